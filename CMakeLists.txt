@@ -1,0 +1,62 @@
+cmake_minimum_required(VERSION 3.20)
+project(fieldcast VERSION 0.1.0 LANGUAGES C DESCRIPTION "Scattered sensor samples to volumes")
+
+if(NOT CMAKE_BUILD_TYPE AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+option(FIELDCAST_VIEWER "Build view and render (needs SDL2, OpenGL and Dear ImGui)" ON)
+option(FIELDCAST_TESTS "Build the tests" ON)
+option(FIELDCAST_WERROR "Treat warnings as errors" OFF)
+
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+pkg_check_modules(NETCDF REQUIRED IMPORTED_TARGET netcdf)
+pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+find_library(CSV_LIBRARY csv REQUIRED)
+
+# Flags and include paths that all of the project's own code shares.
+add_library(fieldcast_flags INTERFACE)
+target_include_directories(fieldcast_flags INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_compile_definitions(fieldcast_flags INTERFACE _GNU_SOURCE FIELDCAST_VERSION="${PROJECT_VERSION}")
+target_compile_options(fieldcast_flags INTERFACE
+  "$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;-Wconversion;-fno-math-errno;$<$<BOOL:${FIELDCAST_WERROR}>:-Werror>>")
+target_link_libraries(fieldcast_flags INTERFACE OpenMP::OpenMP_C Threads::Threads m)
+
+# The library with its internals visible, for the command and the tests.
+file(GLOB library_sources CONFIGURE_DEPENDS src/*.c src/cloud/*.c io/*.c io/*/*.c kernels/*.c)
+add_library(fieldcast_core STATIC ${library_sources})
+target_link_libraries(fieldcast_core PUBLIC
+  fieldcast_flags PkgConfig::NETCDF PkgConfig::PROJ PkgConfig::CJSON ${CSV_LIBRARY})
+include(cmake/Cpu.cmake OPTIONAL)
+include(cmake/Gpu.cmake OPTIONAL)
+
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c samples/*.c)
+if(command_sources)
+  add_executable(fieldcast_command ${command_sources})
+  set_target_properties(fieldcast_command PROPERTIES OUTPUT_NAME fieldcast)
+  target_link_libraries(fieldcast_command PRIVATE fieldcast_core)
+endif()
+if(FIELDCAST_VIEWER)
+  include(cmake/Viewer.cmake OPTIONAL)
+endif()
+
+if(FIELDCAST_TESTS)
+  enable_testing()
+  pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+  file(GLOB support_sources CONFIGURE_DEPENDS tests/support/*.c)
+  file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)
+  foreach(source IN LISTS unit_tests)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source} ${support_sources})
+    target_link_libraries(${name} PRIVATE fieldcast_core PkgConfig::CMOCKA)
+    add_test(NAME ${name} COMMAND ${name})
+  endforeach()
+endif()

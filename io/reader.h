@@ -1,0 +1,24 @@
+// Reading samples: what is asked of a format's reader, and the entry point over all of them.
+#ifndef FCAST_IO_READER_H
+#define FCAST_IO_READER_H
+
+#include "src/samples.h"
+
+// What to read where the options name no variable.
+typedef enum fcast_unnamed {
+    FCAST_UNNAMED_ONLY = 0, // the only plausible variable; several, or none, are an error that lists them
+    FCAST_UNNAMED_ALL,      // every plausible variable, which may be none; a row needs only its position
+    FCAST_UNNAMED_NONE      // positions alone
+} fcast_unnamed;
+
+typedef struct fcast_read_request {
+    fcast_read_options options;
+    fcast_unnamed unnamed;
+    bool keep_every_row; // for lists of query points: rows without a position stay, as NaN
+} fcast_read_request;
+
+// Detects each file's format, applies the filters, joins the files and projects them.
+fcast_status fcast_read(const char *const *paths, size_t path_count, const fcast_read_request *request,
+                        fcast_samples **samples, fcast_error *error);
+
+#endif

@@ -1,0 +1,21 @@
+// The automatic choices of stretch and reach.
+#ifndef FCAST_SRC_SETTINGS_H
+#define FCAST_SRC_SETTINGS_H
+
+#include "src/samples.h"
+
+// Fills a zero stretch from the rows where `values` is not NaN (NULL: all), and notes the choice.
+fcast_status fcast_choose_stretch(const fcast_samples *samples, const double *values,
+                                  fcast_field_options *options, fcast_error *error);
+
+// Fills every zero that stands for an automatic choice, and notes each. Afterwards stretch, power and
+// min_samples are positive, and so is radius or neighbors unless the method is FCAST_NEAREST.
+// It is deterministic, and costs nothing where all is given, so calling it twice is harmless.
+fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable,
+                                   fcast_field_options *options, fcast_error *error);
+
+// Adds the settings to an output variable's attributes.
+fcast_status fcast_settings_describe(const fcast_field_options *options, fcast_attributes *attributes,
+                                     fcast_error *error);
+
+#endif
