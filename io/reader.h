@@ -1,4 +1,4 @@
-// Reading samples: what is asked of a format's reader, and the entry point over all of them.
+// Reading samples: the entry point over all formats. io/table.h says what a format implements.
 #ifndef FCAST_IO_READER_H
 #define FCAST_IO_READER_H
 
@@ -15,6 +15,9 @@ typedef struct fcast_read_request {
     fcast_read_options options;
     fcast_unnamed unnamed;
     bool keep_every_row; // for lists of query points: rows without a position stay, as NaN
+    // For lists of query points: the samples that they will be compared with. Where those are projected,
+    // longitudes and latitudes are projected into the very same system, and options.crs is not used.
+    const fcast_samples *like;
 } fcast_read_request;
 
 // Detects each file's format, applies the filters, joins the files and projects them.
