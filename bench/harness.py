@@ -1,0 +1,91 @@
+"""What a benchmark case is given. A case is a file in bench/cases/ with a function run(bench)."""
+import os
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable, Iterable, Sequence, TypeVar
+
+from tests.helpers import BUILD, PROGRAM, ROOT, usable_backends
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Process:
+    """A finished process."""
+    stdout: str
+    seconds: float
+    peak_bytes: int
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Cases run in an empty folder, with OMP_NUM_THREADS set to threads."""
+    quick: bool
+    threads: int
+
+    def size(self, full: T, quick: T) -> T:
+        return quick if self.quick else full
+
+    def backends(self) -> dict[str, str]:
+        """The usable back ends, each with a label that names the device it runs on."""
+        return {backend: backend for backend in usable_backends()}
+
+    def program(self, name: str) -> Path:
+        """Builds bench/programs/NAME.c, which may call the library's internals, or NAME.cpp, a peer."""
+        program, peer = BUILD / f"bench_{name}", ROOT / "bench" / "programs" / f"{name}.cpp"
+        if peer.exists():
+            # A peer gets every instruction that this processor has.
+            self.process(os.environ.get("CXX", "c++"), "-std=c++17", "-O3", "-march=native", "-fopenmp",
+                         "-Wall", "-Wextra", peer, "-o", program)
+        else:
+            self.process("cmake", "--build", BUILD, "--target", program.name)
+        return program
+
+    def process(self, *command: object) -> Process:
+        """Runs a program once, which must succeed."""
+        start = time.perf_counter()
+        child = subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, text=True)
+        assert child.stdout
+        with child.stdout:
+            stdout = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode:
+            raise subprocess.CalledProcessError(child.returncode, child.args)
+        return Process(stdout, time.perf_counter() - start, usage.ru_maxrss * 1024)
+
+    def fieldcast(self, *args: object) -> Process:
+        """Runs the command once, with --quiet and --json."""
+        return self.process(PROGRAM, *args, "--quiet", "--json")
+
+    def best(self, measure: Callable[[], float], repeats: int = 3) -> float:
+        """The least of several measurements."""
+        return min(measure() for _ in range(self.size(repeats, 1)))
+
+    def seconds(self, job: Callable[[], object], repeats: int = 3) -> float:
+        """The shortest wall-clock time of several calls."""
+        def measure() -> float:
+            start = time.perf_counter()
+            job()
+            return time.perf_counter() - start
+        return self.best(measure, repeats)
+
+    def table(self, title: str, columns: Sequence[str], rows: Iterable[Sequence[object]],
+              note: str = "") -> None:
+        """Prints a Markdown table, each row as it arrives. Floats get three significant digits."""
+        print(f"\n### {title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}", flush=True)
+        for row in rows:
+            cells = (figure(cell) if isinstance(cell, float) else str(cell) for cell in row)
+            print(f"| {' | '.join(cells)} |", flush=True)
+        if note:
+            print(f"\n{note}", flush=True)
+
+
+def figure(number: float) -> str:
+    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:#.3g}"
+
+
+def ratio(peer: float, ours: float) -> str:
+    return f"{peer / ours:.1f}x"

@@ -1,0 +1,10 @@
+# A libFuzzer program for each tests/fuzz/fuzz_NAME.c. The target `fuzzers` builds them all.
+add_custom_target(fuzzers)
+file(GLOB fuzz_targets CONFIGURE_DEPENDS tests/fuzz/fuzz_*.c)
+foreach(source IN LISTS fuzz_targets)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source} tests/fuzz/fuzz.c)
+  target_link_libraries(${name} PRIVATE fieldcast_cli)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers ${name})
+endforeach()

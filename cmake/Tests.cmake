@@ -1,0 +1,16 @@
+# A CTest test for each tests/unit/test_NAME.c. pytest runs the tests that drive the command.
+enable_testing()
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+file(GLOB support_sources CONFIGURE_DEPENDS tests/support/*.c)
+add_library(fieldcast_test_support STATIC ${support_sources} ${PROJECT_BINARY_DIR}/empty.c)
+target_link_libraries(fieldcast_test_support PUBLIC fieldcast_cli PkgConfig::CMOCKA)
+
+file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)
+foreach(source IN LISTS unit_tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE fieldcast_test_support)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
