@@ -4,6 +4,8 @@
 
 #include "src/error.h"
 
+#include <math.h>
+
 // An inner node keeps one point for each occupied cell of a grid with 2^FCAST_OCTREE_GRID_BITS cells a side.
 // Positions are whole numbers of steps, 2^FCAST_OCTREE_BITS to the root's side.
 enum { FCAST_OCTREE_GRID_BITS = 7, FCAST_OCTREE_BITS = 30 };
@@ -33,7 +35,7 @@ typedef struct fcast_octree_options {
 } fcast_octree_options;
 
 typedef struct fcast_octree_node {
-    size_t first, count;  // its entries of the tree's `rows`
+    size_t first, count;  // its entries of `rows`, in random order: any prefix is a fair sample
     uint32_t corner[3];   // in steps; the side is 2^(FCAST_OCTREE_BITS - level) steps
     uint32_t first_child; // children follow each other in the order of their bits
     uint8_t child_mask;   // bit 4x + 2y + z
@@ -58,6 +60,16 @@ fcast_status fcast_octree_build(const double *const columns[3], size_t count,
                                 const fcast_octree_options *options, fcast_octree *octree,
                                 fcast_error *error);
 void fcast_octree_free(fcast_octree *octree);
+
+// The nearest step to a coordinate of one of the tree's points.
+static inline uint32_t fcast_octree_steps(const fcast_octree *octree, int axis, double coordinate) {
+    return (uint32_t)lrint((coordinate - octree->origin[axis]) / octree->step[axis]);
+}
+
+// Rounds and clamps. A gap is black.
+static inline uint16_t fcast_color_channel(double value) {
+    return value > 0 ? (uint16_t)lrint(value < UINT16_MAX ? value : UINT16_MAX) : 0;
+}
 
 typedef struct fcast_octree_view {
     double to_clip[16];   // column-major, from the columns' coordinates to OpenGL clip space

@@ -1,0 +1,383 @@
+// Builds the octree from the root down, with one stable counting sort for each inner node.
+//
+// The points are shuffled once. After that the first point to reach a cell is a fair random sample of it, so
+// sampling needs only one bit a cell, which stays in cache, and no result depends on the order of threads.
+#include "src/cloud/octree_cells.h"
+
+#include "kernels/memory.h"
+#include "src/index.h"
+#include "src/random.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    DEFAULT_LEAF_POINTS = 10000,
+    DEEPEST_LEVEL = FCAST_OCTREE_BITS - FCAST_OCTREE_GRID_BITS,
+    SMALL_CHILD_DIVISOR = 16, // a child with under this fraction of a full leaf is not worth a request
+    GRID_WORDS = FCAST_GRID_CELLS / 64,
+    SHUFFLE_BLOCK = 512,
+    SAMPLED = 8 // the bucket after the eight octants
+};
+
+// The points under one node of the level being built.
+typedef struct span {
+    size_t first, count;
+    size_t buckets[SAMPLED + 1]; // how many go to each child, and how many the node keeps
+} span;
+
+typedef struct builder {
+    fcast_octree_options options;
+    fcast_octree *octree;
+    fcast_octree_point *points, *sorted; // they swap at each level
+    span *spans;                         // of the nodes from level_first on
+    size_t level_first, level_count;
+    uint64_t *occupied;   // GRID_WORDS for each thread
+    uint32_t *slots;      // with a filter, FCAST_GRID_CELLS for each thread
+    uint16_t *row_colors; // with a filter
+} builder;
+
+// ---- Points ----
+
+static fcast_status fit_cube(const double *const columns[3], size_t count, const double stretch[3],
+                             fcast_octree *octree, fcast_error *error) {
+    double side = 0, factor[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const fcast_summary range = fcast_summarise(columns[axis], count);
+        factor[axis] = stretch[axis] > 0 ? stretch[axis] : 1;
+        octree->origin[axis] = range.min;
+        side = fmax(side, (range.max - range.min) * factor[axis]);
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        octree->step[axis] = (side > 0 ? side : 1) / factor[axis] / ((1 << FCAST_OCTREE_BITS) - 1);
+        if (!isnormal(octree->step[axis]))
+            return fcast_fail(error, FCAST_ERROR_INPUT,
+                              "the points span %g units, which no octree can hold; rescale them", side);
+    }
+    return FCAST_OK;
+}
+
+static void quantise(const builder *build, const double *const columns[3], size_t count) {
+#pragma omp parallel for num_threads(build->options.threads)
+    for (size_t row = 0; row < count; row++) {
+        build->sorted[row].row = (uint32_t)row;
+        for (int axis = 0; axis < 3; axis++)
+            build->sorted[row].at[axis] = fcast_octree_steps(build->octree, axis, columns[axis][row]);
+    }
+}
+
+// A seeded bijection on the numbers under count: one on `bits` bits, repeated until it lands in range.
+static uint32_t permuted(uint64_t place, size_t count, int bits, const uint64_t keys[3]) {
+    const uint64_t mask = ((uint64_t)1 << bits) - 1;
+    do {
+        for (int round = 0; round < 3; round++) {
+            place = (place * (keys[round] | 1) + (keys[round] >> 32)) & mask;
+            place ^= place >> (bits + 1) / 2;
+        }
+    } while (place >= count);
+    return (uint32_t)place;
+}
+
+static void shuffle(const builder *build, size_t count) {
+    fcast_random random = {build->options.seed};
+    uint64_t keys[3];
+    for (int round = 0; round < 3; round++)
+        keys[round] = fcast_random_bits(&random);
+    int bits = 1;
+    while ((uint64_t)1 << bits < count)
+        bits++;
+#pragma omp parallel for num_threads(build->options.threads)
+    for (size_t first = 0; first < count; first += SHUFFLE_BLOCK) {
+        // Addresses come first, so that the cache misses of a block overlap.
+        const size_t length = count - first < SHUFFLE_BLOCK ? count - first : SHUFFLE_BLOCK;
+        uint32_t from[SHUFFLE_BLOCK];
+        for (size_t i = 0; i < length; i++) {
+            from[i] = permuted(first + i, count, bits, keys);
+            __builtin_prefetch(&build->sorted[from[i]]);
+        }
+        for (size_t i = 0; i < length; i++)
+            build->points[first + i] = build->sorted[from[i]];
+    }
+}
+
+static void pack_colors(const builder *build, size_t count) {
+#pragma omp parallel for num_threads(build->options.threads)
+    for (size_t row = 0; row < count; row++)
+        for (size_t channel = 0; channel < 3; channel++)
+            build->row_colors[3 * row + channel] = fcast_color_channel(build->options.colors[channel][row]);
+}
+
+// ---- One node ----
+
+static uint64_t *empty_grid(const builder *build) {
+    uint64_t *occupied = build->occupied + (size_t)omp_get_thread_num() * GRID_WORDS;
+    return memset(occupied, 0, GRID_WORDS * sizeof *occupied);
+}
+
+// Marks a cell; 1 where it was free.
+static inline size_t claim(uint64_t *occupied, uint32_t cell) {
+    const uint64_t word = occupied[cell / 64];
+    occupied[cell / 64] = word | (uint64_t)1 << cell % 64;
+    return ~word >> cell % 64 & 1;
+}
+
+static inline uint32_t octant_of(uint32_t cell) {
+    const int bits = FCAST_OCTREE_GRID_BITS;
+    return (cell >> (3 * bits - 3) & 4) | (cell >> (2 * bits - 2) & 2) | (cell >> (bits - 1) & 1);
+}
+
+static bool coincide(const fcast_octree_point *points, size_t count) {
+    for (size_t i = 1; i < count; i++)
+        if (memcmp(points[i].at, points[0].at, sizeof points->at) != 0)
+            return false;
+    return true;
+}
+
+static void count_buckets(const builder *build, int level, span *part) {
+    const fcast_octree_point *points = build->points + part->first;
+    if (part->count <= build->options.leaf_points || level == DEEPEST_LEVEL ||
+        coincide(points, part->count)) {
+        part->buckets[SAMPLED] = part->count;
+        return;
+    }
+    const size_t additive = build->options.scheme == FCAST_LOD_ADDITIVE;
+    const int shift = fcast_cell_shift(level);
+    uint64_t *occupied = empty_grid(build);
+    size_t children[8] = {0}, kept = 0;
+    for (size_t i = 0; i < part->count; i++) {
+        const uint32_t cell = fcast_cell_of(&points[i], shift);
+        const size_t sampled = claim(occupied, cell);
+        kept += sampled;
+        children[octant_of(cell)] += 1 - (sampled & additive);
+    }
+    for (int octant = 0; octant < 8; octant++) {
+        const bool merged = additive && children[octant] < build->options.leaf_points / SMALL_CHILD_DIVISOR;
+        part->buckets[octant] = merged ? 0 : children[octant];
+        kept += merged ? children[octant] : 0;
+    }
+    part->buckets[SAMPLED] = kept;
+}
+
+// Where the first child's points begin: an additive node keeps the front of its span.
+static size_t children_start(const builder *build, const span *part) {
+    return part->first + (build->options.scheme == FCAST_LOD_ADDITIVE ? part->buckets[SAMPLED] : 0);
+}
+
+static void sort_additive(const builder *build, const fcast_octree_node *node, const span *part,
+                          size_t next[SAMPLED + 1]) {
+    const int shift = fcast_cell_shift(node->level);
+    uint64_t *occupied = empty_grid(build);
+    for (size_t i = part->first; i < part->first + part->count; i++) {
+        const uint32_t cell = fcast_cell_of(&build->points[i], shift), octant = octant_of(cell);
+        const size_t stays = claim(occupied, cell) | (~(size_t)node->child_mask >> octant & 1);
+        build->sorted[next[stays * SAMPLED + (1 - stays) * octant]++] = build->points[i];
+    }
+}
+
+static void sort_replacing(const builder *build, const fcast_octree_node *node, const span *part,
+                           size_t next[SAMPLED + 1]) {
+    const int shift = fcast_cell_shift(node->level);
+    uint64_t *occupied = empty_grid(build);
+    for (size_t i = part->first; i < part->first + part->count; i++) {
+        const uint32_t cell = fcast_cell_of(&build->points[i], shift);
+        if (claim(occupied, cell))
+            build->octree->rows[next[SAMPLED]++] = build->points[i].row;
+        build->sorted[next[octant_of(cell)]++] = build->points[i];
+    }
+}
+
+static void store_rows(const builder *build, const fcast_octree_node *node,
+                       const fcast_octree_point *points) {
+    for (size_t i = node->first; i < node->first + node->count; i++)
+        build->octree->rows[i] = points[i].row;
+}
+
+// Stores the node's own entries and hands the rest to its children. False where memory is short.
+static bool fill_node(const builder *build, const fcast_octree_node *node, const span *part) {
+    if (!node->child_mask) {
+        store_rows(build, node, build->points);
+        return true;
+    }
+    size_t next[SAMPLED + 1] = {[0] = children_start(build, part), [SAMPLED] = node->first};
+    for (int octant = 1; octant < 8; octant++)
+        next[octant] = next[octant - 1] + part->buckets[octant - 1];
+    if (build->options.scheme == FCAST_LOD_ADDITIVE) {
+        sort_additive(build, node, part, next);
+        store_rows(build, node, build->sorted);
+        return true;
+    }
+    sort_replacing(build, node, part, next);
+    if (!build->row_colors)
+        return true;
+    return fcast_filter_colors(build->options.filter, node, build->points + part->first, part->count,
+                               build->row_colors,
+                               build->slots + (size_t)omp_get_thread_num() * FCAST_GRID_CELLS,
+                               build->octree->colors + (node->first - build->octree->first_copy));
+}
+
+// ---- One level ----
+
+static void add_children(const builder *build, size_t parent, const span *part, span *child_spans) {
+    fcast_octree *octree = build->octree;
+    fcast_octree_node *node = &octree->nodes[parent];
+    const uint32_t half = 1U << (FCAST_OCTREE_BITS - 1 - node->level);
+    size_t first = children_start(build, part);
+    node->first_child = (uint32_t)octree->node_count;
+    for (uint32_t octant = 0; octant < 8; octant++) {
+        if (!part->buckets[octant])
+            continue;
+        node->child_mask |= (uint8_t)(1U << octant);
+        child_spans[octree->node_count - build->level_first - build->level_count] =
+            (span){.first = first, .count = part->buckets[octant]};
+        first += part->buckets[octant];
+        fcast_octree_node *child = &octree->nodes[octree->node_count++];
+        *child = (fcast_octree_node){.level = (uint8_t)(node->level + 1)};
+        for (int axis = 0; axis < 3; axis++)
+            child->corner[axis] = node->corner[axis] + (octant >> (2 - axis) & 1) * half;
+    }
+}
+
+static bool grow_entries(const builder *build) {
+    fcast_octree *octree = build->octree;
+    if (octree->entry_count == octree->first_copy)
+        return true;
+    uint32_t *rows = realloc(octree->rows, octree->entry_count * sizeof *rows);
+    if (!rows)
+        return false;
+    octree->rows = rows;
+    if (!build->row_colors)
+        return true;
+    uint16_t(*colors)[3] =
+        realloc(octree->colors, (octree->entry_count - octree->first_copy) * sizeof *colors);
+    if (colors)
+        octree->colors = colors;
+    return colors != NULL;
+}
+
+// Gives this level's nodes their entries and their children.
+static bool link_level(const builder *build, span *child_spans) {
+    fcast_octree *octree = build->octree;
+    fcast_octree_node *nodes =
+        realloc(octree->nodes, (octree->node_count + 8 * build->level_count) * sizeof *nodes);
+    if (!nodes)
+        return false;
+    octree->nodes = nodes;
+    for (size_t i = 0; i < build->level_count; i++) {
+        fcast_octree_node *node = &nodes[build->level_first + i];
+        add_children(build, build->level_first + i, &build->spans[i], child_spans);
+        node->first = build->spans[i].first;
+        node->count = build->spans[i].buckets[SAMPLED];
+        if (node->child_mask && octree->scheme == FCAST_LOD_REPLACING) {
+            node->first = octree->entry_count;
+            octree->entry_count += node->count;
+        }
+    }
+    return grow_entries(build);
+}
+
+static bool fill_level(const builder *build) {
+    bool filled = true;
+#pragma omp parallel for schedule(dynamic) num_threads(build->options.threads) reduction(&& : filled)
+    for (size_t i = 0; i < build->level_count; i++)
+        filled = fill_node(build, &build->octree->nodes[build->level_first + i], &build->spans[i]) && filled;
+    return filled;
+}
+
+static bool build_level(builder *build, int level) {
+#pragma omp parallel for schedule(dynamic) num_threads(build->options.threads)
+    for (size_t i = 0; i < build->level_count; i++)
+        count_buckets(build, level, &build->spans[i]);
+
+    span *child_spans = calloc(8 * build->level_count, sizeof *child_spans);
+    const bool built = child_spans && link_level(build, child_spans) && fill_level(build);
+    free(build->spans);
+    build->spans = child_spans;
+    build->level_first += build->level_count;
+    build->level_count = build->octree->node_count - build->level_first;
+    fcast_octree_point *spent = build->points;
+    build->points = build->sorted;
+    build->sorted = spent;
+    return built;
+}
+
+// ---- The tree ----
+
+static bool allocate(builder *build, size_t count) {
+    const size_t threads = (size_t)build->options.threads;
+    fcast_octree *octree = build->octree;
+    build->points = fcast_allocate(count, sizeof *build->points);
+    build->sorted = fcast_allocate(count, sizeof *build->sorted);
+    build->occupied = fcast_allocate(threads * GRID_WORDS, sizeof *build->occupied);
+    build->spans = calloc(1, sizeof *build->spans);
+    octree->rows = fcast_allocate(count, sizeof *octree->rows);
+    octree->nodes = calloc(1, sizeof *octree->nodes);
+    if (build->options.filter != FCAST_FILTER_NONE) {
+        build->slots = calloc(threads * FCAST_GRID_CELLS, sizeof *build->slots);
+        build->row_colors = fcast_allocate(count, 3 * sizeof *build->row_colors);
+        if (!build->slots || !build->row_colors)
+            return false;
+    }
+    return build->points && build->sorted && build->occupied && build->spans && octree->rows && octree->nodes;
+}
+
+static double fraction_placed(const builder *build, size_t count) {
+    size_t left = 0;
+    for (size_t i = 0; i < build->level_count; i++)
+        left += build->spans[i].count;
+    return 1 - (double)left / (double)count;
+}
+
+static fcast_status build_tree(builder *build, const double *const columns[3], size_t count,
+                               fcast_error *error) {
+    FCAST_TRY(fit_cube(columns, count, build->options.stretch, build->octree, error));
+    if (!allocate(build, count))
+        return fcast_out_of_memory(error, "the octree");
+    quantise(build, columns, count);
+    shuffle(build, count);
+    if (build->row_colors)
+        pack_colors(build, count);
+    build->spans[0].count = build->octree->entry_count = build->octree->first_copy = count;
+    build->level_count = build->octree->node_count = 1;
+    for (int level = 0; build->level_count > 0; level++) {
+        if (!build_level(build, level))
+            return fcast_out_of_memory(error, "the octree");
+        FCAST_TRY(fcast_progress(&build->options.monitor, "octree", fraction_placed(build, count), error));
+    }
+    return FCAST_OK;
+}
+
+fcast_status fcast_octree_build(const double *const columns[3], size_t count,
+                                const fcast_octree_options *options, fcast_octree *octree,
+                                fcast_error *error) {
+    *octree = (fcast_octree){.scheme = options->scheme};
+    if (count == 0 || count > UINT32_MAX)
+        return fcast_fail(error, FCAST_ERROR_INPUT, "an octree holds 1 to %u points, not %zu", UINT32_MAX,
+                          count);
+    if (options->filter != FCAST_FILTER_NONE &&
+        (options->scheme != FCAST_LOD_REPLACING || !options->colors[0]))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "a colour filter needs colours and the replacing scheme");
+
+    builder build = {.options = *options, .octree = octree};
+    build.options.threads = fcast_thread_count(options->threads);
+    if (!options->leaf_points)
+        build.options.leaf_points = DEFAULT_LEAF_POINTS;
+    const fcast_status status = build_tree(&build, columns, count, error);
+    free(build.points);
+    free(build.sorted);
+    free(build.spans);
+    free(build.occupied);
+    free(build.slots);
+    free(build.row_colors);
+    if (status != FCAST_OK)
+        fcast_octree_free(octree);
+    return status;
+}
+
+void fcast_octree_free(fcast_octree *octree) {
+    free(octree->nodes);
+    free(octree->rows);
+    free(octree->colors);
+    *octree = (fcast_octree){0};
+}
