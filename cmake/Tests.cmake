@@ -14,3 +14,8 @@ foreach(source IN LISTS unit_tests)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
+
+# Only Clang can link the fuzz targets, but every build with tests keeps them compiling.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS tests/fuzz/*.c)
+add_library(fieldcast_fuzz_objects OBJECT ${fuzz_sources})
+target_link_libraries(fieldcast_fuzz_objects PRIVATE fieldcast_cli)
