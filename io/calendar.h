@@ -15,9 +15,6 @@ bool fcast_parse_date(const char *text, size_t length, double *seconds);
 bool fcast_is_time_units(const char *units);
 
 // The number that stands for a date in these units and CF calendar (NULL: the standard one).
-bool fcast_date_in_units(const char *date, const char *units, const char *calendar, double *number);
-
-// Finds to = from * scale + offset between two time units of the standard calendar.
-bool fcast_time_conversion(const char *from, const char *to, double *scale, double *offset);
+bool fcast_date_in_units(const char *text, const char *units, const char *calendar, double *number);
 
 #endif

@@ -24,19 +24,39 @@ fcast_status fcast_table_add(fcast_table *table, const char *name, const char *u
 }
 
 void fcast_table_free(fcast_table *table) {
-    for (size_t i = 0; i < table->column_count; i++)
+    for (size_t i = 0; i < table->column_count; i++) {
         fcast_label_free(&table->columns[i].label);
+        fcast_attributes_free(&table->columns[i].hints);
+    }
     free(table->columns);
-    table->columns = NULL;
-    table->column_count = 0;
     fcast_attributes_free(&table->grid_mapping);
+    free(table->conventions);
+    free(table->source_index);
+    *table = (fcast_table){.path = table->path, .monitor = table->monitor, .state = table->state};
+}
+
+const char *fcast_table_hint(const fcast_table_column *column, const char *name) {
+    const fcast_attribute *hint = fcast_attributes_find(&column->hints, name);
+    return hint ? hint->text : NULL;
 }
 
 static bool is_blank(char letter) {
     return letter == ' ' || letter == '\t' || letter == '\0';
 }
 
-// The FNV-1a hash, cut to the 53 bits that a double holds exactly.
+static bool read_digits(const char *text, size_t length, double *number) {
+    enum { EXACT_DIGITS = 15 };
+    if (length > EXACT_DIGITS)
+        return false;
+    *number = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (text[i] < '0' || text[i] > '9')
+            return false;
+        *number = *number * 10 + (text[i] - '0');
+    }
+    return true;
+}
+
 double fcast_text_code(const char *text, size_t length) {
     size_t first = 0;
     while (first < length && is_blank(text[first]))
@@ -45,8 +65,11 @@ double fcast_text_code(const char *text, size_t length) {
         length--;
     if (first == length)
         return NAN;
-    uint64_t hash = 0xcbf29ce484222325U;
+    double number;
+    if (read_digits(text + first, length - first, &number))
+        return number;
+    uint64_t hash = 0xcbf29ce484222325U; // FNV-1a, folded to the 52 bits that stay exact
     for (size_t i = first; i < length; i++)
         hash = (hash ^ (unsigned char)text[i]) * 0x100000001b3U;
-    return (double)((hash ^ hash >> 53U) & ((UINT64_C(1) << 53U) - 1));
+    return FCAST_TEXT_CODE_MAX - (double)((hash ^ hash >> 52U) & ((UINT64_C(1) << 52U) - 1));
 }

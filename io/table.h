@@ -5,6 +5,8 @@
 
 #include "src/samples.h"
 
+#include <string.h>
+
 #define FCAST_MAX_ROWS ((size_t)INT32_MAX) // in one file, and in all the files of a run
 enum {
     FCAST_MAX_COLUMNS = 16384,
@@ -24,6 +26,13 @@ typedef struct fcast_table_column {
     fcast_storage storage;
     char axis;    // 'x', 'y' or 'z' where the file or its format says so; 0 leaves it to names and units
     int positive; // of a vertical: 1 up, -1 down; 0 leaves it to the name and units
+
+    // Flat formats leave the rest zero.
+    size_t size;             // how many elements it has
+    bool is_dimension;       // it labels a dimension of the other columns
+    fcast_attributes hints;  // CF attributes as text: coordinates, calendar, flag_meanings and the like
+    bool range_excludes_all; // load() ignored valid_range, since no value lies inside it
+    double valid_range[2];
 } fcast_table_column;
 
 // Starts zeroed. The caller frees all but the state.
@@ -34,6 +43,13 @@ typedef struct fcast_table {
     size_t column_count;
     fcast_attributes grid_mapping; // CF attributes, such as crs_wkt, where x and y are projected
     void *state;                   // the format's own
+
+    // Flat formats ignore the rest.
+    char *conventions;     // what the file says of its origin, for flags that declare no meaning
+    size_t frame;          // set before load(): the column whose elements are the rows
+    size_t variable_count; // set before load(): it may skip rows that so many leading columns all lack
+    size_t skipped;        // how many it skipped
+    int64_t *source_index; // where it skipped any, each row's place in the frame
 } fcast_table;
 
 // Messages name table->path.
@@ -54,9 +70,13 @@ typedef struct fcast_table_format {
 
     // Frees the state. Called where it is not NULL, after a failed open() too.
     void (*close)(void *state);
+
+    // Whether each element of column `from` has one of `column`. NULL for a flat format, where all do.
+    bool (*reaches)(const fcast_table *table, size_t column, size_t from);
 } fcast_table_format;
 
-// In the order that they are tried, after NetCDF. Delimited text takes what no other format recognises.
+// In the order that they are tried. Delimited text takes what no other format recognises.
+extern const fcast_table_format fcast_netcdf_format;
 extern const fcast_table_format fcast_las_format, fcast_ply_format, fcast_foam_format, fcast_text_format;
 
 // Appends a column of float64 numbers with copies of the strings; units may be NULL. Where column is not
@@ -67,7 +87,28 @@ fcast_status fcast_table_add(fcast_table *table, const char *name, const char *u
 // Frees all but the state.
 void fcast_table_free(fcast_table *table);
 
-// A number that stands for the text, without its surrounding blanks; NaN for blank text.
+// The text of one of a column's hints, or NULL.
+const char *fcast_table_hint(const fcast_table_column *column, const char *name);
+
+// A number that stands for the text, without its surrounding blanks: NaN for none, its value where it
+// is all digits, and otherwise a hash that is at most FCAST_TEXT_CODE_MAX.
 double fcast_text_code(const char *text, size_t length);
+#define FCAST_TEXT_CODE_MAX (-0x1p52)
+
+// A loaded cell that lay outside its valid range is this NaN, so that it is counted apart from a missing one.
+#define FCAST_OUT_OF_RANGE_BITS UINT64_C(0x7ff8000000000bad)
+
+static inline double fcast_out_of_range(void) {
+    const uint64_t bits = FCAST_OUT_OF_RANGE_BITS;
+    double cell;
+    memcpy(&cell, &bits, sizeof cell);
+    return cell;
+}
+
+static inline bool fcast_is_out_of_range(double cell) {
+    uint64_t bits;
+    memcpy(&bits, &cell, sizeof bits);
+    return bits == FCAST_OUT_OF_RANGE_BITS;
+}
 
 #endif
