@@ -1,6 +1,7 @@
 """What a benchmark case is given. A case is a file in bench/cases/ with a function run(bench)."""
 import os
 import subprocess
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,16 +46,12 @@ class Bench:
 
     def process(self, *command: object) -> Process:
         """Runs a program once, which must succeed."""
-        start = time.perf_counter()
-        child = subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, text=True)
-        assert child.stdout
-        with child.stdout:
-            stdout = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
-            raise subprocess.CalledProcessError(child.returncode, child.args)
-        return Process(stdout, time.perf_counter() - start, usage.ru_maxrss * 1024)
+        # GNU time measures the memory, because a child of this process would inherit its peak.
+        with tempfile.NamedTemporaryFile("r") as peak_kib:
+            words = ["/usr/bin/time", "--format=%M", f"--output={peak_kib.name}", *map(str, command)]
+            start = time.perf_counter()
+            stdout = subprocess.check_output(words, text=True)
+            return Process(stdout, time.perf_counter() - start, int(peak_kib.read()) * 1024)
 
     def fieldcast(self, *args: object) -> Process:
         """Runs the command once, with --quiet and --json."""

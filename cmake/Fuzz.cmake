@@ -8,3 +8,8 @@ foreach(source IN LISTS fuzz_targets)
   target_link_options(${name} PRIVATE -fsanitize=fuzzer)
   add_dependencies(fuzzers ${name})
 endforeach()
+
+# Saved views are parsed by the viewer, in files that need no OpenGL.
+if(TARGET fuzz_view AND NOT FIELDCAST_VIEWER)
+  target_sources(fuzz_view PRIVATE render/view.c render/view_file.c render/colormap.c)
+endif()

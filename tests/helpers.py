@@ -29,7 +29,8 @@ def fieldcast(*args: object, status: Optional[int] = 0, env: Optional[Mapping[st
 
     env changes the environment; a value of None removes its variable.
     """
-    environment = {name: value for name, value in {**os.environ, **(env or {})}.items() if value is not None}
+    merged = dict([*os.environ.items(), *(env or {}).items()])
+    environment = {name: value for name, value in merged.items() if value is not None}
     command = [str(word) for word in (PROGRAM, *args)]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", env=environment,
                           timeout=timeout, **popen)

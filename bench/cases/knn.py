@@ -1,0 +1,75 @@
+"""The k nearest neighbours of every sample against three libraries, and the grid that adapts to them."""
+import json
+from typing import Any, Callable, Iterator
+
+import numpy as np
+from pykdtree.kdtree import KDTree
+from scipy.spatial import cKDTree
+
+from bench.harness import Bench, ratio
+from bench.scenes import IN_RANGE, Scene, short
+from tests.helpers import UNIT_CUBE, Array, assert_close, grid_nodes, read, smooth_field, uniform_points
+
+K = 8
+NEIGHBORS = 32
+
+
+def searches(bench: Bench, scene: Scene) -> Iterator[tuple[str, float]]:
+    """Each program's name and seconds, with nanoflann in file order first."""
+    want = cKDTree(scene.points).query(scene.points[::100], K + 1)[0][:, 1:]
+
+    def check(distances: Array) -> None:
+        assert_close(distances[::100, -K:], want, 1e-6)
+
+    nanoflann, samples = bench.program("nanoflann"), scene.write_for_peer()
+    for order in "file", "tree":
+        command = nanoflann, "knn", samples, "out.f32", K, order
+        seconds = bench.best(lambda: float(bench.process(*command).stdout))
+        check(np.sqrt(np.fromfile("out.f32", np.float32).reshape(-1, K + 1)))
+        yield f"nanoflann + OpenMP, {order} order", seconds
+
+    points = scene.points.astype(np.float32)
+    libraries: dict[str, Callable[[], Any]] = {
+        "pykdtree": lambda: KDTree(points).query(points, K + 1),
+        "SciPy": lambda: cKDTree(points, balanced_tree=False).query(points, K + 1, workers=bench.threads)}
+    for name, search in libraries.items():
+        check(search()[0])
+        yield name, bench.seconds(search, repeats=2)
+
+    def diagnose(backend: str) -> float:
+        done = bench.fieldcast("diagnose", "in.nc", "-k", K, "--stretch", 1, "-o", "out.nc",
+                               "--backend", backend)
+        stages = json.loads(done.stdout)["seconds"]
+        return float(stages["build"] + stages["search"])
+
+    for backend, label in bench.backends().items():
+        seconds = bench.best(lambda: diagnose(backend), repeats=3 if backend == "cpu" else 1)
+        check(read("out.nc", "neighbor_distance"))
+        yield f"fieldcast, {label}", seconds
+
+
+def adaptive_grids(bench: Bench, size: int, counts: tuple[int, ...]) -> Iterator[list[object]]:
+    picked = np.arange(0, size**3, 97)
+    truth = smooth_field(grid_nodes(UNIT_CUBE, (size,) * 3, picked))
+    for count in counts:
+        scene = Scene(uniform_points, count)
+        fixed = scene.grid(bench, size, "--radius", scene.radius, "--backend", "cpu").compute
+        scene.check_output(size)
+        adaptive = scene.grid(bench, size, "--neighbors", NEIGHBORS, "--backend", "cpu").compute
+        # The field's slope is under 8, and the neighbours lie well within the fixed radius.
+        assert_close(read("out.nc").ravel()[picked], truth, 8 * scene.radius)
+        yield [f"{short(count)} uniform", fixed, adaptive, ratio(adaptive, fixed)]
+
+
+def run(bench: Bench) -> None:
+    few, many = bench.size((131072, 10**6), (2048, 8000))
+    times = list(searches(bench, Scene(uniform_points, many)))
+    bench.table(f"Tree build plus {K} neighbours for each of {short(many)} uniform samples",
+                ["Program", "Seconds", "Against nanoflann in file order"],
+                ([name, seconds, ratio(times[0][1], seconds)] for name, seconds in times),
+                "Every program returns its answers in file order.")
+
+    size = bench.size(256, 32)
+    bench.table(f"Adaptive radius on {size}^3 nodes, build + interpolate on the CPU",
+                ["Samples", f"Fixed radius holding {IN_RANGE}, s", f"--neighbors {NEIGHBORS}, s", "Cost"],
+                adaptive_grids(bench, size, (few, many)))
