@@ -1,0 +1,18 @@
+// Writes an octree as the three files of Potree 2.0.
+#ifndef FCAST_IO_CLOUD_POTREE_H
+#define FCAST_IO_CLOUD_POTREE_H
+
+#include "src/cloud/octree.h"
+#include "src/samples.h"
+
+typedef struct fcast_potree {
+    const fcast_samples *samples; // every variable becomes an attribute
+    const fcast_octree *octree;   // over the samples' axes, unstretched
+    const double *colors[3];      // the data of three variables, 0 to 255 or 0 to 65535; or NULL
+    int threads;
+    fcast_monitor monitor;
+} fcast_potree;
+
+fcast_status fcast_potree_write(const fcast_potree *potree, const char *folder, fcast_error *error);
+
+#endif
