@@ -154,7 +154,7 @@ static fcast_status read_text_item(ply_reader *reader, const fcast_ply_element *
 
 static bool read_number(const ply_reader *reader, fcast_storage type, double *number) {
     unsigned char bytes[8];
-    if (fread_unlocked(bytes, fcast_storage_size(type), 1, reader->file.stream) != 1)
+    if (fread(bytes, fcast_storage_size(type), 1, reader->file.stream) != 1)
         return false;
     *number = fcast_load_number(bytes, type, reader->header.encoding == FCAST_PLY_BIG_ENDIAN);
     return true;
