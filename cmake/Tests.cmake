@@ -19,3 +19,19 @@ endforeach()
 file(GLOB fuzz_sources CONFIGURE_DEPENDS tests/fuzz/*.c)
 add_library(fieldcast_fuzz_objects OBJECT ${fuzz_sources})
 target_link_libraries(fieldcast_fuzz_objects PRIVATE fieldcast_cli)
+
+# The examples of the public API see only the shared library and its header.
+file(GLOB examples CONFIGURE_DEPENDS samples/api/*.c)
+foreach(source IN LISTS examples)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(example_${name} ${source})
+  target_compile_options(example_${name} PRIVATE $<TARGET_PROPERTY:fieldcast_flags,INTERFACE_COMPILE_OPTIONS>)
+  target_link_options(example_${name} PRIVATE $<TARGET_PROPERTY:fieldcast_flags,INTERFACE_LINK_OPTIONS>)
+  target_link_libraries(example_${name} PRIVATE fieldcast::fieldcast)
+endforeach()
+
+# Preloaded into the command by tests/test_hardening.py.
+if(NOT FIELDCAST_SANITIZE)
+  add_library(fail_allocation MODULE tests/faults/fail_allocation.c)
+  target_link_libraries(fail_allocation PRIVATE fieldcast_flags)
+endif()

@@ -23,20 +23,26 @@ UNIT_CUBE = (0, 1, 0, 1, 0, 1)
 
 # ---- The command ----
 
-def fieldcast(*args: object, status: Optional[int] = 0, env: Optional[Mapping[str, Optional[str]]] = None,
-              timeout: float = 300, **popen: Any) -> "subprocess.CompletedProcess[str]":
-    """Runs the command and requires the exit status, unless that is None.
+def run(*words: object, status: Optional[int] = 0, env: Optional[Mapping[str, Optional[str]]] = None,
+        timeout: float = 300, **popen: Any) -> "subprocess.CompletedProcess[str]":
+    """Runs a program and requires the exit status, unless that is None.
 
     env changes the environment; a value of None removes its variable.
     """
     merged = dict([*os.environ.items(), *(env or {}).items()])
     environment = {name: value for name, value in merged.items() if value is not None}
-    command = [str(word) for word in (PROGRAM, *args)]
+    command = [str(word) for word in words]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace", env=environment,
                           timeout=timeout, **popen)
     if status is not None and done.returncode != status:
-        raise AssertionError(f"{' '.join(command)}\nexit {done.returncode}, not {status}:\n{done.stderr}")
+        raise AssertionError(f"{' '.join(command)}\nexit {done.returncode}, not {status}:\n"
+                             f"{done.stdout[-3000:]}{done.stderr}")
     return done
+
+
+def fieldcast(*args: object, **how: Any) -> "subprocess.CompletedProcess[str]":
+    """Runs the command, as run() does."""
+    return run(PROGRAM, *args, **how)
 
 
 def report(*args: object, **how: Any) -> Any:
