@@ -1,0 +1,81 @@
+"""The rules of the architecture: who may include whom, and what the library may not do."""
+import re
+
+import pytest
+
+from helpers import BUILD, ROOT, run
+
+# A file belongs to the layer with the longest matching name.
+MAY_INCLUDE = {
+    "include/": [],
+    "kernels/": [],
+    "src/": ["include/", "kernels/"],
+    "io/": ["include/", "kernels/", "src/"],
+    "render/": ["include/", "kernels/", "src/"],
+    "samples/": ["include/", "kernels/", "src/"],
+    "samples/api/": ["include/"],
+    "src/cli/": ["include/", "kernels/", "src/", "io/", "render/", "samples/"],
+}
+LIBRARY = BUILD / "libfieldcast.so"
+ARCHIVE = BUILD / "libfieldcast_core.a"
+
+
+def layer_of(path):
+    return max((layer for layer in MAY_INCLUDE if path.startswith(layer)), key=len, default=None)
+
+
+def includes():
+    """Each (file, header) pair of the product whose header is ours, or is named as if it were."""
+    for layer in {name.split("/")[0] for name in MAY_INCLUDE}:
+        for path in (ROOT / layer).rglob("*"):
+            if path.suffix in (".c", ".h", ".cpp", ".cu", ".cl"):
+                for mark, header in re.findall(r'^\s*#\s*include\s*(["<])(.+?)[">]', path.read_text(), re.M):
+                    header = "include/" + header if header.startswith("fieldcast/") else header
+                    if mark == '"' or layer_of(header):
+                        yield str(path.relative_to(ROOT)), header
+
+
+def symbols(path, *options):
+    """(name, kind, section) of each symbol that nm lists."""
+    lines = run("nm", "--format=sysv", *options, path).stdout.splitlines()
+    rows = ([cell.strip() for cell in line.split("|")] for line in lines if "|" in line)
+    return [(row[0].partition("@")[0], row[2], row[6]) for row in rows]
+
+
+def test_includes_respect_the_layers():
+    pairs = list(includes())
+    assert len(pairs) > 100
+    assert [(file, header) for file, header in pairs
+            if layer_of(header) not in [layer_of(file), *MAY_INCLUDE[layer_of(file)]]] == []
+
+
+def test_the_library_exports_the_public_api_and_nothing_else():
+    headers = "".join(path.read_text() for path in (ROOT / "include/fieldcast").glob("*.h"))
+    declared = set(re.findall(r"^FCAST_API [^(;]*?(\w+)\(", headers, re.M))
+    exported = {name for name, kind, _ in symbols(LIBRARY, "--dynamic", "--defined-only") if kind != "A"}
+    assert declared and exported == declared
+
+
+def test_the_library_needs_no_graphics():
+    needed = run("ldd", LIBRARY).stdout
+    assert "libnetcdf" in needed
+    assert not re.findall(r"lib(?:SDL|E?GL|OpenGL|epoxy|X11|cuda)\S*", needed)
+
+
+@pytest.mark.unsanitized
+def test_the_library_never_prints_or_exits():
+    forbidden = {"stdout", "stderr", "printf", "__printf_chk", "puts", "putchar", "perror", "exit", "_exit",
+                 "abort", "__assert_fail", "setlocale", "signal", "sigaction", "rand", "strtok", "chdir",
+                 "umask"}
+    called = {name for name, _, _ in symbols(ARCHIVE, "--undefined-only")}
+    assert "free" in called and not called & forbidden
+
+
+@pytest.mark.unsanitized
+def test_the_library_has_prefixed_names_and_no_mutable_globals():
+    defined = symbols(ARCHIVE, "--defined-only")
+    assert len(defined) > 100
+    assert [name for name, kind, _ in defined if kind in "TDRB" and not name.startswith("fcast_")] == []
+    mutable = [name for name, _, section in defined
+               if re.match(r"\.bss|\.data(?!\.rel\.ro)|\*COM\*", section)]
+    assert [name for name in mutable if not re.search("lock|mutex|gomp_critical", name)] == []
