@@ -4,6 +4,9 @@
 
 #include "src/index.h"
 
+// A sample with a higher score is called an outlier.
+enum { FCAST_OUTLIER_SCORE = 6 };
+
 // One entry, or k, for each sample of an index, in its input order. Lengths are in stretched units.
 typedef struct fcast_diagnostics {
     size_t count;
@@ -23,5 +26,14 @@ fcast_status fcast_diagnostics_score(const fcast_index *index, const double *val
                                      fcast_diagnostics *diagnostics, fcast_error *error);
 
 void fcast_diagnostics_free(fcast_diagnostics *diagnostics);
+
+// How many of a sample's k entries are neighbours.
+static inline int fcast_listed_neighbors(const fcast_diagnostics *diagnostics, size_t sample) {
+    const uint32_t *list = diagnostics->neighbor_index + sample * (size_t)diagnostics->k;
+    int listed = diagnostics->k;
+    while (listed > 0 && list[listed - 1] == FCAST_NO_SAMPLE)
+        listed--;
+    return listed;
+}
 
 #endif

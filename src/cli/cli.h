@@ -102,6 +102,8 @@ fcast_status cli_check_output(const cli_job *job, const char *path, fcast_error 
 
 // Seconds on a clock that never goes back.
 double cli_now(void);
+// The seconds since *clock, which moves to now.
+double cli_lap(double *clock);
 
 // ---- Results (report.c) ----
 
@@ -116,6 +118,11 @@ void cli_json_text(cJSON *object, const char *key, const char *text);
 cJSON *cli_json_append(cJSON *array);
 // Adds method, radius, neighbors, power, min_samples, stretch, fill, balance and detrend.
 void cli_json_settings(cJSON *object, const fcast_field_options *settings);
+
+// Reports how a variable was reconstructed, and the share of the `places` ("nodes") that got a value: as a
+// note, and in the JSON's list of variables. The first variable's settings go at the top level too.
+void cli_report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
+                         const fcast_field_options *settings, double filled, const char *places);
 
 // ---- Signals (console.c) ----
 

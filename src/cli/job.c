@@ -14,6 +14,12 @@ double cli_now(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+double cli_lap(double *clock) {
+    const double start = *clock;
+    *clock = cli_now();
+    return *clock - start;
+}
+
 fcast_status cli_length_in(const fcast_samples *samples, cli_length length, const char *name,
                            double *distance, fcast_error *error) {
     const double unit = fcast_metres_in(fcast_distance_units(samples));

@@ -101,8 +101,8 @@ static void write_value_case(const cli_command *command, const cli_option *optio
         return;
     }
     fputs(") compopt +o default 2>/dev/null; words='", stream);
-    for (const char *const *choice = option->choices; choice && *choice; choice++)
-        fprintf(stream, "%s ", *choice);
+    for (size_t i = 0; cli_choice_name(option, i); i++)
+        fprintf(stream, "%s ", cli_choice_name(option, i));
     fputs("' ;;\n", stream);
 }
 

@@ -133,23 +133,37 @@ fcast_status cli_distance(const cli_option *option, const char *text, void *targ
     return cli_refuse(option, text, "a distance above 0, such as 0.25, 500m or 50km", error);
 }
 
+const char *cli_choice_name(const cli_option *option, size_t index) {
+    if (option->list)
+        return option->list(index);
+    return option->choices ? option->choices[index] : NULL;
+}
+
 fcast_status cli_choice(const cli_option *option, const char *text, void *target, fcast_error *error) {
     cli_suggestion suggestion = {.typed = text};
     char wanted[256] = "";
-    for (int i = 0; option->choices[i]; i++) {
-        if (strcmp(text, option->choices[i]) == 0) {
-            memcpy(target, &i, sizeof i);
+    const char *name = NULL;
+    for (size_t i = 0; (name = cli_choice_name(option, i)); i++) {
+        if (strcmp(text, name) == 0) {
+            memcpy(target, &(int){(int)i}, sizeof(int));
             return FCAST_OK;
         }
-        cli_suggest(&suggestion, option->choices[i]);
+        cli_suggest(&suggestion, name);
         const size_t used = strlen(wanted);
-        const char *joint = option->choices[i + 1] ? ", " : " or ";
-        snprintf(wanted + used, sizeof wanted - used, "%s%s", i > 0 ? joint : "", option->choices[i]);
+        const char *joint = cli_choice_name(option, i + 1) ? ", " : " or ";
+        snprintf(wanted + used, sizeof wanted - used, "%s%s", i > 0 ? joint : "", name);
     }
     if (!suggestion.best)
         return cli_refuse(option, text, wanted, error);
     return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--%s needs %s, not '%s'; did you mean %s?", option->name,
                       wanted, text, suggestion.best);
+}
+
+fcast_status cli_listed(const cli_option *option, const char *text, void *target, fcast_error *error) {
+    int index = 0;
+    FCAST_TRY(cli_choice(option, text, &index, error));
+    *(const char **)target = text;
+    return FCAST_OK;
 }
 
 // ---- Suggestions ----

@@ -17,9 +17,10 @@ struct cli_option {
     cli_parser *parse;
     size_t offset; // of the target in the command's own struct
     double min, max;
-    const char *const *choices; // ends with NULL
-    const char *implied;        // where set, the value is optional, and is this unless "=" gives one
-    char letter;                // the short form, or 0
+    const char *const *choices;        // ends with NULL
+    const char *(*list)(size_t index); // in place of choices; NULL past the last
+    const char *implied;               // where set, the value is optional, and is this unless "=" gives one
+    char letter;                       // the short form, or 0
     bool required;
     bool in_job; // the offset is into cli_job
 };
@@ -47,6 +48,10 @@ cli_parser cli_number;   // double, from min to max
 cli_parser cli_positive; // double above 0, up to max where that is not 0
 cli_parser cli_distance; // cli_length above 0
 cli_parser cli_choice;   // int or an enum: the index among the choices
+cli_parser cli_listed;   // const char *: the choice itself
+
+// An option's choices in turn; NULL past the last.
+const char *cli_choice_name(const cli_option *option, size_t index);
 
 // For parsers of one's own. Fails with "--NAME needs WANTED, not 'TEXT'".
 #define cli_refuse(option, text, wanted, error)                                                              \

@@ -77,6 +77,29 @@ void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
     cJSON_AddBoolToObject(object, "detrend", settings->detrend);
 }
 
+void cli_report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
+                         const fcast_field_options *settings, double filled, const char *places) {
+    const fcast_column *column = &samples->variables[variable];
+    const size_t count = fcast_summarise(column->data, samples->count).count;
+    // Rounded down, so that 100% means no gap.
+    if (filled > 0)
+        fcast_note(&job->field.monitor, "%s: %zu sample%s, a value at %g%% of the %s", column->label.name,
+                   count, count == 1 ? "" : "s", floor(1000 * filled) / 10, places);
+    else
+        fcast_warn(&job->field.monitor,
+                   "%s: none of the %s has enough samples in range; check where they lie, or widen --radius",
+                   column->label.name, places);
+    if (variable == 0) {
+        cli_json_settings(job->report, settings);
+        cJSON_AddArrayToObject(job->report, "variables");
+    }
+    cJSON *object = cli_json_append(cJSON_GetObjectItemCaseSensitive(job->report, "variables"));
+    cli_json_text(object, "name", column->label.name);
+    cJSON_AddNumberToObject(object, "count", (double)count);
+    cJSON_AddNumberToObject(object, "filled", filled);
+    cli_json_settings(object, settings);
+}
+
 // ---- Printing it ----
 
 // The bytes in the well-formed UTF-8 character that starts here, or 0.
