@@ -1,6 +1,6 @@
 // fieldcast grid: samples to a volume file.
 #include "io/export.h"
-#include "src/cli/cli.h"
+#include "src/cli/workload.h"
 
 #include <stdlib.h>
 
@@ -58,21 +58,26 @@ static void report(const cli_job *job, const fcast_export_job *export, const fca
     cJSON_AddNumberToObject(seconds, "write", spent->write);
 }
 
-// `tuned` and `results` have room for each variable.
-static fcast_status write_grid(const cli_job *job, const fcast_samples *samples, fcast_export_variable *tuned,
-                               fcast_export_result *results, fcast_error *error) {
+// `variables` and `results` have room for each variable.
+static fcast_status write_grid(const cli_job *job, const fcast_samples *samples,
+                               fcast_export_variable *variables, fcast_export_result *results,
+                               fcast_error *error) {
     const grid_options *own = job->own;
     fcast_export_job export = {.samples = samples,
                                .options = job->field,
-                               .variables = job->tune ? tuned : NULL,
+                               .variables = variables,
                                .path = job->output,
                                .encoding = own->encoding,
                                .quality = own->quality,
                                .history = job->history};
     const double start = cli_now();
     FCAST_TRY(fcast_grid_plan(samples, &job->grid, &job->field.monitor, &export.grid, error));
-    for (size_t i = 0; job->tune && i < samples->variable_count; i++)
-        FCAST_TRY(cli_resolve_settings(job, samples, i, &tuned[i].options, &tuned[i].attributes, error));
+    const cli_queries nodes = {.grid = &export.grid};
+    for (size_t i = 0; i < samples->variable_count; i++) {
+        FCAST_TRY(
+            cli_resolve_settings(job, samples, i, &variables[i].options, &variables[i].attributes, error));
+        FCAST_TRY(cli_warn_of_long_work(samples, i, &variables[i].options, &nodes, error));
+    }
     const double planning = cli_now() - start;
 
     fcast_export_seconds seconds = {0};
@@ -87,13 +92,16 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     FCAST_TRY(fcast_export_check(job->output, &own->encoding, job->inputs.items, job->inputs.count, error));
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
-    fcast_export_variable *tuned = calloc(samples->variable_count, sizeof *tuned);
+    fcast_export_variable *variables = calloc(samples->variable_count, sizeof *variables);
     fcast_export_result *results = calloc(samples->variable_count, sizeof *results);
-    const fcast_status status = tuned && results ? write_grid(job, samples, tuned, results, error)
-                                                 : fcast_out_of_memory(error, "the list of variables");
-    for (size_t i = 0; tuned && i < samples->variable_count; i++)
-        fcast_attributes_free(&tuned[i].attributes);
-    free(tuned);
+    fcast_status status;
+    if (variables && results)
+        status = write_grid(job, samples, variables, results, error);
+    else
+        status = fcast_out_of_memory(error, "the list of variables");
+    for (size_t i = 0; variables && i < samples->variable_count; i++)
+        fcast_attributes_free(&variables[i].attributes);
+    free(variables);
     free(results);
     fcast_samples_free(samples);
     return status;

@@ -1,7 +1,7 @@
 // fieldcast probe: the reconstruction at listed points.
 #include "io/table_writer.h"
 #include "kernels/memory.h"
-#include "src/cli/cli.h"
+#include "src/cli/workload.h"
 #include "src/field.h"
 #include "src/number.h"
 #include "src/settings.h"
@@ -169,6 +169,8 @@ static fcast_status evaluate(probe *p, size_t variable, fcast_error *error) {
     double clock = cli_now();
     FCAST_TRY(cli_resolve_settings(p->job, p->samples, variable, &a->settings, &a->attributes, error));
     FCAST_TRY(fcast_settings_describe(&a->settings, &a->attributes, error));
+    const cli_queries points = {.points = p->at, .point_count = p->points->count};
+    FCAST_TRY(cli_warn_of_long_work(p->samples, variable, &a->settings, &points, error));
     p->seconds.settings += cli_lap(&clock);
 
     cli_stop_at_once(true);
@@ -185,7 +187,7 @@ static fcast_status evaluate(probe *p, size_t variable, fcast_error *error) {
 static double filled_share(const float *values, size_t count) {
     size_t filled = 0;
     for (size_t i = 0; i < count; i++)
-        filled += !isnan(values[i]);
+        filled += isnan(values[i]) ? 0 : 1;
     return (double)filled / (double)count;
 }
 
