@@ -13,9 +13,10 @@ static fcast_status refuse_instruction_set(const char *wanted, fcast_error *erro
         const size_t used = strlen(names);
         snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "", fcast_cpu_instruction_set(i));
     }
-    return fcast_fail(error, FCAST_ERROR_DEVICE,
-                      "FIELDCAST_SIMD is '%s', which this processor does not run; unset it, or use one of: %s",
-                      wanted, names);
+    return fcast_fail(
+        error, FCAST_ERROR_DEVICE,
+        "FIELDCAST_SIMD is '%s', which this processor does not run; unset it, or use one of: %s", wanted,
+        names);
 }
 
 static fcast_status open_cpu(int threads, fcast_engine **engine, fcast_error *error) {
