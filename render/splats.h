@@ -11,13 +11,9 @@ typedef struct fcast_splats fcast_splats;
 fcast_status fcast_splats_create(fcast_splats **splats, fcast_error *error);
 void fcast_splats_free(fcast_splats *splats);
 
-// Fits a disc to each visible point and its 3 to 64 nearest visible neighbours. Call it again when the dots
-// or the frame change, other than in its jitter. It keeps no reference to either.
-fcast_status fcast_splats_fit(fcast_splats *splats, const fcast_dots *dots, const fcast_frame *frame,
-                              int neighbors, fcast_error *error);
-
-// Draws the latest fit. `size` multiplies the radii, which at 1 just close a surface.
-fcast_status fcast_splats_draw(fcast_splats *splats, const fcast_frame *frame, float size,
-                               fcast_error *error);
+// Fits a disc to each visible dot and its k (3 to 64) nearest visible neighbours, and draws them. `size`
+// multiplies the radii, which at 1 just close a surface. Passes that differ only in jitter share one fit.
+fcast_status fcast_splats_draw(fcast_splats *splats, const fcast_frame *frame, const fcast_dots *dots, int k,
+                               float size, fcast_error *error);
 
 #endif
