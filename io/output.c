@@ -3,6 +3,7 @@
 #include "src/number.h"
 #include "src/random.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -46,10 +47,14 @@ bool fcast_path_ends_with(const char *path, const char *ending) {
     return length >= ending_length && strcasecmp(path + length - ending_length, ending) == 0;
 }
 
+const char *fcast_path_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 // The length of "a/b/" in "a/b/c".
 static int folder_length(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? (int)(slash + 1 - path) : 0;
+    return (int)(fcast_path_name(path) - path);
 }
 
 static char *without_final_slashes(const char *path) {
@@ -115,6 +120,22 @@ static int create_temporary(entry *item, char *name) {
     return code;
 }
 
+typedef struct name_prefix {
+    char text[48];
+} name_prefix;
+
+// How this process's temporary names start. The host is in it since machines and containers share folders.
+static name_prefix own_prefix(void) {
+    char host[HOST_NAME_MAX + 1] = "";
+    gethostname(host, sizeof host - 1);
+    unsigned hash = 0;
+    for (const char *at = host; *at; at++)
+        hash = hash * 31 + (unsigned char)*at;
+    name_prefix prefix;
+    snprintf(prefix.text, sizeof prefix.text, ".fieldcast-%08x-%ld-", hash, (long)getpid());
+    return prefix;
+}
+
 // mkstemp would do, but for its private permissions: widening them needs umask(), which is not thread-safe.
 static int create_beside_target(entry *item) {
     struct timespec now;
@@ -122,9 +143,9 @@ static int create_beside_target(entry *item) {
     fcast_random random = {(uint64_t)now.tv_nsec ^ (uint64_t)getpid() << 32};
     int code = EEXIST;
     for (int attempt = 0; code == EEXIST && attempt < NAME_ATTEMPTS; attempt++)
-        code =
-            create_temporary(item, fcast_format_new("%.*s.fieldcast-%08x.part", folder_length(item->target),
-                                                    item->target, (unsigned)fcast_random_bits(&random)));
+        code = create_temporary(item,
+                                fcast_format_new("%.*s%s%08x.part", folder_length(item->target), item->target,
+                                                 own_prefix().text, (unsigned)fcast_random_bits(&random)));
     return code;
 }
 
@@ -271,6 +292,47 @@ fcast_status fcast_output_finish(fcast_output *output, fcast_status status, fcas
     free(output->entries);
     *output = (fcast_output){0};
     return status;
+}
+
+// Removes what has a name with the prefix, whole, in a folder and to `depth` levels below it.
+static void remove_within(int parent, const char *name, const char *prefix, int depth) {
+    const int descriptor = openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+    DIR *folder = descriptor < 0 ? NULL : fdopendir(descriptor);
+    if (!folder) {
+        if (descriptor >= 0)
+            close(descriptor);
+        return;
+    }
+    for (const struct dirent *item = readdir(folder); item; item = readdir(folder)) {
+        if (strcmp(item->d_name, ".") == 0 || strcmp(item->d_name, "..") == 0)
+            continue;
+        if (strncmp(item->d_name, prefix, strlen(prefix)) != 0) {
+            if (depth > 0)
+                remove_within(descriptor, item->d_name, prefix, depth - 1);
+        } else if (unlinkat(descriptor, item->d_name, 0) != 0) {
+            remove_within(descriptor, item->d_name, "", 0);
+            unlinkat(descriptor, item->d_name, AT_REMOVEDIR);
+        }
+    }
+    closedir(folder);
+}
+
+static void remove_beside(const char *path, const char *prefix) {
+    char *folder = fcast_format_new("%.*s.", folder_length(path), path);
+    if (folder)
+        remove_within(AT_FDCWD, folder, prefix, 0);
+    free(folder);
+}
+
+void fcast_output_abandon(const char *path) {
+    const name_prefix prefix = own_prefix();
+    char *target = follow_links(path);
+    remove_beside(path, prefix.text);
+    if (target) {
+        remove_beside(target, prefix.text);
+        remove_within(AT_FDCWD, target, prefix.text, 1);
+    }
+    free(target);
 }
 
 static bool same_file(const char *first, const char *second) {

@@ -49,10 +49,17 @@ fcast_status fcast_output_status(const fcast_output *output, fcast_error *error)
 // it removes the temporary files and returns `status`.
 fcast_status fcast_output_finish(fcast_output *output, fcast_status status, fcast_error *error);
 
+// Removes all of this process's temporary files beside `path` and, where it is a folder, inside it. For a
+// thread that is about to end the process while another still writes.
+void fcast_output_abandon(const char *path);
+
 // The failure to write `path` for the reason `code`, an errno value, with its remedy.
 fcast_status fcast_output_error(const char *path, int code, fcast_error *error);
 
 // Whether path ends in `ending`, such as ".nc", in any letter case.
 bool fcast_path_ends_with(const char *path, const char *ending);
+
+// The "c" of "a/b/c".
+const char *fcast_path_name(const char *path);
 
 #endif

@@ -1,0 +1,217 @@
+// Grids as a new OpenFOAM case: one block whose cell centres are the nodes, a field for each array, and
+// enough settings for blockMesh and laplacianFoam to run.
+#include "io/foam/field.h"
+#include "io/write/grid_format.h"
+#include "src/number.h"
+#include "src/space.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define MESH_PLAN "system/blockMeshDict"
+#define MOST_CELLS ((uint64_t)INT32_MAX / 4) // their faces must fit OpenFOAM's 32-bit labels
+
+typedef struct writer {
+    const fcast_grid_layout *layout;
+    fcast_foam_field *fields; // one for each array
+} writer;
+
+// These are the user's to edit, so they are written only where they are absent.
+static const struct {
+    const char *path, *body;
+} settings[] = {
+    {"system/controlDict", "application laplacianFoam;\n"
+                           "startFrom startTime;\n"
+                           "startTime 0;\n"
+                           "stopAt endTime;\n"
+                           "endTime 10;\n"
+                           "deltaT 1;\n"
+                           "writeControl timeStep;\n"
+                           "writeInterval 10;\n"
+                           "writeFormat ascii;\n"
+                           "writePrecision 12; // map coordinates need the digits\n"},
+    {"system/fvSchemes", "ddtSchemes { default Euler; }\n"
+                         "gradSchemes { default Gauss linear; }\n"
+                         "divSchemes { default none; }\n"
+                         "laplacianSchemes { default Gauss linear corrected; }\n"
+                         "interpolationSchemes { default linear; }\n"
+                         "snGradSchemes { default corrected; }\n"},
+    {"system/fvSolution", "solvers\n{\n"
+                          "    \".*\" { solver PCG; preconditioner DIC; tolerance 1e-9; relTol 0; }\n"
+                          "}\n\n"
+                          "SIMPLE { nNonOrthogonalCorrectors 0; }\n"},
+    {"constant/transportProperties", "DT DT [0 2 -1 0 0 0 0] 2.2e-5; // heat in still air\n"},
+};
+
+// Longer than any path that the system accepts, so one that was cut short is refused.
+typedef struct case_path {
+    char text[PATH_MAX + 1];
+} case_path;
+
+// `inside` is a path within the case, and `leaf` continues it.
+static case_path path_in(const writer *self, const char *inside, const char *leaf) {
+    const char *folder = self->layout->job->path;
+    case_path path;
+    fcast_format(path.text, sizeof path.text, "%s%s%s%s", folder,
+                 fcast_path_ends_with(folder, "/") ? "" : "/", inside, leaf);
+    return path;
+}
+
+static bool case_has(const writer *self, const char *inside) {
+    return access(path_in(self, inside, "").text, F_OK) == 0;
+}
+
+static bool is_signed(const writer *self, const char *inside) {
+    char start[sizeof FCAST_FOAM_SIGNATURE] = "";
+    FILE *stream = fopen(path_in(self, inside, "").text, "rbe");
+    if (!stream)
+        return false;
+    const bool found = fgets(start, sizeof start, stream) && strcmp(start, FCAST_FOAM_SIGNATURE) == 0;
+    fclose(stream);
+    return found;
+}
+
+// A mesh that somebody else made would be lost, or would not match the fields.
+static fcast_status check_mesh(const writer *self, fcast_error *error) {
+    const fcast_export_job *job = self->layout->job;
+    const bool has_mesh = case_has(self, "constant/polyMesh");
+    if ((has_mesh || case_has(self, MESH_PLAN)) && !is_signed(self, MESH_PLAN))
+        return fcast_fail(error, FCAST_ERROR_OUTPUT,
+                          "the case %s has a mesh of its own; choose a new folder, or make a field for that "
+                          "mesh with: fieldcast probe FILE --at CASE/0/C --format openfoam -o CASE/0/T",
+                          job->path);
+    if (has_mesh)
+        fcast_warn(&job->options.monitor, "%s holds the mesh of an earlier grid; run blockMesh again",
+                   job->path);
+    return FCAST_OK;
+}
+
+static fcast_status check_grid(const fcast_export_job *job, fcast_error *error) {
+    if (job->samples->geographic)
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "an OpenFOAM mesh is in metres, and these samples are in degrees; add --crs local");
+    if (fcast_grid_nodes(&job->grid) > MOST_CELLS)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "OpenFOAM cannot mesh more than %d cells in one block; give a smaller --size",
+                          (int)MOST_CELLS);
+    if (job->samples->z_down)
+        fcast_note(&job->options.monitor, "the mesh's z is %s and points down, so gravity is (0 0 9.81)",
+                   job->samples->axes[2].label.name);
+    return FCAST_OK;
+}
+
+static fcast_status add_folders(const writer *self, fcast_error *error) {
+    static const char *const folders[] = {"", "system", "constant", "0"};
+    for (size_t i = 0; i < sizeof folders / sizeof *folders; i++)
+        FCAST_TRY(fcast_output_folder(self->layout->output, path_in(self, folders[i], "").text, error));
+    return FCAST_OK;
+}
+
+static fcast_status open_dictionary(const writer *self, const char *inside, FILE **stream,
+                                    fcast_error *error) {
+    const fcast_export_job *job = self->layout->job;
+    FCAST_TRY(fcast_output_open_in(self->layout->output, job->path, inside, 0, stream, error));
+    fcast_foam_put_header(*stream, "dictionary", fcast_path_name(inside), NULL);
+    return FCAST_OK;
+}
+
+static fcast_status add_settings(const writer *self, fcast_error *error) {
+    for (size_t i = 0; i < sizeof settings / sizeof *settings; i++) {
+        FILE *stream = NULL;
+        if (case_has(self, settings[i].path))
+            continue;
+        FCAST_TRY(open_dictionary(self, settings[i].path, &stream, error));
+        fputs(settings[i].body, stream);
+    }
+    return FCAST_OK;
+}
+
+// The block's low or high face, half a spacing past the outer node. Lengths become metres.
+static fcast_number_text face_at(const fcast_export_job *job, int axis, bool high) {
+    const double metres = fcast_metres_in(job->samples->axes[axis].label.units);
+    const double node = fcast_grid_node(&job->grid, axis, high ? job->grid.size[axis] - 1 : 0);
+    const double face = node + (high ? 0.5 : -0.5) * fcast_grid_step(&job->grid, axis);
+    return fcast_double_text(face * (metres > 0 ? metres : 1));
+}
+
+static fcast_status add_mesh(const writer *self, fcast_error *error) {
+    const fcast_export_job *job = self->layout->job;
+    FILE *stream = NULL;
+    FCAST_TRY(open_dictionary(self, MESH_PLAN, &stream, error));
+    fputs("vertices\n(\n", stream);
+    for (int corner = 0; corner < 8; corner++) // anticlockwise around the low face, then the high one
+        fprintf(stream, "    (%s %s %s)\n", face_at(job, 0, corner % 4 == 1 || corner % 4 == 2).text,
+                face_at(job, 1, corner % 4 >= 2).text, face_at(job, 2, corner >= 4).text);
+    fprintf(stream,
+            ");\n\n"
+            "blocks\n(\n    hex (0 1 2 3 4 5 6 7) (%zu %zu %zu) simpleGrading (1 1 1)\n);\n\n"
+            "edges ();\n\n"
+            "boundary\n(\n"
+            "    xMin { type wall; faces ((0 4 7 3)); }\n"
+            "    xMax { type wall; faces ((1 2 6 5)); }\n"
+            "    yMin { type wall; faces ((0 1 5 4)); }\n"
+            "    yMax { type wall; faces ((3 7 6 2)); }\n"
+            "    zMin { type wall; faces ((0 3 2 1)); }\n"
+            "    zMax { type wall; faces ((4 5 6 7)); }\n"
+            ");\n",
+            job->grid.size[0], job->grid.size[1], job->grid.size[2]);
+    return FCAST_OK;
+}
+
+static fcast_status add_field(const writer *self, size_t index, fcast_error *error) {
+    const fcast_export_job *job = self->layout->job;
+    const fcast_grid_array *array = &self->layout->arrays[index];
+    const fcast_attribute *units = fcast_attributes_find(&array->attributes, "units");
+    self->fields[index] = (fcast_foam_field){.units = units ? units->text : NULL,
+                                             .history = job->history,
+                                             .cell_count = fcast_grid_nodes(&job->grid),
+                                             .monitor = &job->options.monitor};
+    return fcast_foam_field_open(&self->fields[index], self->layout->output,
+                                 path_in(self, "0/", array->name).text, error);
+}
+
+static fcast_status open_case(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    writer *self = state;
+    self->layout = layout;
+    FCAST_TRY(check_grid(layout->job, error));
+    FCAST_TRY(check_mesh(self, error));
+    FCAST_TRY(add_folders(self, error));
+    FCAST_TRY(add_settings(self, error));
+    FCAST_TRY(add_mesh(self, error));
+    self->fields = calloc(layout->array_count, sizeof *self->fields);
+    if (!self->fields)
+        return fcast_out_of_memory(error, "the output");
+    for (size_t i = 0; i < layout->array_count; i++)
+        FCAST_TRY(add_field(self, i, error));
+    return FCAST_OK;
+}
+
+static fcast_status write_layers(void *state, size_t array, size_t done, size_t layer_count,
+                                 const float *values, fcast_error *error) {
+    (void)done, (void)error;
+    const writer *self = state;
+    const size_t count = layer_count * fcast_layer_nodes(&self->layout->job->grid);
+    for (size_t i = 0; i < count; i++)
+        fcast_foam_field_put(&self->fields[array], values[i]);
+    return FCAST_OK;
+}
+
+static fcast_status close_case(void *state, fcast_status status, fcast_error *error) {
+    (void)error;
+    writer *self = state;
+    for (size_t i = 0; self->fields && i < self->layout->array_count; i++)
+        fcast_foam_field_close(&self->fields[i]);
+    free(self->fields);
+    return status;
+}
+
+const fcast_grid_format fcast_foam_grid_format = {.name = "openfoam",
+                                                  .name_rule = FCAST_NAME_WORD,
+                                                  .is_folder = true,
+                                                  .for_solver = true,
+                                                  .state_size = sizeof(writer),
+                                                  .open = open_case,
+                                                  .write = write_layers,
+                                                  .close = close_case};

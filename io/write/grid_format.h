@@ -1,0 +1,67 @@
+// What a grid format implements.
+#ifndef FCAST_IO_WRITE_GRID_FORMAT_H
+#define FCAST_IO_WRITE_GRID_FORMAT_H
+
+#include "io/export.h"
+#include "io/output.h"
+#include "io/write/names.h"
+#include "src/grid.h"
+
+// The quality layers of NAME are NAME_count and NAME_distance.
+#define FCAST_COUNT_SUFFIX "_count"
+#define FCAST_DISTANCE_SUFFIX "_distance"
+
+// A variable, or one of its quality layers.
+typedef struct fcast_grid_array {
+    char *name;                  // distinct, and within the format's rule
+    fcast_attributes attributes; // units, standard_name, long_name and the settings
+    bool is_quality;
+} fcast_grid_array;
+
+// Lives until the format is closed.
+typedef struct fcast_grid_layout {
+    const fcast_export_job *job;
+    fcast_grid_array *arrays;
+    size_t array_count;
+    fcast_names *names; // holds the arrays' names, so that a format can claim others
+    fcast_output *output;
+    bool descending; // layers arrive from the greatest z to the least; open() may set it
+} fcast_grid_layout;
+
+typedef struct fcast_grid_format {
+    const char *name;
+    const char *endings[4]; // up to a NULL
+    fcast_name_rule name_rule;
+    bool is_folder;
+    bool for_solver; // gaps are refused
+
+    // Adds the format's files to layout->output. The state is one zeroed block of state_size bytes.
+    size_t state_size;
+    fcast_status (*open)(void *state, fcast_grid_layout *layout, fcast_error *error);
+    // Stores the next layer_count layers of an array, of which `done` are stored already. Arrays take turns.
+    fcast_status (*write)(void *state, size_t array, size_t done, size_t layer_count, const float *values,
+                          fcast_error *error);
+    // Completes the files where status is FCAST_OK, and frees what the state holds. Called after a failed
+    // open() too. May be NULL.
+    fcast_status (*close)(void *state, fcast_status status, fcast_error *error);
+} fcast_grid_format;
+
+extern const fcast_grid_format fcast_netcdf_grid_format, fcast_vti_grid_format, fcast_nrrd_grid_format,
+    fcast_raw_grid_format, fcast_foam_grid_format;
+
+static inline size_t fcast_layer_nodes(const fcast_grid *grid) {
+    return grid->size[0] * grid->size[1];
+}
+
+static inline uint64_t fcast_grid_nodes(const fcast_grid *grid) {
+    return (uint64_t)fcast_layer_nodes(grid) * grid->size[2];
+}
+
+// The spacing for formats that need a positive one on an axis of one node too.
+static inline double fcast_grid_step(const fcast_grid *grid, int axis) {
+    return grid->size[axis] > 1 ? fcast_grid_spacing(grid, axis) : 1;
+}
+
+#define FCAST_HOST_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+#endif

@@ -1,0 +1,207 @@
+#include "io/write/netcdf_file.h"
+
+#include "io/netcdf/library.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    FILE_OVERHEAD = 64 << 10, // generous bounds on HDF5's own bytes
+    ITEM_OVERHEAD = 2 << 10,
+    CHUNK_SIDE = 512
+};
+
+#define CALL(file, call)                                                                                     \
+    do {                                                                                                     \
+        if ((file)->code == NC_NOERR) {                                                                      \
+            fcast_netcdf_lock();                                                                             \
+            (file)->code = (call);                                                                           \
+            fcast_netcdf_unlock();                                                                           \
+        }                                                                                                    \
+    } while (0)
+
+// HDF5 cannot close a file after a failed write, and then crashes as the process exits. So the disk space
+// for what comes next is claimed first, where the failure is ours to report. Writes are faster for it, too.
+static void reserve(fcast_nc *file, uint64_t bytes) {
+    struct stat found;
+    struct rlimit limit;
+    if (file->code != NC_NOERR || fstat(file->descriptor, &found) != 0)
+        return;
+    bytes += FILE_OVERHEAD;
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && (uint64_t)found.st_size + bytes > limit.rlim_cur)
+        file->code = EFBIG;
+    else if (fallocate(file->descriptor, FALLOC_FL_KEEP_SIZE, found.st_size, (off_t)bytes) != 0 &&
+             (errno == ENOSPC || errno == EDQUOT || errno == EFBIG))
+        file->code = errno;
+}
+
+fcast_status fcast_nc_create(fcast_nc *file, fcast_output *output, const char *path, uint64_t bytes,
+                             const char *history, fcast_error *error) {
+    const char *temporary = NULL;
+    file->path = path;
+    FCAST_TRY(fcast_output_name(output, path, bytes + FILE_OVERHEAD, &temporary, error));
+    file->descriptor = open(temporary, O_WRONLY | O_CLOEXEC);
+    if (file->descriptor < 0)
+        return fcast_output_error(path, errno, error);
+    char *local = fcast_netcdf_local_path(temporary);
+    file->code = local ? NC_NOERR : ENOMEM;
+    reserve(file, 0);
+    CALL(file, nc_create(local, NC_NETCDF4 | NC_CLOBBER, &file->id));
+    free(local);
+    file->is_open = file->code == NC_NOERR;
+    if (!file->is_open)
+        close(file->descriptor);
+    CALL(file, nc_set_fill(file->id, NC_NOFILL, NULL));
+    fcast_nc_text(file, NC_GLOBAL, "Conventions", "CF-1.9");
+    fcast_nc_text(file, NC_GLOBAL, "source", "fieldcast " FIELDCAST_VERSION);
+    fcast_nc_text(file, NC_GLOBAL, "history", history);
+    return fcast_nc_status(file, error);
+}
+
+int fcast_nc_dimension(fcast_nc *file, const char *name, size_t length) {
+    int dimension = -1;
+    file->bytes_ahead += ITEM_OVERHEAD;
+    CALL(file, nc_def_dim(file->id, name, length, &dimension));
+    return dimension;
+}
+
+// Chunks are tiles of one layer, so every slab holds whole chunks and none need wait in a cache.
+static void compress(fcast_nc *file, int variable, const int dimensions[3], int level) {
+    size_t chunk[3] = {1, 1, 1};
+    for (int i = 1; i < 3; i++) {
+        CALL(file, nc_inq_dimlen(file->id, dimensions[i], &chunk[i]));
+        const size_t tiles = (chunk[i] + CHUNK_SIDE - 1) / CHUNK_SIDE;
+        chunk[i] = (chunk[i] + tiles - 1) / tiles;
+    }
+    CALL(file, nc_def_var_chunking(file->id, variable, NC_CHUNKED, chunk));
+    CALL(file, nc_def_var_deflate(file->id, variable, NC_SHUFFLE, 1, level));
+    CALL(file, nc_set_var_chunk_cache(file->id, variable, 1, 1, 1));
+    file->compressed = true;
+}
+
+int fcast_nc_variable(fcast_nc *file, const char *name, nc_type type, int rank, const int *dimensions,
+                      int compression) {
+    int variable = -1;
+    size_t bytes = 0;
+    CALL(file, nc_def_var(file->id, name, type, rank, dimensions, &variable));
+    if (compression > 0)
+        compress(file, variable, dimensions, compression);
+    else
+        CALL(file, nc_inq_type(file->id, type, NULL, &bytes));
+    for (int i = 0; i < rank; i++) {
+        size_t length = 0;
+        CALL(file, nc_inq_dimlen(file->id, dimensions[i], &length));
+        bytes *= length;
+    }
+    file->bytes_ahead += bytes + ITEM_OVERHEAD;
+    return variable;
+}
+
+void fcast_nc_text(fcast_nc *file, int variable, const char *name, const char *text) {
+    if (!text)
+        return;
+    file->bytes_ahead += ITEM_OVERHEAD / 8 + 2 * strlen(text);
+    CALL(file, nc_put_att_text(file->id, variable, name, strlen(text), text));
+}
+
+void fcast_nc_fill_value(fcast_nc *file, int variable, nc_type type, const void *fill) {
+    CALL(file, nc_put_att(file->id, variable, "_FillValue", type, 1, fill));
+}
+
+void fcast_nc_attributes(fcast_nc *file, int variable, const fcast_attributes *attributes) {
+    for (size_t i = 0; attributes && i < attributes->count; i++) {
+        const fcast_attribute *item = &attributes->items[i];
+        file->bytes_ahead += ITEM_OVERHEAD / 8;
+        if (item->text)
+            fcast_nc_text(file, variable, item->name, item->text);
+        else
+            CALL(file, nc_put_att_double(file->id, variable, item->name, NC_DOUBLE, item->number_count,
+                                         item->numbers));
+    }
+}
+
+void fcast_nc_label(fcast_nc *file, int variable, const fcast_label *label) {
+    fcast_nc_text(file, variable, "units", label->units);
+    fcast_nc_text(file, variable, "standard_name", label->standard_name);
+    fcast_nc_text(file, variable, "long_name", label->long_name);
+}
+
+int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const char *name, int dimension) {
+    const int variable = fcast_nc_variable(file, name, NC_DOUBLE, 1, &dimension, 0);
+    fcast_nc_label(file, variable, &samples->axes[axis].label);
+    if (axis == 2) {
+        fcast_nc_text(file, variable, "positive", samples->z_down ? "down" : "up");
+        fcast_nc_text(file, variable, "axis", "Z");
+    } else if (samples->geographic) {
+        fcast_nc_text(file, variable, "units", axis == 0 ? "degrees_east" : "degrees_north");
+        fcast_nc_text(file, variable, "standard_name", axis == 0 ? "longitude" : "latitude");
+        fcast_nc_text(file, variable, "axis", axis == 0 ? "X" : "Y");
+    }
+    return variable;
+}
+
+const char *fcast_nc_claim(fcast_nc *file, fcast_names *names, const char *wanted) {
+    char *name = NULL;
+    if (fcast_names_claim(names, wanted, &name, NULL) == FCAST_OK)
+        return name;
+    file->code = ENOMEM;
+    return wanted;
+}
+
+const char *fcast_nc_grid_mapping(fcast_nc *file, const fcast_samples *samples, fcast_names *names) {
+    if (samples->grid_mapping.count == 0)
+        return NULL;
+    const char *name = fcast_nc_claim(file, names, "crs");
+    const int variable = fcast_nc_variable(file, name, NC_INT, 0, NULL, 0), nothing = 0;
+    fcast_nc_attributes(file, variable, &samples->grid_mapping);
+    reserve(file, file->bytes_ahead); // since writing a value ends the definitions so far
+    CALL(file, nc_put_var_int(file->id, variable, &nothing));
+    return name;
+}
+
+void fcast_nc_end_definitions(fcast_nc *file) {
+    reserve(file, file->bytes_ahead);
+    CALL(file, nc_enddef(file->id));
+}
+
+void fcast_nc_put(fcast_nc *file, int variable, const size_t *start, const size_t *count, const void *data,
+                  size_t bytes) {
+    if (file->compressed) // noise grows a little under deflate, and each layer adds to the index of chunks
+        reserve(file, file->bytes_ahead + bytes + bytes / 64 + (count ? count[0] * ITEM_OVERHEAD / 8 : 0));
+    errno = 0;
+    CALL(file,
+         start ? nc_put_vara(file->id, variable, start, count, data) : nc_put_var(file->id, variable, data));
+    if (file->code == NC_EHDFERR && errno != 0)
+        file->code = errno;
+}
+
+fcast_status fcast_nc_status(const fcast_nc *file, fcast_error *error) {
+    if (file->code == NC_NOERR)
+        return FCAST_OK;
+    if (file->code > 0 || file->code == NC_ENOMEM)
+        return fcast_output_error(file->path, file->code > 0 ? file->code : ENOMEM, error);
+    return fcast_fail(error, FCAST_ERROR_OUTPUT,
+                      "cannot write %s: %s; check the disk, or choose another place or format", file->path,
+                      nc_strerror(file->code));
+}
+
+fcast_status fcast_nc_close(fcast_nc *file, fcast_status status, fcast_error *error) {
+    if (file->is_open) {
+        // Where space cannot be reserved the disk may be full. Dropping the data lets HDF5 close the file.
+        if (file->code != NC_NOERR)
+            (void)!ftruncate(file->descriptor, 0);
+        fcast_netcdf_lock();
+        const int code = nc_close(file->id);
+        fcast_netcdf_unlock();
+        file->code = file->code == NC_NOERR ? code : file->code;
+        (void)!ftruncate(file->descriptor, lseek(file->descriptor, 0, SEEK_END)); // frees the unused reserve
+        close(file->descriptor);
+        file->is_open = false;
+    }
+    return status == FCAST_OK ? fcast_nc_status(file, error) : status;
+}

@@ -1,0 +1,206 @@
+// Grids as NRRD, and as raw numbers beside a detached NRRD header. A file holds one array: the first goes to
+// the path, and each other to the path with "_NAME" before its ending.
+#include "io/write/grid_format.h"
+#include "src/number.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CONVERTED_AT_ONCE = 4096, VTK_LEAST_WIDTH = 10 };
+
+typedef struct writer {
+    const fcast_grid_layout *layout;
+    FILE **streams; // one for each array
+    bool float64, big_endian;
+    bool has_zero;
+} writer;
+
+static void put_pair(FILE *stream, const char *key, const char *text) {
+    if (!text)
+        return;
+    fprintf(stream, "%s:=", key);
+    fcast_put_text(stream, text, FCAST_ESCAPE_BACKSLASH);
+    fputc('\n', stream);
+}
+
+static void put_pairs(FILE *stream, const fcast_attributes *attributes) {
+    for (size_t i = 0; i < attributes->count; i++) {
+        const fcast_attribute *item = &attributes->items[i];
+        put_pair(stream, item->name, item->text);
+        for (size_t j = 0; j < item->number_count; j++)
+            fprintf(stream, "%s%s%s%s", j == 0 ? item->name : "", j == 0 ? ":=" : " ",
+                    fcast_double_text(item->numbers[j]).text, j + 1 == item->number_count ? "\n" : "");
+    }
+}
+
+static void put_header(const writer *self, const fcast_grid_array *array, FILE *stream) {
+    const fcast_export_job *job = self->layout->job;
+    const fcast_grid *grid = &job->grid;
+    const bool descending = self->layout->descending;
+    char geometry[256];
+    fcast_format(geometry, sizeof geometry,
+                 "space origin: (%.17g,%.17g,%.17g)\nspace directions: (%.17g,0,0) (0,%.17g,0) (0,0,%.17g)",
+                 grid->min[0], grid->min[1], fcast_grid_node(grid, 2, descending ? grid->size[2] - 1 : 0),
+                 fcast_grid_step(grid, 0), fcast_grid_step(grid, 1),
+                 (descending ? -1 : 1) * fcast_grid_step(grid, 2));
+    fprintf(stream,
+            "NRRD0004\ntype: %s\ndimension: 3\nsizes: %zu %zu %zu\nspace dimension: 3\n%s\n"
+            "kinds: domain domain domain\nendian: %s\nencoding: raw\n",
+            self->float64 ? "double" : "float", grid->size[0], grid->size[1], grid->size[2], geometry,
+            self->big_endian ? "big" : "little");
+    put_pair(stream, "name", array->name);
+    put_pairs(stream, &array->attributes);
+    for (int axis = 0; axis < 3; axis++)
+        put_pair(stream, (const char *[]){"x_units", "y_units", "z_units"}[axis],
+                 job->samples->axes[axis].label.units);
+    put_pair(stream, "z_positive", job->samples->z_down ? "down" : "up");
+    put_pairs(stream, &job->samples->grid_mapping);
+    put_pair(stream, "history", job->history);
+}
+
+// The name of an array's file, for free(). A NULL ending keeps the path's own.
+static char *array_path(const fcast_grid_layout *layout, const fcast_grid_format *format, size_t array,
+                        const char *ending) {
+    const char *path = layout->job->path;
+    size_t stem = strlen(path);
+    for (const char *const *known = format->endings; *known; known++)
+        if (fcast_path_ends_with(path, *known))
+            stem -= strlen(*known);
+    return fcast_format_new("%.*s%s%s%s", (int)stem, path, array > 0 ? "_" : "",
+                            array > 0 ? layout->arrays[array].name : "", ending ? ending : path + stem);
+}
+
+static fcast_status open_data(writer *self, size_t array, const char *path, fcast_error *error) {
+    const fcast_export_job *job = self->layout->job;
+    if (!path)
+        return fcast_out_of_memory(error, "names");
+    if (array > 0)
+        fcast_note(&job->options.monitor, "%s goes to %s", self->layout->arrays[array].name, path);
+    const uint64_t bytes = fcast_grid_nodes(&job->grid) * (self->float64 ? sizeof(double) : sizeof(float));
+    return fcast_output_open(self->layout->output, path, bytes, &self->streams[array], error);
+}
+
+static fcast_status start(writer *self, const fcast_grid_layout *layout, fcast_error *error) {
+    self->layout = layout;
+    self->streams = (FILE **)calloc(layout->array_count, sizeof(FILE *));
+    return self->streams ? FCAST_OK : fcast_out_of_memory(error, "the output");
+}
+
+static fcast_status open_nrrd(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    writer *self = state;
+    self->big_endian = FCAST_HOST_IS_BIG_ENDIAN;
+    FCAST_TRY(start(self, layout, error));
+    if (layout->job->grid.size[0] < VTK_LEAST_WIDTH)
+        fcast_warn(&layout->job->options.monitor,
+                   "VTK and ParaView misread NRRD with fewer than %d nodes along x; give them .vti",
+                   VTK_LEAST_WIDTH);
+    for (size_t i = 0; i < layout->array_count; i++) {
+        char *path = array_path(layout, &fcast_nrrd_grid_format, i, NULL);
+        const fcast_status status = open_data(self, i, path, error);
+        free(path);
+        FCAST_TRY(status);
+        put_header(self, &layout->arrays[i], self->streams[i]);
+        fputc('\n', self->streams[i]);
+    }
+    return FCAST_OK;
+}
+
+static fcast_status write_detached_header(const writer *self, size_t array, const char *path,
+                                          const char *data_path, fcast_error *error) {
+    FILE *stream = NULL;
+    if (!path)
+        return fcast_out_of_memory(error, "names");
+    FCAST_TRY(fcast_output_open(self->layout->output, path, 0, &stream, error));
+    put_header(self, &self->layout->arrays[array], stream);
+    fputs("data file: ./", stream);
+    fcast_put_text(stream, fcast_path_name(data_path), FCAST_ESCAPE_NONE);
+    fputc('\n', stream);
+    return FCAST_OK;
+}
+
+static fcast_status open_raw(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    writer *self = state;
+    const fcast_export_job *job = layout->job;
+    self->float64 = job->encoding.float64;
+    self->big_endian = job->encoding.big_endian;
+    layout->descending = job->encoding.flip_z;
+    FCAST_TRY(start(self, layout, error));
+    fcast_note(&job->options.monitor, "raw layout: %s-endian float%d, x fastest, %s layer first",
+               self->big_endian ? "big" : "little", self->float64 ? 64 : 32,
+               job->samples->z_down != layout->descending ? "top" : "bottom");
+    const char *data_ending = fcast_path_ends_with(job->path, ".nhdr") ? ".raw" : NULL;
+    for (size_t i = 0; i < layout->array_count; i++) {
+        char *data_path = array_path(layout, &fcast_raw_grid_format, i, data_ending);
+        char *header_path = array_path(layout, &fcast_raw_grid_format, i, data_ending ? NULL : ".nhdr");
+        fcast_status status = open_data(self, i, data_path, error);
+        if (status == FCAST_OK)
+            status = write_detached_header(self, i, header_path, data_path, error);
+        free(data_path);
+        free(header_path);
+        FCAST_TRY(status);
+    }
+    return FCAST_OK;
+}
+
+static void put_converted(const writer *self, const float *values, size_t count, FILE *stream) {
+    const bool swap = self->big_endian != FCAST_HOST_IS_BIG_ENDIAN;
+    if (self->float64) {
+        uint64_t words[CONVERTED_AT_ONCE];
+        for (size_t i = 0; i < count; i++) {
+            memcpy(&words[i], &(double){values[i]}, sizeof *words);
+            words[i] = swap ? __builtin_bswap64(words[i]) : words[i];
+        }
+        fwrite(words, sizeof *words, count, stream);
+    } else {
+        uint32_t words[CONVERTED_AT_ONCE];
+        memcpy(words, values, count * sizeof *words);
+        for (size_t i = 0; swap && i < count; i++)
+            words[i] = __builtin_bswap32(words[i]);
+        fwrite(words, sizeof *words, count, stream);
+    }
+}
+
+static fcast_status write_layers(void *state, size_t array, size_t done, size_t layer_count,
+                                 const float *values, fcast_error *error) {
+    (void)done, (void)error;
+    writer *self = state;
+    const fcast_export_job *job = self->layout->job;
+    const size_t count = layer_count * fcast_layer_nodes(&job->grid);
+    if (!self->float64 && self->big_endian == FCAST_HOST_IS_BIG_ENDIAN)
+        fwrite(values, sizeof *values, count, self->streams[array]);
+    else
+        for (size_t i = 0; i < count; i += CONVERTED_AT_ONCE)
+            put_converted(self, values + i, count - i < CONVERTED_AT_ONCE ? count - i : CONVERTED_AT_ONCE,
+                          self->streams[array]);
+    for (size_t i = 0; job->encoding.big_endian && !self->layout->arrays[array].is_quality && i < count; i++)
+        self->has_zero |= values[i] == 0;
+    return FCAST_OK;
+}
+
+static fcast_status close_grid(void *state, fcast_status status, fcast_error *error) {
+    (void)error;
+    writer *self = state;
+    if (status == FCAST_OK && self->has_zero)
+        fcast_warn(&self->layout->job->options.monitor,
+                   "some nodes are exactly 0, which MITgcm refuses as a wet cell's temperature or salinity; "
+                   "where they were gaps, use --fill nearest");
+    free((void *)self->streams);
+    return status;
+}
+
+const fcast_grid_format fcast_nrrd_grid_format = {.name = "nrrd",
+                                                  .endings = {".nrrd"},
+                                                  .name_rule = FCAST_NAME_WORD,
+                                                  .state_size = sizeof(writer),
+                                                  .open = open_nrrd,
+                                                  .write = write_layers,
+                                                  .close = close_grid};
+
+const fcast_grid_format fcast_raw_grid_format = {.name = "raw",
+                                                 .endings = {".raw", ".bin", ".nhdr"},
+                                                 .name_rule = FCAST_NAME_WORD,
+                                                 .for_solver = true,
+                                                 .state_size = sizeof(writer),
+                                                 .open = open_raw,
+                                                 .write = write_layers,
+                                                 .close = close_grid};

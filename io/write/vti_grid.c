@@ -1,0 +1,119 @@
+// Grids as VTK XML ImageData, with the arrays appended raw.
+#include "io/write/grid_format.h"
+#include "src/number.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+
+typedef struct writer {
+    const fcast_grid_layout *layout;
+    FILE *stream;
+    off_t data_start;
+    uint64_t array_bytes;
+} writer;
+
+// Each array follows a count of its bytes.
+static uint64_t array_offset(const writer *self, size_t array) {
+    return array * (sizeof self->array_bytes + self->array_bytes);
+}
+
+// Field data named OWNER:NAME, as NetCDF tools show attributes. VTK stores text as character codes.
+static void put_field(FILE *stream, const char *owner, const char *name, const fcast_attribute *value) {
+    fprintf(stream, "      <Array type=\"%s\" Name=\"", value->text ? "String" : "Float64");
+    if (owner) {
+        fcast_put_text(stream, owner, FCAST_ESCAPE_XML);
+        fputc(':', stream);
+    }
+    fcast_put_text(stream, name, FCAST_ESCAPE_XML);
+    fprintf(stream, "\" NumberOfTuples=\"%zu\" format=\"ascii\">", value->text ? 1 : value->number_count);
+    for (size_t i = 0, count = value->text ? strlen(value->text) + 1 : 0; i < count; i++)
+        fprintf(stream, " %d", (signed char)value->text[i]);
+    for (size_t i = 0; i < value->number_count; i++)
+        fprintf(stream, " %s", fcast_double_text(value->numbers[i]).text);
+    fputs(" </Array>\n", stream);
+}
+
+static void put_text_field(FILE *stream, const char *owner, const char *name, const char *text) {
+    if (text)
+        put_field(stream, owner, name, &(fcast_attribute){.text = (char *)text});
+}
+
+static void put_fields(FILE *stream, const char *owner, const fcast_attributes *attributes) {
+    for (size_t i = 0; i < attributes->count; i++)
+        put_field(stream, owner, attributes->items[i].name, &attributes->items[i]);
+}
+
+static void put_metadata(FILE *stream, const fcast_grid_layout *layout) {
+    const fcast_samples *samples = layout->job->samples;
+    fputs("    <FieldData>\n", stream);
+    put_text_field(stream, NULL, "history", layout->job->history);
+    for (int axis = 0; axis < 3; axis++)
+        put_text_field(stream, (const char *[]){"x", "y", "z"}[axis], "units",
+                       samples->axes[axis].label.units);
+    put_text_field(stream, "z", "positive", samples->z_down ? "down" : "up");
+    put_fields(stream, "crs", &samples->grid_mapping);
+    for (size_t i = 0; i < layout->array_count; i++)
+        put_fields(stream, layout->arrays[i].name, &layout->arrays[i].attributes);
+    fputs("    </FieldData>\n", stream);
+}
+
+static void put_header(const writer *self) {
+    FILE *stream = self->stream;
+    const fcast_grid_layout *layout = self->layout;
+    const fcast_grid *grid = &layout->job->grid;
+    char extent[80], geometry[256];
+    snprintf(extent, sizeof extent, "0 %zu 0 %zu 0 %zu", grid->size[0] - 1, grid->size[1] - 1,
+             grid->size[2] - 1);
+    fcast_format(geometry, sizeof geometry, "Origin=\"%.17g %.17g %.17g\" Spacing=\"%.17g %.17g %.17g\"",
+                 grid->min[0], grid->min[1], grid->min[2], fcast_grid_step(grid, 0), fcast_grid_step(grid, 1),
+                 fcast_grid_step(grid, 2));
+    fprintf(stream,
+            "<?xml version=\"1.0\"?>\n"
+            "<VTKFile type=\"ImageData\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\">\n"
+            "  <ImageData WholeExtent=\"%s\" %s>\n",
+            FCAST_HOST_IS_BIG_ENDIAN ? "BigEndian" : "LittleEndian", extent, geometry);
+    put_metadata(stream, layout);
+    fprintf(stream, "    <Piece Extent=\"%s\">\n      <PointData Scalars=\"", extent);
+    fcast_put_text(stream, layout->arrays[0].name, FCAST_ESCAPE_XML);
+    fputs("\">\n", stream);
+    for (size_t i = 0; i < layout->array_count; i++) {
+        fputs("        <DataArray type=\"Float32\" Name=\"", stream);
+        fcast_put_text(stream, layout->arrays[i].name, FCAST_ESCAPE_XML);
+        fprintf(stream, "\" format=\"appended\" offset=\"%" PRIu64 "\"/>\n", array_offset(self, i));
+    }
+    fputs("      </PointData>\n    </Piece>\n  </ImageData>\n  <AppendedData encoding=\"raw\">\n_", stream);
+}
+
+static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    writer *self = state;
+    self->layout = layout;
+    self->array_bytes = fcast_grid_nodes(&layout->job->grid) * sizeof(float);
+    FCAST_TRY(fcast_output_open(layout->output, layout->job->path, array_offset(self, layout->array_count),
+                                &self->stream, error));
+    put_header(self);
+    self->data_start = ftello(self->stream);
+    return FCAST_OK;
+}
+
+static fcast_status write_layers(void *state, size_t array, size_t done, size_t layer_count,
+                                 const float *values, fcast_error *error) {
+    const writer *self = state;
+    const fcast_export_job *job = self->layout->job;
+    const size_t layer_bytes = fcast_layer_nodes(&job->grid) * sizeof *values;
+    const uint64_t within = done > 0 ? sizeof self->array_bytes + (uint64_t)done * layer_bytes : 0;
+    if (fseeko(self->stream, self->data_start + (off_t)(array_offset(self, array) + within), SEEK_SET) != 0)
+        return fcast_output_error(job->path, errno, error);
+    if (done == 0)
+        fwrite(&self->array_bytes, sizeof self->array_bytes, 1, self->stream);
+    fwrite(values, layer_bytes, layer_count, self->stream);
+    if (array + 1 == self->layout->array_count && done + layer_count == job->grid.size[2])
+        fputs("\n  </AppendedData>\n</VTKFile>\n", self->stream);
+    return FCAST_OK;
+}
+
+const fcast_grid_format fcast_vti_grid_format = {.name = "vti",
+                                                 .endings = {".vti"},
+                                                 .state_size = sizeof(writer),
+                                                 .open = open_grid,
+                                                 .write = write_layers};
