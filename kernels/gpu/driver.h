@@ -39,11 +39,12 @@ typedef struct fcast_argument {
 // An open device, with one queue that runs its work in order.
 typedef struct fcast_queue fcast_queue;
 
-// A call that returns false, or a count of 0, has filled *cause.
+// A call that returns false, or a count under 1, has filled *cause.
 typedef struct fcast_gpu_driver {
     const char *name;
     // Whether the system shows signs of a GPU for this driver. Unlike the other calls, it loads nothing.
     bool (*plausible)(void);
+    // 0 where there is no driver or no device, and -1 where there is a driver that cannot be used.
     int (*count_devices)(fcast_cause *cause);
     bool (*describe)(int ordinal, fcast_gpu_device *device, fcast_cause *cause);
     bool (*open)(int ordinal, fcast_queue **queue, fcast_cause *cause);

@@ -4,9 +4,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-// A launch then visits at most 2^28 nodes or sorts 2^23 keys, and the workspace stays under 200 MB.
+// A launch then visits at most 2^27 nodes or sorts 2^23 keys, and a job stays within the WORKSPACE.
 static const fcast_gpu_limits default_limits = {
-    .groups = 1 << 13, .batch = 1 << 19, .heap_entries = 1 << 23, .steps = 1 << 28, .piece = 1 << 21};
+    .groups = 1 << 13, .batch = 1 << 19, .heap_entries = 1 << 23, .steps = 1 << 27, .piece = 1 << 21};
+
+// The most is held during a build with fine columns: 28 bytes of columns, 8 of keys, 32 of nodes, 16 of
+// boxes.
+enum { BYTES_PER_SAMPLE = 84, WORKSPACE = 192 << 20 };
 
 static fcast_buffer keep_copy(fcast_gpu *gpu, const float *column, size_t count) {
     return column ? fcast_gpu_allocate(gpu, column, count, sizeof *column) : NULL;
@@ -88,4 +92,20 @@ fcast_outcome fcast_gpu_open(const fcast_gpu_driver *driver, int ordinal, fcast_
     }
     *opened = gpu;
     return FCAST_DONE;
+}
+
+bool fcast_gpu_has_room(const fcast_gpu *gpu, size_t count, int degree, fcast_cause *cause) {
+    size_t free_bytes = 0, largest_buffer = 0;
+    if (!gpu->driver->room(gpu->queue, &free_bytes, &largest_buffer, cause))
+        return false;
+    const size_t polynomial = degree ? (size_t)fcast_polynomial_stride(degree) * sizeof(float) : 0;
+    const size_t bytes = count * (BYTES_PER_SAMPLE + polynomial) + WORKSPACE;
+    const size_t buffer = (count + 1) * (polynomial ? polynomial : sizeof(fcast_gpu_point));
+    if (bytes > free_bytes)
+        return fcast_gpu_blame(cause, "device memory is short: %zu samples need %zu MiB, and %zu MiB is free",
+                               count, bytes >> 20, free_bytes >> 20);
+    return buffer <= largest_buffer ||
+           fcast_gpu_blame(
+               cause, "device memory is short: %zu samples need a buffer of %zu MiB, and %zu MiB is the most",
+               count, buffer >> 20, largest_buffer >> 20);
 }

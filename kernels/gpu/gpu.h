@@ -52,6 +52,9 @@ typedef struct fcast_gpu {
 fcast_outcome fcast_gpu_open(const fcast_gpu_driver *driver, int ordinal, fcast_gpu **opened,
                              fcast_cause *cause);
 
+// Whether a tree of count samples, with polynomials of this degree, and any job on it fit in device memory.
+bool fcast_gpu_has_room(const fcast_gpu *gpu, size_t count, int degree, fcast_cause *cause);
+
 // NULL for an engine of another kind.
 fcast_gpu *fcast_gpu_of(fcast_engine *engine);
 

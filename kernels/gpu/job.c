@@ -1,20 +1,11 @@
 // Buffers, copies and launches, which all stop at a job's first failure.
 #include "kernels/gpu/gpu.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 // A thread's steps each wait on memory, so even a launch of few threads must stop after this many.
 enum { MOST_STEPS = 1 << 15 };
-
-bool fcast_gpu_blame(fcast_cause *cause, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause->text, sizeof cause->text, format, arguments);
-    va_end(arguments);
-    return false;
-}
 
 static void record(fcast_gpu *gpu, bool succeeded) {
     if (!succeeded)

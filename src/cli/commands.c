@@ -32,7 +32,5 @@ const cli_command *const cli_commands[] = {
 #if __has_include("src/cli/cmd_lod.c")
     &cli_lod_command,
 #endif
-#if __has_include("src/cli/cmd_devices.c")
     &cli_devices_command,
-#endif
     NULL};

@@ -43,7 +43,7 @@ int run_on_each_gpu(const struct CMUnitTest *tests, size_t count) {
     for (size_t i = 0; i < sizeof drivers / sizeof drivers[0]; i++) {
         fcast_cause cause = {"not enough memory"};
         fcast_gpu *gpu = NULL;
-        if (!drivers[i]->count_devices(&cause)) {
+        if (drivers[i]->count_devices(&cause) <= 0) {
             printf("[  SKIPPED ] %zu test(s) on %s: %s\n", count, drivers[i]->name, cause.text);
             failed |= required && strstr(required, drivers[i]->name);
         } else if (fcast_gpu_open(drivers[i], 0, &gpu, &cause) != FCAST_DONE) {

@@ -22,8 +22,8 @@ static bool check(cudaError_t status, const char *doing, fcast_cause *cause) {
     if (status == cudaErrorMemoryAllocation)
         return fcast_gpu_blame(cause, "device memory is short");
     if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorUnsupportedPtxVersion)
-        return fcast_gpu_blame(cause, "this build has no code for the device: add its compute capability to "
-                                      "FIELDCAST_CUDA_ARCHITECTURES, or update the NVIDIA driver");
+        return fcast_gpu_blame(cause, "this build has no code for the device: use the opencl back end, or "
+                                      "rebuild with its compute capability in FIELDCAST_CUDA_ARCHITECTURES");
     return fcast_gpu_blame(cause, "%s failed: %s", doing, cudaGetErrorString(status));
 }
 
@@ -34,8 +34,8 @@ static cudaError_t enter(int ordinal, int *earlier) {
 }
 
 static bool leave(int ordinal, int earlier, cudaError_t status, const char *doing, fcast_cause *cause) {
-    if (earlier >= 0 && earlier != ordinal)
-        cudaSetDevice(earlier);
+    if (earlier >= 0 && earlier != ordinal && cudaSetDevice(earlier) != cudaSuccess)
+        cudaGetLastError();
     return check(status, doing, cause);
 }
 
@@ -54,13 +54,14 @@ static int count_devices(fcast_cause *cause) {
     cudaGetLastError();
     if (version == 0 || status == cudaErrorStubLibrary)
         return fcast_gpu_blame(cause, "no driver: NVIDIA's driver is not installed");
-    if (status == cudaErrorInsufficientDriver)
-        return fcast_gpu_blame(cause,
-                               "driver too old: it runs CUDA %d.%d, and this build needs %d; update it",
-                               version / 1000, version % 1000 / 10, CUDART_VERSION / 1000);
     if (status == cudaSuccess || status == cudaErrorNoDevice)
         return fcast_gpu_blame(cause, "no device: the driver shows no GPU; check CUDA_VISIBLE_DEVICES");
-    return check(status, "starting CUDA", cause);
+    if (status == cudaErrorInsufficientDriver)
+        fcast_gpu_blame(cause, "driver too old: it runs CUDA %d.%d, and this build needs %d; update it",
+                        version / 1000, version % 1000 / 10, CUDART_VERSION / 1000);
+    else
+        check(status, "starting CUDA", cause);
+    return -1;
 }
 
 static bool describe(int ordinal, fcast_gpu_device *device, fcast_cause *cause) {
@@ -183,7 +184,7 @@ const fcast_gpu_driver fcast_cuda_driver = {.name = "cuda",
 
 bool fcast_cuda_locate(const void *pointer, int *ordinal, fcast_cause *cause) {
     struct cudaPointerAttributes attributes;
-    if (!count_devices(cause) ||
+    if (count_devices(cause) <= 0 ||
         !check(cudaPointerGetAttributes(&attributes, pointer), "locating the samples", cause))
         return false;
     *ordinal = -1;
