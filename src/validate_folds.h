@@ -1,0 +1,34 @@
+// The folds of a cross-validation, which validation and tuning share.
+#ifndef FCAST_SRC_VALIDATE_FOLDS_H
+#define FCAST_SRC_VALIDATE_FOLDS_H
+
+#include "src/layout.h"
+#include "src/validate.h"
+
+enum { FCAST_MAX_FOLDS = 10 };
+
+typedef struct fcast_folds {
+    const fcast_samples *samples; // one variable with no gaps; borrowed
+    fcast_layout layout;
+    int count;     // 0 where there are too few groups to hold one out
+    uint8_t *fold; // of each row
+    // The held-out samples that are tested, fold after fold.
+    size_t tested, first[FCAST_MAX_FOLDS + 1];
+    uint32_t *rows;
+    double *at[3];
+} fcast_folds;
+
+// Deals whole groups into up to `count` folds, and picks up to most_tested samples. Free even on failure.
+fcast_status fcast_folds_deal(const fcast_samples *samples, int count, size_t most_tested, int threads,
+                              fcast_folds *folds, fcast_error *error);
+void fcast_folds_free(fcast_folds *folds);
+
+// A field of the samples outside one fold. The options have no automatic choice left in them.
+fcast_status fcast_folds_field(const fcast_folds *folds, int fold, const fcast_field_options *options,
+                               fcast_field **field, fcast_error *error);
+
+// Fills that fold's part of `predictions`, which has one for each tested sample.
+fcast_status fcast_folds_predict(const fcast_folds *folds, int fold, fcast_field *field, float *predictions,
+                                 fcast_error *error);
+
+#endif
