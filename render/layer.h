@@ -24,6 +24,7 @@ typedef struct fcast_frame {
 
 // Coloured points, borrowed from the caller.
 typedef struct fcast_dots {
+    uint64_t revision; // changes whenever the arrays' contents do
     size_t count;
     const float *positions; // x, y and z of each, in box coordinates
     const uint8_t *colors;  // sRGB red, green, blue and a spare byte of each
