@@ -22,7 +22,6 @@ find_package(Threads REQUIRED)
 pkg_check_modules(NETCDF REQUIRED IMPORTED_TARGET netcdf)
 pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
-find_library(CSV_LIBRARY csv REQUIRED)
 
 include(GNUInstallDirs)
 include(cmake/Flags.cmake)
@@ -30,10 +29,9 @@ include(cmake/Flags.cmake)
 # The library with its internals visible, for the command and the tests.
 file(GLOB library_sources CONFIGURE_DEPENDS src/*.c src/cloud/*.c io/*.c io/*/*.c kernels/*.c)
 add_library(fieldcast_core STATIC ${library_sources})
-target_link_libraries(fieldcast_core PUBLIC
-  fieldcast_flags PkgConfig::NETCDF PkgConfig::PROJ PkgConfig::CJSON ${CSV_LIBRARY})
+target_link_libraries(fieldcast_core PUBLIC fieldcast_flags PkgConfig::NETCDF PkgConfig::PROJ PkgConfig::CJSON)
 include(cmake/Cpu.cmake OPTIONAL)
-include(cmake/Gpu.cmake OPTIONAL)
+include(cmake/Gpu.cmake)
 include(cmake/Cloud.cmake OPTIONAL)
 include(cmake/SharedLibrary.cmake)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Iterable, Sequence, TypeVar
 
-from tests.helpers import BUILD, PROGRAM, ROOT, usable_backends
+from tests.helpers import BUILD, PROGRAM, ROOT, backend_device, usable_backends
 
 T = TypeVar("T")
 
@@ -30,8 +30,11 @@ class Bench:
         return quick if self.quick else full
 
     def backends(self) -> dict[str, str]:
-        """The usable back ends, each with a label that names the device it runs on."""
-        return {backend: backend for backend in usable_backends()}
+        """The usable back ends, each with a label that tells a GPU from GPU kernels run on the CPU."""
+        def label(backend: str) -> str:
+            device = backend_device(backend)
+            return f"{backend} on {'the CPU' if device['kind'] == 'processor' else device['name']}"
+        return {backend: backend if backend == "cpu" else label(backend) for backend in usable_backends()}
 
     def program(self, name: str) -> Path:
         """Builds bench/programs/NAME.c, which may call the library's internals, or NAME.cpp, a peer."""

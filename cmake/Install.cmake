@@ -8,6 +8,16 @@ install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 
+# Dear ImGui and the font are inside the command, so their licences go with it, as Debian words them.
+if(FIELDCAST_VIEWER)
+  set(font_package fonts-inter)
+  if(FIELDCAST_FONT MATCHES DejaVu)
+    set(font_package fonts-dejavu-core)
+  endif()
+  install(FILES /usr/share/doc/libimgui-dev/copyright TYPE DOC RENAME copyright.imgui OPTIONAL)
+  install(FILES /usr/share/doc/${font_package}/copyright TYPE DOC RENAME copyright.font OPTIONAL)
+endif()
+
 # The CMake package. Callers need none of the library's own dependencies, so the targets are all of it.
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/fieldcast)
 install(EXPORT fieldcast NAMESPACE fieldcast:: FILE fieldcast-config.cmake DESTINATION ${package_folder})

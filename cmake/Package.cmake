@@ -14,7 +14,7 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 # dpkg-shlibdeps finds the linked libraries. Those that are loaded at run time are listed by hand.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 if(FIELDCAST_VIEWER)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libegl1, libgl1, libgl1-mesa-dri")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsdl2-2.0-0, libegl1, libgl1, libgl1-mesa-dri")
 endif()
 if(FIELDCAST_OPENCL)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ocl-icd-libopencl1, opencl-icd")

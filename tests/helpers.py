@@ -3,7 +3,6 @@ import functools
 import json
 import os
 import subprocess
-import tempfile
 from pathlib import Path
 from typing import Any, Callable, Mapping, Optional, Sequence, Union
 
@@ -64,15 +63,18 @@ def build_option(name: str) -> str:
 
 
 @functools.lru_cache(maxsize=None)
+def _backends() -> dict[str, Any]:
+    return {backend["name"]: backend for backend in report("devices")["backends"]}
+
+
 def backend_problem(backend: str) -> str:
     """Why the back end cannot be used on this machine, or "" where it can."""
-    with tempfile.TemporaryDirectory() as folder:
-        points = write_points(Path(folder, "in.nc"), np.eye(3), np.arange(3))
-        done = fieldcast("grid", points, "-o", Path(folder, "out.nc"), "--size", 2, "--radius", 2,
-                         "--stretch", 1, "--backend", backend, "--quiet", status=None)
-    if done.returncode not in (0, 1) or (done.returncode and backend == "cpu"):
-        raise AssertionError(f"the {backend} back end is broken: exit {done.returncode}\n{done.stderr}")
-    return done.stderr.strip() if done.returncode else ""
+    return _backends()[backend]["problem"] or ""
+
+
+def backend_device(backend: str) -> Any:
+    """What `fieldcast devices` says of a usable back end's first device."""
+    return _backends()[backend]["devices"][0]
 
 
 def usable_backends() -> list[str]:

@@ -28,7 +28,7 @@ def includes():
     """Each (file, header) pair of the product whose header is ours, or is named as if it were."""
     for layer in {name.split("/")[0] for name in MAY_INCLUDE}:
         for path in (ROOT / layer).rglob("*"):
-            if path.suffix in (".c", ".h", ".cpp", ".cu", ".cl"):
+            if path.suffix in (".c", ".h", ".cpp", ".cl", ".clh"):
                 for mark, header in re.findall(r'^\s*#\s*include\s*(["<])(.+?)[">]', path.read_text(), re.M):
                     header = "include/" + header if header.startswith("fieldcast/") else header
                     if mark == '"' or layer_of(header):

@@ -2,7 +2,7 @@
 // the file named by FAILED_STACKS. It adds that stack to the file, so running the command until the file
 // stops growing tries each way in which it can run out of memory.
 //
-// Only the program's own allocations fail, with those of cJSON and libcsv, whose results it must check.
+// Only the program's own allocations fail, with those of cJSON, whose results it must check.
 // HDF5, Mesa and the OpenMP runtime abort when they are short of memory.
 #include <errno.h>
 #include <execinfo.h>
@@ -25,7 +25,7 @@ void *__libc_realloc(void *block, size_t size);
 void *__libc_memalign(size_t alignment, size_t size);
 
 // A stack is its DEPTH innermost callers in the program, as offsets that addr2line understands.
-enum { DEPTH = 3, MAX_FRAMES = 16, MAX_MODULES = 3 };
+enum { DEPTH = 3, MAX_FRAMES = 16, MAX_MODULES = 2 };
 
 static struct module { uintptr_t start, end; } modules[MAX_MODULES]; // the program first
 static size_t module_count;
@@ -35,7 +35,7 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static int add_module(struct dl_phdr_info *info, size_t size, void *unused) {
     (void)size, (void)unused;
-    if (module_count == 0 || strstr(info->dlpi_name, "/libcjson.") || strstr(info->dlpi_name, "/libcsv.")) {
+    if (module_count == 0 || strstr(info->dlpi_name, "/libcjson.")) {
         struct module *module = &modules[module_count++];
         module->start = info->dlpi_addr;
         for (int i = 0; i < info->dlpi_phnum; i++)
