@@ -1,15 +1,14 @@
 #include "src/layout.h"
 
 #include "kernels/memory.h"
-#include "src/index.h"
 #include "src/random.h"
+#include "src/scouts.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    LINKS = 8,         // the neighbours that show a track, and join it
-    LINE_PROBES = 256, // the samples that are asked whether they lie on one
+    LINKS = 8, // the neighbours that show a track, and join it
     LEAST_TRACK_SAMPLES = 40,
     LEAST_SEGMENTS = 20, // a lone track is cut into about this many
     LONGEST_SEGMENT = 8192
@@ -23,6 +22,18 @@ void fcast_samples_extent(const fcast_samples *samples, double extent[3]) {
         extent[axis] *= max[axis] - min[axis];
     if (samples->geographic)
         extent[0] *= fmax(cos((min[1] + max[1]) * M_PI / 360), 0.01);
+}
+
+fcast_span *fcast_layout_spans(const fcast_samples *samples, const fcast_layout *layout) {
+    fcast_span *spans = calloc(layout->group_count, sizeof *spans);
+    for (size_t row = 0; spans && row < samples->count; row++) {
+        fcast_span *span = &spans[layout->group[row]];
+        const double z = samples->axes[2].data[row];
+        const bool first = span->count++ == 0;
+        span->low = first || z < span->low ? z : span->low;
+        span->high = first || z > span->high ? z : span->high;
+    }
+    return spans;
 }
 
 // ---- Rows that share a position ----
@@ -77,20 +88,10 @@ static fcast_status are_profiles(const fcast_samples *samples, const fcast_layou
     *profiles = false;
     if (columns->group_count < 2 || 3 * columns->group_count > 2 * samples->count)
         return FCAST_OK;
-    struct {
-        size_t count;
-        double low, high;
-    } *spans = calloc(columns->group_count, sizeof *spans);
+    fcast_span *spans = fcast_layout_spans(samples, columns);
     if (!spans)
         return fcast_out_of_memory(error, "the search for profiles");
-    const double *z = samples->axes[2].data;
-    for (size_t row = 0; row < samples->count; row++) {
-        const uint32_t column = columns->group[row];
-        const bool first = spans[column].count++ == 0;
-        spans[column].low = first || z[row] < spans[column].low ? z[row] : spans[column].low;
-        spans[column].high = first || z[row] > spans[column].high ? z[row] : spans[column].high;
-    }
-    const fcast_summary heights = fcast_summarise(z, samples->count);
+    const fcast_summary heights = fcast_summarise(samples->axes[2].data, samples->count);
     size_t rows = 0;
     for (size_t i = 0; i < columns->group_count; i++)
         if (spans[i].count >= 3 && spans[i].high - spans[i].low > 0.03 * (heights.max - heights.min))
@@ -102,37 +103,26 @@ static fcast_status are_profiles(const fcast_samples *samples, const fcast_layou
 
 // ---- Tracks ----
 
-static bool neighbors_on_a_line(const fcast_points *points, size_t sample, const uint32_t neighbors[LINKS]) {
+static bool neighbors_on_a_line(const fcast_scouts *scouts, const fcast_index *index, size_t scout) {
     double m[6] = {0};
-    for (int i = 0; i < LINKS; i++) {
-        const double x = points->at[0][neighbors[i]] - points->at[0][sample];
-        const double y = points->at[1][neighbors[i]] - points->at[1][sample];
-        const double z = points->at[2][neighbors[i]] - points->at[2][sample];
-        const double moments[6] = {x * x, x * y, x * z, y * y, y * z, z * z};
-        for (int j = 0; j < 6; j++)
-            m[j] += moments[j];
+    for (int rank = 0; rank < scouts->k; rank++) {
+        double d[3];
+        fcast_scouts_offset(scouts, index, scout, rank, d);
+        const double moments[6] = {d[0] * d[0], d[0] * d[1], d[0] * d[2],
+                                   d[1] * d[1], d[1] * d[2], d[2] * d[2]};
+        for (int i = 0; i < 6; i++)
+            m[i] += moments[i];
     }
     return fcast_on_a_line(m[0], m[1], m[2], m[3], m[4], m[5]);
 }
 
 static fcast_status share_on_lines(const fcast_index *index, double *share, fcast_error *error) {
-    const fcast_points *all = &index->placed.points;
-    float at[4][LINE_PROBES], distances[LINE_PROBES][LINKS];
-    uint32_t indices[LINE_PROBES][LINKS];
-    for (size_t i = 0; i < LINE_PROBES; i++) {
-        const size_t sample = fcast_hash(i + 1) % index->count;
-        for (int axis = 0; axis < 3; axis++)
-            at[axis][i] = all->at[axis][sample];
-        at[3][i] = all->x_scale ? all->x_scale[sample] : 1;
-    }
-    const fcast_points probes = {.count = LINE_PROBES, .at = {at[0], at[1], at[2]}, .x_scale = at[3]};
-    const fcast_neighbor_lists lists = {.k = LINKS, .unit = 1, .indices = *indices, .distances = *distances};
-    fcast_engine *engine = index->engine;
-    FCAST_TRY(fcast_engine_status(engine, engine->calls->neighbors(engine, &probes, &lists), error));
-    *share = 0;
-    for (size_t i = 0; i < LINE_PROBES; i++)
-        *share += neighbors_on_a_line(all, indices[i][0], indices[i]) ? 1.0 / LINE_PROBES : 0;
-    return FCAST_OK;
+    fcast_scouts scouts = {0};
+    const fcast_status status = fcast_scouts_on_samples(index, LINKS, &scouts, error);
+    for (size_t i = 0; status == FCAST_OK && i < FCAST_SCOUTS; i++)
+        *share += neighbors_on_a_line(&scouts, index, i) ? 1.0 / FCAST_SCOUTS : 0;
+    fcast_scouts_free(&scouts);
+    return status;
 }
 
 typedef struct forest {
@@ -178,9 +168,11 @@ static fcast_status cut_tracks(const fcast_index *index, fcast_layout *layout, f
     float *distances = fcast_allocate(index->count, LINKS * sizeof *distances);
     const forest sets = {fcast_allocate(index->count, sizeof(uint32_t)),
                          fcast_allocate(index->count, sizeof(uint32_t))};
-    const fcast_status status = links && distances && sets.parents && sets.sizes
-                                    ? fcast_index_neighbors(index, LINKS, links, distances, error)
-                                    : fcast_out_of_memory(error, "the search for tracks");
+    fcast_status status = links && distances && sets.parents && sets.sizes
+                              ? FCAST_OK
+                              : fcast_out_of_memory(error, "the search for tracks");
+    if (status == FCAST_OK)
+        status = fcast_index_neighbors(index, LINKS, links, distances, error);
     if (status == FCAST_OK) {
         grow_segments(index->count, links, &sets, layout);
         layout->kind = FCAST_TRACKS;
@@ -195,13 +187,8 @@ static fcast_status cut_tracks(const fcast_index *index, fcast_layout *layout, f
 // Makes the layout one of tracks if, at this vertical stretch, most samples' neighbours lie on a line.
 static fcast_status try_tracks(const fcast_samples *samples, double stretch, int threads,
                                fcast_layout *layout, fcast_error *error) {
-    fcast_field_options options = fcast_field_defaults();
-    options.stretch[0] = options.stretch[1] = 1;
-    options.stretch[2] = stretch;
-    options.backend = FCAST_BACKEND_CPU;
-    options.threads = threads;
     fcast_index index;
-    FCAST_TRY(fcast_index_build(samples, NULL, &options, &index, error));
+    FCAST_TRY(fcast_scouts_index(samples, (const double[]){1, 1, stretch}, threads, &index, error));
     double share = 0;
     fcast_status status = share_on_lines(&index, &share, error);
     if (status == FCAST_OK && share > 0.5)
@@ -242,8 +229,9 @@ static fcast_status classify(const fcast_samples *samples, int threads, fcast_la
 fcast_status fcast_layout_find(const fcast_samples *samples, int threads, fcast_layout *layout,
                                fcast_error *error) {
     *layout = (fcast_layout){.group = fcast_allocate(samples->count, sizeof *layout->group)};
-    const fcast_status status = layout->group ? classify(samples, threads, layout, error)
-                                              : fcast_out_of_memory(error, "the search for profiles");
+    if (!layout->group)
+        return fcast_out_of_memory(error, "the search for profiles");
+    const fcast_status status = classify(samples, threads, layout, error);
     if (status != FCAST_OK) {
         free(layout->group);
         layout->group = NULL;

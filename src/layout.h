@@ -17,6 +17,14 @@ typedef struct fcast_layout {
 fcast_status fcast_layout_find(const fcast_samples *samples, int threads, fcast_layout *layout,
                                fcast_error *error);
 
+typedef struct fcast_span {
+    size_t count;
+    double low, high;
+} fcast_span;
+
+// Each group's number of rows and range of z, for free(); NULL when memory is short.
+fcast_span *fcast_layout_spans(const fcast_samples *samples, const fcast_layout *layout);
+
 // The sides of the samples' box as unstretched distances, at its middle latitude where it has one.
 void fcast_samples_extent(const fcast_samples *samples, double extent[3]);
 

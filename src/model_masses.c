@@ -3,12 +3,12 @@
 // The numbers are spread over a coarse lattice and read back with quadratic B-splines, which takes the same
 // time for each sample however crowded it is.
 #include "src/model.h"
-#include "src/quantile.h"
+#include "src/scouts.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { REACH_PROBES = 256, LEAST_CELL_LIMIT = 1 << 20 };
+enum { LEAST_CELL_LIMIT = 1 << 20 };
 
 #define CELLS_IN_REACH 3.0
 
@@ -24,35 +24,19 @@ typedef struct stencil {
     float weights[3][3];
 } stencil;
 
-// The median distance from a sample to its k-th neighbour, in tree units.
-static fcast_status typical_reach(const fcast_index *index, int k, double *reach, fcast_error *error) {
-    const fcast_points *all = &index->placed.points;
-    float at[4][REACH_PROBES];
-    for (size_t i = 0; i < REACH_PROBES; i++) {
-        const size_t sample = i * index->count / REACH_PROBES;
-        for (int axis = 0; axis < 3; axis++)
-            at[axis][i] = all->at[axis][sample];
-        at[3][i] = all->x_scale ? all->x_scale[sample] : 1;
-    }
-    const fcast_points probes = {.count = REACH_PROBES, .at = {at[0], at[1], at[2]}, .x_scale = at[3]};
-    const size_t listed = index->count < (size_t)k ? index->count : (size_t)k;
-    const fcast_neighbor_lists lists = {.k = (int)listed,
-                                        .unit = 1,
-                                        .indices = calloc(REACH_PROBES * listed, sizeof(uint32_t)),
-                                        .distances = calloc(REACH_PROBES * listed, sizeof(float))};
-    fcast_engine *engine = index->engine;
-    const fcast_outcome outcome = lists.indices && lists.distances
-                                      ? engine->calls->neighbors(engine, &probes, &lists)
-                                      : FCAST_NO_MEMORY;
-    if (outcome == FCAST_DONE) {
-        double farthest[REACH_PROBES];
-        for (size_t i = 0; i < REACH_PROBES; i++)
-            farthest[i] = lists.distances[(i + 1) * listed - 1];
-        *reach = fcast_quantile(farthest, REACH_PROBES, 0.5);
-    }
-    free(lists.indices);
-    free(lists.distances);
-    return fcast_engine_status(engine, outcome, error);
+// In tree units: the radius, or else the median distance from a sample to its last neighbour.
+static fcast_status typical_reach(const fcast_index *index, const fcast_field_options *options, double *reach,
+                                  fcast_error *error) {
+    *reach = options->radius / index->space.unit;
+    if (options->radius > 0 && options->neighbors == 0)
+        return FCAST_OK;
+    fcast_scouts scouts = {0};
+    const int k = options->neighbors > 0 ? options->neighbors : 1;
+    const fcast_status status = fcast_scouts_on_samples(index, k, &scouts, error);
+    if (status == FCAST_OK)
+        *reach = fcast_scouts_distance(&scouts, k, 0.5);
+    fcast_scouts_free(&scouts);
+    return status;
 }
 
 static lattice plan_lattice(const fcast_points *points, double cell) {
@@ -123,9 +107,8 @@ static float own_share(const lattice *cells, const stencil *around) {
 
 fcast_status fcast_balance_masses(const fcast_index *index, const fcast_field_options *options, float *masses,
                                   fcast_error *error) {
-    double reach = options->radius / index->space.unit;
-    if (options->neighbors > 0 || reach == 0)
-        FCAST_TRY(typical_reach(index, options->neighbors > 0 ? options->neighbors : 1, &reach, error));
+    double reach = 0;
+    FCAST_TRY(typical_reach(index, options, &reach, error));
     const fcast_points *points = &index->placed.points;
     lattice cells = plan_lattice(points, reach / CELLS_IN_REACH);
     cells.counts = calloc(cells.size[0] * cells.size[1] * cells.size[2], sizeof *cells.counts);

@@ -15,6 +15,9 @@ fcast_status fcast_choose_stretch(const fcast_samples *samples, const double *va
 fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable,
                                    fcast_field_options *options, fcast_error *error);
 
+// To two significant digits, so that a choice is easy to read and to type again.
+double fcast_round_setting(double number);
+
 typedef struct fcast_flags {
     char text[320];
 } fcast_flags;

@@ -1,0 +1,167 @@
+// The default stretch.
+//
+// Where the axes are not alike, a few hundred samples are each predicted from all the others outside their
+// own profile, under a ladder of vertical stretches. The rung nearest to a neutral guess wins among those
+// that predict about as well as the best, so values that favour no stretch get no odd one.
+#include "kernels/memory.h"
+#include "src/random.h"
+#include "src/subset.h"
+#include "src/survey.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { KNOWN = 4096, TESTED = 384, RUNGS = 13 };
+
+#define COMPARABLE 10.0 // the greatest ratio between extents that are alike
+#define AS_GOOD 1.05    // an error within this factor of the least
+
+// The samples of the trial, centred and scaled so that their box is a unit cube.
+typedef struct trial {
+    size_t count;
+    float x[KNOWN], y[KNOWN], z[KNOWN], x_scale[KNOWN], value[KNOWN];
+    uint32_t group[KNOWN];
+    float period; // of x; infinite for none
+    double errors[TESTED][RUNGS];
+} trial;
+
+static bool same_text(const char *a, const char *b) {
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+// Two axes that state no unit are taken to share one.
+static bool share_a_unit(const fcast_samples *samples, int axis) {
+    const char *x = fcast_distance_units(samples), *other = samples->axes[axis].label.units;
+    return same_text(x, other) || (fcast_metres_in(x) > 0 && fcast_metres_in(other) > 0);
+}
+
+static bool comparable(double a, double b) {
+    return a <= COMPARABLE * b && b <= COMPARABLE * a;
+}
+
+// A tunnel in metres stays a tunnel, but unlike or unknown units say nothing about shape.
+static double y_stretch(const fcast_survey *survey) {
+    const fcast_samples *samples = &survey->samples;
+    const double ratio = survey->extent[0] / survey->extent[1];
+    if (samples->geographic || !isnormal(ratio))
+        return 1;
+    const bool stated = samples->axes[0].label.units && samples->axes[1].label.units;
+    return (stated ? share_a_unit(samples, 1) : comparable(ratio, 1)) ? 1 : ratio;
+}
+
+static void fill_trial(const fcast_survey *survey, const double stretch[3], const fcast_subset *subset,
+                       trial *known) {
+    const fcast_samples *samples = &survey->samples;
+    const double width = fmax(survey->extent[0], survey->extent[1] * stretch[1]);
+    double min[3], max[3], scale[3];
+    fcast_samples_bounds(samples, min, max);
+    fcast_axis_lengths(samples, scale);
+    const fcast_summary values = fcast_summarise(survey->variable.data, samples->count);
+    known->count = subset->count;
+    known->period = samples->geographic ? (float)(360 * scale[0] / width) : INFINITY;
+    for (size_t i = 0; i < subset->count; i++) {
+        const uint32_t row = subset->rows[i];
+        const double x = samples->axes[0].data[row], y = samples->axes[1].data[row];
+        const double east = samples->geographic ? fcast_longitude_near(x, (min[0] + max[0]) / 2) : x;
+        known->x[i] = (float)((east - min[0]) * scale[0] / width);
+        known->y[i] = (float)((y - min[1]) * scale[1] * stretch[1] / width);
+        known->z[i] = (float)((samples->axes[2].data[row] - min[2]) / (max[2] - min[2]));
+        known->x_scale[i] = samples->geographic ? (float)cos(y * M_PI / 180) : 1;
+        known->value[i] = values.max > values.min
+                              ? (float)((survey->variable.data[row] - values.min) / (values.max - values.min))
+                              : 0;
+        known->group[i] = survey->layout.group[row];
+    }
+}
+
+// The error at one sample on every rung, of weights that fall with the sixth power of distance.
+static void test_sample(const trial *known, size_t tested, const double rungs[RUNGS], double errors[RUNGS]) {
+    float across[KNOWN], up[KNOWN], other[KNOWN];
+    for (size_t i = 0; i < known->count; i++) {
+        const float east = fabsf(known->x[i] - known->x[tested]), round = known->period - east;
+        const float x = (east < round ? east : round) * known->x_scale[tested];
+        const float y = known->y[i] - known->y[tested], z = known->z[i] - known->z[tested];
+        across[i] = x * x + y * y + 1e-10F;
+        up[i] = z * z;
+        other[i] = known->group[i] == known->group[tested] ? 0 : 1;
+    }
+    for (int rung = 0; rung < RUNGS; rung++) {
+        const float square = (float)(rungs[rung] * rungs[rung]);
+        float sum = 0, weights = 0;
+#pragma omp simd reduction(+ : sum, weights)
+        for (size_t i = 0; i < known->count; i++) {
+            const float closeness = other[i] / (across[i] + square * up[i]);
+            const float weight = closeness * closeness * closeness;
+            sum += weight * known->value[i];
+            weights += weight;
+        }
+        errors[rung] = weights > 0 ? fabsf(sum / weights - known->value[tested]) : 0;
+    }
+}
+
+// Rungs are multiples of the stretch that makes the box a cube. The first is the neutral guess.
+static double best_rung(trial *known, const double rungs[RUNGS], int threads) {
+    const size_t tested = known->count < TESTED ? known->count : TESTED;
+#pragma omp parallel for num_threads(threads) schedule(dynamic, 16)
+    for (size_t i = 0; i < tested; i++)
+        test_sample(known, i * known->count / tested, rungs, known->errors[i]);
+    double errors[RUNGS] = {0}, least = INFINITY;
+    for (int rung = 0; rung < RUNGS; rung++) {
+        for (size_t i = 0; i < tested; i++)
+            errors[rung] += known->errors[i][rung];
+        least = fmin(least, errors[rung]);
+    }
+    double best = rungs[0], best_step = INFINITY;
+    for (int rung = 0; rung < RUNGS; rung++) {
+        const double step = fabs(log(rungs[rung] / rungs[0]));
+        if (errors[rung] <= AS_GOOD * least && step < best_step) {
+            best = rungs[rung];
+            best_step = step;
+        }
+    }
+    return best;
+}
+
+static fcast_status climb_ladder(const fcast_survey *survey, const double stretch[3], double neutral,
+                                 double *rung, fcast_error *error) {
+    double rungs[RUNGS] = {fmin(neutral, 1e3)};
+    for (int i = 1; i < RUNGS; i++)
+        rungs[i] = exp2(i - 6);
+    fcast_subset subset;
+    FCAST_TRY(fcast_subset_draw(NULL, survey->samples.count, KNOWN, &subset, error));
+    trial *known = fcast_allocate(1, sizeof *known);
+    if (known) {
+        fill_trial(survey, stretch, &subset, known);
+        const double best = best_rung(known, rungs, survey->threads);
+        *rung = best == rungs[0] ? neutral : best;
+    }
+    const bool allocated = known != NULL;
+    free(known);
+    free(subset.rows);
+    return allocated ? FCAST_OK : fcast_out_of_memory(error, "the search for a stretch");
+}
+
+// Past this stretch the reach between profiles would no longer span the steps between their levels.
+static fcast_status limit_by_levels(const fcast_survey *survey, double stretch[3], fcast_error *error) {
+    double reach = 0, step = 0;
+    FCAST_TRY(fcast_survey_group_reach(survey, stretch, &reach, error));
+    FCAST_TRY(fcast_survey_level_step(survey, &step, error));
+    if (isnormal(reach / step))
+        stretch[2] = fmin(stretch[2], reach / (1.5 * step));
+    return FCAST_OK;
+}
+
+fcast_status fcast_estimate_stretch(const fcast_survey *survey, double stretch[3], fcast_error *error) {
+    stretch[0] = stretch[2] = 1;
+    stretch[1] = y_stretch(survey);
+    const double cube = fmax(survey->extent[0], survey->extent[1] * stretch[1]) / survey->extent[2];
+    const bool shared = share_a_unit(&survey->samples, 2);
+    if (!isnormal(cube) || (shared && comparable(cube, 1)))
+        return FCAST_OK;
+    const bool scattered = survey->layout.kind == FCAST_SCATTERED;
+    double rung = shared && (scattered || !survey->variable.data) ? 1 / cube : 1;
+    if (survey->variable.data)
+        FCAST_TRY(climb_ladder(survey, stretch, rung, &rung, error));
+    stretch[2] = rung * cube;
+    return scattered || !survey->variable.data ? FCAST_OK : limit_by_levels(survey, stretch, error);
+}
