@@ -24,4 +24,32 @@ typedef struct fcast_read_request {
 fcast_status fcast_read(const char *const *paths, size_t path_count, const fcast_read_request *request,
                         fcast_samples **samples, fcast_error *error);
 
+// What a column is likely to be good for.
+typedef enum fcast_role {
+    FCAST_ROLE_VARIABLE = 0,
+    FCAST_ROLE_COORDINATE,
+    FCAST_ROLE_TIME,
+    FCAST_ROLE_FLAG,
+    FCAST_ROLE_TEXT,
+    FCAST_ROLE_OTHER
+} fcast_role;
+
+typedef struct fcast_entry {
+    fcast_label label;
+    char *dimensions; // NULL in a flat format
+    fcast_role role;
+} fcast_entry;
+
+// All that one file holds.
+typedef struct fcast_contents {
+    const char *format;
+    fcast_entry *entries;
+    size_t count;
+} fcast_contents;
+
+// Lists a file without loading it. Of the options only the axes matter. Free it after a failure too.
+fcast_status fcast_read_contents(const char *path, const fcast_read_options *options,
+                                 fcast_contents *contents, fcast_error *error);
+void fcast_contents_free(fcast_contents *contents);
+
 #endif

@@ -37,8 +37,9 @@ typedef struct fcast_table_column {
 
 // Starts zeroed. The caller frees all but the state.
 typedef struct fcast_table {
-    const char *path; // set before open(), like the monitor
+    const char *path; // set before open(), like the monitor and the format
     const fcast_monitor *monitor;
+    const struct fcast_table_format *format;
     fcast_table_column *columns;
     size_t column_count;
     fcast_attributes grid_mapping; // CF attributes, such as crs_wkt, where x and y are projected
@@ -87,11 +88,26 @@ fcast_status fcast_table_add(fcast_table *table, const char *name, const char *u
 // Frees all but the state.
 void fcast_table_free(fcast_table *table);
 
+// Refuses `count` elements of `bytes` each where they pass FCAST_MAX_ROWS or the machine's memory. Headers
+// can lie, so this comes before the allocation.
+fcast_status fcast_table_check_size(const char *path, size_t count, double bytes, fcast_error *error);
+
+// The format's reaches(), and true in a flat format.
+bool fcast_table_reaches(const fcast_table *table, size_t column, size_t from);
+
+#define FCAST_NO_COLUMN SIZE_MAX
+
+// The column that the user means by a name. Letter case and groups may be left out, or the long name given,
+// where only one column fits. `option` says where the name came from, for the message.
+fcast_status fcast_table_find(const fcast_table *table, const char *name, const char *option, size_t *column,
+                              fcast_error *error);
+
 // The text of one of a column's hints, or NULL.
 const char *fcast_table_hint(const fcast_table_column *column, const char *name);
 
 // A number that stands for the text, without its surrounding blanks: NaN for none, its value where it
-// is all digits, and otherwise a hash that is at most FCAST_TEXT_CODE_MAX.
+// is all digits, its time in FCAST_EPOCH_UNITS where it is a date, and otherwise a hash that is at most
+// FCAST_TEXT_CODE_MAX.
 double fcast_text_code(const char *text, size_t length);
 #define FCAST_TEXT_CODE_MAX (-0x1p52)
 

@@ -5,9 +5,7 @@ const cli_command *const cli_commands[] = {
 #if __has_include("src/cli/cmd_demo.c")
     &cli_demo_command,
 #endif
-#if __has_include("src/cli/cmd_info.c")
     &cli_info_command,
-#endif
 #if __has_include("src/cli/cmd_grid.c")
     &cli_grid_command,
 #endif

@@ -1,0 +1,12 @@
+// Several files as one set of samples.
+#ifndef FCAST_IO_READ_JOIN_H
+#define FCAST_IO_READ_JOIN_H
+
+#include "io/read/plan.h"
+
+// Appends a part with the same variables, once its units and coordinates are found to agree. Its source
+// indices go on from the whole's. The part is left to be freed.
+fcast_status fcast_join(fcast_part *whole, fcast_part *part, const fcast_monitor *monitor,
+                        fcast_error *error);
+
+#endif

@@ -1,0 +1,286 @@
+#include "io/read/quality.h"
+
+#include "io/words.h"
+#include "src/number.h"
+
+#include <math.h>
+
+// ---- Finding flags ----
+
+static const char flag_words[] =
+    "qc qf flag flags qcflag qflag quality wodflag wodprofileflag origflag preqc";
+// What a flag's name may add to that of its subject.
+static const char affix_words[] = "qc qf flag flags qcflag qflag quality wodflag preqc control marker code "
+                                  "qartod agg aggregate rollup primary summary w woce seadatanet";
+
+bool fcast_is_flag(const fcast_table_column *column) {
+    return fcast_table_hint(column, "flag_meanings") || fcast_table_hint(column, "flag_values") ||
+           fcast_table_hint(column, "flag_masks") || fcast_mentions(column->label.standard_name, "_flag") ||
+           fcast_has_word(column->label.name, flag_words);
+}
+
+static bool is_affix(const char *text, size_t length) {
+    char affix[64];
+    if (length >= sizeof affix)
+        return false;
+    memcpy(affix, text, length);
+    affix[length] = '\0';
+    return fcast_has_only_words(affix, affix_words) && fcast_has_word(affix, flag_words);
+}
+
+// TEMP_QC, qc_temp and QualityMarker/temp are all named after temp.
+static bool is_named_after(const char *flag, const char *subject) {
+    const char *leaf = fcast_leaf_name(subject);
+    const size_t length = strlen(flag), whole = strlen(subject), own = strlen(leaf), group = whole - own;
+    if (length > whole && fcast_same_letters(flag, subject, whole) && is_affix(flag + whole, length - whole))
+        return true;
+    if (length <= own || !fcast_same_text(flag + length - own, leaf))
+        return false;
+    const size_t skipped = length > whole && strncmp(flag, subject, group) == 0 ? group : 0;
+    return is_affix(flag + skipped, length - own - skipped);
+}
+
+size_t fcast_find_flags(const fcast_table *table, size_t column, bool horizontal,
+                        size_t flags[FCAST_MAX_FLAGS]) {
+    const char *subject = table->columns[column].label.name;
+    size_t count = 0;
+    for (size_t i = 0; i < table->column_count && count < FCAST_MAX_FLAGS; i++) {
+        const char *name = table->columns[i].label.name;
+        if ((is_named_after(name, subject) || (horizontal && is_named_after(name, "position"))) &&
+            fcast_table_reaches(table, i, column))
+            flags[count++] = i;
+    }
+    // Files often link a neighbour's flag by mistake, so one of the subject's own displaces those.
+    const bool has_own = count > 0;
+    const char *linked = fcast_table_hint(&table->columns[column], "ancillary_variables");
+    for (size_t i = 0; linked && i < table->column_count && count < FCAST_MAX_FLAGS; i++) {
+        const char *name = table->columns[i].label.name;
+        if (i != column && fcast_is_one_of(fcast_leaf_name(name), linked) &&
+            fcast_is_flag(&table->columns[i]) && !is_named_after(name, subject) &&
+            !(horizontal && is_named_after(name, "position")) &&
+            (!has_own || fcast_mentions(name, fcast_leaf_name(subject))) &&
+            fcast_table_reaches(table, i, column))
+            flags[count++] = i;
+    }
+    return count;
+}
+
+// ---- Declared meanings ----
+
+typedef enum verdict { UNKNOWN, GOOD, UNCHECKED, ESTIMATED, BAD } verdict;
+
+static verdict verdict_of(const char *meaning) {
+    if (fcast_mentions(meaning, "no_problem no_error no_fail no_issue no_known"))
+        return GOOD;
+    if (fcast_mentions(meaning, "not_good no_good not_valid not_accept not_ok not_pass") ||
+        fcast_has_word(meaning,
+                       "bad fail failed failure suspect suspicious questionable doubtful dubious missing "
+                       "invalid reject rejected erroneous error wrong spike outlier poor unusable"))
+        return BAD;
+    if (fcast_has_word(meaning, "unchecked unevaluated untested unassessed unqualified noqc") ||
+        fcast_has_only_words(meaning, "unknown quality none raw data value") ||
+        (fcast_has_word(meaning, "no not") &&
+         fcast_has_word(meaning,
+                        "qc flag evaluated checked applied performed assessed tested control controlled")))
+        return UNCHECKED;
+    if (fcast_has_word(meaning, "interpolated estimated extrapolated"))
+        return ESTIMATED;
+    if (fcast_has_word(meaning,
+                       "good pass passed accepted acceptable ok okay valid correct nominal normal best "
+                       "excellent changed modified corrected adjusted despiked replicate manual"))
+        return GOOD;
+    return UNKNOWN;
+}
+
+// Copies the next item of a list, with underscores for its spaces; false at the end.
+static bool next_item(const char **at, const char *separators, char item[256]) {
+    *at += strspn(*at, " ,\t\n");
+    const size_t length = strcspn(*at, separators), kept = length < 255 ? length : 255;
+    memcpy(item, *at, kept);
+    item[kept] = '\0';
+    for (char *space = item; (space = strchr(space, ' '));)
+        *space = '_';
+    *at += length;
+    return length > 0;
+}
+
+typedef struct legend {
+    double values[FCAST_MAX_FLAG_VALUES];
+    verdict verdicts[FCAST_MAX_FLAG_VALUES];
+    size_t value_count, meaning_count;
+    bool has_good, has_bad;
+} legend;
+
+static legend legend_of(const char *values, const char *meanings) {
+    legend made = {0};
+    char item[256];
+    while (values && made.value_count < FCAST_MAX_FLAG_VALUES && next_item(&values, " ,\t\n", item)) {
+        double *value = &made.values[made.value_count++];
+        if (fcast_numbers_in(item, value, 1) == 0)
+            *value = fcast_text_code(item, strlen(item));
+    }
+    const char *separators = meanings && strchr(meanings, ',') ? "," : " \t\n";
+    while (meanings && made.meaning_count < FCAST_MAX_FLAG_VALUES && next_item(&meanings, separators, item)) {
+        const verdict found = made.verdicts[made.meaning_count++] = verdict_of(item);
+        made.has_good |= found == GOOD;
+        made.has_bad |= found == BAD;
+    }
+    return made;
+}
+
+// The World Ocean Database keeps the meanings in a variable that flag_definitions names.
+static const fcast_table_column *defining_column(const fcast_table *table, const fcast_table_column *flag) {
+    const char *name = fcast_table_hint(flag, "flag_definitions");
+    for (size_t i = 0; name && i < table->column_count; i++)
+        if (strcmp(table->columns[i].label.name, name) == 0)
+            return &table->columns[i];
+    return flag;
+}
+
+static uint64_t bits_of(double number) {
+    return fabs(number) < 0x1p63 ? (uint64_t)(int64_t)number : UINT64_C(1) << 63U;
+}
+
+// Each bit of a quality flag is a failed test; those of a mere status flag must say that they are.
+static fcast_flag_rule rule_of_masks(const fcast_table_column *flag, const legend *masks) {
+    const bool tests = fcast_has_word(flag->label.name, "qc quality") ||
+                       fcast_mentions(flag->label.standard_name, "quality_flag");
+    const bool paired = masks->meaning_count == masks->value_count;
+    fcast_flag_rule rule = {.basis = "its declared masks", .is_bits = true};
+    for (size_t i = 0; i < masks->value_count; i++) {
+        const verdict found = paired ? masks->verdicts[i] : UNKNOWN;
+        if (found == BAD || found == ESTIMATED || (found == UNKNOWN && tests))
+            rule.bad_bits |= bits_of(masks->values[i]);
+    }
+    return rule;
+}
+
+// Beside a meaning that is plainly good, one that is not understood names some fault.
+static fcast_flag_rule rule_of_meanings(const legend *key, bool of_coordinate) {
+    fcast_flag_rule rule = {.basis = "its declared meanings", .lists_bad = !key->has_good};
+    for (size_t i = 0; i < key->value_count && i < key->meaning_count; i++) {
+        const verdict found = key->verdicts[i];
+        const bool passes = found == GOOD || found == UNCHECKED || (found == ESTIMATED && of_coordinate);
+        if (rule.lists_bad ? found == BAD : passes)
+            rule.values[rule.count++] = key->values[i];
+    }
+    return rule;
+}
+
+// ---- Conventions ----
+
+typedef struct convention {
+    const char *basis;
+    const char *in_name;             // parts of the flag's name
+    const char *in_attributes;       // words of the flag's attributes, or of the file's
+    const char *passing, *estimated; // digits
+} convention;
+
+enum { QARTOD, WOD, WOCE, ARGO, ARM, NCEP, CONVENTIONS };
+
+static const convention conventions[CONVENTIONS] = {
+    [QARTOD] = {"the QARTOD convention", "qartod", "qartod", "12", ""},
+    [WOD] = {"the WOD convention", "wodflag", "wod", "0", ""},
+    [WOCE] = {"the WOCE convention", "woce _flag_w", "woce wocectd wocebottle cchdo whp", "0267", ""},
+    [ARGO] = {"the Argo convention", NULL, "argo oceansites ego imos", "0125", "8"},
+    [ARM] = {"the ARM convention", NULL, "arm datastream", "0", ""},
+    [NCEP] = {"the NCEP convention", "QualityMarker/ PreQC/", NULL, "0123", ""}};
+
+// What the flag says of itself comes before what the file says.
+static const convention *convention_of(const fcast_table *table, const fcast_table_column *flag) {
+    if (fcast_table_hint(flag, "bit_1_description") ||
+        fcast_same_text(fcast_table_hint(flag, "flag_method"), "bit"))
+        return &conventions[ARM];
+    for (size_t i = 0; i < CONVENTIONS; i++)
+        if (fcast_mentions(flag->label.name, conventions[i].in_name))
+            return &conventions[i];
+    const char *const clues[] = {fcast_table_hint(flag, "conventions"), flag->label.long_name,
+                                 table->conventions};
+    for (size_t k = 0; k < sizeof clues / sizeof *clues; k++)
+        for (size_t i = 0; i < CONVENTIONS; i++)
+            if (fcast_has_word(clues[k], conventions[i].in_attributes))
+                return &conventions[i];
+    return table->conventions && strstr(table->conventions, "World Ocean Database") ? &conventions[WOD]
+                                                                                    : NULL;
+}
+
+static void add_digits(fcast_flag_rule *rule, const char *digits) {
+    for (; *digits; digits++)
+        rule->values[rule->count++] = *digits - '0';
+}
+
+static fcast_flag_rule rule_of_convention(const convention *known, bool of_coordinate) {
+    fcast_flag_rule rule = {.basis = known->basis};
+    add_digits(&rule, known->passing);
+    add_digits(&rule, of_coordinate ? known->estimated : "");
+    return rule;
+}
+
+// 3, 4 and 9 are bad in nearly every scheme of single digits. Anything else may be a score.
+static fcast_flag_rule guessed_rule(const double *cells, size_t count) {
+    fcast_flag_rule rule = {.lists_bad = true, .is_guess = true};
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(cells[i]) && !(cells[i] >= 0 && cells[i] <= 9 && cells[i] == floor(cells[i])))
+            return rule;
+    add_digits(&rule, "349");
+    return rule;
+}
+
+fcast_flag_rule fcast_flag_rule_of(const fcast_table *table, size_t flag, bool of_coordinate,
+                                   const double *cells, size_t count) {
+    const fcast_table_column *column = &table->columns[flag], *defining = defining_column(table, column);
+    const char *meanings = fcast_table_hint(defining, "flag_meanings");
+    const char *masks = fcast_table_hint(defining, "flag_masks");
+    const legend key = legend_of(masks ? masks : fcast_table_hint(defining, "flag_values"), meanings);
+    if (masks)
+        return rule_of_masks(column, &key);
+    if (key.meaning_count > 0 && key.meaning_count == key.value_count)
+        return rule_of_meanings(&key, of_coordinate);
+    // Files that skip the unused 6 and 7 among the meanings still start as Argo's table does.
+    if (key.meaning_count > 4 && key.verdicts[0] == UNCHECKED && key.verdicts[2] == GOOD &&
+        key.verdicts[4] == BAD && key.verdicts[1] == GOOD)
+        return rule_of_convention(&conventions[ARGO], of_coordinate);
+    const convention *known = convention_of(table, column);
+    return known ? rule_of_convention(known, of_coordinate) : guessed_rule(cells, count);
+}
+
+// ---- Applying a rule ----
+
+bool fcast_flag_condemns(const fcast_flag_rule *rule, double cell) {
+    if (isnan(cell))
+        return false;
+    if (rule->is_bits)
+        return (bits_of(cell) & rule->bad_bits) != 0;
+    for (size_t i = 0; i < rule->count; i++)
+        if (cell == rule->values[i])
+            return rule->lists_bad;
+    return !rule->lists_bad;
+}
+
+void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag_rule *rule, size_t dropped) {
+    const char *name = table->columns[flag].label.name;
+    fcast_phrase values = {0};
+    for (size_t i = 0; i < rule->count; i++)
+        fcast_phrase_add(&values, rule->values[i] <= FCAST_TEXT_CODE_MAX
+                                      ? "a letter"
+                                      : fcast_double_text(rule->values[i]).text);
+    if (rule->is_bits)
+        fcast_note(table->monitor,
+                   "quality: %s, by %s, drops the bits 0x%llx: %zu dropped (--qc all keeps them)", name,
+                   rule->basis, (unsigned long long)rule->bad_bits, dropped);
+    else if (rule->lists_bad && rule->count == 0)
+        fcast_warn(
+            table->monitor,
+            "nothing says which values of %s are bad, so it is not applied; choose with --where '%s==VALUE'",
+            name, name);
+    else if (rule->is_guess)
+        fcast_warn(
+            table->monitor,
+            "nothing says what the flags in %s mean, so %s are taken as bad: %zu dropped; to choose for "
+            "yourself, give --qc all --where '%s==VALUE'",
+            name, values.text, dropped, name);
+    else
+        fcast_note(table->monitor, "quality: %s, by %s, %s %s: %zu dropped%s", name, rule->basis,
+                   rule->lists_bad ? "drops" : "keeps", values.text, dropped,
+                   dropped ? " (--qc all keeps them)" : "");
+}

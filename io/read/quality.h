@@ -1,0 +1,37 @@
+// Quality flags: which columns vouch for another, and which of their values condemn it.
+#ifndef FCAST_IO_READ_QUALITY_H
+#define FCAST_IO_READ_QUALITY_H
+
+#include "io/table.h"
+
+enum { FCAST_MAX_FLAGS = 16, FCAST_MAX_FLAG_VALUES = 64 }; // for one column, and for one flag
+
+bool fcast_is_flag(const fcast_table_column *column);
+
+// Lists the flags of a column, and returns how many. A horizontal coordinate also has the position's.
+size_t fcast_find_flags(const fcast_table *table, size_t column, bool horizontal,
+                        size_t flags[FCAST_MAX_FLAGS]);
+
+typedef struct fcast_flag_rule {
+    const char *basis; // for people: "the Argo convention"
+    // Either a flag is a set of bits, of which some condemn,
+    bool is_bits;
+    uint64_t bad_bits;
+    // or the listed values are the only ones that pass, or the only ones that fail.
+    bool lists_bad;
+    double values[2 * FCAST_MAX_FLAG_VALUES];
+    size_t count;
+    bool is_guess; // nothing says which convention the flag follows
+} fcast_flag_rule;
+
+// `cells` are the flag's loaded values. An estimate is good enough for a coordinate, but is no measurement.
+fcast_flag_rule fcast_flag_rule_of(const fcast_table *table, size_t flag, bool of_coordinate,
+                                   const double *cells, size_t count);
+
+// A missing flag condemns nothing.
+bool fcast_flag_condemns(const fcast_flag_rule *rule, double cell);
+
+// Says what a flag is taken to mean, and how many of the subject's values that cost.
+void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag_rule *rule, size_t dropped);
+
+#endif

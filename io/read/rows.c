@@ -1,0 +1,365 @@
+// Loads the planned columns, and drops and counts the rows that cannot be used.
+#include "io/read/plan.h"
+
+#include "io/read/quality.h"
+#include "kernels/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+// A value is counted under the first of these that applies.
+typedef enum reason {
+    KEPT,
+    MISSING_VALUE,
+    INVALID_VALUE,
+    MISSING_POSITION,
+    INVALID_POSITION,
+    FILTERED,
+    FLAGGED_POSITION,
+    FLAGGED_VALUE,
+    REASONS
+} reason;
+
+static const char *const reason_names[REASONS] = {
+    NULL,       "missing_value",    "invalid_value", "missing_position", "invalid_position",
+    "filtered", "flagged_position", "flagged_value"};
+
+typedef struct flag_list {
+    size_t columns[FCAST_MAX_FLAGS];
+    size_t count;
+} flag_list;
+
+typedef struct sifting {
+    fcast_table *table;
+    const fcast_read_request *request;
+    const fcast_plan *plan;
+    fcast_samples *samples;
+    flag_list *flags; // of the three axes, then of each variable
+    size_t *uses;     // for each of the table's columns, how many parts it has yet to play
+    double **cells;   // for each, its rows; NULL where it is not loaded or has been handed on
+    size_t count;     // of rows
+    uint8_t *reasons; // for each row, why it is lost to all variables
+} sifting;
+
+fcast_status fcast_count_dropped(fcast_attributes *dropped, const char *why, double count,
+                                 fcast_error *error) {
+    const fcast_attribute *before = fcast_attributes_find(dropped, why);
+    const double total = count + (before ? before->numbers[0] : 0);
+    return total > 0 ? fcast_attributes_set_numbers(dropped, why, &total, 1, error) : FCAST_OK;
+}
+
+// ---- Loading ----
+
+static void list_flags(sifting *job) {
+    const fcast_plan *plan = job->plan;
+    for (size_t i = 0; i < 3 + plan->variable_count; i++) {
+        const size_t subject = i < 3 ? plan->axes[i] : plan->variables[i - 3];
+        size_t found[FCAST_MAX_FLAGS];
+        const size_t count =
+            subject == FCAST_FLAT_COLUMN ? 0 : fcast_find_flags(job->table, subject, i < 2, found);
+        for (size_t k = 0; k < count; k++) {
+            bool usable = fcast_table_reaches(job->table, found[k], plan->frame);
+            for (size_t earlier = 0; i == 1 && earlier < job->flags[0].count; earlier++)
+                usable &= job->flags[0].columns[earlier] != found[k];
+            if (usable)
+                job->flags[i].columns[job->flags[i].count++] = found[k];
+        }
+    }
+}
+
+static void want(sifting *job, size_t column, size_t *wanted, size_t *count) {
+    if (column != FCAST_FLAT_COLUMN && job->uses[column]++ == 0)
+        wanted[(*count)++] = column;
+}
+
+// The variables come first, as the table's variable_count promises.
+static size_t list_wanted(sifting *job, size_t *wanted) {
+    const fcast_plan *plan = job->plan;
+    size_t count = 0;
+    for (size_t i = 0; i < plan->variable_count; i++)
+        want(job, plan->variables[i], wanted, &count);
+    for (int axis = 0; axis < 3; axis++)
+        want(job, plan->axes[axis], wanted, &count);
+    for (size_t i = 0; i < plan->filter_count; i++)
+        want(job, plan->filters[i].column, wanted, &count);
+    for (size_t i = 0; i < 3 + plan->variable_count; i++)
+        for (size_t k = 0; k < job->flags[i].count; k++)
+            want(job, job->flags[i].columns[k], wanted, &count);
+    return count;
+}
+
+static fcast_status load_cells(sifting *job, fcast_error *error) {
+    fcast_table *table = job->table;
+    size_t *wanted = calloc(table->column_count, sizeof *wanted);
+    double **data = (double **)calloc(table->column_count, sizeof *data);
+    fcast_status status = wanted && data ? FCAST_OK : fcast_out_of_memory(error, "the list of columns");
+    if (status == FCAST_OK) {
+        const size_t count = list_wanted(job, wanted);
+        table->frame = job->plan->frame;
+        table->variable_count = job->plan->needs_value ? job->plan->variable_count : 0;
+        status = table->format->load(table, wanted, count, data, &job->count, error);
+        for (size_t i = 0; i < count; i++)
+            job->cells[wanted[i]] = data[i];
+    }
+    free(wanted);
+    free((void *)data);
+    return status;
+}
+
+// A column's last user gets its very array, and the others a copy.
+static fcast_status hand_on(sifting *job, size_t index, fcast_column *column, fcast_error *error) {
+    const size_t bytes = job->count * sizeof *column->data;
+    const bool flat = index == FCAST_FLAT_COLUMN;
+    if (!flat && --job->uses[index] == 0 && job->cells[index]) {
+        column->data = job->cells[index];
+        job->cells[index] = NULL;
+    } else if (!(column->data = fcast_allocate(job->count, sizeof *column->data))) {
+        return fcast_out_of_memory(error, "the samples");
+    } else if (flat) {
+        memset(column->data, 0, bytes);
+    } else if (bytes > 0) {
+        memcpy(column->data, job->cells[index], bytes);
+    }
+    if (flat)
+        return fcast_label_set(&column->label, "z", "m", NULL, NULL, error);
+    column->storage = job->table->columns[index].storage;
+    return fcast_label_copy(&column->label, &job->table->columns[index].label, error);
+}
+
+static fcast_status make_samples(sifting *job, fcast_error *error) {
+    const fcast_plan *plan = job->plan;
+    fcast_samples *samples = job->samples;
+    samples->count = job->count;
+    samples->variables = calloc(plan->variable_count + 1, sizeof *samples->variables);
+    samples->source = strdup(job->table->path);
+    if (!samples->variables || !samples->source)
+        return fcast_out_of_memory(error, "the samples");
+    samples->variable_count = plan->variable_count;
+    samples->source_index = job->table->source_index;
+    job->table->source_index = NULL;
+    for (int axis = 0; axis < 3; axis++)
+        FCAST_TRY(hand_on(job, plan->axes[axis], &samples->axes[axis], error));
+    for (size_t i = 0; i < plan->variable_count; i++)
+        FCAST_TRY(hand_on(job, plan->variables[i], &samples->variables[i], error));
+    FCAST_TRY(fcast_interpret_axes(job->table, plan->axes, samples, error));
+    return samples->geographic
+               ? FCAST_OK
+               : fcast_attributes_merge(&samples->grid_mapping, &job->table->grid_mapping, error);
+}
+
+// ---- Valid ranges that exclude everything ----
+
+static void warn_of_range(const fcast_table *table, size_t index, const char *outcome) {
+    const fcast_table_column *column = &table->columns[index];
+    fcast_warn(table->monitor, "in %s, no value of %s lies in its declared valid range, %g to %g; %s",
+               table->path, column->label.name, column->valid_range[0], column->valid_range[1], outcome);
+}
+
+// For a coordinate the range is surely at fault. For a variable it may as well be the sensor.
+static void review_ranges(const sifting *job) {
+    const fcast_plan *plan = job->plan;
+    for (int axis = 0; axis < 3; axis++)
+        if (plan->axes[axis] != FCAST_FLAT_COLUMN && job->table->columns[plan->axes[axis]].range_excludes_all)
+            warn_of_range(job->table, plan->axes[axis],
+                          "the range is ignored (--x, --y and --z choose other coordinates)");
+    for (size_t i = 0; i < plan->variable_count; i++) {
+        if (!job->table->columns[plan->variables[i]].range_excludes_all)
+            continue;
+        const bool keep = job->request->options.keep_flagged;
+        warn_of_range(job->table, plan->variables[i],
+                      keep ? "the range is ignored" : "--qc all ignores the range");
+        double *values = job->samples->variables[i].data;
+        for (size_t row = 0; !keep && row < job->count; row++)
+            values[row] = isnan(values[row]) ? NAN : fcast_out_of_range();
+    }
+}
+
+// ---- Sifting ----
+
+static reason position_fault(double x, double y, double z) {
+    const bool invalid = fcast_is_out_of_range(x) || fcast_is_out_of_range(y) || fcast_is_out_of_range(z);
+    return invalid || (isfinite(x) && isfinite(y) && isfinite(z)) ? INVALID_POSITION : MISSING_POSITION;
+}
+
+static void judge_positions(const sifting *job) {
+    const double *x = job->samples->axes[0].data, *y = job->samples->axes[1].data,
+                 *z = job->samples->axes[2].data;
+    const bool geographic = job->samples->geographic;
+    uint8_t *restrict reasons = job->reasons;
+    for (size_t row = 0, count = job->count; row < count; row++) {
+        const bool placed =
+            geographic ? fcast_is_on_earth(x[row], y[row]) : isfinite(x[row]) && isfinite(y[row]);
+        reasons[row] = placed && isfinite(z[row]) ? KEPT : (uint8_t)position_fault(x[row], y[row], z[row]);
+    }
+}
+
+static void apply_filter(const sifting *job, fcast_filter filter) {
+    const double *cells = job->cells[filter.column];
+    for (size_t row = 0; row < job->count; row++)
+        if (job->reasons[row] == KEPT && !fcast_filter_passes(&filter, cells[row]))
+            job->reasons[row] = FILTERED;
+}
+
+static void apply_position_flag(const sifting *job, size_t flag) {
+    const double *cells = job->cells[flag];
+    const fcast_flag_rule rule = fcast_flag_rule_of(job->table, flag, true, cells, job->count);
+    size_t dropped = 0;
+    for (size_t row = 0; row < job->count; row++)
+        if (job->reasons[row] == KEPT && fcast_flag_condemns(&rule, cells[row])) {
+            job->reasons[row] = FLAGGED_POSITION;
+            dropped++;
+        }
+    if (dropped > 0)
+        fcast_announce_flag(job->table, flag, &rule, dropped);
+}
+
+static size_t apply_value_flag(const sifting *job, size_t flag, double *values) {
+    const double *cells = job->cells[flag];
+    const fcast_flag_rule rule = fcast_flag_rule_of(job->table, flag, false, cells, job->count);
+    size_t dropped = 0;
+    for (size_t row = 0; row < job->count; row++)
+        if (!isnan(values[row]) && fcast_flag_condemns(&rule, cells[row])) {
+            values[row] = NAN;
+            dropped++;
+        }
+    fcast_announce_flag(job->table, flag, &rule, dropped);
+    return dropped;
+}
+
+static fcast_status record(const size_t counts[REASONS], fcast_attributes *dropped, fcast_error *error) {
+    for (int why = KEPT + 1; why < REASONS; why++)
+        FCAST_TRY(fcast_count_dropped(dropped, reason_names[why], (double)counts[why], error));
+    return FCAST_OK;
+}
+
+// Leaves NaN wherever the variable has no usable value, and counts those.
+static fcast_status sift_variable(const sifting *job, size_t variable, size_t *gaps, fcast_error *error) {
+    fcast_column *column = &job->samples->variables[variable];
+    double *values = column->data;
+    const uint8_t *reasons = job->reasons;
+    size_t counts[REASONS] = {0};
+    for (size_t row = 0, count = job->count; row < count; row++) {
+        if (isfinite(values[row]) && reasons[row] == KEPT)
+            continue;
+        const reason own = fcast_is_out_of_range(values[row]) ? INVALID_VALUE : MISSING_VALUE;
+        counts[isfinite(values[row]) ? reasons[row] : own]++;
+        values[row] = NAN;
+    }
+    const flag_list *flags = &job->flags[3 + variable];
+    for (size_t i = 0; i < flags->count; i++)
+        counts[FLAGGED_VALUE] += apply_value_flag(job, flags->columns[i], values);
+    *gaps = 0;
+    for (int why = 0; why < REASONS; why++)
+        *gaps += counts[why];
+    counts[MISSING_VALUE] += job->table->skipped;
+    return record(counts, &column->dropped, error);
+}
+
+static void drop_empty_rows(const sifting *job) {
+    const fcast_samples *samples = job->samples;
+    for (size_t row = 0; row < job->count; row++) {
+        bool has_value = job->reasons[row] != KEPT; // such a row is lost already
+        for (size_t i = 0; i < samples->variable_count && !has_value; i++)
+            has_value = !isnan(samples->variables[i].data[row]);
+        if (!has_value)
+            job->reasons[row] = MISSING_VALUE;
+    }
+}
+
+// Moves the kept 8-byte cells to the front, and gives the rest back.
+static void *compact(void *array, const uint8_t *reasons, size_t count, size_t kept) {
+    enum { CELL = 8 };
+    char *cells = array;
+    for (size_t row = 0, next = 0; row < count; row++) { // without a branch, which noise would defeat
+        memmove(cells + next * CELL, cells + row * CELL, CELL);
+        next += reasons[row] == KEPT;
+    }
+    void *smaller = kept < count / 8 * 7 ? realloc(array, (kept + 1) * CELL) : NULL;
+    return smaller ? smaller : array;
+}
+
+static fcast_status remove_lost_rows(const sifting *job, size_t kept, fcast_error *error) {
+    fcast_samples *samples = job->samples;
+    for (size_t i = 0; i < 3 + samples->variable_count; i++) {
+        fcast_column *column = i < 3 ? &samples->axes[i] : &samples->variables[i - 3];
+        column->data = compact(column->data, job->reasons, job->count, kept);
+    }
+    samples->count = kept;
+    if (samples->source_index) {
+        samples->source_index = compact(samples->source_index, job->reasons, job->count, kept);
+        return FCAST_OK;
+    }
+    samples->source_index = fcast_allocate(kept, sizeof *samples->source_index);
+    if (!samples->source_index)
+        return fcast_out_of_memory(error, "the samples");
+    for (size_t row = 0, next = 0; next < kept; row++) {
+        samples->source_index[next] = (int64_t)row;
+        next += job->reasons[row] == KEPT;
+    }
+    return FCAST_OK;
+}
+
+static void blank_lost_rows(const sifting *job) {
+    for (size_t row = 0; row < job->count; row++)
+        for (int axis = 0; job->reasons[row] != KEPT && axis < 3; axis++)
+            job->samples->axes[axis].data[row] = NAN;
+}
+
+static fcast_status sift(const sifting *job, fcast_attributes *losses, fcast_error *error) {
+    judge_positions(job);
+    for (size_t i = 0; i < job->plan->filter_count; i++)
+        apply_filter(job, job->plan->filters[i]);
+    for (int axis = 0; axis < 3; axis++)
+        for (size_t i = 0; i < job->flags[axis].count; i++)
+            apply_position_flag(job, job->flags[axis].columns[i]);
+    bool may_be_empty = job->plan->needs_value;
+    for (size_t i = 0, gaps; i < job->plan->variable_count; i++) {
+        FCAST_TRY(sift_variable(job, i, &gaps, error));
+        may_be_empty &= gaps > 0;
+    }
+    if (may_be_empty)
+        drop_empty_rows(job);
+    size_t counts[REASONS] = {0}, lost = 0;
+    for (size_t row = 0; row < job->count; row++)
+        if (job->reasons[row] != KEPT) {
+            counts[job->reasons[row]]++;
+            lost++;
+        }
+    if (lost > 0 && job->request->keep_every_row)
+        blank_lost_rows(job);
+    else if (lost > 0)
+        FCAST_TRY(remove_lost_rows(job, job->count - lost, error));
+    return record(counts, losses, error);
+}
+
+static fcast_status load_and_sift(sifting *job, fcast_part *part, fcast_error *error) {
+    if (!job->samples || !job->flags || !job->uses || !job->cells)
+        return fcast_out_of_memory(error, "the list of columns");
+    if (!job->request->options.keep_flagged && !job->request->keep_every_row)
+        list_flags(job);
+    FCAST_TRY(load_cells(job, error));
+    part->elements = job->count + job->table->skipped;
+    FCAST_TRY(make_samples(job, error));
+    review_ranges(job);
+    job->reasons = fcast_allocate(job->count, 1);
+    if (!job->reasons)
+        return fcast_out_of_memory(error, "the samples");
+    return sift(job, &part->losses, error);
+}
+
+fcast_status fcast_plan_load(fcast_table *table, const fcast_read_request *request, const fcast_plan *plan,
+                             fcast_part *part, fcast_error *error) {
+    sifting job = {.table = table, .request = request, .plan = plan};
+    job.samples = part->samples = calloc(1, sizeof *part->samples);
+    job.flags = calloc(3 + plan->variable_count, sizeof *job.flags);
+    job.uses = calloc(table->column_count, sizeof *job.uses);
+    job.cells = (double **)calloc(table->column_count, sizeof *job.cells);
+    const fcast_status status = load_and_sift(&job, part, error);
+    for (size_t i = 0; job.cells && i < table->column_count; i++)
+        free(job.cells[i]);
+    free((void *)job.cells);
+    free(job.uses);
+    free(job.flags);
+    free(job.reasons);
+    return status;
+}
