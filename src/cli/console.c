@@ -1,7 +1,10 @@
 // Notes and the progress bar on standard error, and the signals that cancel a job.
+#include "io/output.h"
 #include "src/cli/framework.h"
 
 #include <math.h>
+#include <pthread.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -12,12 +15,13 @@
 #define BAR_DELAY 0.25   // seconds before the bar appears, so that a quick job shows none
 #define BAR_INTERVAL 0.1 // seconds between redraws
 #define ERASE_LINE "\r\033[K"
-enum { BAR_CELLS = 30 };
+enum { BAR_CELLS = 30, GRACE_SECONDS = 1, WATCHER_STACK_BYTES = 1 << 19 };
 
 static atomic_int caught_signal;
 static atomic_bool stop_at_once, bar_shown;
 static bool notes_wanted, bar_wanted;
 static double next_draw;
+static sem_t signalled;
 
 // ---- Signals ----
 
@@ -40,6 +44,29 @@ static void on_signal(int number) {
     caught_signal = number;
     if (stop_at_once)
         cli_console_resignal();
+    sem_post(&signalled);
+}
+
+// A job sees a signal only between slabs, and a slab with a huge radius can take minutes.
+static void *watch(void *output) {
+    while (sem_wait(&signalled) != 0)
+        continue;
+    sleep(GRACE_SECONDS);
+    fcast_output_abandon(output);
+    cli_console_resignal();
+    return NULL;
+}
+
+// Where no thread can be had, a cancelled job still ends after its slab.
+static void start_watcher(const char *output) {
+    pthread_attr_t attributes;
+    pthread_t watcher;
+    if (pthread_attr_init(&attributes) != 0)
+        return;
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setstacksize(&attributes, WATCHER_STACK_BYTES);
+    pthread_create(&watcher, &attributes, watch, (void *)output);
+    pthread_attr_destroy(&attributes);
 }
 
 static void catch_signal(int number) {
@@ -93,7 +120,9 @@ static void on_note(void *user, bool warning, const char *text) {
     fprintf(stderr, "%s%s\n", warning ? "warning: " : "", text);
 }
 
-fcast_monitor cli_console_open(bool quiet) {
+fcast_monitor cli_console_open(bool quiet, const char *output) {
+    if (sem_init(&signalled, 0, 0) == 0 && output)
+        start_watcher(output);
     catch_signal(SIGINT);
     catch_signal(SIGTERM);
     catch_signal(SIGHUP);

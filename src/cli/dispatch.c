@@ -67,7 +67,7 @@ static fcast_status run_job(cli_job *job, size_t count, const char *const *words
     if (!history)
         return fcast_out_of_memory(error, "the command line");
     job->history = history;
-    job->field.monitor = job->read.options.monitor = cli_console_open(job->quiet);
+    job->field.monitor = job->read.options.monitor = cli_console_open(job->quiet, job->output);
     job->report = cli_report_open();
     fcast_status status = job->command->run(job, error);
     cli_console_clear();

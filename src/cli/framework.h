@@ -57,8 +57,9 @@ void cli_write_completion(const cli_command *const *commands, FILE *stream);
 
 // ---- The terminal and signals (console.c) ----
 
-// Catches the signals, and returns a monitor that writes to standard error.
-fcast_monitor cli_console_open(bool quiet);
+// Catches the signals, and returns a monitor that writes to standard error. Where a job is slow to stop,
+// the process ends without it, and removes what it has written for `output`, which may be NULL.
+fcast_monitor cli_console_open(bool quiet, const char *output);
 // Takes the progress bar off the screen.
 void cli_console_clear(void);
 // Ends the process by the signal that cancelled it, if one did, so that a calling script stops too.
