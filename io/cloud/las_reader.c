@@ -367,4 +367,5 @@ static void las_close(void *state) {
     free(reader);
 }
 
-const fcast_table_format fcast_las_format = {"LAS", las_recognise, las_open, las_load, las_close};
+const fcast_table_format fcast_las_format = {
+    .name = "LAS", .recognise = las_recognise, .open = las_open, .load = las_load, .close = las_close};

@@ -253,4 +253,5 @@ static void ply_close(void *state) {
     free(reader);
 }
 
-const fcast_table_format fcast_ply_format = {"PLY", ply_recognise, ply_open, ply_load, ply_close};
+const fcast_table_format fcast_ply_format = {
+    .name = "PLY", .recognise = ply_recognise, .open = ply_open, .load = ply_load, .close = ply_close};

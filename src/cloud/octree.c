@@ -1,7 +1,7 @@
 // Builds the octree from the root down, with one stable counting sort for each inner node.
 //
 // The points are shuffled once. After that the first point to reach a cell is a fair random sample of it, so
-// sampling needs only one bit a cell, which stays in cache, and no result depends on the order of threads.
+// sampling needs no random numbers, and no result depends on the order of threads.
 #include "src/cloud/octree_cells.h"
 
 #include "kernels/memory.h"
@@ -16,16 +16,23 @@ enum {
     DEFAULT_LEAF_POINTS = 10000,
     DEEPEST_LEVEL = FCAST_OCTREE_BITS - FCAST_OCTREE_GRID_BITS,
     SMALL_CHILD_DIVISOR = 16, // a child with under this fraction of a full leaf is not worth a request
-    GRID_WORDS = FCAST_GRID_CELLS / 64,
     SHUFFLE_BLOCK = 512,
-    SAMPLED = 8 // the bucket after the eight octants
+    KEPT = 8 // the bucket after the eight octants
 };
 
 // The points under one node of the level being built.
 typedef struct span {
     size_t first, count;
-    size_t buckets[SAMPLED + 1]; // how many go to each child, and how many the node keeps
+    bool splits;
+    size_t buckets[KEPT + 1]; // how many go to each child, and how many the node keeps
 } span;
+
+// Three columns of doubles, or else rows of three floats.
+typedef struct source {
+    const double *const *columns;
+    const float *packed;
+    size_t count;
+} source;
 
 typedef struct builder {
     fcast_octree_options options;
@@ -33,21 +40,31 @@ typedef struct builder {
     fcast_octree_point *points, *sorted; // they swap at each level
     span *spans;                         // of the nodes from level_first on
     size_t level_first, level_count;
-    uint64_t *occupied;   // GRID_WORDS for each thread
+    uint8_t *marks;       // of each point, from the sample_cells stage
     uint32_t *slots;      // with a filter, FCAST_GRID_CELLS for each thread
     uint16_t *row_colors; // with a filter
 } builder;
 
 // ---- Points ----
 
-static fcast_status fit_cube(const double *const columns[3], size_t count, const double stretch[3],
-                             fcast_octree *octree, fcast_error *error) {
+static inline double coordinate(source from, size_t row, int axis) {
+    return from.columns ? from.columns[axis][row] : from.packed[3 * row + (size_t)axis];
+}
+
+static fcast_status fit_cube(const builder *build, source from, fcast_error *error) {
+    fcast_octree *octree = build->octree;
     double side = 0, factor[3];
     for (int axis = 0; axis < 3; axis++) {
-        const fcast_summary range = fcast_summarise(columns[axis], count);
-        factor[axis] = stretch[axis] > 0 ? stretch[axis] : 1;
-        octree->origin[axis] = range.min;
-        side = fmax(side, (range.max - range.min) * factor[axis]);
+        double low = INFINITY, high = -INFINITY;
+#pragma omp parallel for num_threads(build->options.threads) reduction(min : low) reduction(max : high)
+        for (size_t row = 0; row < from.count; row++) {
+            const double at = coordinate(from, row, axis);
+            low = at < low ? at : low;
+            high = at > high ? at : high;
+        }
+        factor[axis] = build->options.stretch[axis] > 0 ? build->options.stretch[axis] : 1;
+        octree->origin[axis] = low + 0.0; // never -0, whichever zero came first
+        side = fmax(side, (high - low) * factor[axis]);
     }
     for (int axis = 0; axis < 3; axis++) {
         octree->step[axis] = (side > 0 ? side : 1) / factor[axis] / ((1 << FCAST_OCTREE_BITS) - 1);
@@ -58,12 +75,13 @@ static fcast_status fit_cube(const double *const columns[3], size_t count, const
     return FCAST_OK;
 }
 
-static void quantise(const builder *build, const double *const columns[3], size_t count) {
+static void quantise(const builder *build, source from) {
 #pragma omp parallel for num_threads(build->options.threads)
-    for (size_t row = 0; row < count; row++) {
+    for (size_t row = 0; row < from.count; row++) {
         build->sorted[row].row = (uint32_t)row;
         for (int axis = 0; axis < 3; axis++)
-            build->sorted[row].at[axis] = fcast_octree_steps(build->octree, axis, columns[axis][row]);
+            build->sorted[row].at[axis] =
+                fcast_octree_steps(build->octree, axis, coordinate(from, row, axis));
     }
 }
 
@@ -110,23 +128,6 @@ static void pack_colors(const builder *build, size_t count) {
 
 // ---- One node ----
 
-static uint64_t *empty_grid(const builder *build) {
-    uint64_t *occupied = build->occupied + (size_t)omp_get_thread_num() * GRID_WORDS;
-    return memset(occupied, 0, GRID_WORDS * sizeof *occupied);
-}
-
-// Marks a cell; 1 where it was free.
-static inline size_t claim(uint64_t *occupied, uint32_t cell) {
-    const uint64_t word = occupied[cell / 64];
-    occupied[cell / 64] = word | (uint64_t)1 << cell % 64;
-    return ~word >> cell % 64 & 1;
-}
-
-static inline uint32_t octant_of(uint32_t cell) {
-    const int bits = FCAST_OCTREE_GRID_BITS;
-    return (cell >> (3 * bits - 3) & 4) | (cell >> (2 * bits - 2) & 2) | (cell >> (bits - 1) & 1);
-}
-
 static bool coincide(const fcast_octree_point *points, size_t count) {
     for (size_t i = 1; i < count; i++)
         if (memcmp(points[i].at, points[0].at, sizeof points->at) != 0)
@@ -134,56 +135,51 @@ static bool coincide(const fcast_octree_point *points, size_t count) {
     return true;
 }
 
-static void count_buckets(const builder *build, int level, span *part) {
-    const fcast_octree_point *points = build->points + part->first;
-    if (part->count <= build->options.leaf_points || level == DEEPEST_LEVEL ||
-        coincide(points, part->count)) {
-        part->buckets[SAMPLED] = part->count;
+static bool should_split(const builder *build, int level, const span *part) {
+    return part->count > build->options.leaf_points && level < DEEPEST_LEVEL &&
+           !coincide(build->points + part->first, part->count);
+}
+
+static void count_buckets(const builder *build, span *part) {
+    if (!part->splits) {
+        part->buckets[KEPT] = part->count;
         return;
     }
-    const size_t additive = build->options.scheme == FCAST_LOD_ADDITIVE;
-    const int shift = fcast_cell_shift(level);
-    uint64_t *occupied = empty_grid(build);
-    size_t children[8] = {0}, kept = 0;
-    for (size_t i = 0; i < part->count; i++) {
-        const uint32_t cell = fcast_cell_of(&points[i], shift);
-        const size_t sampled = claim(occupied, cell);
-        kept += sampled;
-        children[octant_of(cell)] += 1 - (sampled & additive);
+    const bool additive = build->options.scheme == FCAST_LOD_ADDITIVE;
+    size_t marked[2 * FCAST_SAMPLED] = {0}, children[8], kept = 0;
+    for (size_t i = part->first; i < part->first + part->count; i++)
+        marked[build->marks[i]]++;
+    for (size_t octant = 0; octant < 8; octant++) {
+        kept += marked[octant + FCAST_SAMPLED];
+        children[octant] = marked[octant] + (additive ? 0 : marked[octant + FCAST_SAMPLED]);
     }
     for (int octant = 0; octant < 8; octant++) {
         const bool merged = additive && children[octant] < build->options.leaf_points / SMALL_CHILD_DIVISOR;
         part->buckets[octant] = merged ? 0 : children[octant];
         kept += merged ? children[octant] : 0;
     }
-    part->buckets[SAMPLED] = kept;
+    part->buckets[KEPT] = kept;
 }
 
 // Where the first child's points begin: an additive node keeps the front of its span.
 static size_t children_start(const builder *build, const span *part) {
-    return part->first + (build->options.scheme == FCAST_LOD_ADDITIVE ? part->buckets[SAMPLED] : 0);
+    return part->first + (build->options.scheme == FCAST_LOD_ADDITIVE ? part->buckets[KEPT] : 0);
 }
 
 static void sort_additive(const builder *build, const fcast_octree_node *node, const span *part,
-                          size_t next[SAMPLED + 1]) {
-    const int shift = fcast_cell_shift(node->level);
-    uint64_t *occupied = empty_grid(build);
-    for (size_t i = part->first; i < part->first + part->count; i++) {
-        const uint32_t cell = fcast_cell_of(&build->points[i], shift), octant = octant_of(cell);
-        const size_t stays = claim(occupied, cell) | (~(size_t)node->child_mask >> octant & 1);
-        build->sorted[next[stays * SAMPLED + (1 - stays) * octant]++] = build->points[i];
-    }
+                          size_t next[KEPT + 1]) {
+    uint8_t bucket_of[2 * FCAST_SAMPLED];
+    for (uint8_t mark = 0; mark < 2 * FCAST_SAMPLED; mark++)
+        bucket_of[mark] = node->child_mask >> mark & 1 ? mark : KEPT;
+    for (size_t i = part->first; i < part->first + part->count; i++)
+        build->sorted[next[bucket_of[build->marks[i]]]++] = build->points[i];
 }
 
-static void sort_replacing(const builder *build, const fcast_octree_node *node, const span *part,
-                           size_t next[SAMPLED + 1]) {
-    const int shift = fcast_cell_shift(node->level);
-    uint64_t *occupied = empty_grid(build);
+static void sort_replacing(const builder *build, const span *part, size_t next[KEPT + 1]) {
     for (size_t i = part->first; i < part->first + part->count; i++) {
-        const uint32_t cell = fcast_cell_of(&build->points[i], shift);
-        if (claim(occupied, cell))
-            build->octree->rows[next[SAMPLED]++] = build->points[i].row;
-        build->sorted[next[octant_of(cell)]++] = build->points[i];
+        if (build->marks[i] >= FCAST_SAMPLED)
+            build->octree->rows[next[KEPT]++] = build->points[i].row;
+        build->sorted[next[build->marks[i] % FCAST_SAMPLED]++] = build->points[i];
     }
 }
 
@@ -199,7 +195,7 @@ static bool fill_node(const builder *build, const fcast_octree_node *node, const
         store_rows(build, node, build->points);
         return true;
     }
-    size_t next[SAMPLED + 1] = {[0] = children_start(build, part), [SAMPLED] = node->first};
+    size_t next[KEPT + 1] = {[0] = children_start(build, part), [KEPT] = node->first};
     for (int octant = 1; octant < 8; octant++)
         next[octant] = next[octant - 1] + part->buckets[octant - 1];
     if (build->options.scheme == FCAST_LOD_ADDITIVE) {
@@ -207,7 +203,7 @@ static bool fill_node(const builder *build, const fcast_octree_node *node, const
         store_rows(build, node, build->sorted);
         return true;
     }
-    sort_replacing(build, node, part, next);
+    sort_replacing(build, part, next);
     if (!build->row_colors)
         return true;
     return fcast_filter_colors(build->options.filter, node, build->points + part->first, part->count,
@@ -267,7 +263,7 @@ static bool link_level(const builder *build, span *child_spans) {
         fcast_octree_node *node = &nodes[build->level_first + i];
         add_children(build, build->level_first + i, &build->spans[i], child_spans);
         node->first = build->spans[i].first;
-        node->count = build->spans[i].buckets[SAMPLED];
+        node->count = build->spans[i].buckets[KEPT];
         if (node->child_mask && octree->scheme == FCAST_LOD_REPLACING) {
             node->first = octree->entry_count;
             octree->entry_count += node->count;
@@ -284,10 +280,31 @@ static bool fill_level(const builder *build) {
     return filled;
 }
 
-static bool build_level(builder *build, int level) {
+static fcast_status sample_level(const builder *build, int level, fcast_error *error) {
+    fcast_octree_run *runs = fcast_allocate(build->level_count, sizeof *runs);
+    if (!runs)
+        return fcast_out_of_memory(error, "the octree");
+    fcast_octree_level job = {.points = build->points,
+                              .runs = runs,
+                              .shift = fcast_cell_shift(level),
+                              .threads = build->options.threads};
+    for (span *part = build->spans; part < build->spans + build->level_count; part++) {
+        part->splits = should_split(build, level, part);
+        if (part->splits)
+            runs[job.run_count++] = (fcast_octree_run){(uint32_t)part->first, (uint32_t)part->count};
+    }
+    fcast_engine *engine = build->options.engine;
+    const fcast_outcome outcome = fcast_cloud_stages_of(engine)->sample_cells(engine, &job, build->marks);
+    free(runs);
+    if (outcome == FCAST_NO_MEMORY)
+        return fcast_out_of_memory(error, "the octree");
+    return engine ? fcast_engine_status(engine, outcome, error) : FCAST_OK;
+}
+
+static bool build_level(builder *build) {
 #pragma omp parallel for schedule(dynamic) num_threads(build->options.threads)
     for (size_t i = 0; i < build->level_count; i++)
-        count_buckets(build, level, &build->spans[i]);
+        count_buckets(build, &build->spans[i]);
 
     span *child_spans = calloc(8 * build->level_count, sizeof *child_spans);
     const bool built = child_spans && link_level(build, child_spans) && fill_level(build);
@@ -308,7 +325,7 @@ static bool allocate(builder *build, size_t count) {
     fcast_octree *octree = build->octree;
     build->points = fcast_allocate(count, sizeof *build->points);
     build->sorted = fcast_allocate(count, sizeof *build->sorted);
-    build->occupied = fcast_allocate(threads * GRID_WORDS, sizeof *build->occupied);
+    build->marks = fcast_allocate(count, sizeof *build->marks);
     build->spans = calloc(1, sizeof *build->spans);
     octree->rows = fcast_allocate(count, sizeof *octree->rows);
     octree->nodes = calloc(1, sizeof *octree->nodes);
@@ -318,7 +335,7 @@ static bool allocate(builder *build, size_t count) {
         if (!build->slots || !build->row_colors)
             return false;
     }
-    return build->points && build->sorted && build->occupied && build->spans && octree->rows && octree->nodes;
+    return build->points && build->sorted && build->marks && build->spans && octree->rows && octree->nodes;
 }
 
 static double fraction_placed(const builder *build, size_t count) {
@@ -328,32 +345,33 @@ static double fraction_placed(const builder *build, size_t count) {
     return 1 - (double)left / (double)count;
 }
 
-static fcast_status build_tree(builder *build, const double *const columns[3], size_t count,
-                               fcast_error *error) {
-    FCAST_TRY(fit_cube(columns, count, build->options.stretch, build->octree, error));
+static fcast_status build_tree(builder *build, source from, fcast_error *error) {
+    const size_t count = from.count;
+    FCAST_TRY(fit_cube(build, from, error));
     if (!allocate(build, count))
         return fcast_out_of_memory(error, "the octree");
-    quantise(build, columns, count);
+    quantise(build, from);
     shuffle(build, count);
     if (build->row_colors)
         pack_colors(build, count);
     build->spans[0].count = build->octree->entry_count = build->octree->first_copy = count;
     build->level_count = build->octree->node_count = 1;
     for (int level = 0; build->level_count > 0; level++) {
-        if (!build_level(build, level))
+        FCAST_TRY(sample_level(build, level, error));
+        if (!build_level(build))
             return fcast_out_of_memory(error, "the octree");
         FCAST_TRY(fcast_progress(&build->options.monitor, "octree", fraction_placed(build, count), error));
     }
     return FCAST_OK;
 }
 
-fcast_status fcast_octree_build(const double *const columns[3], size_t count,
-                                const fcast_octree_options *options, fcast_octree *octree,
-                                fcast_error *error) {
+static fcast_status build_from(source from, const fcast_octree_options *options, fcast_octree *octree,
+                               fcast_error *error) {
     *octree = (fcast_octree){.scheme = options->scheme};
-    if (count == 0 || count > UINT32_MAX)
-        return fcast_fail(error, FCAST_ERROR_INPUT, "an octree holds 1 to %u points, not %zu", UINT32_MAX,
-                          count);
+    const size_t most = options->engine ? FCAST_MAX_SAMPLES : UINT32_MAX;
+    if (from.count == 0 || from.count > most)
+        return fcast_fail(error, FCAST_ERROR_INPUT, "an octree holds 1 to %zu points, not %zu", most,
+                          from.count);
     if (options->filter != FCAST_FILTER_NONE &&
         (options->scheme != FCAST_LOD_REPLACING || !options->colors[0]))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
@@ -363,16 +381,28 @@ fcast_status fcast_octree_build(const double *const columns[3], size_t count,
     build.options.threads = fcast_thread_count(options->threads);
     if (!options->leaf_points)
         build.options.leaf_points = DEFAULT_LEAF_POINTS;
-    const fcast_status status = build_tree(&build, columns, count, error);
+    const fcast_status status = build_tree(&build, from, error);
     free(build.points);
     free(build.sorted);
     free(build.spans);
-    free(build.occupied);
+    free(build.marks);
     free(build.slots);
     free(build.row_colors);
     if (status != FCAST_OK)
         fcast_octree_free(octree);
     return status;
+}
+
+fcast_status fcast_octree_build(const double *const columns[3], size_t count,
+                                const fcast_octree_options *options, fcast_octree *octree,
+                                fcast_error *error) {
+    return build_from((source){.columns = columns, .count = count}, options, octree, error);
+}
+
+fcast_status fcast_octree_build_packed(const float *positions, size_t count,
+                                       const fcast_octree_options *options, fcast_octree *octree,
+                                       fcast_error *error) {
+    return build_from((source){.packed = positions, .count = count}, options, octree, error);
 }
 
 void fcast_octree_free(fcast_octree *octree) {

@@ -2,13 +2,14 @@
 #ifndef FCAST_SRC_CLOUD_OCTREE_H
 #define FCAST_SRC_CLOUD_OCTREE_H
 
+#include "kernels/cloud/stages.h"
 #include "src/error.h"
 
 #include <math.h>
 
 // An inner node keeps one point for each occupied cell of a grid with 2^FCAST_OCTREE_GRID_BITS cells a side.
 // Positions are whole numbers of steps, 2^FCAST_OCTREE_BITS to the root's side.
-enum { FCAST_OCTREE_GRID_BITS = 7, FCAST_OCTREE_BITS = 30 };
+enum { FCAST_OCTREE_GRID_BITS = FCAST_GRID_BITS, FCAST_OCTREE_BITS = 30 };
 
 typedef enum fcast_lod_scheme {
     FCAST_LOD_ADDITIVE = 0, // every point is in one node; a node is drawn together with its ancestors
@@ -31,6 +32,7 @@ typedef struct fcast_octree_options {
     size_t leaf_points;      // a node with more is split; 0 means 10,000
     uint64_t seed;
     int threads;
+    fcast_engine *engine; // a GPU that samples the cells, of up to FCAST_MAX_SAMPLES points; or NULL
     fcast_monitor monitor;
 } fcast_octree_options;
 
@@ -54,11 +56,15 @@ typedef struct fcast_octree {
     size_t first_copy;
 } fcast_octree;
 
-// Takes 1 to 2^32 - 1 finite points. The same seed gives the same tree for any thread count.
+// Takes 1 to 2^32 - 1 finite points. The same seed gives the same tree for any thread count or back end.
 // On failure nothing is left to free.
 fcast_status fcast_octree_build(const double *const columns[3], size_t count,
                                 const fcast_octree_options *options, fcast_octree *octree,
                                 fcast_error *error);
+// The same from x, y and z of each point in turn.
+fcast_status fcast_octree_build_packed(const float *positions, size_t count,
+                                       const fcast_octree_options *options, fcast_octree *octree,
+                                       fcast_error *error);
 void fcast_octree_free(fcast_octree *octree);
 
 // The nearest step to a coordinate of one of the tree's points.

@@ -12,11 +12,11 @@ typedef struct cell_sums {
 } cell_sums;
 
 // A cell's slot is 1 + its place in `sums`.
-static void sum_cells(const fcast_octree_point *points, size_t count, int shift, const uint16_t *row_colors,
-                      uint32_t *slots, cell_sums *sums) {
+static void sum_cells(const fcast_octree_point *points, size_t count, uint32_t shift,
+                      const uint16_t *row_colors, uint32_t *slots, cell_sums *sums) {
     uint32_t used = 0;
     for (size_t i = 0; i < count; i++) {
-        const uint32_t cell = fcast_cell_of(&points[i], shift);
+        const uint32_t cell = cell_of(points[i], shift);
         if (!slots[cell])
             slots[cell] = ++used;
         cell_sums *sum = &sums[slots[cell] - 1];
@@ -31,7 +31,7 @@ static void sum_cells(const fcast_octree_point *points, size_t count, int shift,
 
 // exp(-x^2 / 0.1), where x runs from the target cell's centre to the centroid of the points in the cell at
 // `offset` from it, and is 1 at the far corner of a diagonal neighbour.
-static double adjacent_weight(const cell_sums *sum, const int offset[3], int shift) {
+static double adjacent_weight(const cell_sums *sum, const int offset[3], uint32_t shift) {
     const double farthest_squared = 3 * 1.5 * 1.5, steps = (double)sum->count * (double)(1U << shift);
     double squared = 0;
     for (int axis = 0; axis < 3; axis++) {
@@ -46,14 +46,14 @@ static uint32_t slot_beside(const uint32_t *slots, uint32_t cell, const int offs
     uint32_t moved = 0;
     for (int axis = 0; axis < 3; axis++) {
         const int place = (int)(cell >> (2 - axis) * FCAST_OCTREE_GRID_BITS & (FCAST_GRID_SIDE - 1));
-        if (place + offset[axis] < 0 || place + offset[axis] >= FCAST_GRID_SIDE)
+        if (place + offset[axis] < 0 || place + offset[axis] >= (int)FCAST_GRID_SIDE)
             return 0;
         moved = moved << FCAST_OCTREE_GRID_BITS | (uint32_t)(place + offset[axis]);
     }
     return slots[moved];
 }
 
-static void mean_of_adjacent(const cell_sums *sums, const uint32_t *slots, uint32_t cell, int shift,
+static void mean_of_adjacent(const cell_sums *sums, const uint32_t *slots, uint32_t cell, uint32_t shift,
                              uint16_t color[3]) {
     double total[3] = {0}, total_weight = 0;
     for (int around = 0; around < 27; around++) {
@@ -79,7 +79,7 @@ static void mean_of_cell(const cell_sums *sum, uint16_t color[3]) {
 bool fcast_filter_colors(fcast_lod_filter filter, const fcast_octree_node *node,
                          const fcast_octree_point *points, size_t count, const uint16_t *row_colors,
                          uint32_t *slots, uint16_t (*colors)[3]) {
-    const int shift = fcast_cell_shift(node->level);
+    const uint32_t shift = fcast_cell_shift(node->level);
     cell_sums *sums = calloc(node->count, sizeof *sums);
     if (!sums)
         return false;
