@@ -46,17 +46,22 @@ fcast_status fcast_scouts_on_samples(const fcast_index *index, int k, fcast_scou
     return search(index, k, scouts, error);
 }
 
-fcast_status fcast_scouts_in_box(const fcast_index *index, const fcast_samples *samples, int k,
-                                 fcast_scouts *scouts, fcast_error *error) {
+void fcast_scouts_spread(const fcast_samples *samples, double at[3][FCAST_SCOUTS]) {
     // Powers of the root of x^4 = x + 1, whose multiples fill a cube more evenly than random numbers do.
     static const double steps[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-    double min[3], max[3], at[3][FCAST_SCOUTS];
+    double min[3], max[3];
     fcast_samples_bounds(samples, min, max);
     for (size_t axis = 0; axis < 3; axis++)
         for (size_t i = 0; i < FCAST_SCOUTS; i++) {
             const double share = i < 8 ? (double)(i >> axis & 1) : fmod((double)i * steps[axis], 1);
             at[axis][i] = (1 - share) * min[axis] + share * max[axis];
         }
+}
+
+fcast_status fcast_scouts_in_box(const fcast_index *index, const fcast_samples *samples, int k,
+                                 fcast_scouts *scouts, fcast_error *error) {
+    double at[3][FCAST_SCOUTS];
+    fcast_scouts_spread(samples, at);
     *scouts = (fcast_scouts){0};
     fcast_placed placed;
     FCAST_TRY(fcast_space_place(&index->space, (const double *const[]){at[0], at[1], at[2]}, NULL,

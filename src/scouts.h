@@ -22,8 +22,10 @@ fcast_status fcast_scouts_index(const fcast_samples *samples, const double stret
 fcast_status fcast_scouts_on_samples(const fcast_index *index, int k, fcast_scouts *scouts,
                                      fcast_error *error);
 
-// Searches from points spread evenly over the box around the index's samples, which are given again. The
-// first eight are its corners. Free the scouts even on failure.
+// Points spread evenly over the samples' box, in their coordinates. The first eight are its corners.
+void fcast_scouts_spread(const fcast_samples *samples, double at[3][FCAST_SCOUTS]);
+
+// Searches from those points, for the samples behind the index. Free the scouts even on failure.
 fcast_status fcast_scouts_in_box(const fcast_index *index, const fcast_samples *samples, int k,
                                  fcast_scouts *scouts, fcast_error *error);
 

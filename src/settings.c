@@ -16,25 +16,29 @@ static bool has_stretch(const fcast_field_options *options) {
     return options->stretch[0] > 0 && options->stretch[1] > 0 && options->stretch[2] > 0;
 }
 
-static fcast_status choose_stretch(const fcast_survey *survey, fcast_field_options *options,
+static void note_stretch(const fcast_samples *samples, const fcast_field_options *options) {
+    const double *stretch = options->stretch;
+    const fcast_number_text x = fcast_double_text(stretch[0]), y = fcast_double_text(stretch[1]);
+    const fcast_number_text z = fcast_double_text(stretch[2]);
+    if (stretch[0] != 1 || stretch[1] != 1)
+        fcast_note(&options->monitor,
+                   "chose --stretch %s,%s,%s, the factors on distances along %s, %s and %s", x.text, y.text,
+                   z.text, samples->axes[0].label.name, samples->axes[1].label.name,
+                   samples->axes[2].label.name);
+    else if (stretch[2] != 1)
+        fcast_note(&options->monitor, "chose --stretch %s, the factor on distances along %s", z.text,
+                   samples->axes[2].label.name);
+    else
+        fcast_note(&options->monitor, "chose --stretch 1: the three axes count alike");
+}
+
+static fcast_status choose_stretch(const fcast_survey *survey, bool with_reach, fcast_field_options *options,
                                    fcast_error *error) {
     double stretch[3], *chosen = options->stretch;
-    FCAST_TRY(fcast_estimate_stretch(survey, stretch, error));
+    FCAST_TRY(fcast_estimate_stretch(survey, with_reach, stretch, error));
     for (int axis = 0; axis < 3; axis++)
         chosen[axis] = chosen[axis] > 0 ? chosen[axis] : fcast_round_setting(stretch[axis]);
-    const fcast_monitor *monitor = &options->monitor;
-    const char *x_units = fcast_distance_units(&survey->samples),
-               *z_units = survey->samples.axes[2].label.units;
-    const char *counted = fcast_metres_in(z_units) > 0 && fcast_metres_in(x_units) > 0 ? x_units : z_units;
-    if (chosen[0] != 1 || chosen[1] != 1)
-        fcast_note(monitor, "chose --stretch %g,%g,%g, as the axes differ in scale", chosen[0], chosen[1],
-                   chosen[2]);
-    else if (chosen[2] == 1)
-        fcast_note(monitor, "chose --stretch 1: the three axes count alike");
-    else
-        fcast_note(monitor, "chose --stretch %s: 1%s%s vertically counts as %s%s%s horizontally",
-                   fcast_double_text(chosen[2]).text, counted ? " " : "", counted ? counted : "",
-                   fcast_double_text(chosen[2]).text, x_units ? " " : "", x_units ? x_units : "");
+    note_stretch(&survey->samples, options);
     return FCAST_OK;
 }
 
@@ -73,7 +77,7 @@ static fcast_status choose(const fcast_samples *samples, const double *values, b
     fcast_survey survey;
     fcast_status status = fcast_survey_take(samples, values, options->threads, &survey, error);
     if (status == FCAST_OK && !has_stretch(options))
-        status = choose_stretch(&survey, options, error);
+        status = choose_stretch(&survey, with_reach, options, error);
     if (status == FCAST_OK && with_reach)
         status = choose_reach(&survey, options, error);
     fcast_survey_free(&survey);

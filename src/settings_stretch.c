@@ -11,10 +11,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { KNOWN = 4096, TESTED = 384, RUNGS = 13 };
+enum { KNOWN = 4096, TESTED = 384, RUNGS = 13, LEAST_GROUPS = 30 };
 
 #define COMPARABLE 10.0 // the greatest ratio between extents that are alike
-#define AS_GOOD 1.05    // an error within this factor of the least
+
+typedef struct ladder {
+    int count;
+    double x[RUNGS], z[RUNGS];
+} ladder;
 
 // The samples of the trial, centred and scaled so that their box is a unit cube.
 typedef struct trial {
@@ -75,22 +79,25 @@ static void fill_trial(const fcast_survey *survey, const double stretch[3], cons
 }
 
 // The error at one sample on every rung, of weights that fall with the sixth power of distance.
-static void test_sample(const trial *known, size_t tested, const double rungs[RUNGS], double errors[RUNGS]) {
-    float across[KNOWN], up[KNOWN], other[KNOWN];
+static void test_sample(const trial *known, size_t tested, const ladder *rungs, double errors[RUNGS]) {
+    float east[KNOWN], north[KNOWN], up[KNOWN], other[KNOWN];
+#pragma omp simd
     for (size_t i = 0; i < known->count; i++) {
-        const float east = fabsf(known->x[i] - known->x[tested]), round = known->period - east;
-        const float x = (east < round ? east : round) * known->x_scale[tested];
+        const float direct = fabsf(known->x[i] - known->x[tested]), around = known->period - direct;
+        const float x = (direct < around ? direct : around) * known->x_scale[tested];
         const float y = known->y[i] - known->y[tested], z = known->z[i] - known->z[tested];
-        across[i] = x * x + y * y + 1e-10F;
+        east[i] = x * x;
+        north[i] = y * y + 1e-10F;
         up[i] = z * z;
         other[i] = known->group[i] == known->group[tested] ? 0 : 1;
     }
-    for (int rung = 0; rung < RUNGS; rung++) {
-        const float square = (float)(rungs[rung] * rungs[rung]);
+    for (int rung = 0; rung < rungs->count; rung++) {
+        const float xx = (float)(rungs->x[rung] * rungs->x[rung]),
+                    zz = (float)(rungs->z[rung] * rungs->z[rung]);
         float sum = 0, weights = 0;
 #pragma omp simd reduction(+ : sum, weights)
         for (size_t i = 0; i < known->count; i++) {
-            const float closeness = other[i] / (across[i] + square * up[i]);
+            const float closeness = other[i] / (xx * east[i] + north[i] + zz * up[i]);
             const float weight = closeness * closeness * closeness;
             sum += weight * known->value[i];
             weights += weight;
@@ -99,43 +106,55 @@ static void test_sample(const trial *known, size_t tested, const double rungs[RU
     }
 }
 
-// Rungs are multiples of the stretch that makes the box a cube. The first is the neutral guess.
-static double best_rung(trial *known, const double rungs[RUNGS], int threads) {
+// The rung nearest to the first, among those whose error is within a factor of the least.
+static int best_rung(trial *known, const ladder *rungs, double as_good, int threads) {
     const size_t tested = known->count < TESTED ? known->count : TESTED;
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 16)
     for (size_t i = 0; i < tested; i++)
         test_sample(known, i * known->count / tested, rungs, known->errors[i]);
-    double errors[RUNGS] = {0}, least = INFINITY;
-    for (int rung = 0; rung < RUNGS; rung++) {
+    double errors[RUNGS] = {0}, least = INFINITY, best_step = INFINITY;
+    for (int rung = 0; rung < rungs->count; rung++) {
         for (size_t i = 0; i < tested; i++)
             errors[rung] += known->errors[i][rung];
         least = fmin(least, errors[rung]);
     }
-    double best = rungs[0], best_step = INFINITY;
-    for (int rung = 0; rung < RUNGS; rung++) {
-        const double step = fabs(log(rungs[rung] / rungs[0]));
-        if (errors[rung] <= AS_GOOD * least && step < best_step) {
-            best = rungs[rung];
+    int best = 0;
+    for (int rung = 0; rung < rungs->count; rung++) {
+        const double step = fabs(log(rungs->z[rung] / rungs->z[0] * rungs->x[rung]));
+        if (errors[rung] <= as_good * least && step < best_step) {
+            best = rung;
             best_step = step;
         }
     }
     return best;
 }
 
-static fcast_status climb_ladder(const fcast_survey *survey, const double stretch[3], double neutral,
-                                 double *rung, fcast_error *error) {
-    double rungs[RUNGS] = {fmin(neutral, 1e3)};
-    for (int i = 1; i < RUNGS; i++)
-        rungs[i] = exp2(i - 6);
+// *vertical, a multiple of the stretch that makes the box a cube, starts as the neutral guess.
+static void climb(trial *known, bool horizontal_too, int threads, double *vertical, double *x_stretch) {
+    ladder rungs = {RUNGS, {1}, {fmin(*vertical, 1e3)}};
+    for (int i = 1; i < RUNGS; i++) {
+        rungs.x[i] = 1;
+        rungs.z[i] = exp2(i - 6);
+    }
+    const int best = best_rung(known, &rungs, 1.05, threads);
+    *vertical = best == 0 ? *vertical : rungs.z[best];
+    if (!horizontal_too)
+        return;
+    const double z = rungs.z[best];
+    const ladder across = {5, {1, 0.5, 2, 0.25, 4}, {z, z, z, z, z}};
+    *x_stretch = across.x[best_rung(known, &across, 1.1, threads)];
+}
+
+static fcast_status try_ladders(const fcast_survey *survey, bool horizontal_too, double *vertical,
+                                double stretch[3], fcast_error *error) {
     fcast_subset subset;
     FCAST_TRY(fcast_subset_draw(NULL, survey->samples.count, KNOWN, &subset, error));
     trial *known = fcast_allocate(1, sizeof *known);
-    if (known) {
-        fill_trial(survey, stretch, &subset, known);
-        const double best = best_rung(known, rungs, survey->threads);
-        *rung = best == rungs[0] ? neutral : best;
-    }
     const bool allocated = known != NULL;
+    if (allocated) {
+        fill_trial(survey, stretch, &subset, known);
+        climb(known, horizontal_too, survey->threads, vertical, &stretch[0]);
+    }
     free(known);
     free(subset.rows);
     return allocated ? FCAST_OK : fcast_out_of_memory(error, "the search for a stretch");
@@ -151,7 +170,8 @@ static fcast_status limit_by_levels(const fcast_survey *survey, double stretch[3
     return FCAST_OK;
 }
 
-fcast_status fcast_estimate_stretch(const fcast_survey *survey, double stretch[3], fcast_error *error) {
+fcast_status fcast_estimate_stretch(const fcast_survey *survey, bool with_reach, double stretch[3],
+                                    fcast_error *error) {
     stretch[0] = stretch[2] = 1;
     stretch[1] = y_stretch(survey);
     const double cube = fmax(survey->extent[0], survey->extent[1] * stretch[1]) / survey->extent[2];
@@ -160,8 +180,11 @@ fcast_status fcast_estimate_stretch(const fcast_survey *survey, double stretch[3
         return FCAST_OK;
     const bool scattered = survey->layout.kind == FCAST_SCATTERED;
     double rung = shared && (scattered || !survey->variable.data) ? 1 / cube : 1;
+    // Oceans and air vary less from east to west. But a radius that the caller gave must keep its meaning.
+    const bool horizontal_too =
+        with_reach && !scattered && survey->samples.geographic && survey->layout.group_count >= LEAST_GROUPS;
     if (survey->variable.data)
-        FCAST_TRY(climb_ladder(survey, stretch, rung, &rung, error));
+        FCAST_TRY(try_ladders(survey, horizontal_too, &rung, stretch, error));
     stretch[2] = rung * cube;
     return scattered || !survey->variable.data ? FCAST_OK : limit_by_levels(survey, stretch, error);
 }

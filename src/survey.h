@@ -32,7 +32,8 @@ fcast_status fcast_survey_level_step(const fcast_survey *survey, double *step, f
 
 // The two choices that settings.c makes from a survey. The second sets radius, and may set neighbors, balance
 // and detrend.
-fcast_status fcast_estimate_stretch(const fcast_survey *survey, double stretch[3], fcast_error *error);
+fcast_status fcast_estimate_stretch(const fcast_survey *survey, bool with_reach, double stretch[3],
+                                    fcast_error *error);
 fcast_status fcast_estimate_reach(const fcast_survey *survey, fcast_field_options *options,
                                   fcast_error *error);
 

@@ -7,11 +7,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { FOLDS = 5, MOST_TESTED = 20000 };
+enum { MOST_TESTED = 20000 };
 
 // The mean of the samples outside each fold.
-static void seen_means(const fcast_folds *folds, double means[FCAST_MAX_FOLDS]) {
-    double sums[FCAST_MAX_FOLDS] = {0}, counts[FCAST_MAX_FOLDS] = {0}, sum = 0;
+static void seen_means(const fcast_folds *folds, double means[FCAST_FOLDS]) {
+    double sums[FCAST_FOLDS] = {0}, counts[FCAST_FOLDS] = {0}, sum = 0;
     const double *values = folds->samples->variables[0].data;
     for (size_t row = 0; row < folds->samples->count; row++) {
         sums[folds->fold[row]] += values[row];
@@ -23,7 +23,7 @@ static void seen_means(const fcast_folds *folds, double means[FCAST_MAX_FOLDS]) 
 }
 
 static void summarise(const fcast_folds *folds, const float *predictions, fcast_validation *validation) {
-    double means[FCAST_MAX_FOLDS], answered = 0, sum = 0, absolute = 0, square = 0, baseline = 0;
+    double means[FCAST_FOLDS], answered = 0, sum = 0, absolute = 0, square = 0, baseline = 0;
     seen_means(folds, means);
     for (int fold = 0; fold < folds->count; fold++)
         for (size_t i = folds->first[fold]; i < folds->first[fold + 1]; i++) {
@@ -92,7 +92,7 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable, fcast
     fcast_samples *present = NULL;
     FCAST_TRY(fcast_samples_select(samples, variable, NULL, 0, &present, error));
     fcast_folds folds;
-    fcast_status status = fcast_folds_deal(present, FOLDS, MOST_TESTED, options->threads, &folds, error);
+    fcast_status status = fcast_folds_deal(present, MOST_TESTED, options->threads, &folds, error);
     if (status == FCAST_OK)
         status = measure(&folds, options, validation, error);
     fcast_folds_free(&folds);

@@ -53,13 +53,13 @@ static fcast_status list_tested(fcast_folds *folds, const fcast_subset *picked, 
     return FCAST_OK;
 }
 
-fcast_status fcast_folds_deal(const fcast_samples *samples, int count, size_t most_tested, int threads,
+fcast_status fcast_folds_deal(const fcast_samples *samples, size_t most_tested, int threads,
                               fcast_folds *folds, fcast_error *error) {
     *folds = (fcast_folds){.samples = samples};
     FCAST_TRY(fcast_layout_find(samples, threads, &folds->layout, error));
     if (folds->layout.group_count < 2)
         return FCAST_OK;
-    folds->count = folds->layout.group_count < (size_t)count ? (int)folds->layout.group_count : count;
+    folds->count = folds->layout.group_count < FCAST_FOLDS ? (int)folds->layout.group_count : FCAST_FOLDS;
     FCAST_TRY(deal_rows(folds, error));
     fcast_subset picked;
     FCAST_TRY(fcast_subset_draw(NULL, samples->count, most_tested, &picked, error));

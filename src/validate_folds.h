@@ -5,7 +5,7 @@
 #include "src/layout.h"
 #include "src/validate.h"
 
-enum { FCAST_MAX_FOLDS = 10 };
+enum { FCAST_FOLDS = 5 };
 
 typedef struct fcast_folds {
     const fcast_samples *samples; // one variable with no gaps; borrowed
@@ -13,13 +13,13 @@ typedef struct fcast_folds {
     int count;     // 0 where there are too few groups to hold one out
     uint8_t *fold; // of each row
     // The held-out samples that are tested, fold after fold.
-    size_t tested, first[FCAST_MAX_FOLDS + 1];
+    size_t tested, first[FCAST_FOLDS + 1];
     uint32_t *rows;
     double *at[3];
 } fcast_folds;
 
-// Deals whole groups into up to `count` folds, and picks up to most_tested samples. Free even on failure.
-fcast_status fcast_folds_deal(const fcast_samples *samples, int count, size_t most_tested, int threads,
+// Deals whole groups into up to FCAST_FOLDS folds, and picks up to most_tested samples. Free even on failure.
+fcast_status fcast_folds_deal(const fcast_samples *samples, size_t most_tested, int threads,
                               fcast_folds *folds, fcast_error *error);
 void fcast_folds_free(fcast_folds *folds);
 

@@ -1,0 +1,218 @@
+#include "src/tune_trials.h"
+
+#include "kernels/memory.h"
+#include "src/field.h"
+#include "src/quantile.h"
+#include "src/scouts.h"
+#include "src/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    TESTED = 2500,
+    NODES = FCAST_SCOUTS,
+    LEAST_GROUPS = 4,
+    BUILT_SAMPLES = 1 << 19 // over all folds in play; large inputs need fewer, since one holds enough groups
+};
+
+struct fcast_trials {
+    fcast_folds folds;
+    int used; // the folds in play
+    fcast_field *fields[FCAST_FOLDS];
+    fcast_field_options built; // what the fields were made with
+    bool is_built;
+
+    double nodes[3][NODES];
+    // Distances to the nearest sample that makes up min_samples, under the built stretch.
+    double node_gaps[NODES], tested_gaps[TESTED * FCAST_FOLDS];
+    double least_radius;
+    // What the starting settings answer.
+    bool node_filled[NODES];
+    size_t filled, answered;
+
+    float predictions[TESTED * FCAST_FOLDS];
+};
+
+static size_t tested_count(const fcast_trials *trials) {
+    return trials->folds.first[trials->used];
+}
+
+static int degree_of(fcast_method method) {
+    return method == FCAST_CUBIC ? 3 : method == FCAST_QUADRATIC ? 2 : 0;
+}
+
+static bool needs_new_fields(const fcast_trials *trials, const fcast_field_options *wanted) {
+    const fcast_field_options *built = &trials->built;
+    bool same = trials->is_built && built->balance == wanted->balance && built->detrend == wanted->detrend &&
+                degree_of(built->method) == degree_of(wanted->method);
+    for (int axis = 0; axis < 3; axis++)
+        same = same && built->stretch[axis] == wanted->stretch[axis];
+    return !same;
+}
+
+static void free_fields(fcast_trials *trials) {
+    for (int fold = 0; fold < trials->used; fold++) {
+        fcast_field_free(trials->fields[fold]);
+        trials->fields[fold] = NULL;
+    }
+    trials->is_built = false;
+}
+
+// ---- Coverage ----
+
+// Lowers each of `gaps` to its point's distance from its k-th nearest sample in this field.
+static fcast_status lower_gaps(fcast_field *field, int k, size_t count, const double *const at[3],
+                               double *gaps, fcast_error *error) {
+    uint32_t *rows = fcast_allocate(count, (size_t)k * sizeof *rows);
+    float *distances = fcast_allocate(count, (size_t)k * sizeof *distances);
+    fcast_status status = rows && distances ? FCAST_OK : fcast_out_of_memory(error, "tuning");
+    if (status == FCAST_OK && count > 0)
+        status = fcast_field_neighbors(field, count, at[0], at[1], at[2], k, rows, distances, error);
+    for (size_t i = 0; status == FCAST_OK && i < count; i++)
+        gaps[i] = fmin(gaps[i], distances[(i + 1) * (size_t)k - 1]);
+    free(rows);
+    free(distances);
+    return status;
+}
+
+static fcast_status measure_gaps(fcast_trials *trials, fcast_error *error) {
+    const fcast_folds *folds = &trials->folds;
+    const int k = (int)fmin(trials->built.min_samples, FCAST_MAX_NEIGHBORS);
+    for (size_t i = 0; i < NODES; i++)
+        trials->node_gaps[i] = INFINITY;
+    for (size_t i = 0; i < tested_count(trials); i++)
+        trials->tested_gaps[i] = INFINITY;
+    const double *const nodes[3] = {trials->nodes[0], trials->nodes[1], trials->nodes[2]};
+    for (int fold = 0; fold < trials->used; fold++) {
+        const size_t first = folds->first[fold], count = folds->first[fold + 1] - first;
+        const double *const at[3] = {folds->at[0] + first, folds->at[1] + first, folds->at[2] + first};
+        FCAST_TRY(lower_gaps(trials->fields[fold], k, count, at, trials->tested_gaps + first, error));
+        if (fold < 2) // between them, two folds hold every sample
+            FCAST_TRY(lower_gaps(trials->fields[fold], k, NODES, nodes, trials->node_gaps, error));
+    }
+    return FCAST_OK;
+}
+
+static size_t count_within(const double *gaps, size_t count, double radius) {
+    size_t within = 0;
+    for (size_t i = 0; i < count; i++)
+        within += radius == 0 || gaps[i] <= radius ? 1 : 0;
+    return within;
+}
+
+// The least radius that answers nearly every held-out sample and fills as many nodes as the starting settings
+// do, nearly all of them the same nodes. Without the last, a great vertical stretch could empty the layers
+// between standard depths, where no sample is there to object.
+static double least_radius(const fcast_trials *trials) {
+    double gaps[TESTED * FCAST_FOLDS];
+    const size_t tested = tested_count(trials);
+    memcpy(gaps, trials->tested_gaps, tested * sizeof *gaps);
+    const double most = fcast_quantile(gaps, tested, 0.96), all = fcast_quantile(gaps, tested, 0.998);
+    const double for_samples = fmin(1.15 * all, 2 * most);
+
+    memcpy(gaps, trials->node_gaps, sizeof trials->node_gaps);
+    const double share = (double)trials->filled / NODES;
+    const double for_share = fcast_quantile(gaps, NODES, share) * (share == 1 ? 1.15 : 1);
+    size_t count = 0;
+    for (size_t i = 0; i < NODES; i++)
+        if (trials->node_filled[i])
+            gaps[count++] = trials->node_gaps[i];
+    return fmax(fmax(for_samples, count > 0 ? for_share : 0), fcast_quantile(gaps, count, 0.95));
+}
+
+static bool keeps_coverage(const fcast_trials *trials, double radius) {
+    return count_within(trials->node_gaps, NODES, radius) + NODES / 100 >= trials->filled &&
+           count_within(trials->tested_gaps, tested_count(trials), radius) + tested_count(trials) / 200 >=
+               trials->answered;
+}
+
+// ---- Trials ----
+
+static fcast_field_options for_scoring(const fcast_field_options *options) {
+    fcast_field_options scored = *options;
+    scored.fill = FCAST_FILL_NEAREST;
+    scored.backend = FCAST_BACKEND_CPU;
+    scored.monitor = (fcast_monitor){0};
+    return scored;
+}
+
+static fcast_status build_fields(fcast_trials *trials, const fcast_field_options *options,
+                                 fcast_error *error) {
+    free_fields(trials);
+    trials->built = for_scoring(options);
+    for (int fold = 0; fold < trials->used; fold++)
+        FCAST_TRY(fcast_folds_field(&trials->folds, fold, &trials->built, &trials->fields[fold], error));
+    trials->is_built = true;
+    FCAST_TRY(measure_gaps(trials, error));
+    trials->least_radius = least_radius(trials);
+    return FCAST_OK;
+}
+
+fcast_status fcast_trials_score(fcast_trials *trials, fcast_field_options *candidate, double growth,
+                                double *score, fcast_error *error) {
+    *score = INFINITY;
+    if (needs_new_fields(trials, candidate))
+        FCAST_TRY(build_fields(trials, candidate, error));
+    if (growth > 0 && isnormal(trials->least_radius))
+        candidate->radius = fcast_round_setting(1.04 * growth * trials->least_radius);
+    else if (!keeps_coverage(trials, candidate->radius))
+        return FCAST_OK;
+    const fcast_field_options scored = for_scoring(candidate);
+    for (int fold = 0; fold < trials->used; fold++) {
+        FCAST_TRY(fcast_field_reblend(trials->fields[fold], &scored, error));
+        FCAST_TRY(
+            fcast_folds_predict(&trials->folds, fold, trials->fields[fold], trials->predictions, error));
+    }
+    const double *values = trials->folds.samples->variables[0].data;
+    double sum = 0;
+    for (size_t i = 0; i < tested_count(trials); i++) {
+        const double miss = trials->predictions[i] - values[trials->folds.rows[i]];
+        sum += miss * miss;
+    }
+    *score = sqrt(sum / (double)tested_count(trials));
+    return FCAST_OK;
+}
+
+static fcast_status start_trials(fcast_trials *trials, const fcast_field_options *start, fcast_error *error) {
+    fcast_scouts_spread(trials->folds.samples, trials->nodes);
+    FCAST_TRY(build_fields(trials, start, error));
+    for (size_t i = 0; i < NODES; i++)
+        trials->node_filled[i] = count_within(&trials->node_gaps[i], 1, start->radius) == 1;
+    trials->filled = count_within(trials->node_gaps, NODES, start->radius);
+    trials->answered = count_within(trials->tested_gaps, tested_count(trials), start->radius);
+    trials->least_radius = least_radius(trials);
+    return FCAST_OK;
+}
+
+fcast_status fcast_trials_open(const fcast_samples *samples, const fcast_field_options *start,
+                               fcast_trials **trials, fcast_error *error) {
+    *trials = NULL;
+    fcast_trials *opened = calloc(1, sizeof *opened);
+    if (!opened)
+        return fcast_out_of_memory(error, "tuning");
+    const int used = (int)fmin(ceil(BUILT_SAMPLES / (double)samples->count), FCAST_FOLDS);
+    fcast_status status = fcast_folds_deal(samples, (size_t)(TESTED * FCAST_FOLDS / used), start->threads,
+                                           &opened->folds, error);
+    opened->used = used < opened->folds.count ? used : opened->folds.count;
+    const bool enough = opened->folds.layout.group_count >= LEAST_GROUPS && tested_count(opened) > 0;
+    if (status == FCAST_OK && enough)
+        status = start_trials(opened, start, error);
+    if (status == FCAST_OK && enough)
+        *trials = opened;
+    else
+        fcast_trials_close(opened);
+    return status;
+}
+
+void fcast_trials_close(fcast_trials *trials) {
+    if (!trials)
+        return;
+    free_fields(trials);
+    fcast_folds_free(&trials->folds);
+    free(trials);
+}
+
+fcast_layout_kind fcast_trials_layout(const fcast_trials *trials) {
+    return trials->folds.layout.kind;
+}
