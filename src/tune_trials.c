@@ -6,6 +6,7 @@
 #include "src/scouts.h"
 #include "src/settings.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
