@@ -22,6 +22,9 @@ fcast_status fcast_grid_plan(const fcast_samples *samples, const fcast_grid_requ
 // Refuses a grid that is empty, descending, not finite or past the limits.
 fcast_status fcast_grid_check(const fcast_grid *grid, fcast_error *error);
 
+// Refuses a grid in degrees that passes a pole or spans more than a turn.
+fcast_status fcast_grid_check_on_earth(const fcast_grid *grid, fcast_error *error);
+
 // An axis of one node has it at min, and a spacing of 0.
 static inline double fcast_grid_spacing(const fcast_grid *grid, int axis) {
     return grid->size[axis] > 1 ? (grid->max[axis] - grid->min[axis]) / (double)(grid->size[axis] - 1) : 0;

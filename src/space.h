@@ -11,6 +11,7 @@
 typedef struct fcast_space {
     double centre[3], scale[3];
     double unit;
+    double half_extent; // of the samples' widest side, in tree units
     bool geographic;
 } fcast_space;
 
@@ -26,6 +27,12 @@ const char *fcast_distance_units(const fcast_samples *samples);
 
 fcast_space fcast_space_of(const fcast_samples *samples, const double stretch[3]);
 
+// The tree's period: a turn of longitude, or 0.
+float fcast_space_period(const fcast_space *space);
+
+// Whether float32 alone would be too coarse for this radius (stretched units; 0 for none).
+bool fcast_space_needs_fine(const fcast_space *space, double radius);
+
 // The longitude, give or take whole turns, that lies within half a turn of `near`.
 double fcast_longitude_near(double longitude, double near);
 
@@ -40,5 +47,15 @@ fcast_status fcast_space_place(const fcast_space *space, const double *const col
                                size_t count, bool fine, int threads, fcast_placed *placed,
                                fcast_error *error);
 void fcast_placed_free(fcast_placed *placed);
+
+// A grid's nodes in tree space, with the memory behind them.
+typedef struct fcast_placed_nodes {
+    fcast_nodes nodes;
+    float *storage; // for free()
+} fcast_placed_nodes;
+
+fcast_status fcast_space_place_nodes(const fcast_space *space, const fcast_grid *grid, size_t first_layer,
+                                     size_t layer_count, bool fine, fcast_placed_nodes *placed,
+                                     fcast_error *error);
 
 #endif

@@ -89,7 +89,7 @@ FCAST_API size_t fcast_samples_count(const fcast_samples *samples);
 // The arrays belong to the samples. NULL for an axis or a variable that does not exist.
 FCAST_API const double *fcast_samples_axis(const fcast_samples *samples, int axis);
 FCAST_API const double *fcast_samples_values(const fcast_samples *samples, size_t variable);
-// Where a row stood in the caller's arrays or the file's variable, counting from 0.
+// Where a row stood in the caller's arrays or the file's variable, counting from 0; -1 past the last row.
 FCAST_API int64_t fcast_samples_source_index(const fcast_samples *samples, size_t row);
 
 // ---- Fields ----

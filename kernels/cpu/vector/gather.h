@@ -1,0 +1,54 @@
+// Lists of the samples that a group of queries may reach.
+#ifndef FCAST_KERNELS_CPU_VECTOR_GATHER_H
+#define FCAST_KERNELS_CPU_VECTOR_GATHER_H
+
+#include "kernels/cpu/vector/packet.h"
+
+enum { LIST_CAPACITY = 1 << 14 };
+
+// Samples keep one order in every list, so a sum does not depend on how its list came about.
+typedef struct sample_list {
+    _Alignas(64) float at[3][LIST_CAPACITY + FCAST_OVERRUN];
+    uint32_t slots[LIST_CAPACITY + FCAST_OVERRUN];
+    size_t count;
+} sample_list;
+
+WIDE_INLINE wide square_to_listed(const metric *metric, const packet *queries, const sample_list *samples,
+                                  size_t i, bool plain) {
+    wide offsets[3];
+    for (int axis = 0; axis < 3; axis++)
+        offsets[axis] = offset_along(metric, queries, axis, samples->at[axis][i], samples->slots[i], plain);
+    return square_of(offsets[0], offsets[1], offsets[2]);
+}
+
+// All that lies within reach of a box of queries.
+typedef struct region {
+    fcast_box box;
+    float x_scale; // the least among the queries
+    float reach_square;
+} region;
+
+// A walk of the tree that can pause when its list is full.
+typedef struct gathering {
+    const metric *metric;
+    region region;
+    // Where queries are scattered, their box is mostly empty; these then narrow the walk. Both may be NULL.
+    const packet *queries;
+    const wide *reach_squares;
+    uint32_t stack[FCAST_TREE_STACK];
+    int depth;
+} gathering;
+
+static inline gathering gathering_of(const metric *metric, const region *region) {
+    return (gathering){.metric = metric, .region = *region, .depth = 1};
+}
+
+// Replaces the list with the walk's next samples. Returns whether they are its last.
+#define gather WIDE_NAME(gather)
+bool gather(gathering *walk, sample_list *list);
+
+// Keeps those of a list's samples that lie in the region.
+#define cull WIDE_NAME(cull)
+void cull(const metric *metric, const sample_list *from, const region *region, sample_list *to);
+
+#endif

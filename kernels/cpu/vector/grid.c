@@ -1,0 +1,234 @@
+// Neighbouring nodes share almost all their samples. So the tree is asked once for a large cube of nodes, and
+// the answer is culled to its eighths, and theirs, down to bricks whose nodes all take one short list.
+#include "kernels/cpu/vector/brick.h"
+#include "kernels/cpu/vector/entry.h"
+#include "kernels/cpu/vector/reach.h"
+#include "kernels/memory.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+enum {
+    TOP_LEVEL = 3,    // a cube of level L has an edge of BRICK_EDGE << L
+    ENOUGH_CUBES = 64 // to share among threads; not a function of their number, which must not change results
+};
+
+typedef struct grid_scratch {
+    sample_list lists[TOP_LEVEL + 1];
+    tile_scratch tiles;
+    reach_scratch reach;
+} grid_scratch;
+
+typedef struct grid_job {
+    blend_job blend;
+    const fcast_nodes *nodes;
+    const fcast_results *results;
+    bool lists_help; // else every tile searches the tree for itself
+    grid_scratch *scratch;
+    float expected_rise; // of an adaptive reach from a brick's centre to its nodes, in half diagonals
+} grid_job;
+
+// A cube, and the samples that its nodes may reach.
+typedef struct surroundings {
+    cube cube;
+    region region;
+    float half_diagonal;
+    float centre_reach;         // with `neighbors`, no less than the reach at the centre
+    const sample_list *samples; // NULL where they are too many
+} surroundings;
+
+static float greatest_reach(const grid_job *job, const surroundings *around) {
+    const fcast_blend *blend = &job->blend.blend;
+    if (blend->neighbors == 0)
+        return blend->radius;
+    // A reach changes no faster than the query moves. The rest allows for rounding.
+    const float bound =
+        (around->centre_reach + around->half_diagonal) * 1.0001f + 4 * job->blend.metric.slack;
+    return lesser(bound, blend->radius);
+}
+
+static float search_centre_reach(const grid_job *job, const float centre[3], float x_scale) {
+    tile point = {.layers[0].x_scale = wide_of(x_scale), .layer_count = 1};
+    for (int axis = 0; axis < 3; axis++)
+        point.layers[0].at[axis] = wide_of(centre[axis]);
+    search_reach(&job->blend, &point, &job->scratch->tiles);
+    return sqrtf(point.reach_squares[0][0]);
+}
+
+static void bound_centre_reach(const grid_job *job, const surroundings *parent, float x_scale,
+                               surroundings *around) {
+    const fcast_box *box = &around->region.box;
+    float centre[3], square = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        centre[axis] = 0.5f * (box->low[axis] + box->high[axis]);
+        const float half = greater(box->high[axis] - centre[axis], centre[axis] - box->low[axis]);
+        square += half * half * (axis == 0 ? x_scale * x_scale : 1);
+    }
+    around->half_diagonal = sqrtf(square);
+    if (!parent->samples) {
+        around->centre_reach = search_centre_reach(job, centre, x_scale);
+        return;
+    }
+    const float least = greater(parent->centre_reach - parent->half_diagonal, 0);
+    around->centre_reach = bound_reach(&job->blend, parent->samples, centre, x_scale, least,
+                                       greatest_reach(job, parent), &job->scratch->reach);
+}
+
+static void measure_cube(const grid_job *job, const surroundings *parent, surroundings *around) {
+    const fcast_nodes *nodes = job->nodes;
+    const cube *cube = &around->cube;
+    for (int axis = 0; axis < 3; axis++) {
+        around->region.box.low[axis] = nodes->at[axis][cube->first[axis]];
+        around->region.box.high[axis] = nodes->at[axis][cube->end[axis] - 1];
+    }
+    float least_scale = 1, greatest_scale = nodes->x_scale ? 0 : 1;
+    for (size_t y = cube->first[1]; nodes->x_scale && y < cube->end[1]; y++) {
+        least_scale = lesser(least_scale, nodes->x_scale[y]);
+        greatest_scale = greater(greatest_scale, nodes->x_scale[y]);
+    }
+    around->region.x_scale = least_scale;
+    if (job->blend.blend.neighbors > 0)
+        bound_centre_reach(job, parent, greatest_scale, around);
+}
+
+static void collect(const grid_job *job, const surroundings *parent, int level, float reach,
+                    surroundings *around) {
+    sample_list *list = &job->scratch->lists[level];
+    around->region.reach_square = reach * reach;
+    around->samples = list;
+    if (parent->samples) {
+        cull(&job->blend.metric, parent->samples, &around->region, list);
+        return;
+    }
+    gathering walk = gathering_of(&job->blend.metric, &around->region);
+    if (!gather(&walk, list))
+        around->samples = NULL;
+}
+
+static void finish_tile(const grid_job *job, const cube *brick, size_t row, const tile *queries,
+                        const sample_list *samples) {
+    tile_results results;
+    blend_tile(&job->blend, queries, samples, &job->scratch->tiles, &results);
+    store_tile(job->nodes->size, brick, row, results.values, job->results->values);
+    store_tile(job->nodes->size, brick, row, results.counts, job->results->counts);
+    store_tile(job->nodes->size, brick, row, results.nearest, job->results->nearest);
+}
+
+static void blend_brick(const grid_job *job, const surroundings *around, size_t first_row) {
+    for (size_t row = first_row; row < around->cube.end[1]; row += TILE_ROWS) {
+        tile queries;
+        place_tile(job->nodes, &around->cube, row, &queries);
+        search_reach(&job->blend, &queries, &job->scratch->tiles);
+        finish_tile(job, &around->cube, row, &queries, around->samples);
+    }
+}
+
+// The safe bound on the reach is seldom met, and a list is much shorter for a guess that follows the brick
+// before. A tile whose reach turns out to pass the guess is done again with the bound.
+static void blend_adaptive_brick(grid_job *job, const surroundings *parent, surroundings *around) {
+    const float bound = greatest_reach(job, around);
+    float covered = lesser(around->centre_reach + job->expected_rise * around->half_diagonal, bound),
+          greatest = 0;
+    collect(job, parent, 0, covered, around);
+    for (size_t row = around->cube.first[1]; row < around->cube.end[1];) {
+        if (!around->samples || around->samples->count > SELECTION_CAPACITY) {
+            around->samples = covered < bound ? NULL : around->samples;
+            blend_brick(job, around, row);
+            return;
+        }
+        tile queries;
+        place_tile(job->nodes, &around->cube, row, &queries);
+        const float reach =
+            select_reach(&job->blend, around->samples, around->centre_reach, &queries, &job->scratch->reach);
+        if (reach >= covered && covered < bound) {
+            covered = lesser(reach * 1.0001f, bound) > covered ? lesser(reach * 1.0001f, bound) : bound;
+            collect(job, parent, 0, covered, around);
+            continue;
+        }
+        finish_tile(job, &around->cube, row, &queries, around->samples);
+        greatest = greater(greatest, reach);
+        row += TILE_ROWS;
+    }
+    if (around->half_diagonal > 0) {
+        const float rise = (greatest - around->centre_reach) / around->half_diagonal;
+        job->expected_rise += 0.25f * (greater(rise, 0) + 0.2f - job->expected_rise);
+    }
+}
+
+static void fill_cube(const size_t size[3], const cube *cube, float value, float *grid) {
+    for (size_t z = cube->first[2]; grid && z < cube->end[2]; z++)
+        for (size_t y = cube->first[1]; y < cube->end[1]; y++)
+            for (size_t x = cube->first[0]; x < cube->end[0]; x++)
+                grid[(z * size[1] + y) * size[0] + x] = value;
+}
+
+static bool is_all_gaps(const grid_job *job, const surroundings *around) {
+    return around->samples && around->samples->count == 0 && !job->blend.blend.fill_nearest &&
+           !job->blend.wants_nearest;
+}
+
+static void blend_cube(grid_job *job, const surroundings *parent, const size_t first[3], int level) {
+    const size_t edge = (size_t)BRICK_EDGE << level, *size = job->nodes->size;
+    surroundings around = {0};
+    for (int axis = 0; axis < 3; axis++) {
+        if (first[axis] >= size[axis])
+            return;
+        around.cube.first[axis] = first[axis];
+        around.cube.end[axis] = at_most(first[axis] + edge, size[axis]);
+    }
+    if (job->lists_help) {
+        measure_cube(job, parent, &around);
+        if (level == 0 && job->blend.blend.neighbors > 0) {
+            blend_adaptive_brick(job, parent, &around);
+            return;
+        }
+        collect(job, parent, level, greatest_reach(job, &around), &around);
+    }
+    if (is_all_gaps(job, &around)) {
+        fill_cube(size, &around.cube, job->blend.blend.gap, job->results->values);
+        fill_cube(size, &around.cube, 0, job->results->counts);
+    } else if (level == 0) {
+        blend_brick(job, &around, first[1]);
+    } else {
+        for (size_t eighth = 0, half = edge / 2; eighth < 8; eighth++) {
+            const size_t corner[3] = {first[0] + (eighth & 1) * half, first[1] + (eighth >> 1 & 1) * half,
+                                      first[2] + (eighth >> 2) * half};
+            blend_cube(job, &around, corner, level - 1);
+        }
+    }
+}
+
+// Fills how many cubes of a level lie along each axis, and returns their product.
+static size_t count_cubes(const size_t size[3], int level, size_t along[3]) {
+    const size_t edge = (size_t)BRICK_EDGE << level;
+    for (int axis = 0; axis < 3; axis++)
+        along[axis] = (size[axis] + edge - 1) / edge;
+    return along[0] * along[1] * along[2];
+}
+
+bool blend_grid(const fcast_tree *tree, const fcast_blend *blend, const fcast_nodes *nodes,
+                const fcast_results *results, int threads) {
+    grid_job shared = {.blend = blend_job_of(tree, blend, nodes->fine[0], nodes->x_scale, results),
+                       .nodes = nodes,
+                       .results = results,
+                       .scratch = fcast_allocate((size_t)threads, sizeof(grid_scratch)),
+                       .expected_rise = 1};
+    if (!shared.scratch)
+        return false;
+    shared.lists_help = !shared.blend.takes_all && tree->count > (size_t)blend->neighbors;
+    int level = TOP_LEVEL;
+    size_t along[3], cubes = count_cubes(nodes->size, level, along);
+    while (cubes < ENOUGH_CUBES && level > 0)
+        cubes = count_cubes(nodes->size, --level, along);
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+    for (size_t i = 0; i < cubes; i++) {
+        const size_t edge = (size_t)BRICK_EDGE << level;
+        const size_t first[3] = {i % along[0] * edge, i / along[0] % along[1] * edge,
+                                 i / along[0] / along[1] * edge};
+        grid_job job = shared;
+        job.scratch += omp_get_thread_num();
+        blend_cube(&job, &(surroundings){0}, first, level);
+    }
+    free(shared.scratch);
+    return true;
+}

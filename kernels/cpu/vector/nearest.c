@@ -1,0 +1,169 @@
+// Each lane first scans its home, the nearest subtree with enough samples, which gives it a tight bound
+// however far apart the packet's queries are. The packet then visits whatever any lane could still need.
+#include "kernels/cpu/vector/nearest.h"
+
+typedef struct search {
+    packet queries;
+    wide_int excluded, home;
+    metric metric;
+    ranking *found;
+    int last;          // rank
+    size_t first_home; // the level of the homes starts at this branch
+} search;
+
+// The bits of squares order as integers, so a lower index can win a tie by taking one off.
+WIDE_INLINE wide_mask precedes(wide square, wide_int index, wide other_square, wide_int other_index) {
+    return wide_int_less((wide_int)square,
+                         wide_tally((wide_int)other_square, wide_int_less(index, other_index)));
+}
+
+WIDE_INLINE wide_mask could_rank(const search *s, wide square, uint32_t index) {
+    return precedes(square, wide_int_of((int32_t)index), s->found->square[s->last], s->found->index[s->last]);
+}
+
+// Insertion sort in all lanes at once. `moving` holds the lanes where the newcomer precedes the last rank.
+WIDE_INLINE void insert(ranking *found, int last, wide_mask moving, wide square, wide_int index) {
+    int rank = last;
+    wide held_square = found->square[rank];
+    wide_int held_index = found->index[rank];
+    for (; rank > 0 && (last < 12 || mask_any(moving)); rank--) {
+        const wide above_square = found->square[rank - 1];
+        const wide_int above_index = found->index[rank - 1];
+        const wide_mask passes = moving & precedes(square, index, above_square, above_index);
+        found->square[rank] = wide_select(passes, above_square, wide_select(moving, square, held_square));
+        found->index[rank] = wide_int_select(passes, above_index, wide_int_select(moving, index, held_index));
+        held_square = above_square;
+        held_index = above_index;
+        moving = passes;
+    }
+    found->square[rank] = wide_select(moving, square, held_square);
+    found->index[rank] = wide_int_select(moving, index, held_index);
+}
+
+WIDE_INLINE wide square_to_slot(const search *s, uint32_t slot, bool plain) {
+    wide offsets[3];
+    for (int axis = 0; axis < 3; axis++)
+        offsets[axis] =
+            offset_along(&s->metric, &s->queries, axis, s->metric.tree->at[axis][slot], slot, plain);
+    return square_of(offsets[0], offsets[1], offsets[2]);
+}
+
+WIDE_INLINE void offer(const search *s, wide_mask lanes, wide square, uint32_t slot) {
+    const uint32_t index = s->metric.tree->index[slot];
+    const wide_int indices = wide_int_of((int32_t)index);
+    const wide_mask takers =
+        mask_without(lanes & could_rank(s, square, index), wide_int_equal(indices, s->excluded));
+    if (mask_any(takers))
+        insert(s->found, s->last, takers, square, indices);
+}
+
+// Most samples interest no lane, so they are sifted out first, with no branch to mispredict.
+WIDE_INLINE void scan_bucket(const search *s, wide_mask lanes, uint32_t begin, uint32_t end, bool plain) {
+    const wide worst = wide_select(lanes, s->found->square[s->last], wide_of(-1));
+    wide squares[FCAST_BUCKET + 1];
+    uint32_t slots[FCAST_BUCKET + 1];
+    size_t count = 0;
+    for (uint32_t slot = begin; slot < end; slot++) {
+        const wide square = square_to_slot(s, slot, plain);
+        squares[count] = square;
+        slots[count] = slot;
+        count += mask_any(wide_at_most(square, worst));
+    }
+    for (size_t i = 0; i < count; i++)
+        offer(s, lanes, squares[i], slots[i]);
+}
+
+WIDE_INLINE void scan(const search *s, wide_mask lanes, const fcast_branch *branch, bool plain) {
+    for (uint32_t begin = branch->begin; begin < branch->end; begin += FCAST_BUCKET)
+        scan_bucket(s, lanes, begin, branch->end - begin > FCAST_BUCKET ? begin + FCAST_BUCKET : branch->end,
+                    plain);
+}
+
+WIDE_INLINE wide square_to_branch(const search *s, size_t number, bool plain) {
+    return square_to_box(&s->metric, &s->queries, &s->metric.tree->branches[number].box, plain);
+}
+
+typedef struct errand {
+    wide square; // to the branch's box
+    wide_mask lanes;
+    size_t branch;
+} errand;
+
+WIDE_INLINE void scan_homes(search *s, bool plain) {
+    errand stack[FCAST_TREE_STACK];
+    stack[0] = (errand){.lanes = mask_first(LANES)};
+    for (int depth = 1; depth > 0;) {
+        wide_mask lanes = stack[--depth].lanes;
+        size_t number = stack[depth].branch;
+        while (number < s->first_home) {
+            const size_t left = 2 * number + 1;
+            const wide_mask go_right =
+                lanes & wide_less(square_to_branch(s, left + 1, plain), square_to_branch(s, left, plain));
+            const wide_mask go_left = mask_without(lanes, go_right);
+            if (mask_any(go_left) && mask_any(go_right)) {
+                stack[depth].lanes = go_right;
+                stack[depth++].branch = left + 1;
+                lanes = go_left;
+            }
+            number = left + !mask_any(go_left);
+        }
+        s->home = wide_int_select(lanes, wide_int_of((int32_t)number), s->home);
+        scan(s, lanes, &s->metric.tree->branches[number], plain);
+    }
+}
+
+WIDE_INLINE void scan_surroundings(const search *s, bool plain) {
+    const fcast_tree *tree = s->metric.tree;
+    errand stack[FCAST_TREE_STACK];
+    stack[0] = (errand){square_to_branch(s, 0, plain), mask_first(LANES), 0};
+    for (int depth = 1; depth > 0;) {
+        const errand *next = &stack[--depth];
+        const size_t number = next->branch, left = 2 * number + 1;
+        const fcast_branch *branch = &tree->branches[number];
+        const wide_mask lanes = mask_without(next->lanes & could_rank(s, next->square, branch->least_index),
+                                             wide_int_equal(s->home, wide_int_of((int32_t)number)));
+        if (!mask_any(lanes))
+            continue;
+        if (fcast_is_bucket(tree, number)) {
+            scan_bucket(s, lanes, branch->begin, branch->end, plain);
+            continue;
+        }
+        const uint32_t pivot = fcast_pivot_slot(tree, number);
+        offer(s, lanes, square_to_slot(s, pivot, plain), pivot);
+        const wide to_left = square_to_branch(s, left, plain),
+                   to_right = square_to_branch(s, left + 1, plain);
+        const int right_first = 2 * mask_count(lanes & wide_less(to_right, to_left)) > mask_count(lanes);
+        stack[depth + 1 - right_first] = (errand){to_left, lanes, left};
+        stack[depth + right_first] = (errand){to_right, lanes, left + 1};
+        depth += 2;
+    }
+}
+
+// The start of the lowest level whose smallest subtree, the last, has more than k samples.
+static size_t first_home_for(const fcast_tree *tree, int k) {
+    size_t first = tree->first_bucket;
+    while (first > 0 && tree->branches[2 * first].end - tree->branches[2 * first].begin <= (uint32_t)k)
+        first /= 2;
+    return first;
+}
+
+void find_nearest(const metric *metric, const packet *queries, int k, float limit, wide_int excluded,
+                  ranking *found) {
+    for (int rank = 0; rank < k; rank++) {
+        found->square[rank] = wide_of(limit);
+        found->index[rank] = wide_int_of(NOBODY);
+    }
+    search s = {.queries = *queries,
+                .excluded = excluded,
+                .metric = *metric,
+                .found = found,
+                .last = k - 1,
+                .first_home = first_home_for(metric->tree, k)};
+    if (metric->plain) {
+        scan_homes(&s, true);
+        scan_surroundings(&s, true);
+    } else {
+        scan_homes(&s, false);
+        scan_surroundings(&s, false);
+    }
+}

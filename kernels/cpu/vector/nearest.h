@@ -1,0 +1,22 @@
+// The k nearest samples of every query in a packet, found in one walk of the tree.
+#ifndef FCAST_KERNELS_CPU_VECTOR_NEAREST_H
+#define FCAST_KERNELS_CPU_VECTOR_NEAREST_H
+
+#include "kernels/cpu/vector/packet.h"
+
+// The index at a rank that no sample took; its square is the search's limit.
+#define NOBODY INT32_MAX
+
+// For each lane, ordered by (squared distance, input index).
+typedef struct ranking {
+    wide square[FCAST_MAX_NEIGHBORS + 1];
+    wide_int index[FCAST_MAX_NEIGHBORS + 1];
+} ranking;
+
+// Ranks the samples whose squared distance is at most `limit`, but for each lane's `excluded` input index.
+// k may be one more than FCAST_MAX_NEIGHBORS.
+#define find_nearest WIDE_NAME(find_nearest)
+void find_nearest(const metric *metric, const packet *queries, int k, float limit, wide_int excluded,
+                  ranking *found);
+
+#endif

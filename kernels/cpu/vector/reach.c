@@ -1,0 +1,135 @@
+#include "kernels/cpu/vector/reach.h"
+
+enum {
+    HALVINGS = 5,
+    WINDOW = 4,      // ranks that one pass can sort out
+    MODEL_STEPS = 4, // that trust the samples to be evenly spread
+    COUNT_STEPS = 16 // after which ties are the likely obstacle
+};
+
+static size_t measure_from_point(const metric *metric, const sample_list *samples, const float point[3],
+                                 float x_scale, wide *squares) {
+    size_t vectors = 0;
+    for (size_t i = 0; i < samples->count; i += LANES) {
+        wide offsets[3];
+        for (int axis = 0; axis < 3; axis++)
+            offsets[axis] = wide_load(samples->at[axis] + i) - point[axis];
+        if (!metric->plain)
+            offsets[0] = gap_along(metric, 0, offsets[0], offsets[0], false) * x_scale;
+        squares[vectors++] = wide_select(mask_first(samples->count - i),
+                                         square_of(offsets[0], offsets[1], offsets[2]), wide_of(INFINITY));
+    }
+    return vectors;
+}
+
+float bound_reach(const blend_job *job, const sample_list *samples, const float point[3], float x_scale,
+                  float least, float most, reach_scratch *scratch) {
+    const size_t vectors = measure_from_point(&job->metric, samples, point, x_scale, scratch->from_point);
+    for (int step = 0; step < HALVINGS; step++) {
+        const float middle = 0.5f * (least + most);
+        size_t count = 0;
+        for (size_t i = 0; i < vectors; i++)
+            count += mask_count(wide_at_most(scratch->from_point[i], wide_of(middle * middle)));
+        const bool enough = count > (size_t)job->blend.neighbors;
+        most = enough ? middle : most;
+        least = enough ? least : middle;
+    }
+    return most;
+}
+
+// A threshold for each lane, and how many of its squares lie below it.
+typedef struct threshold {
+    wide square, below;
+} threshold;
+
+static wide count_below(const wide *squares, size_t count, wide limit) {
+    wide_int below = {0};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++)
+        below = wide_tally(below, wide_less(squares[i], limit));
+    return wide_from_int(below);
+}
+
+// Moves each lane's threshold until fewer than WINDOW squares lie between it and that of rank k. Counting is
+// cheap, and the count's growth with volume says where to try next.
+static threshold approach_rank(const wide *squares, size_t count, float k, wide trial) {
+    const float target = k - 0.5f * (WINDOW - 1);
+    threshold low = {wide_of(0), wide_of(0)};
+    wide high = wide_of(INFINITY);
+    for (int step = 0; step < COUNT_STEPS && mask_any(wide_at_most(low.below, wide_of(k - WINDOW))); step++) {
+        const wide below = count_below(squares, count, trial);
+        const wide_mask over = wide_less(wide_of(k), below);
+        low = (threshold){wide_select(over, low.square, trial), wide_select(over, low.below, below)};
+        high = wide_select(over, trial, high);
+        const wide model =
+            trial + trial * (2.0f / 3) * (target - below) * wide_reciprocal(wide_max(below, wide_of(k)));
+        const wide halfway = wide_min(0.5f * (low.square + high), 4 * trial);
+        const wide_mask plausible = wide_less(low.square, model) & wide_less(model, high);
+        trial = step < MODEL_STEPS ? wide_select(plausible, model, halfway) : halfway;
+    }
+    return low;
+}
+
+// The WINDOW least squares that are not below the limit, in order.
+static void sort_window(const wide *squares, size_t count, wide limit, wide window[WINDOW]) {
+    wide least[WINDOW];
+    for (int place = 0; place < WINDOW; place++)
+        least[place] = wide_of(INFINITY);
+    for (size_t i = 0; i < count; i++) {
+        wide square = wide_select(wide_less(squares[i], limit), wide_of(INFINITY), squares[i]);
+#pragma GCC unroll 4
+        for (int place = 0; place < WINDOW; place++) {
+            const wide displaced = wide_max(least[place], square);
+            least[place] = wide_min(least[place], square);
+            square = displaced;
+        }
+    }
+    memcpy(window, least, sizeof least);
+}
+
+// Each lane's square of rank k, counting from 0. There are more than k, all finite.
+static wide select_rank(const wide *squares, size_t count, float k, wide guess) {
+    threshold low = approach_rank(squares, count, k, guess);
+    wide selected = wide_of(0);
+    for (wide_mask open = mask_first(LANES);;) {
+        wide window[WINDOW];
+        sort_window(squares, count, low.square, window);
+        for (int place = 0; place < WINDOW; place++) {
+            const wide_mask here = open & wide_equal(low.below + (float)place, wide_of(k));
+            selected = wide_select(here, window[place], selected);
+            open = mask_without(open, here);
+        }
+        if (!mask_any(open))
+            return selected;
+        // Step just past the window. Where that passes rank k, it is among the ties of the window's last.
+        low.square = (wide)((wide_int)window[WINDOW - 1] + 1);
+        low.below = count_below(squares, count, low.square);
+        const wide_mask tied = open & wide_less(wide_of(k), low.below);
+        selected = wide_select(tied, window[WINDOW - 1], selected);
+        open = mask_without(open, tied);
+    }
+}
+
+WIDE_INLINE void measure_from_packet(const metric *metric, packet queries, const sample_list *samples,
+                                     wide *squares, bool plain) {
+    for (size_t i = 0, count = samples->count; i < count; i++)
+        squares[i] = square_to_listed(metric, &queries, samples, i, plain);
+}
+
+float select_reach(const blend_job *job, const sample_list *samples, float guess, tile *queries,
+                   reach_scratch *scratch) {
+    const bool enough = samples->count > (size_t)job->blend.neighbors;
+    wide square = wide_of(enough ? guess * guess : INFINITY), greatest = wide_of(0);
+    for (int layer = 0; layer < queries->layer_count; layer++) {
+        if (enough) {
+            if (job->metric.plain)
+                measure_from_packet(&job->metric, queries->layers[layer], samples, scratch->by_sample, true);
+            else
+                measure_from_packet(&job->metric, queries->layers[layer], samples, scratch->by_sample, false);
+            square = select_rank(scratch->by_sample, samples->count, (float)job->blend.neighbors, square);
+        }
+        queries->reach_squares[layer] = wide_min(square, wide_of(job->radius_square));
+        greatest = wide_max(greatest, queries->reach_squares[layer]);
+    }
+    return sqrtf(wide_greatest(greatest));
+}
