@@ -107,7 +107,7 @@ static fcast_status load_payload(const fcast_field *field, const fcast_samples *
     float *values = fcast_allocate(count, sizeof(float));
     float *masses = options->balance ? fcast_allocate(count, sizeof(float)) : NULL;
     float *polynomials =
-        degree ? fcast_allocate(count, fcast_polynomial_stride(degree) * sizeof(float)) : NULL;
+        degree ? fcast_allocate(count, (size_t)fcast_polynomial_stride(degree) * sizeof(float)) : NULL;
     fcast_status status;
     if (values && (masses || !options->balance) && (polynomials || !degree)) {
         scale_values(field, samples, samples->variables[variable].data, values);

@@ -72,7 +72,7 @@ bool fcast_tree_load(fcast_tree *tree, const fcast_payload *payload, int threads
     return reorder(tree, payload->values, 1, &tree->values, threads) &&
            reorder(tree, payload->masses, 1, &tree->masses, threads) &&
            reorder(tree, payload->degree ? payload->polynomials : NULL,
-                   fcast_polynomial_stride(payload->degree), &tree->polynomials, threads);
+                   (size_t)fcast_polynomial_stride(payload->degree), &tree->polynomials, threads);
 }
 
 bool fcast_tree_invert(fcast_tree *tree, int threads) {
