@@ -78,6 +78,18 @@ static double convert_slowly(const char *text, const char *end, int64_t exponent
     return strtod(digits, NULL);
 }
 
+// For the 17 to 19 digits that programs write to keep a double exact. The wider type holds the mantissa and
+// the power, and rounding twice is harmless unless the first lands midway between two doubles.
+static bool convert_widely(uint64_t mantissa, int exponent, double *number) {
+    if (LDBL_MANT_DIG != 64 && LDBL_MANT_DIG != 113) // the IEEE formats
+        return false;
+    const long double power = powers_of_ten[abs(exponent)];
+    const long double wide = exponent < 0 ? (long double)mantissa / power : (long double)mantissa * power;
+    *number = (double)wide;
+    const long double beyond = wide + (wide - *number);
+    return beyond == wide || (double)beyond != beyond;
+}
+
 // Adds an exponent such as "e-7", where one starts at `text`, and returns what follows.
 static const char *scan_exponent(const char *text, const char *end, int64_t *exponent) {
     if (text == end || (*text != 'e' && *text != 'E'))
@@ -92,6 +104,13 @@ static const char *scan_exponent(const char *text, const char *end, int64_t *exp
         power = power < INT32_MAX ? power * 10 + (*at - '0') : power;
     *exponent += negative ? -power : power;
     return at;
+}
+
+static ptrdiff_t leading_zeros(const char *text, const char *end) {
+    ptrdiff_t count = 0;
+    for (; text < end && (*text == '0' || *text == '.'); text++)
+        count += *text == '0';
+    return count;
 }
 
 const char *fcast_scan_number(const char *text, const char *end, double *number) {
@@ -112,10 +131,13 @@ const char *fcast_scan_number(const char *text, const char *end, double *number)
         return NULL;
     int64_t exponent = point ? point + 1 - at : 0;
     const char *after = scan_exponent(at, end, &exponent);
-    const bool exact =
-        digit_count <= MANTISSA_DIGITS && mantissa >> DBL_MANT_DIG == 0 && llabs(exponent) <= EXACT_POWERS;
-    const double size =
-        exact ? times_power_of_ten((double)mantissa, (int)exponent) : convert_slowly(text, at, exponent);
+    const bool fits =
+        digit_count - leading_zeros(text, at) <= MANTISSA_DIGITS && llabs(exponent) <= EXACT_POWERS;
+    double size = 0;
+    if (fits && mantissa >> DBL_MANT_DIG == 0)
+        size = times_power_of_ten((double)mantissa, (int)exponent);
+    else if (!fits || !convert_widely(mantissa, (int)exponent, &size))
+        size = convert_slowly(text, at, exponent);
     *number = negative ? -size : size;
     return after;
 }

@@ -1,0 +1,198 @@
+#include "io/text/cells.h"
+
+#include "io/calendar.h"
+#include "io/utf8.h"
+#include "io/words.h"
+#include "src/number.h"
+
+#include <string.h>
+
+enum { LONGEST_NUMBER = 64, LONGEST_MISSING_WORD = 16 };
+
+static const char missing_words[] =
+    "NA N/A N.A. NaN +NaN -NaN -nan(ind) 1.#QNAN -1.#IND inf +inf -inf infinity -infinity null (null) none "
+    "nil "
+    "missing miss nodata nd n.d. unknown <NA> NaT \\N - -- --- . .. ? * \u2013 \u2014 \x96 \x97 "
+    "#N/A #NV #NUM! #DIV/0! #VALUE! #REF! #NAME? #NULL!";
+
+// No-break, narrow and ideographic spaces, and a byte-order mark in the middle of joined files.
+static const char *const wide_blanks[] = {"\u00a0", "\u202f",        "\u2009", "\u3000",
+                                          "\u200b", FCAST_UTF8_MARK, NULL};
+static const char *const minus_signs[] = {"-", "\u2212", "\u2013", "\x96", NULL};
+static const char *const thousands_marks[] = {" ", "'", "\u00a0", "\u202f", "\u2009", "\u2019", "\xa0", NULL};
+
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+// The length of the listed string that the cell starts with, or ends with; 0 where there is none.
+static size_t listed_at(fcast_cell cell, bool at_end, const char *const *list) {
+    for (; *list; list++) {
+        const size_t length = strlen(*list);
+        if (length <= fcast_cell_length(cell) &&
+            memcmp(at_end ? cell.end - length : cell.at, *list, length) == 0)
+            return length;
+    }
+    return 0;
+}
+
+static size_t blank_at(fcast_cell cell, bool at_end) {
+    if (cell.at == cell.end)
+        return 0;
+    const unsigned char byte = (unsigned char)(at_end ? cell.end[-1] : *cell.at);
+    if (byte < 0x80)
+        return byte <= ' ' && byte != '\0';
+    const size_t length = listed_at(cell, at_end, wide_blanks);
+    // Alone, this byte is a code page's no-break space. In UTF-8 it follows another that is not ASCII.
+    const bool alone = !at_end || cell.at + 1 == cell.end || (unsigned char)cell.end[-2] < 0x80;
+    return length > 0 ? length : byte == 0xa0 && alone;
+}
+
+void fcast_cell_trim(fcast_cell *cell) {
+    for (size_t length = blank_at(*cell, false); length > 0; length = blank_at(*cell, false))
+        cell->at += length;
+    for (size_t length = blank_at(*cell, true); length > 0; length = blank_at(*cell, true))
+        cell->end -= length;
+}
+
+bool fcast_cell_has_digit(fcast_cell cell) {
+    while (cell.at < cell.end && !is_digit(*cell.at))
+        cell.at++;
+    return cell.at < cell.end;
+}
+
+bool fcast_cell_is_missing(fcast_cell cell) {
+    const size_t length = fcast_cell_length(cell);
+    char word[LONGEST_MISSING_WORD] = "";
+    if (length == 0 || length >= sizeof word)
+        return length == 0;
+    memcpy(word, cell.at, length);
+    return strlen(word) == length && fcast_is_one_of(word, missing_words);
+}
+
+// ---- Numbers ----
+
+static size_t copy_digits(fcast_cell *cell, char **out) {
+    const char *first = cell->at;
+    while (cell->at < cell->end && is_digit(*cell->at))
+        *(*out)++ = *cell->at++;
+    return (size_t)(cell->at - first);
+}
+
+// Copies the digits before the decimal mark. False where they are grouped, but not in threes.
+static bool copy_whole_part(fcast_cell *cell, char other_mark, char **out) {
+    const char *first = cell->at;
+    const size_t leading = copy_digits(cell, out);
+    while (cell->at < cell->end) {
+        const size_t length = *cell->at == other_mark ? 1 : listed_at(*cell, false, thousands_marks);
+        if (length == 0)
+            break;
+        cell->at += length;
+        if (leading == 0 || leading > 3 || *first == '0' || copy_digits(cell, out) != 3)
+            return false;
+    }
+    return true;
+}
+
+static bool read_with_mark(fcast_cell cell, char mark, double *number) {
+    char plain[LONGEST_NUMBER], *out = plain;
+    const size_t minus = listed_at(cell, false, minus_signs);
+    if (minus > 0)
+        *out++ = '-';
+    cell.at += minus > 0 ? minus : *cell.at == '+';
+    if (!copy_whole_part(&cell, mark == '.' ? ',' : '.', &out))
+        return false;
+    for (; cell.at < cell.end; cell.at++) {
+        const char c = *cell.at;
+        if (c == '.' && mark != '.')
+            return false;
+        *out++ = (char)(c == mark ? '.' : c == 'D' || c == 'd' ? 'e' : c);
+    }
+    return fcast_scan_number(plain, out, number) == out;
+}
+
+// Spreadsheets keep a number as text with ="12" or '12.
+static fcast_cell without_text_guard(fcast_cell cell) {
+    if (*cell.at == '=' && cell.end[-1] == '"')
+        for (cell.at++; cell.end - cell.at >= 2 && *cell.at == '"' && cell.end[-1] == '"'; cell.at++)
+            cell.end--;
+    else if (*cell.at == '\'')
+        cell.at++;
+    return cell;
+}
+
+// Whether a plain number that has a point could be thousands instead, as "1.234" could.
+static bool may_be_grouped(fcast_cell cell) {
+    const ptrdiff_t length = cell.end - cell.at;
+    return length >= 5 && length <= 8 && cell.end[-4] == '.';
+}
+
+fcast_cell_number fcast_cell_as_number(fcast_cell cell) {
+    fcast_cell_number number = {0};
+    if (cell.at == cell.end)
+        return number;
+    if (fcast_scan_number(cell.at, cell.end, &number.with_point) == cell.end && !may_be_grouped(cell)) {
+        number.marks =
+            memchr(cell.at, '.', fcast_cell_length(cell)) ? FCAST_DECIMAL_POINT : FCAST_EITHER_MARK;
+        number.with_comma = number.with_point;
+        return number;
+    }
+    cell = without_text_guard(cell);
+    if (fcast_cell_length(cell) <= LONGEST_NUMBER && fcast_cell_has_digit(cell))
+        number.marks = (read_with_mark(cell, '.', &number.with_point) ? FCAST_DECIMAL_POINT : 0) |
+                       (read_with_mark(cell, ',', &number.with_comma) ? FCAST_DECIMAL_COMMA : 0);
+    return number;
+}
+
+bool fcast_cell_as_date(fcast_cell cell, double *seconds) {
+    char date[LONGEST_NUMBER];
+    const size_t length = fcast_cell_length(cell);
+    if (length < sizeof "2024-1-4" - 1 || length > sizeof date || (cell.at[4] != '-' && cell.at[4] != '/'))
+        return false;
+    for (size_t i = 0; i < length; i++)
+        date[i] = (char)(cell.at[i] == '/' ? '-' : cell.at[i] == ',' ? '.' : cell.at[i]);
+    return fcast_parse_date(date, length, seconds);
+}
+
+// ---- Text ----
+
+bool fcast_cell_is_utf8(fcast_cell cell) {
+    for (size_t length = 1; cell.at < cell.end && length > 0; cell.at += length)
+        length = fcast_utf8_length(cell.at, cell.end);
+    return cell.at == cell.end;
+}
+
+// Windows-1252 is Latin-1 but for these.
+static char *put_code_page(char *out, unsigned char byte) {
+    static const uint16_t from_128[32] = {0x20ac, '?',    0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021,
+                                          0x2c6,  0x2030, 0x160,  0x2039, 0x152,  '?',    0x17d,  '?',
+                                          '?',    0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
+                                          0x2dc,  0x2122, 0x161,  0x203a, 0x153,  '?',    0x17e,  0x178};
+    const unsigned code = byte >= 0x80 && byte < 0xa0 ? from_128[byte - 0x80] : byte;
+    if (code >= 0x800)
+        *out++ = (char)(0xe0 | code >> 12);
+    if (code >= 0x80)
+        *out++ = (char)(code >= 0x800 ? 0x80 | (code >> 6 & 0x3f) : 0xc0 | code >> 6);
+    *out++ = (char)(code >= 0x80 ? 0x80 | (code & 0x3f) : code);
+    return out;
+}
+
+fcast_cell_text fcast_cell_as_text(fcast_cell cell) {
+    fcast_cell_text result;
+    const bool is_utf8 = fcast_cell_is_utf8(cell);
+    char *out = result.text;
+    while (cell.at < cell.end && out + FCAST_UTF8_BYTES < result.text + sizeof result.text) {
+        const unsigned char byte = (unsigned char)*cell.at;
+        size_t length = is_utf8 ? fcast_utf8_length(cell.at, cell.end) : 1;
+        if (byte <= ' ' || byte == 0x7f || (is_utf8 && listed_at(cell, false, wide_blanks) > 0)) {
+            if (out > result.text && out[-1] != ' ')
+                *out++ = ' ';
+        } else {
+            out = is_utf8 ? mempcpy(out, cell.at, length) : put_code_page(out, byte);
+        }
+        length += cell.quoted && byte == '"' && cell.at + 1 < cell.end && cell.at[1] == '"';
+        cell.at += length;
+    }
+    *out = '\0';
+    return result;
+}

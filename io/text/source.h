@@ -1,0 +1,70 @@
+// A text file as records of cells. It is read a piece at a time, so its size does not matter.
+#ifndef FCAST_IO_TEXT_SOURCE_H
+#define FCAST_IO_TEXT_SOURCE_H
+
+#include "src/error.h"
+
+#include <iconv.h>
+#include <stdio.h>
+
+enum { FCAST_MAX_LINE_BYTES = 16 << 20 };
+
+// Without its quotes and surrounding blanks. It has no terminator.
+typedef struct fcast_cell {
+    const char *at, *end;
+    bool quoted; // so a doubled quote in it stands for one
+} fcast_cell;
+
+// One line, or several where a quoted cell spans them. The cells last until the next record is read.
+typedef struct fcast_record {
+    fcast_cell *cells;
+    size_t count;    // 0 at the end of the file
+    size_t line;     // of its start, from 1
+    bool is_comment; // the cells are what follows the comment's mark
+    bool is_unended; // the file ends before the line does
+} fcast_record;
+
+// Starts zeroed.
+typedef struct fcast_text_source {
+    const char *path;
+    FILE *stream;
+    uint64_t size;
+    const char *wide_encoding; // "UTF-16LE" and the like; NULL for UTF-8 and code pages, which pass unchanged
+    iconv_t decoder;
+
+    char delimiter;  // a space stands for any run of spaces and tabs
+    bool stops[256]; // the bytes that end a plain cell
+    char *buffer;    // holds [at, end), and a line feed after that to stop at
+    const char *at, *end;
+    size_t capacity, cell_capacity;
+    bool exhausted; // nothing follows `end`
+    size_t next_line;
+    fcast_record record;
+} fcast_text_source;
+
+// Refuses a file that is not text. Close the source after a failure too.
+fcast_status fcast_text_open(fcast_text_source *source, const char *path, fcast_error *error);
+void fcast_text_close(fcast_text_source *source);
+
+// Starts from the first line. Call it before the first fcast_text_next().
+void fcast_text_rewind(fcast_text_source *source, char delimiter);
+
+// Reads the next record that is not blank into source->record.
+fcast_status fcast_text_next(fcast_text_source *source, fcast_error *error);
+
+// The share of the file that has been read.
+double fcast_text_fraction(const fcast_text_source *source);
+
+static inline size_t fcast_cell_length(fcast_cell cell) {
+    return (size_t)(cell.end - cell.at);
+}
+
+// How many cells there are up to the last that is not empty.
+static inline size_t fcast_record_used(const fcast_record *record) {
+    size_t used = record->count;
+    while (used > 0 && fcast_cell_length(record->cells[used - 1]) == 0)
+        used--;
+    return used;
+}
+
+#endif
