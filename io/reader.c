@@ -13,8 +13,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#pragma weak fcast_foam_format
-#pragma weak fcast_text_format
 static const fcast_table_format *const formats[] = {
     &fcast_netcdf_format, &fcast_las_format, &fcast_ply_format, &fcast_foam_format, &fcast_text_format};
 
@@ -52,7 +50,7 @@ static fcast_status open_table(const char *path, const fcast_monitor *monitor, f
     size_t size;
     FCAST_TRY(read_head(path, head, &size, error));
     for (size_t i = 0; i < sizeof formats / sizeof formats[0] && !table->format; i++)
-        if (formats[i] && formats[i]->recognise(head, size))
+        if (formats[i]->recognise(head, size))
             table->format = formats[i];
     if (!table->format)
         return fcast_fail(error, FCAST_ERROR_INPUT,

@@ -7,8 +7,10 @@
 // What to read where the options name no variable.
 typedef enum fcast_unnamed {
     FCAST_UNNAMED_ONLY = 0, // the only plausible variable; several, or none, are an error that lists them
-    FCAST_UNNAMED_ALL,      // every plausible variable, which may be none; a row needs only its position
-    FCAST_UNNAMED_NONE      // positions alone
+    // Of a flat format every column of numbers, and of NetCDF the plausible variables at the main
+    // coordinates. There may be none, and a row needs only its position.
+    FCAST_UNNAMED_ALL,
+    FCAST_UNNAMED_NONE // positions alone
 } fcast_unnamed;
 
 typedef struct fcast_read_request {

@@ -142,7 +142,7 @@ static void take_companions(const fcast_axis_finder *finder, size_t anchor, fcas
     const bool flat = !table->format->reaches;
     size_t kept = 0;
     for (size_t i = 0; flat && i < table->column_count; i++)
-        if (table->columns[i].kind == FCAST_COLUMN_NUMBER && !is_among(i, plan->axes, 3))
+        if (table->columns[i].kind != FCAST_COLUMN_TEXT && !is_among(i, plan->axes, 3))
             plan->variables[kept++] = i;
     for (size_t i = 0; !flat && i < plan->variable_count; i++) {
         const size_t column = plan->variables[i];

@@ -96,24 +96,21 @@ static void report_contents(cJSON *report, const fcast_contents *contents) {
     }
 }
 
-static fcast_status show_contents(const cli_job *job, size_t *plausible, fcast_error *error) {
-    fcast_contents contents;
-    cli_stop_at_once(true);
-    const fcast_status status =
-        fcast_read_contents(job->files.items[0], &job->read.options, &contents, error);
-    cli_stop_at_once(false);
-    if (status == FCAST_OK) {
-        report_contents(job->report, &contents);
-        cli_print(job, "%s: %s%s\n", job->files.items[0], contents.format,
-                  job->files.count > 1 ? ", the first of the files" : "");
-        if (job->read.options.variable_count == 0)
-            print_contents(job, &contents);
-        fflush(stdout); // ahead of the notes that reading gives
-    }
-    for (size_t i = 0; i < contents.count; i++)
-        *plausible += contents.entries[i].role == FCAST_ROLE_VARIABLE;
-    fcast_contents_free(&contents);
-    return status;
+static void show_contents(const cli_job *job, const fcast_contents *contents) {
+    report_contents(job->report, contents);
+    cli_print(job, "%s: %s%s\n", job->files.items[0], contents->format,
+              job->files.count > 1 ? ", the first of the files" : "");
+    if (job->read.options.variable_count == 0)
+        print_contents(job, contents);
+    fflush(stdout); // ahead of the notes that reading gives
+}
+
+// How many plausible variables have this name; NULL stands for any.
+static size_t count_plausible(const fcast_contents *contents, const char *name) {
+    size_t count = 0;
+    for (const fcast_entry *entry = contents->entries; entry < contents->entries + contents->count; entry++)
+        count += entry->role == FCAST_ROLE_VARIABLE && (!name || strcmp(entry->label.name, name) == 0);
+    return count;
 }
 
 // ---- Samples ----
@@ -167,31 +164,43 @@ static void print_variable(const cli_job *job, const fcast_column *variable, con
 }
 
 // The first variable's figures also stand at the top of the report, where scripts look for them.
-static void show_variables(const cli_job *job, const fcast_samples *samples) {
-    if (samples->variable_count == 0)
-        cJSON_AddNumberToObject(job->report, "count", (double)samples->count);
+static void show_variables(const cli_job *job, const fcast_contents *contents, const fcast_samples *samples) {
     cJSON *list = cJSON_AddArrayToObject(job->report, "variables");
+    size_t listed = 0;
     for (size_t i = 0; i < samples->variable_count; i++) {
         const fcast_column *variable = &samples->variables[i];
+        if (job->read.options.variable_count == 0 && count_plausible(contents, variable->label.name) == 0)
+            continue;
         const fcast_summary summary = fcast_summarise(variable->data, samples->count);
-        if (i == 0)
+        if (listed++ == 0)
             report_variable(job->report, variable, &summary);
         report_variable(cli_json_append(list), variable, &summary);
         print_variable(job, variable, &summary);
     }
+    if (listed == 0)
+        cJSON_AddNumberToObject(job->report, "count", (double)samples->count);
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
-    size_t plausible = 0;
-    FCAST_TRY(show_contents(job, &plausible, error));
+static fcast_status show(cli_job *job, const fcast_contents *contents, fcast_error *error) {
+    show_contents(job, contents);
     // With one variable this reads just what the other commands would.
-    job->read.unnamed = plausible == 1 ? FCAST_UNNAMED_ONLY : FCAST_UNNAMED_ALL;
+    job->read.unnamed = count_plausible(contents, NULL) == 1 ? FCAST_UNNAMED_ONLY : FCAST_UNNAMED_ALL;
     fcast_samples *samples;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     show_positions(job, samples);
-    show_variables(job, samples);
+    show_variables(job, contents, samples);
     fcast_samples_free(samples);
     return FCAST_OK;
+}
+
+static fcast_status run(cli_job *job, fcast_error *error) {
+    fcast_contents contents;
+    cli_stop_at_once(true);
+    fcast_status status = fcast_read_contents(job->files.items[0], &job->read.options, &contents, error);
+    if (status == FCAST_OK)
+        status = show(job, &contents, error);
+    fcast_contents_free(&contents);
+    return status;
 }
 
 const cli_command cli_info_command = {
