@@ -93,7 +93,7 @@ bool fcast_share_word(const char *name, const char *other) {
 }
 
 bool fcast_mentions(const char *text, const char *list) {
-    for (size_t length; text && (length = next_member(&list)) > 0; list += length)
+    for (size_t length; text && list && (length = next_member(&list)) > 0; list += length)
         for (const char *at = text; *at; at++)
             if (fcast_same_letters(at, list, length))
                 return true;
