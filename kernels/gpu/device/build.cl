@@ -5,8 +5,7 @@
 // of each subtree becomes a node, and the keys on either side of it are its children's subtrees.
 #include "kernels/gpu/device/bitonic.clh"
 
-#define COLUMN_PARAMETERS                                                                                    \
-    GLOBAL const float *RESTRICT xs, GLOBAL const float *RESTRICT ys, GLOBAL const float *RESTRICT zs
+#define COLUMN_PARAMETERS GLOBAL const float *xs, GLOBAL const float *ys, GLOBAL const float *zs
 
 DEVICE fcast_gpu_point point_at(COLUMN_PARAMETERS, u32 index) {
     const fcast_gpu_point point = {xs[index], ys[index], zs[index], index};

@@ -3,9 +3,8 @@
 
 // Three columns of coordinates, their fine parts and the x scales. Those after the first three may be null.
 #define POINT_PARAMETERS                                                                                     \
-    GLOBAL const float *RESTRICT xs, GLOBAL const float *RESTRICT ys, GLOBAL const float *RESTRICT zs,       \
-        GLOBAL const float *RESTRICT fine_xs, GLOBAL const float *RESTRICT fine_ys,                          \
-        GLOBAL const float *RESTRICT fine_zs, GLOBAL const float *RESTRICT x_scales
+    GLOBAL const float *xs, GLOBAL const float *ys, GLOBAL const float *zs, GLOBAL const float *fine_xs,     \
+        GLOBAL const float *fine_ys, GLOBAL const float *fine_zs, GLOBAL const float *x_scales
 
 DEVICE float entry_or(GLOBAL const float *column, u32 i, float absent) {
     return column ? column[i] : absent;
