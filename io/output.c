@@ -225,7 +225,13 @@ fcast_status fcast_output_open(fcast_output *output, const char *path, uint64_t 
     FCAST_TRY(fcast_output_name(output, path, bytes, &temporary, error));
     // Opening without truncation keeps ext4 from flushing the file as it is closed.
     *stream = output->entries[output->count - 1].stream = fopen(temporary, "r+be");
-    return *stream ? FCAST_OK : fcast_output_error(path, errno, error);
+    if (!*stream)
+        return fcast_output_error(path, errno, error);
+    // Space that is claimed in one piece is written faster, and no other program can take it meanwhile.
+    if (bytes > 0 && fallocate(fileno(*stream), FALLOC_FL_KEEP_SIZE, 0, (off_t)bytes) != 0 &&
+        (errno == ENOSPC || errno == EDQUOT))
+        return fcast_output_error(path, errno, error);
+    return FCAST_OK;
 }
 
 fcast_status fcast_output_open_in(fcast_output *output, const char *folder, const char *name, uint64_t bytes,

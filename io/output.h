@@ -24,9 +24,9 @@ typedef struct fcast_output {
 fcast_status fcast_output_check(const char *path, bool is_folder, const char *const *inputs,
                                 size_t input_count, fcast_error *error);
 
-// Adds a file, if about `bytes` (0: unknown) fit on its disk. The seekable stream belongs to the set, and
-// fcast_output_finish reports any write to it that failed. Only a regular file is ever replaced; a symbolic
-// link is followed.
+// Adds a file, if the `bytes` that it will hold at least fit on its disk. The seekable stream belongs to the
+// set, and fcast_output_finish reports any write to it that failed. Only a regular file is ever replaced; a
+// symbolic link is followed.
 fcast_status fcast_output_open(fcast_output *output, const char *path, uint64_t bytes, FILE **stream,
                                fcast_error *error);
 

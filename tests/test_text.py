@@ -75,6 +75,7 @@ SAME = {
     "German thousands": GERMAN.replace("1234", "1.234").replace("1250", "1\u202f250"),
     "typographic minus": CLEAN.replace("-", "\u2212"),
     "exponents": CLEAN.replace("1250", "+1.25D+03").replace("0.125", "125E-3"),
+    "full-width digits": CLEAN.replace("-4.5", "－４．５"),
     "guarded as text": CLEAN.replace("21.25", '="21.25"').replace("1250", "'1250"),
 }
 
@@ -129,6 +130,7 @@ def test_doubts_are_reported(content, count, naming):
     (HEADER + '1,2,3,"1,500"\n', "thousands separator"),
     (CLEAN + '1,2,3,"4\n1,2,3,4\n', "line 6: a quote is never closed"),
     (CLEAN + "v,z,y,x\n" + BODY, "another table"),
+    (HEADER + BODY.replace("\n", " K\n"), "v is read as text, since '21.25 K'"),
     (HEADER, "no rows of numbers"),
     (CLEAN.encode("utf-16")[:-1], "UTF-16"),
     (gzip.compress(CLEAN.encode()), "gunzip"),

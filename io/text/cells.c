@@ -5,6 +5,7 @@
 #include "io/words.h"
 #include "src/number.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { LONGEST_NUMBER = 64, LONGEST_MISSING_WORD = 16 };
@@ -28,6 +29,8 @@ static bool is_digit(char c) {
 // The length of the listed string that the cell starts with, or ends with; 0 where there is none.
 static size_t listed_at(fcast_cell cell, bool at_end, const char *const *list) {
     for (; *list; list++) {
+        if (!at_end && cell.at < cell.end && *cell.at != **list)
+            continue;
         const size_t length = strlen(*list);
         if (length <= fcast_cell_length(cell) &&
             memcmp(at_end ? cell.end - length : cell.at, *list, length) == 0)
@@ -55,8 +58,15 @@ void fcast_cell_trim(fcast_cell *cell) {
         cell->end -= length;
 }
 
+// The ASCII digit or sign whose full-width form, as East Asian keyboards type it, starts the cell; or 0.
+static char full_width_form(fcast_cell cell) {
+    if (cell.end - cell.at < 3 || cell.at[0] != '\xef' || cell.at[1] != '\xbc')
+        return 0;
+    return (char)((cell.at[2] & 0x3f) + ' ');
+}
+
 bool fcast_cell_has_digit(fcast_cell cell) {
-    while (cell.at < cell.end && !is_digit(*cell.at))
+    while (cell.at < cell.end && !is_digit(*cell.at) && !is_digit(full_width_form(cell)))
         cell.at++;
     return cell.at < cell.end;
 }
@@ -99,7 +109,7 @@ static bool read_with_mark(fcast_cell cell, char mark, double *number) {
     const size_t minus = listed_at(cell, false, minus_signs);
     if (minus > 0)
         *out++ = '-';
-    cell.at += minus > 0 ? minus : *cell.at == '+';
+    cell.at += minus > 0 ? minus : cell.at < cell.end && *cell.at == '+';
     if (!copy_whole_part(&cell, mark == '.' ? ',' : '.', &out))
         return false;
     for (; cell.at < cell.end; cell.at++) {
@@ -109,6 +119,17 @@ static bool read_with_mark(fcast_cell cell, char mark, double *number) {
         *out++ = (char)(c == mark ? '.' : c == 'D' || c == 'd' ? 'e' : c);
     }
     return fcast_scan_number(plain, out, number) == out;
+}
+
+// Copies the cell to `out`, with ASCII for its full-width forms.
+static fcast_cell narrow(fcast_cell cell, char *out) {
+    const char *first = out;
+    for (; cell.at < cell.end; cell.at++) {
+        const char plain = full_width_form(cell);
+        *out++ = (char)(plain ? plain : *cell.at);
+        cell.at += plain ? 2 : 0;
+    }
+    return (fcast_cell){first, out, false};
 }
 
 // Spreadsheets keep a number as text with ="12" or '12.
@@ -121,26 +142,31 @@ static fcast_cell without_text_guard(fcast_cell cell) {
     return cell;
 }
 
-// Whether a plain number that has a point could be thousands instead, as "1.234" could.
-static bool may_be_grouped(fcast_cell cell) {
-    const ptrdiff_t length = cell.end - cell.at;
-    return length >= 5 && length <= 8 && cell.end[-4] == '.';
+// Whether a plain number's point could part thousands instead, as in "1.234".
+static bool may_be_grouped(fcast_cell cell, const char *point) {
+    const char *first = cell.at + !is_digit(*cell.at);
+    return cell.end - point == 4 && is_digit(point[1]) && is_digit(point[2]) && point > first &&
+           point - first <= 3 && *first != '0';
 }
 
 fcast_cell_number fcast_cell_as_number(fcast_cell cell) {
     fcast_cell_number number = {0};
     if (cell.at == cell.end)
         return number;
-    if (fcast_scan_number(cell.at, cell.end, &number.with_point) == cell.end && !may_be_grouped(cell)) {
-        number.marks =
-            memchr(cell.at, '.', fcast_cell_length(cell)) ? FCAST_DECIMAL_POINT : FCAST_EITHER_MARK;
-        number.with_comma = number.with_point;
+    if (fcast_scan_number(cell.at, cell.end, &number.with_point) == cell.end) {
+        const char *point = memchr(cell.at, '.', fcast_cell_length(cell));
+        const bool grouped = point && may_be_grouped(cell, point);
+        number.marks = point && !grouped ? FCAST_DECIMAL_POINT : FCAST_EITHER_MARK;
+        number.with_comma = grouped ? rint(number.with_point * 1000) : number.with_point;
         return number;
     }
+    char narrowed[LONGEST_NUMBER];
+    if (fcast_cell_length(cell) > sizeof narrowed || !fcast_cell_has_digit(cell))
+        return number;
+    cell = narrow(cell, narrowed);
     cell = without_text_guard(cell);
-    if (fcast_cell_length(cell) <= LONGEST_NUMBER && fcast_cell_has_digit(cell))
-        number.marks = (read_with_mark(cell, '.', &number.with_point) ? FCAST_DECIMAL_POINT : 0) |
-                       (read_with_mark(cell, ',', &number.with_comma) ? FCAST_DECIMAL_COMMA : 0);
+    number.marks = (read_with_mark(cell, '.', &number.with_point) ? FCAST_DECIMAL_POINT : 0) |
+                   (read_with_mark(cell, ',', &number.with_comma) ? FCAST_DECIMAL_COMMA : 0);
     return number;
 }
 
@@ -184,7 +210,7 @@ fcast_cell_text fcast_cell_as_text(fcast_cell cell) {
     while (cell.at < cell.end && out + FCAST_UTF8_BYTES < result.text + sizeof result.text) {
         const unsigned char byte = (unsigned char)*cell.at;
         size_t length = is_utf8 ? fcast_utf8_length(cell.at, cell.end) : 1;
-        if (byte <= ' ' || byte == 0x7f || (is_utf8 && listed_at(cell, false, wide_blanks) > 0)) {
+        if (byte <= ' ' || byte == 0x7f || (length > 1 && listed_at(cell, false, wide_blanks) > 0)) {
             if (out > result.text && out[-1] != ' ')
                 *out++ = ' ';
         } else {

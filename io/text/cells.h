@@ -30,6 +30,12 @@ bool fcast_cell_is_missing(fcast_cell cell);
 
 bool fcast_cell_has_digit(fcast_cell cell);
 
+// Whether a digit comes first, or after one sign or bracket.
+static inline bool fcast_cell_looks_numeric(fcast_cell cell) {
+    cell.at += cell.at < cell.end && (*cell.at == '-' || *cell.at == '(' || *cell.at == '<');
+    return cell.at < cell.end && *cell.at >= '0' && *cell.at <= '9';
+}
+
 // Removes blanks from both ends, no-break spaces among them.
 void fcast_cell_trim(fcast_cell *cell);
 

@@ -107,7 +107,8 @@ typedef struct tally {
     size_t words;                  // without digits, and not known to mean a missing value
     double word;                   // the code of the latest
     bool words_differ;
-    fcast_marks first_mark; // of the first number that allows only one
+    fcast_marks first_mark;  // of the first number that allows only one
+    fcast_cell_text example; // the first of the others that looks like a number or a date
 } tally;
 
 static void count_cell(tally *seen, fcast_cell cell) {
@@ -123,6 +124,8 @@ static void count_cell(tally *seen, fcast_cell cell) {
         return;
     } else if (fcast_cell_has_digit(cell)) {
         seen->others++;
+        if (!seen->example.text[0] && fcast_cell_looks_numeric(cell))
+            seen->example = fcast_cell_as_text(cell);
     } else {
         const double word = fcast_cell_code(cell);
         seen->words_differ |= seen->words++ > 0 && word != seen->word;
@@ -168,6 +171,11 @@ static fcast_status survey(fcast_table *table, fcast_text_reader *self, tally *s
     for (size_t i = 0; i < width; i++) {
         fcast_table_column *column = &table->columns[i];
         column->kind = kind_of(&seen[i], record->count == 0, column->kind);
+        if (column->kind == FCAST_COLUMN_TEXT && seen[i].example.text[0])
+            fcast_note(table->monitor,
+                       "%s: %s is read as text, since '%.40s' is neither a plain number nor a date that "
+                       "starts with the year",
+                       table->path, column->label.name, seen[i].example.text);
         if (column->kind == FCAST_COLUMN_TIME)
             FCAST_TRY(set_units(&column->label, FCAST_EPOCH_UNITS, error));
     }

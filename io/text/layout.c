@@ -64,7 +64,8 @@ static shape shape_of(const fcast_record *record) {
             found.missing += fcast_cell_length(cell) > 1; // "-" is a unit too
         } else {
             found.words++;
-            found.axis_words += fcast_has_word(fcast_cell_as_text(cell).text, AXIS_WORDS);
+            found.axis_words +=
+                !fcast_cell_looks_numeric(cell) && fcast_has_word(fcast_cell_as_text(cell).text, AXIS_WORDS);
         }
         if (i == 0)
             found.starts_with_label =

@@ -120,14 +120,9 @@ static fcast_status read_cell(loader *self, size_t column, double *value) {
 
 // ---- Rows ----
 
-static bool starts_with_digit(fcast_cell cell) {
-    cell.at += cell.at < cell.end && *cell.at == '-';
-    return cell.at < cell.end && *cell.at >= '0' && *cell.at <= '9';
-}
-
 bool fcast_text_is_row(const fcast_record *record, size_t width) {
     const fcast_cell *cells = record->cells;
-    if (record->count >= 2 && starts_with_digit(cells[0]) && starts_with_digit(cells[1]))
+    if (record->count >= 2 && fcast_cell_looks_numeric(cells[0]) && fcast_cell_looks_numeric(cells[1]))
         return true;
     if (fcast_is_one_of(fcast_cell_as_text(cells[0]).text, SUMMARY_WORDS))
         return false;

@@ -167,6 +167,7 @@ const char *fcast_nc_grid_mapping(fcast_nc *file, const fcast_samples *samples, 
 void fcast_nc_end_definitions(fcast_nc *file) {
     reserve(file, file->bytes_ahead);
     CALL(file, nc_enddef(file->id));
+    reserve(file, file->bytes_ahead); // again, since HDF5 has just cut the file to its length
 }
 
 void fcast_nc_put(fcast_nc *file, int variable, const size_t *start, const size_t *count, const void *data,
