@@ -130,7 +130,23 @@ static size_t set_others_aside(const fcast_nc_dataset *dataset, fcast_table *tab
     return fields;
 }
 
+// CfRadial 2 keeps each sweep in a group. Read as plain points, all its gates would lie on the antenna.
+static bool has_sweep_groups(const fcast_nc_dataset *dataset) {
+    for (size_t i = 0; i < dataset->variable_count; i++) {
+        const char *name = dataset->variables[i].name;
+        if (fcast_same_letters(name, "sweep", strlen("sweep")) &&
+            strcmp(fcast_leaf_name(name), "azimuth") == 0)
+            return true;
+    }
+    return false;
+}
+
 fcast_status fcast_nc_find_radar(fcast_nc_dataset *dataset, fcast_table *table, fcast_error *error) {
+    if (has_sweep_groups(dataset))
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "%s is CfRadial 2, with a group for each sweep; convert it to CfRadial 1 with "
+                          "RadxConvert or xradar",
+                          dataset->path);
     const fcast_nc_variable *azimuth = fcast_nc_find(dataset, "azimuth"),
                             *range = fcast_nc_find(dataset, "range");
     const fcast_nc_variable *elevation = find_like(dataset, "elevation", azimuth);

@@ -285,8 +285,8 @@ static fcast_phrase rivals_of(const fcast_axis_finder *finder, size_t variable, 
         bool fits = false;
         for (part role = 0; role < PARTS; role++)
             fits |= fitness(finder, option, role, variable) > 0;
-        if (fits && option->column != variable && option->column != axes[0] && option->column != axes[1] &&
-            option->column != axes[2])
+        if (fits && finder->table->columns[option->column].size != 1 && option->column != variable &&
+            option->column != axes[0] && option->column != axes[1] && option->column != axes[2])
             fcast_phrase_add(&names, finder->table->columns[option->column].label.name);
     }
     return names;

@@ -15,7 +15,7 @@ static const char *name_of(const fcast_table *table, size_t column) {
 static bool is_bookkeeping(const fcast_table_column *column) {
     const char *name = fcast_leaf_name(column->label.name);
     return column->is_dimension || column->kind == FCAST_COLUMN_AUXILIARY ||
-           fcast_has_word(name, "id index sigfig sigfigs") ||
+           fcast_has_word(name, "id index sigfig sigfigs error err uncertainty") ||
            fcast_is_one_of(name, "time timestamp date year month day hour minute second row rownames station "
                                  "sensor cast profile");
 }
@@ -43,7 +43,10 @@ static bool all_reach(const fcast_table *table, const size_t *columns, size_t co
 static void assign_roles(const fcast_axis_finder *finder, fcast_role *roles) {
     const fcast_table *table = finder->table;
     for (size_t i = 0; i < table->column_count; i++)
-        roles[i] = own_role(&table->columns[i]);
+        roles[i] = table->format->reaches && table->columns[i].size == 0 &&
+                           table->columns[i].kind != FCAST_COLUMN_TEXT
+                       ? FCAST_ROLE_OTHER
+                       : own_role(&table->columns[i]);
     size_t axes[3];
     bool placed = fcast_find_axes(finder, FCAST_NO_COLUMN, axes);
     for (size_t i = 0; i < table->column_count; i++) {
@@ -117,6 +120,13 @@ static fcast_status take_plausible(const fcast_axis_finder *finder, fcast_plan *
     return FCAST_OK;
 }
 
+static bool is_empty(const fcast_table *table) {
+    for (size_t i = 0; i < table->column_count; i++)
+        if (table->columns[i].size > 0)
+            return false;
+    return true;
+}
+
 static fcast_status require_one(const fcast_axis_finder *finder, const fcast_plan *plan, fcast_error *error) {
     const fcast_table *table = finder->table;
     fcast_phrase names = {0};
@@ -127,6 +137,9 @@ static fcast_status require_one(const fcast_axis_finder *finder, const fcast_pla
     if (names.count > 1)
         return fcast_fail(error, FCAST_ERROR_INPUT, "%s has %zu variables; choose with --var: %s",
                           table->path, names.count, names.text);
+    if (table->format->reaches && is_empty(table))
+        return fcast_fail(error, FCAST_ERROR_INPUT, "there are no samples in %s; choose another file",
+                          table->path);
     size_t axes[3]; // missing coordinates are the likelier cause
     if (!fcast_find_axes(finder, FCAST_NO_COLUMN, axes))
         return fcast_choose_axes(finder, FCAST_NO_COLUMN, axes, error);
@@ -197,6 +210,27 @@ static fcast_status choose_frame(const fcast_table *table, size_t anchor, fcast_
                         error);
 }
 
+// Stations report many times at one place, and the average of all those may not be what the user wants.
+static void note_repeats(const fcast_table *table, const fcast_plan *plan) {
+    double positions = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        const size_t own = plan->axes[axis];
+        bool implied = own == FCAST_FLAT_COLUMN;
+        for (int k = 0; k < 3 && !implied; k++) {
+            const size_t other = plan->axes[k];
+            implied = k != axis && other != FCAST_FLAT_COLUMN && fcast_table_reaches(table, own, other) &&
+                      (k < axis || !fcast_table_reaches(table, other, own));
+        }
+        positions *= implied ? 1 : (double)table->columns[own].size;
+    }
+    const fcast_table_column *frame = &table->columns[plan->frame];
+    if (plan->filter_count == 0 && positions > 0 && (double)frame->size >= 2 * positions)
+        fcast_note(
+            table->monitor,
+            "%s(%s) has %.0f values for each position, and all count; --where picks some, such as one time",
+            frame->label.name, fcast_table_hint(frame, "dimensions"), (double)frame->size / positions);
+}
+
 static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_read_request *request,
                                    fcast_plan *plan, fcast_error *error) {
     const fcast_table *table = finder->table;
@@ -212,7 +246,9 @@ static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_
         take_companions(finder, anchor, plan);
     if (!named && request->unnamed == FCAST_UNNAMED_NONE)
         plan->variable_count = 0;
-    return choose_frame(table, anchor, plan, error);
+    FCAST_TRY(choose_frame(table, anchor, plan, error));
+    note_repeats(table, plan);
+    return FCAST_OK;
 }
 
 fcast_status fcast_plan_make(const fcast_table *table, const fcast_read_request *request, fcast_plan *plan,

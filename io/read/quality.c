@@ -16,28 +16,28 @@ static const char affix_words[] = "qc qf flag flags qcflag qflag quality wodflag
 bool fcast_is_flag(const fcast_table_column *column) {
     return fcast_table_hint(column, "flag_meanings") || fcast_table_hint(column, "flag_values") ||
            fcast_table_hint(column, "flag_masks") || fcast_mentions(column->label.standard_name, "_flag") ||
-           fcast_has_word(column->label.name, flag_words);
+           (fcast_has_word(column->label.name, flag_words) &&
+            !fcast_mentions(column->label.name, "air_quality water_quality"));
 }
 
-static bool is_affix(const char *text, size_t length) {
-    char affix[64];
-    if (length >= sizeof affix)
-        return false;
-    memcpy(affix, text, length);
-    affix[length] = '\0';
-    return fcast_has_only_words(affix, affix_words) && fcast_has_word(affix, flag_words);
+static bool is_affix(const char *text) {
+    return fcast_has_only_words(text, affix_words) && fcast_has_word(text, flag_words);
 }
 
-// TEMP_QC, qc_temp and QualityMarker/temp are all named after temp.
+// TEMP_QC, qc_temp, qartod_temp_flag and QualityMarker/temp are all named after temp.
 static bool is_named_after(const char *flag, const char *subject) {
     const char *leaf = fcast_leaf_name(subject);
-    const size_t length = strlen(flag), whole = strlen(subject), own = strlen(leaf), group = whole - own;
-    if (length > whole && fcast_same_letters(flag, subject, whole) && is_affix(flag + whole, length - whole))
-        return true;
-    if (length <= own || !fcast_same_text(flag + length - own, leaf))
-        return false;
-    const size_t skipped = length > whole && strncmp(flag, subject, group) == 0 ? group : 0;
-    return is_affix(flag + skipped, length - own - skipped);
+    const size_t group = (size_t)(leaf - subject), length = strlen(leaf);
+    const char *name = strncmp(flag, subject, group) == 0 ? flag + group : flag;
+    for (const char *at = name; length > 0 && *at; at++) {
+        char rest[128];
+        if (fcast_same_letters(at, leaf, length) &&
+            fcast_format(rest, sizeof rest, "%.*s %s", (int)(at - name), name, at + length) <
+                (int)sizeof rest &&
+            is_affix(rest))
+            return true;
+    }
+    return false;
 }
 
 size_t fcast_find_flags(const fcast_table *table, size_t column, bool horizontal,
@@ -63,6 +63,16 @@ size_t fcast_find_flags(const fcast_table *table, size_t column, bool horizontal
             flags[count++] = i;
     }
     return count;
+}
+
+void fcast_note_stray_flags(const fcast_table *table, size_t variable) {
+    for (size_t i = 0; i < table->column_count; i++) {
+        const char *name = table->columns[i].label.name;
+        if (i != variable && is_affix(name) && fcast_table_reaches(table, i, variable))
+            fcast_note(table->monitor,
+                       "quality: nothing ties %s to %s, so it is not applied; --where '%s==VALUE' does that",
+                       name, table->columns[variable].label.name, name);
+    }
 }
 
 // ---- Declared meanings ----

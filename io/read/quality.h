@@ -12,6 +12,9 @@ bool fcast_is_flag(const fcast_table_column *column);
 size_t fcast_find_flags(const fcast_table *table, size_t column, bool horizontal,
                         size_t flags[FCAST_MAX_FLAGS]);
 
+// For a variable without flags: says that a column called just "flag" or "qc" is not applied.
+void fcast_note_stray_flags(const fcast_table *table, size_t variable);
+
 typedef struct fcast_flag_rule {
     const char *basis; // for people: "the Argo convention"
     // Either a flag is a set of bits, of which some condemn,

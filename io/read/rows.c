@@ -57,6 +57,8 @@ static void list_flags(sifting *job) {
         size_t found[FCAST_MAX_FLAGS];
         const size_t count =
             subject == FCAST_FLAT_COLUMN ? 0 : fcast_find_flags(job->table, subject, i < 2, found);
+        if (count == 0 && i == 3 && plan->needs_value && plan->filter_count == 0)
+            fcast_note_stray_flags(job->table, subject);
         for (size_t k = 0; k < count; k++) {
             bool usable = fcast_table_reaches(job->table, found[k], plan->frame);
             for (size_t earlier = 0; i == 1 && earlier < job->flags[0].count; earlier++)
@@ -142,9 +144,11 @@ static fcast_status make_samples(sifting *job, fcast_error *error) {
     for (size_t i = 0; i < plan->variable_count; i++)
         FCAST_TRY(hand_on(job, plan->variables[i], &samples->variables[i], error));
     FCAST_TRY(fcast_interpret_axes(job->table, plan->axes, samples, error));
-    return samples->geographic
-               ? FCAST_OK
-               : fcast_attributes_merge(&samples->grid_mapping, &job->table->grid_mapping, error);
+    // A radar's projection says nothing of its azimuths and ranges, should the user name those.
+    const bool mapped =
+        !samples->geographic && job->table->columns[plan->axes[0]].kind == FCAST_COLUMN_NUMBER;
+    return !mapped ? FCAST_OK
+                   : fcast_attributes_merge(&samples->grid_mapping, &job->table->grid_mapping, error);
 }
 
 // ---- Valid ranges that exclude everything ----
