@@ -26,7 +26,7 @@ typedef struct cli_job cli_job;
 
 typedef struct cli_command {
     const char *name;
-    const char *summary;                    // one line, with no full stop
+    const char *summary;                    // one line in lower case, with no full stop
     const char *description;                // sentences, which help wraps; "\n" parts paragraphs
     const char *examples[CLI_MAX_EXAMPLES]; // at least one, each starting "fieldcast "
     cli_files files;

@@ -113,12 +113,21 @@ static fcast_status find_neighbors(diagnosis *d, fcast_error *error) {
     return FCAST_OK;
 }
 
+// A scanned surface is flat by nature, and a stretch that made up for that would bend it.
+static fcast_status choose_stretch(diagnosis *d, const double *values, fcast_error *error) {
+    double *stretch = d->job->field.stretch;
+    const bool surface = d->own->normals || d->own->search.flatten > 1 || d->own->search.approximate;
+    if (surface && !d->samples->geographic && stretch[0] == 0)
+        stretch[0] = stretch[1] = stretch[2] = 1;
+    return fcast_choose_stretch(d->samples, values, &d->job->field, error);
+}
+
 static fcast_status examine(diagnosis *d, fcast_error *error) {
     double clock = cli_now();
     FCAST_TRY(choose_variable(d, error));
     const double *values = d->variable ? d->variable->data : NULL;
     FCAST_TRY(fcast_diagnostics_allocate(d->samples->count, d->own->search.k, &d->found, error));
-    FCAST_TRY(fcast_choose_stretch(d->samples, values, &d->job->field, error));
+    FCAST_TRY(choose_stretch(d, values, error));
     d->seconds.settings = cli_lap(&clock);
 
     FCAST_TRY(fcast_index_build(d->samples, NULL, &d->job->field, &d->index, error));

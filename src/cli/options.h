@@ -19,7 +19,7 @@ struct cli_option {
     double min, max;
     const char *const *choices;        // ends with NULL
     const char *(*list)(size_t index); // in place of choices; NULL past the last
-    const char *implied;               // where set, the value is optional, and is this unless "=" gives one
+    const char *implied;               // where set, the value is a number, which is this if left out
     char letter;                       // the short form, or 0
     bool required;
     bool in_job; // the offset is into cli_job

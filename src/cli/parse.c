@@ -97,13 +97,16 @@ static fcast_status refuse_unknown(const cli_command *command, const char *word,
                       command->name, shown, word, command->name);
 }
 
+static void *target_of(cli_job *job, const cli_option *option) {
+    return (option->in_job ? (char *)job : (char *)job->own) + option->offset;
+}
+
 static fcast_status store(cli_job *job, const cli_option *option, const char *value, fcast_error *error) {
     if (!cli_given(job, option->name))
         FCAST_TRY(cli_words_add(&job->given, option->name, error));
     else if (option->value && option->parse != cli_repeated)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--%s is given twice; give it once", option->name);
-    char *base = option->in_job ? (char *)job : job->own;
-    FCAST_TRY(option->parse(option, value, base + option->offset, error));
+    FCAST_TRY(option->parse(option, value, target_of(job, option), error));
     return option->parse == cli_input ? cli_words_add(&job->inputs, value, error) : FCAST_OK;
 }
 
@@ -117,7 +120,8 @@ static fcast_status take_option(cli_job *job, const char *word, const char *next
         return refuse_unknown(job->command, word, error);
     if (!option->value || split.value)
         return store(job, option, split.value, error);
-    if (option->implied)
+    double number = 0;
+    if (option->implied && !(next && cli_scan_numbers(next, &number, 1) == 1))
         return store(job, option, option->implied, error);
     if (!next || strncmp(next, "--", 2) == 0)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s needs a value: %s %s", word, word, option->value);
@@ -187,11 +191,9 @@ fcast_status cli_parse(const cli_command *command, size_t count, const char *con
 
 void cli_job_free(cli_job *job) {
     cli_walk walk = {.command = job->command};
-    for (const cli_option *option; job->own && (option = cli_next_option(&walk));) {
-        char *base = option->in_job ? (char *)job : job->own;
+    for (const cli_option *option; job->own && (option = cli_next_option(&walk));)
         if (option->parse == cli_repeated)
-            free((void *)((cli_words *)(base + option->offset))->items);
-    }
+            free((void *)((cli_words *)target_of(job, option))->items);
     free((void *)job->files.items);
     free((void *)job->given.items);
     free((void *)job->inputs.items);
