@@ -14,6 +14,8 @@ foreach(source IN LISTS unit_tests)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
+# HDF5 prints its errors on each thread where nobody has told it not to.
+set_tests_properties(test_threads PROPERTIES FAIL_REGULAR_EXPRESSION HDF5-DIAG)
 
 # Only Clang can link the fuzz targets, but every build with tests keeps them compiling.
 file(GLOB fuzz_sources CONFIGURE_DEPENDS tests/fuzz/*.c)

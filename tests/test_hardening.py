@@ -20,7 +20,7 @@ GRID = f"grid in/points.nc --size 24 {FIELD}"
 # Each job's arguments, which end with the name of its output.
 JOBS = {
     "grid-netcdf": f"{GRID} --quality -o out/grid.nc",
-    "grid-deflated": f"{GRID} --compress 1 -o out/grid.nc",
+    "grid-deflated": f"{GRID} --compress=1 -o out/grid.nc",
     "grid-vti": f"{GRID} -o out/grid.vti",
     "grid-nrrd": f"{GRID} -o out/grid.nrrd",
     "grid-raw": f"{GRID} -o out/grid.raw",
@@ -189,8 +189,8 @@ def test_a_kill_in_mid_write(name, number):
 # ---- Memory ----
 
 def smallest_address_space(job):
-    """The least limit, in steps of 32 MiB, under which the job succeeds."""
-    for size in range(32 << 20, 4 << 30, 32 << 20):
+    """The least limit, in steps of 8 MiB, under which the job succeeds."""
+    for size in range(64 << 20, 4 << 30, 8 << 20):
         if fieldcast(*job, status=None, preexec_fn=limit(resource.RLIMIT_AS, size)).returncode == 0:
             return size
     raise AssertionError("the job needs over 4 GiB")
@@ -198,17 +198,17 @@ def smallest_address_space(job):
 
 @pytest.mark.unsanitized
 @pytest.mark.parametrize("words", [f"grid in/many.nc --size 32 {FIELD.replace('0.3', '0.02')} -o out/grid.nc",
-                                   "diagnose in/many.nc -k 8 --stretch 1 --backend cpu -o out/rows.nc"],
+                                   "diagnose in/many.nc -k 4 --stretch 1 --backend cpu -o out/rows.nc"],
                          ids=["grid", "diagnose"])
 def test_ulimit_v_refuses_what_does_not_fit(words):
     job = [*words.split(), "--threads", "2"]
-    points = uniform_points(1_500_000)
+    points = uniform_points(400_000)
     write_points("in/many.nc", points[:1000], points[:1000, 0])
     floor = smallest_address_space(job)
     before = earlier_output(job)
     write_points("in/many.nc", points, points[:, 0])
 
-    for size in range(floor, 4 << 30, 12 << 20):
+    for size in range(floor, 4 << 30, 6 << 20):
         done = fieldcast(*job, status=None, preexec_fn=limit(resource.RLIMIT_AS, size))
         if done.returncode == 0:
             break

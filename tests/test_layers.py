@@ -24,15 +24,19 @@ def layer_of(path):
     return max((layer for layer in MAY_INCLUDE if path.startswith(layer)), key=len, default=None)
 
 
+def product_files():
+    folders = {name.split("/")[0] for name in MAY_INCLUDE}
+    return [path for folder in folders for path in (ROOT / folder).rglob("*")
+            if path.suffix in (".c", ".h", ".cpp", ".cl", ".clh")]
+
+
 def includes():
     """Each (file, header) pair of the product whose header is ours, or is named as if it were."""
-    for layer in {name.split("/")[0] for name in MAY_INCLUDE}:
-        for path in (ROOT / layer).rglob("*"):
-            if path.suffix in (".c", ".h", ".cpp", ".cl", ".clh"):
-                for mark, header in re.findall(r'^\s*#\s*include\s*(["<])(.+?)[">]', path.read_text(), re.M):
-                    header = "include/" + header if header.startswith("fieldcast/") else header
-                    if mark == '"' or layer_of(header):
-                        yield str(path.relative_to(ROOT)), header
+    for path in product_files():
+        for mark, header in re.findall(r'^\s*#\s*include\s*(["<])(.+?)[">]', path.read_text(), re.M):
+            header = "include/" + header if header.startswith("fieldcast/") else header
+            if mark == '"' or layer_of(header):
+                yield str(path.relative_to(ROOT)), header
 
 
 def symbols(path, *options):
@@ -78,4 +82,6 @@ def test_the_library_has_prefixed_names_and_no_mutable_globals():
     assert [name for name, kind, _ in defined if kind in "TDRB" and not name.startswith("fcast_")] == []
     mutable = [name for name, _, section in defined
                if re.match(r"\.bss|\.data(?!\.rel\.ro)|\*COM\*", section)]
-    assert [name for name in mutable if not re.search("lock|mutex|gomp_critical", name)] == []
+    sources = "".join(path.read_text() for path in product_files())
+    locks = re.findall(r"^static pthread_mutex_t (\w+)", sources, re.M)
+    assert [name for name in mutable if name not in locks and "gomp_critical" not in name] == []
