@@ -49,8 +49,10 @@ static bool open_surfaceless(fcast_offscreen *offscreen) {
 
 fcast_status fcast_offscreen_open(fcast_offscreen *offscreen, fcast_error *error) {
     *offscreen = (fcast_offscreen){0};
-    if (epoxy_has_egl() && (open_on_a_device(offscreen) || open_surfaceless(offscreen)))
+    if (epoxy_has_egl() && (open_on_a_device(offscreen) || open_surfaceless(offscreen))) {
+        offscreen->name = (const char *)glGetString(GL_RENDERER);
         return FCAST_OK;
+    }
     return fcast_fail(error, FCAST_ERROR_DEVICE,
                       "no EGL driver offers OpenGL 3.3; install your graphics card's, or Mesa's "
                       "(libegl1 and libgl1-mesa-dri on Debian and Ubuntu)");

@@ -6,6 +6,7 @@
 
 typedef struct fcast_offscreen {
     void *display, *context;
+    const char *name; // of the renderer, until the context is closed
 } fcast_offscreen;
 
 // Makes the context current on this thread. It prefers a graphics card to a software renderer.

@@ -2,9 +2,7 @@
 #include "src/cli/framework.h"
 
 const cli_command *const cli_commands[] = {
-#if __has_include("src/cli/cmd_demo.c")
     &cli_demo_command,
-#endif
     &cli_info_command,
 #if __has_include("src/cli/cmd_grid.c")
     &cli_grid_command,
@@ -18,10 +16,8 @@ const cli_command *const cli_commands[] = {
 #if __has_include("src/cli/cmd_diagnose.c")
     &cli_diagnose_command,
 #endif
-#if __has_include("src/cli/cmd_view.c") && defined(FIELDCAST_HAS_VIEWER)
+#ifdef FIELDCAST_HAS_VIEWER
     &cli_view_command,
-#endif
-#if __has_include("src/cli/cmd_render.c") && defined(FIELDCAST_HAS_VIEWER)
     &cli_render_command,
 #endif
 #if __has_include("src/cli/cmd_smooth.c")

@@ -1,0 +1,262 @@
+#include "render/choices.h"
+
+#include "render/camera.h"
+#include "src/space.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { KNOTS = 13, MOST_DISTINCT_DOTS = 30000 };
+
+static double or_else(double given, double automatic) {
+    return isnan(given) ? automatic : given;
+}
+
+static bool mentions(const char *text, const char *word) {
+    return text && strcasestr(text, word);
+}
+
+// ---- Colours ----
+
+// Round numbers around all but the share `tail` at each end, which a few wild values cannot stretch.
+static void robust_range(const fcast_distribution *spread, double tail, double range[2]) {
+    double low = fcast_distribution_at(spread, tail), high = fcast_distribution_at(spread, 1 - tail);
+    const double width = high - low;
+    low = width == 0 || low - spread->min < 0.1 * width ? spread->min : low;
+    high = width == 0 || spread->max - high < 0.1 * width ? spread->max : high;
+    // Differences in the last digits of a float are a constant, not a pattern.
+    const double least = 1e-5 * fmax(fabs(low), fabs(high));
+    if (high - low <= least) {
+        const double margin = least > 0 ? 1e4 * least : 1;
+        low -= margin;
+        high += margin;
+    }
+    const double step = fcast_round_step((high - low) / 50);
+    range[0] = step * floor(low / step + 1e-3);
+    range[1] = step * ceil(high / step - 1e-3);
+}
+
+static bool is_reflectivity(const fcast_label *label) {
+    return mentions(label->units, "dBZ") || mentions(label->standard_name, "reflectivity_factor");
+}
+
+static bool is_temperature(const fcast_label *label) {
+    return mentions(label->name, "temp") || mentions(label->standard_name, "temperature") ||
+           strcmp(fcast_unit_words(label->units).text, "°C") == 0;
+}
+
+// Velocities and anomalies, whose sign matters.
+static bool is_signed(const fcast_label *label, const double range[2]) {
+    return !is_reflectivity(label) && !is_temperature(label) &&
+           fmin(-range[0], range[1]) > 0.25 * (range[1] - range[0]);
+}
+
+// One common value, with rare departures to both sides.
+static bool has_a_background(const fcast_distribution *spread, const double range[2]) {
+    const double width = range[1] - range[0],
+                 middle = (fcast_distribution_at(spread, 0.5) - range[0]) / width;
+    return fabs(middle - 0.5) < 0.15 &&
+           fcast_distribution_at(spread, 0.75) - fcast_distribution_at(spread, 0.25) < 0.2 * width;
+}
+
+static void choose_colors(const fcast_label *label, const fcast_distribution *spread, fcast_view *view) {
+    double range[2];
+    robust_range(spread, 3e-4, range);
+    const bool about_zero = is_signed(label, range);
+    if (about_zero) {
+        range[1] = fmax(-range[0], range[1]);
+        range[0] = -range[1];
+    }
+    // Beside one given end, the other keeps its distance.
+    const double width = range[1] - range[0];
+    if (isnan(view->range[0]))
+        view->range[0] =
+            view->range[1] <= range[0] ? view->range[1] - fmax(width, 1e-6 * fabs(view->range[1])) : range[0];
+    if (isnan(view->range[1]))
+        view->range[1] =
+            view->range[0] >= range[1] ? view->range[0] + fmax(width, 1e-6 * fabs(view->range[0])) : range[1];
+
+    if (view->colormap != FCAST_COLORMAP_AUTO)
+        return;
+    if (about_zero || (is_temperature(label) && has_a_background(spread, range)))
+        view->colormap = FCAST_COOLWARM;
+    else
+        view->colormap = is_temperature(label) ? FCAST_THERMAL : FCAST_VIRIDIS;
+}
+
+fcast_coloring fcast_value_coloring(const fcast_view *view, const fcast_scene *scene) {
+    const fcast_label *label = fcast_scene_label(scene);
+    return (fcast_coloring){.map = (fcast_colormap)view->colormap,
+                            .range = {view->range[0], view->range[1]},
+                            .spread = scene->solid ? &scene->solid->spread : &scene->subject->spread,
+                            .label = fcast_label_words(label->name, label->units)};
+}
+
+// Whole powers of ten, from the least positive score that is not rare.
+static void decades(const fcast_distribution *spread, double range[2]) {
+    const double high = fcast_distribution_at(spread, 0.99);
+    range[1] = high > 0 ? pow(10, ceil(log10(high))) : 1;
+    range[0] = pow(10, floor(log10(fmax(fcast_distribution_at(spread, 0.01), 1e-8 * range[1]))));
+    range[0] = fmin(range[0], range[1] / 10);
+}
+
+fcast_coloring fcast_score_coloring(const fcast_scene *scene) {
+    const fcast_distribution *spread = &scene->scores->spread;
+    fcast_coloring coloring = {.map = FCAST_PLASMA, .spread = spread};
+    switch (scene->recipe.point_color) {
+    case FCAST_COLOR_SPACING:
+        coloring.label =
+            fcast_label_words("Sample spacing", fcast_distance_units(scene->subject->data.samples));
+        robust_range(spread, 0.01, coloring.range);
+        break;
+    case FCAST_COLOR_DENSITY:
+        coloring.label = fcast_label_words("Sample density", NULL);
+        coloring.logarithmic = true;
+        decades(spread, coloring.range);
+        break;
+    case FCAST_COLOR_RESIDUAL:
+        coloring.label = fcast_label_words("Residual", fcast_scene_label(scene)->units);
+        coloring.map = FCAST_COOLWARM;
+        robust_range(spread, 0.01, coloring.range);
+        coloring.range[1] = fmax(fabs(coloring.range[0]), fabs(coloring.range[1]));
+        coloring.range[0] = -coloring.range[1];
+        break;
+    default:
+        coloring.label = fcast_label_words("Outlier score", NULL);
+        robust_range(spread, 0.001, coloring.range);
+    }
+    return coloring;
+}
+
+double fcast_coloring_fraction(const fcast_coloring *coloring, double value) {
+    const double *range = coloring->range;
+    if (coloring->logarithmic)
+        return log(value / range[0]) / log(range[1] / range[0]);
+    return (value - range[0]) / (range[1] - range[0]);
+}
+
+// ---- Opacity ----
+
+// How rare the values at each knot are: 0 for the commonest, towards 1 for those that hardly occur.
+static void find_rarity(const float shares[KNOTS], double rarity[KNOTS]) {
+    double smooth[KNOTS], most = 1e-9;
+    for (int i = 0; i < KNOTS; i++) {
+        // An end knot gathers only half as wide a band.
+        const double own = i == 0 || i == KNOTS - 1 ? 2 * shares[i] : shares[i];
+        smooth[i] =
+            0.6 * own + 0.2 * (i > 0 ? shares[i - 1] : own) + 0.2 * (i < KNOTS - 1 ? shares[i + 1] : own);
+        most = fmax(most, smooth[i]);
+    }
+    for (int i = 0; i < KNOTS; i++)
+        rarity[i] = log(1.01 / (smooth[i] / most + 0.01)) / log(101);
+}
+
+// Common values are clear and rare ones dense, by as much as lets a typical ray see into the data.
+static fcast_curve choose_opacity(const fcast_scene *scene, const fcast_view *view) {
+    float shares[KNOTS];
+    double weights[KNOTS], mean = 0, most = 0;
+    const fcast_distribution *spread = &scene->solid->spread;
+    fcast_distribution_histogram(spread, view->range, KNOTS, shares);
+    find_rarity(shares, weights);
+    const bool rising =
+        is_reflectivity(fcast_scene_label(scene)); // weak echoes are rare too, and of no interest
+    for (int i = 0; i < KNOTS; i++) {
+        weights[i] = rising ? pow((double)i / (KNOTS - 1), 5) : 0.006 + weights[i] * weights[i];
+        mean += shares[i] * weights[i];
+        most = fmax(most, weights[i]);
+    }
+    const size_t *size = scene->solid->volume->grid.size;
+    const double filled = (double)spread->total / ((double)size[0] * (double)size[1] * (double)size[2]);
+    const double scale = fmin(0.08 / (mean * sqrt(filled) + 1e-9), 1 / most);
+    fcast_curve curve = {.count = KNOTS};
+    for (int i = 0; i < KNOTS; i++) {
+        curve.knots[i][0] = round(1e3 * i / (KNOTS - 1)) / 1e3;
+        curve.knots[i][1] = round(1e4 * scale * weights[i]) / 1e4;
+    }
+    return curve;
+}
+
+double fcast_contour_step(const fcast_view *view) {
+    return fcast_round_step((view->range[1] - view->range[0]) / view->contours);
+}
+
+// ---- What is drawn ----
+
+// A round value halfway from the median to the farther end of the range.
+static double choose_iso(const fcast_distribution *spread, const double range[2]) {
+    const double median = fmin(fmax(fcast_distribution_at(spread, 0.5), range[0]), range[1]);
+    const double end = range[1] - median >= 0.7 * (median - range[0]) ? range[1] : range[0];
+    const double step = fcast_round_step((range[1] - range[0]) / 25);
+    return step * round((0.6 * median + 0.4 * end) / step);
+}
+
+static void choose_solid(const fcast_scene *scene, fcast_view *view) {
+    const fcast_solid *solid = scene->solid;
+    const fcast_box *box = &scene->subject->box;
+    if (!solid || (view->mode == FCAST_MODE_AUTO && scene->subject->data.is_surface))
+        view->mode = FCAST_MODE_NONE;
+    if (!solid)
+        return;
+    const size_t *size = solid->volume->grid.size;
+    const bool is_sheet = size[0] == 1 || size[1] == 1 || size[2] == 1;
+    if (view->mode == FCAST_MODE_AUTO)
+        view->mode = is_sheet ? FCAST_MODE_SLICES : FCAST_MODE_VOLUME;
+    if (view->opacity.count == 0)
+        view->opacity = choose_opacity(scene, view);
+    view->contours = or_else(view->contours, 14);
+    view->iso = or_else(view->iso, choose_iso(&solid->spread, view->range));
+    for (int axis = 0; axis < 3; axis++) {
+        const double across = is_sheet ? INFINITY : fcast_box_coordinate(box, axis, 0.5);
+        view->slices[axis] =
+            or_else(view->slices[axis], size[axis] > 1 ? across : solid->volume->grid.min[axis]);
+    }
+    view->fade = solid->typical_gap > 0 ? or_else(view->fade, solid->typical_gap) : INFINITY;
+}
+
+static void choose_points(const fcast_scene *scene, fcast_view *view) {
+    const fcast_subject *subject = scene->subject;
+    const fcast_data *data = &subject->data;
+    const bool alone = view->mode == FCAST_MODE_NONE, asked = view->point_color != FCAST_COLOR_AUTO;
+    if (subject->count == 0)
+        view->points = FCAST_POINTS_NONE;
+    else if (view->points == FCAST_POINTS_AUTO && alone && data->is_surface)
+        view->points = FCAST_POINTS_SPLATS;
+    else if (view->points == FCAST_POINTS_AUTO) // too many would hide the volume
+        view->points =
+            alone || asked || subject->distinct <= MOST_DISTINCT_DOTS ? FCAST_POINTS_DOTS : FCAST_POINTS_NONE;
+
+    const bool unavailable = (view->point_color == FCAST_COLOR_RGB && !data->rgb) ||
+                             (fcast_color_is_diagnostic(view->point_color) && !scene->scores);
+    if (asked && !unavailable)
+        return;
+    const bool bare_model =
+        subject->count > 0 && data->samples->variable_count == 0 && data->up != FCAST_UP_AUTO;
+    view->point_color = data->rgb ? FCAST_COLOR_RGB : bare_model ? FCAST_COLOR_PLAIN : FCAST_COLOR_VALUE;
+}
+
+// ---- The camera ----
+
+static void choose_camera(const fcast_scene *scene, fcast_view *view) {
+    const fcast_box *box = &scene->subject->box;
+    const fcast_data *data = &scene->subject->data;
+    if (view->up == FCAST_UP_AUTO)
+        view->up = data->up != FCAST_UP_AUTO ? (int)data->up : box->z_down ? FCAST_UP_MINUS_Z : FCAST_UP_Z;
+    view->exaggeration =
+        or_else(view->exaggeration,
+                data->is_surface && box->to_scale && !box->geographic ? 1 : fcast_box_exaggeration(box));
+    // The longer side runs across the picture.
+    const bool deep = fcast_upright_axis(view) == 2 && box->lengths[1] > 1.5 * box->lengths[0];
+    view->azimuth = or_else(view->azimuth, deep ? 62 : 28);
+    view->elevation = or_else(view->elevation, box->flat[2] ? 50 : 24);
+    fcast_camera_fit(box, view);
+}
+
+fcast_view fcast_view_resolve(const fcast_view *view, const fcast_scene *scene) {
+    fcast_view resolved = *view;
+    choose_colors(fcast_scene_label(scene), scene->solid ? &scene->solid->spread : &scene->subject->spread,
+                  &resolved);
+    choose_solid(scene, &resolved);
+    choose_points(scene, &resolved);
+    choose_camera(scene, &resolved);
+    return resolved;
+}

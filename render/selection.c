@@ -1,0 +1,115 @@
+#include "render/selection.h"
+
+#include "render/point_layer.h"
+#include "src/space.h"
+
+#include <math.h>
+
+#define PICK_MARGIN 5 // around a dot, in units of line width
+
+double fcast_pick(const fcast_scene *scene, const fcast_view *view, fcast_xy pixel) {
+    const fcast_subject *subject = scene->subject;
+    const fcast_frame frame = fcast_camera_frame(&subject->box, view);
+    const fcast_lens lens = fcast_lens_of(&frame);
+    const float radius = fcast_dot_diameter(subject, view) * frame.pixel_scale / 2;
+    double low[3], high[3], row = INFINITY;
+    fcast_box_clip(&subject->box, view->clip, low, high);
+
+    // Of the dots under the pointer, the one in front; where there is none, the nearest to the pointer.
+    float best_miss = PICK_MARGIN * frame.pixel_scale, best_depth = INFINITY, depth;
+    for (size_t i = 0; view->points != FCAST_POINTS_NONE && i < subject->count; i++) {
+        const float *position = &subject->positions[3 * i];
+        fcast_xy at;
+        if (!fcast_is_within(position, low, high) || !fcast_lens_point(&lens, position, &at, &depth))
+            continue;
+        const float miss = fmaxf(hypotf(at.x - pixel.x, at.y - pixel.y) - radius, 0);
+        if (miss < best_miss || (miss == best_miss && depth < best_depth)) {
+            best_miss = miss;
+            best_depth = depth;
+            row = (double)fcast_samples_source_index(subject->data.samples, i);
+        }
+    }
+    return row;
+}
+
+// Stretched distance in one unit of each axis, beside a sample.
+static void local_scales(const fcast_scene *scene, size_t sample, double scales[3]) {
+    const fcast_samples *samples = scene->subject->data.samples;
+    const fcast_field_options *settings = fcast_scene_settings(scene);
+    const double *stretch = settings ? settings->stretch : scene->recipe.options.stretch;
+    fcast_axis_lengths(samples, scales);
+    for (int axis = 0; axis < 3; axis++)
+        scales[axis] *= stretch[axis] > 0 ? stretch[axis] : 1;
+    if (samples->geographic)
+        scales[0] *= cos(samples->axes[1].data[sample] * M_PI / 180);
+}
+
+typedef struct nearest {
+    int count;
+    size_t samples[FCAST_MAX_NEIGHBORS];
+    double squares[FCAST_MAX_NEIGHBORS];
+} nearest;
+
+static void offer(nearest *list, int most, size_t sample, double square) {
+    if (list->count == most && square >= list->squares[most - 1])
+        return;
+    int at = list->count < most ? list->count++ : most - 1;
+    for (; at > 0 && list->squares[at - 1] > square; at--) {
+        list->samples[at] = list->samples[at - 1];
+        list->squares[at] = list->squares[at - 1];
+    }
+    list->samples[at] = sample;
+    list->squares[at] = square;
+}
+
+static void search(const fcast_samples *samples, size_t sample, const double scales[3], int most,
+                   nearest *list) {
+    for (size_t i = 0; i < samples->count; i++) {
+        double square = 0;
+        for (int axis = 0; axis < 3; axis++) {
+            double offset = samples->axes[axis].data[i] - samples->axes[axis].data[sample];
+            offset = samples->geographic && axis == 0 ? fcast_longitude_near(offset, 0) : offset;
+            square += offset * scales[axis] * offset * scales[axis];
+        }
+        if (i != sample)
+            offer(list, most, i, square);
+    }
+}
+
+// The reconstruction's radius; where there is none, the distance to the last neighbour.
+static double reach_of(const fcast_field_options *settings, const nearest *list) {
+    if (settings && settings->radius > 0 && settings->neighbors == 0)
+        return settings->radius;
+    // A node on the sample counts the sample among its neighbours.
+    const int rank = settings && settings->neighbors > 0 && settings->neighbors <= list->count
+                         ? settings->neighbors - 1
+                         : list->count;
+    const double distance = rank > 0 ? sqrt(list->squares[rank - 1]) : 0;
+    return settings && settings->radius > 0 ? fmin(distance, settings->radius) : distance;
+}
+
+fcast_selection fcast_select(const fcast_scene *scene, const fcast_view *view) {
+    const fcast_subject *subject = scene->subject;
+    fcast_selection selection = {0};
+    for (size_t i = 0; isfinite(view->select) && !selection.found && i < subject->count; i++)
+        if ((double)fcast_samples_source_index(subject->data.samples, i) == view->select)
+            selection = (fcast_selection){.found = true, .sample = i};
+    if (!selection.found)
+        return selection;
+
+    const fcast_field_options *settings = fcast_scene_settings(scene);
+    const int k = (int)view->point_neighbors;
+    double scales[3];
+    nearest list = {0};
+    local_scales(scene, selection.sample, scales);
+    search(subject->data.samples, selection.sample, scales,
+           settings && settings->neighbors > k ? settings->neighbors : k, &list);
+    for (; selection.count < k && selection.count < list.count; selection.count++)
+        selection.neighbors[selection.count] = list.samples[selection.count];
+    selection.reach = reach_of(settings, &list);
+    for (int axis = 0; axis < 3; axis++) {
+        const double side = scales[axis] * (subject->box.max[axis] - subject->box.min[axis]);
+        selection.radii[axis] = subject->box.flat[axis] ? 0 : (float)fmin(selection.reach / side, 1e3);
+    }
+    return selection;
+}

@@ -1,0 +1,206 @@
+// Casts one ray through the grid, up to the opaque layers, and composites it over them.
+//
+// One of VOLUME, MAXIMUM, ISOSURFACE and SLICES is defined; VOLUME may come with CONTOURS. Variants are
+// compiled apart because a software renderer pays for every branch, taken or not. For the same reason the
+// inner loops hold only what every sample needs. Positions are in cells: node i is at i.
+in vec2 ndc;
+out vec4 fragment;
+
+uniform sampler3D grid;     // red: the value. Green: presence, which is above one half where there is data.
+uniform sampler3D leaps;    // for each brick, the distance in bricks to one with something to show
+uniform sampler2D transfer; // colour and the square root of opacity, along the range
+uniform sampler2D layer_color, layer_depth;
+
+uniform mat4 clip_to_cells;
+uniform mat3 cells_to_eye, gradient_to_eye;
+uniform vec3 texel, low, high; // the size of a cell in the texture, and the part of the grid to draw
+uniform vec2 to_fraction;      // scale and offset from a stored value to a fraction of the range
+uniform vec2 to_level;         // the same from a fraction to a level, which is whole on a surface
+uniform vec3 slices;
+uniform vec2 jitter;
+uniform float phase, step_cells, extinction;
+
+const int RUN = 8;               // samples between looks at the bricks
+const float OPAQUE = 0.99;
+const float LONGEST_STEP = 0.01; // of the box's longest side for each step_cells, which matters to coarse grids
+
+struct Ray {
+    vec3 first, stride; // sample i is at first + i * stride
+    float count;
+    float stride_length; // in longest sides
+};
+
+// The fraction of the range, and how fully the grid is there.
+vec2 field(vec3 at) {
+    vec2 stored = textureLod(grid, (at + 0.5) * texel, 0.0).rg;
+#ifdef GAPS
+    return vec2(stored.r * to_fraction.x + to_fraction.y, clamp(4.0 * stored.g - 2.0, 0.0, 1.0));
+#else
+    return vec2(stored.r * to_fraction.x + to_fraction.y, 1.0);
+#endif
+}
+
+vec4 classify(float fraction) {
+    vec4 entry = texelFetch(transfer, ivec2(clamp(fraction, 0.0, 1.0) * float(TRANSFER_SIZE - 1) + 0.5, 0), 0);
+    return vec4(entry.rgb, entry.a * entry.a);
+}
+
+vec4 under(vec4 sum, vec3 color, float alpha) {
+    return sum + (1.0 - sum.a) * alpha * vec4(color, 1);
+}
+
+// The first sample from i on that is in a brick with something to show.
+float leap(Ray ray, float i) {
+    vec3 ahead = step(0.0, ray.stride), per_cell = (2.0 * ahead - 1.0) / max(abs(ray.stride), 1e-9);
+    while (i < ray.count) {
+        vec3 brick = floor(max(clamp(ray.first + i * ray.stride, low, high), 0.0) / BRICK);
+        float bricks = floor(texelFetch(leaps, ivec3(brick), 0).r * 255.0 + 0.5);
+        if (bricks == 0.0)
+            break;
+        vec3 exits = (BRICK * (brick + mix(vec3(1.0 - bricks), vec3(bricks), ahead)) - ray.first) * per_cell;
+        i = max(i + 1.0, ceil(min(exits.x, min(exits.y, exits.z))));
+    }
+    return i;
+}
+
+#if defined(ISOSURFACE) || defined(CONTOURS)
+vec3 normal_at(vec3 at) {
+    const vec2 e = vec2(1, 0);
+    vec3 gradient = vec3(field(at + e.xyy).x - field(at - e.xyy).x, field(at + e.yxy).x - field(at - e.yxy).x,
+                         field(at + e.yyx).x - field(at - e.yyx).x);
+    return normalize(gradient_to_eye * gradient + vec3(0, 0, 1e-12));
+}
+
+float band_of(float fraction) {
+#ifdef ISOSURFACE
+    return clamp(floor(fraction * to_level.x + to_level.y), -1.0, 0.0);
+#else
+    return floor(clamp(fraction, 1e-3, 1.0 - 1e-3) * to_level.x + to_level.y);
+#endif
+}
+
+// Adds the first surface between the sample before `at` and the one there.
+vec4 add_surface(vec4 sum, Ray ray, vec3 at, vec2 before, vec2 here) {
+    float fraction = (band_of(before.x) + float(here.x > before.x) - to_level.y) / to_level.x;
+    float back = clamp((here.x - fraction) / (here.x - before.x), 0.0, 1.0);
+    vec3 normal = normal_at(at - back * ray.stride), to_eye = -normalize(cells_to_eye * ray.stride);
+    vec4 look = classify(fraction);
+    float presence = mix(here.y, before.y, back);
+#ifdef ISOSURFACE
+    float alpha = presence;
+#else
+    // A thin film is more opaque where it is seen at a slant, which draws its outline.
+    float alpha = 1.0 - exp(-presence * 0.55 * sqrt(look.a) / (abs(dot(normal, to_eye)) + 0.15));
+#endif
+    return under(sum, lit(look.rgb, normal, to_eye), alpha);
+}
+#endif
+
+#if defined(VOLUME) || defined(ISOSURFACE)
+vec4 march(Ray ray) {
+    vec4 sum = vec4(0);
+    vec2 here = vec2(0), before;
+    float depth = -extinction * ray.stride_length * 1.442695; // for exp2
+    float i = 0.0, resumed = -1.0;
+    while (i < ray.count && sum.a < OPAQUE) {
+#if defined(ISOSURFACE) || defined(CONTOURS)
+        i = max(i, leap(ray, max(i - 1.0, 0.0)) - 1.0); // a surface needs a sample on each side
+#else
+        i = leap(ray, i);
+#endif
+        bool joined = i == resumed, crossed = false;
+        float end = min(i + float(RUN), ray.count);
+        while (i < end && !crossed) {
+            before = here;
+            here = field(ray.first + i * ray.stride);
+#ifdef VOLUME
+            vec4 look = classify(here.x);
+            sum = under(sum, look.rgb, 1.0 - exp2(depth * look.a * here.y));
+#endif
+#if defined(ISOSURFACE) || defined(CONTOURS)
+            crossed = joined && here.y + before.y > 0.0 && band_of(here.x) != band_of(before.x);
+            joined = true;
+#endif
+            i++;
+        }
+#if defined(ISOSURFACE) || defined(CONTOURS)
+        if (crossed)
+            sum = add_surface(sum, ray, ray.first + (i - 1.0) * ray.stride, before, here);
+#endif
+        resumed = i;
+    }
+    return sum.a < OPAQUE ? sum : sum / sum.a;
+}
+#endif
+
+#ifdef MAXIMUM
+// The low end of the range is clear, so that what is behind the grid shows through.
+vec4 march(Ray ray) {
+    float highest = 0.0, i = 0.0;
+    while (i < ray.count && highest < 1.0) {
+        i = leap(ray, i);
+        for (float end = min(i + float(RUN), ray.count); i < end; i++) {
+            vec2 here = field(ray.first + i * ray.stride);
+            highest = max(highest, here.y > 0.0 ? here.x : 0.0);
+        }
+    }
+    return under(vec4(0), classify(highest).rgb, smoothstep(0.0, 0.25, highest));
+}
+#endif
+
+#ifdef SLICES
+// Slices are unlit, so that their colours are those of the colour bar.
+vec4 cut(vec3 start, vec3 course, float enter, float leave) {
+    vec3 t = (slices - start) / course;
+    float nearest = min(t.x, min(t.y, t.z)), farthest = max(t.x, max(t.y, t.z));
+    vec3 ordered = vec3(nearest, max(min(t.x, t.y), min(max(t.x, t.y), t.z)), farthest);
+    vec4 sum = vec4(0);
+    for (int i = 0; i < 3; i++) {
+        vec2 here = field(start + clamp(ordered[i], enter, leave) * course);
+        bool inside = ordered[i] >= enter - 1e-5 && ordered[i] <= leave + 1e-5;
+        sum = under(sum, classify(here.x).rgb, inside ? here.y : 0.0);
+    }
+    return sum;
+}
+#endif
+
+vec3 unproject(float depth) {
+    vec4 at = clip_to_cells * vec4(ndc - jitter, 2.0 * depth - 1.0, 1);
+    return at.xyz / at.w;
+}
+
+void main() {
+#ifdef LAYERS
+    vec4 behind = texelFetch(layer_color, ivec2(gl_FragCoord.xy), 0);
+    float depth = texelFetch(layer_depth, ivec2(gl_FragCoord.xy), 0).r;
+#else
+    vec4 behind = vec4(0);
+    float depth = 1.0;
+#endif
+    vec3 start = unproject(0.0), course = unproject(depth) - start;
+    course = mix(course, vec3(1e-9), lessThan(abs(course), vec3(1e-9)));
+    vec3 to_low = (low - start) / course, to_high = (high - start) / course;
+    vec3 enters = min(to_low, to_high), leaves = max(to_low, to_high);
+    float enter = max(max(enters.x, enters.y), max(enters.z, 0.0));
+    float leave = any(greaterThan(low, high)) ? -1.0 : min(min(leaves.x, leaves.y), min(leaves.z, 1.0));
+#ifdef SLICES
+    vec4 sum = enter <= leave ? cut(start, course, enter, leave) : vec4(0);
+#else
+    // Whole steps span the ray exactly. Each pixel samples its own part of them (the R2 sequence), which
+    // turns bands into fine noise that the passes average out.
+    vec3 span = max(leave - enter, 0.0) * course;
+    float span_length = length(cells_to_eye * span);
+    float shift = fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403)) + phase);
+    Ray ray;
+    ray.count = ceil(max(length(span), span_length / LONGEST_STEP) / step_cells);
+    ray.stride = span / max(ray.count, 1.0);
+    ray.stride_length = span_length / max(ray.count, 1.0);
+    ray.first = start + enter * course + shift * ray.stride;
+#ifdef ISOSURFACE
+    ray.first -= shift * ray.stride; // from end to end, so that the surface meets the box and the layers
+    ray.count += sign(ray.count);
+#endif
+    vec4 sum = march(ray);
+#endif
+    fragment = sum + (1.0 - sum.a) * behind;
+}

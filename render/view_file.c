@@ -1,0 +1,230 @@
+#include "render/view_file.h"
+
+#include "src/field.h"
+#include "src/number.h"
+
+#include <cJSON.h>
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+
+#define VERSION_KEY "fieldcast-view"
+#define refuse(error, ...) fcast_fail(error, FCAST_ERROR_INPUT, __VA_ARGS__)
+
+// ---- Reading ----
+
+// Appends a word or a number as a flag would spell it.
+static bool append_item(const cJSON *item, fcast_setting_text *list) {
+    if (!cJSON_IsString(item) && !cJSON_IsNumber(item))
+        return false;
+    const size_t used = strlen(list->text), room = sizeof list->text - used;
+    const fcast_number_text digits = fcast_double_text(item->valuedouble);
+    return (size_t)snprintf(list->text + used, room, "%s%s", used ? "," : "",
+                            cJSON_IsString(item) ? item->valuestring : digits.text) < room;
+}
+
+static fcast_status read_setting(const cJSON *item, fcast_view *view, fcast_error *error) {
+    const fcast_setting *setting = fcast_setting_named(item->string);
+    if (!setting)
+        return refuse(error, "there is no setting '%.80s'; correct it, or update fieldcast", item->string);
+    fcast_setting_text list = {""};
+    bool plain = cJSON_IsArray(item) || append_item(item, &list);
+    for (const cJSON *part = item->child; plain && part; part = part->next)
+        plain = append_item(part, &list);
+    if (!plain)
+        return refuse(error, "%s takes %s", setting->name, setting->placeholder);
+    return fcast_view_set(view, setting, list.text, error);
+}
+
+static bool read_number(const cJSON *item, double *number) {
+    *number = cJSON_GetNumberValue(item);
+    return isfinite(*number) && *number >= 0;
+}
+
+static bool read_count(const cJSON *item, int *count) {
+    *count = item->valueint;
+    return cJSON_GetNumberValue(item) == *count;
+}
+
+static bool read_flag(const cJSON *item, bool *flag) {
+    *flag = cJSON_IsTrue(item);
+    return cJSON_IsBool(item);
+}
+
+static bool is_text(const cJSON *item, const char *text) {
+    return cJSON_IsString(item) && strcmp(item->valuestring, text) == 0;
+}
+
+static bool read_method(const cJSON *item, fcast_method *method) {
+    for (*method = FCAST_SHEPARD; fcast_method_name(*method); ++*method)
+        if (is_text(item, fcast_method_name(*method)))
+            return true;
+    return false;
+}
+
+static bool read_stretch(const cJSON *item, double stretch[3]) {
+    bool valid = cJSON_IsArray(item) && cJSON_GetArraySize(item) == 3;
+    for (int axis = 0; valid && axis < 3; axis++)
+        valid = read_number(cJSON_GetArrayItem(item, axis), &stretch[axis]);
+    return valid;
+}
+
+static bool read_fill(const cJSON *item, fcast_field_options *settings) {
+    if (cJSON_IsNumber(item)) {
+        settings->fill = FCAST_FILL_VALUE;
+        settings->fill_value = item->valuedouble;
+        return isfinite(item->valuedouble);
+    }
+    settings->fill = is_text(item, "nearest") ? FCAST_FILL_NEAREST : FCAST_FILL_NONE;
+    return is_text(item, "nearest") || is_text(item, "none");
+}
+
+static bool read_option(const cJSON *item, fcast_field_options *settings) {
+    const char *key = item->string;
+    return (strcmp(key, "method") == 0 && read_method(item, &settings->method)) ||
+           (strcmp(key, "radius") == 0 && read_number(item, &settings->radius)) ||
+           (strcmp(key, "neighbors") == 0 && read_count(item, &settings->neighbors)) ||
+           (strcmp(key, "power") == 0 && read_number(item, &settings->power)) ||
+           (strcmp(key, "min-samples") == 0 && read_count(item, &settings->min_samples)) ||
+           (strcmp(key, "stretch") == 0 && read_stretch(item, settings->stretch)) ||
+           (strcmp(key, "fill") == 0 && read_fill(item, settings)) ||
+           (strcmp(key, "balance") == 0 && read_flag(item, &settings->balance)) ||
+           (strcmp(key, "detrend") == 0 && read_flag(item, &settings->detrend));
+}
+
+static fcast_status read_reconstruction(const cJSON *object, fcast_saved_view *saved, fcast_error *error) {
+    if (!cJSON_IsObject(object))
+        return refuse(error, "reconstruction takes an object");
+    fcast_field_options settings = fcast_field_defaults();
+    for (const cJSON *item = object->child; item; item = item->next)
+        if (!read_option(item, &settings))
+            return refuse(
+                error, "the reconstruction's '%.80s' is unknown or has a wrong value; correct or remove it",
+                item->string);
+    saved->has_settings = true;
+    return fcast_field_options_import(&settings, &saved->settings, error);
+}
+
+static fcast_status read_member(const cJSON *item, fcast_saved_view *saved, fcast_error *error) {
+    if (strcmp(item->string, VERSION_KEY) == 0)
+        return FCAST_OK;
+    if (strcmp(item->string, "reconstruction") == 0)
+        return read_reconstruction(item, saved, error);
+    if (strcmp(item->string, "var") != 0)
+        return read_setting(item, &saved->view, error);
+    if (!cJSON_IsString(item) || strlen(item->valuestring) >= sizeof saved->variable)
+        return refuse(error, "var takes a name of at most %zu bytes", sizeof saved->variable - 1);
+    snprintf(saved->variable, sizeof saved->variable, "%s", item->valuestring);
+    return FCAST_OK;
+}
+
+static fcast_status read_root(const cJSON *root, fcast_saved_view *saved, fcast_error *error) {
+    const double version = cJSON_GetNumberValue(cJSON_GetObjectItemCaseSensitive(root, VERSION_KEY));
+    if (!cJSON_IsObject(root) || !(version >= 1))
+        return refuse(error,
+                      "it is not a JSON object with \"" VERSION_KEY "\": 1; make one with --save-view");
+    if (version > FCAST_VIEW_VERSION)
+        return refuse(error, "it has version %s, and this fieldcast reads up to %d; update fieldcast",
+                      fcast_double_text(version).text, FCAST_VIEW_VERSION);
+    for (const cJSON *item = root->child; item; item = item->next)
+        FCAST_TRY(read_member(item, saved, error));
+    return FCAST_OK;
+}
+
+fcast_status fcast_view_parse(const char *text, size_t length, fcast_saved_view *saved, fcast_error *error) {
+    *saved = (fcast_saved_view){.view = fcast_view_defaults(), .settings = fcast_field_defaults()};
+    if (length > FCAST_VIEW_MAX_BYTES)
+        return refuse(error, "it is longer than %d bytes, so it is no saved view; make one with --save-view",
+                      FCAST_VIEW_MAX_BYTES);
+    const char *end = text;
+    cJSON *root = cJSON_ParseWithLengthOpts(text, length, &end, false);
+    while (root && end < text + length && *end && strchr(" \t\r\n", *end))
+        end++;
+    fcast_error cause;
+    fcast_status status;
+    if (root && end == text + length)
+        status = read_root(root, saved, &cause);
+    else
+        status = refuse(&cause, "it is not JSON from byte %td on; correct it, or make one with --save-view",
+                        end - text);
+    cJSON_Delete(root);
+    if (status != FCAST_OK)
+        return refuse(error, "%s", cause.message);
+    return FCAST_OK;
+}
+
+fcast_status fcast_view_read(const char *path, fcast_saved_view *saved, fcast_error *error) {
+    char text[FCAST_VIEW_MAX_BYTES + 1];
+    FILE *stream = fopen(path, "rb");
+    const size_t length = stream ? fread(text, 1, sizeof text, stream) : 0;
+    const int code = !stream || ferror(stream) ? errno : 0;
+    if (stream)
+        fclose(stream);
+    if (code != 0)
+        return refuse(error, "cannot read the view %s: %s; check its name", path, strerror(code));
+    fcast_error cause;
+    if (fcast_view_parse(text, length, saved, &cause) != FCAST_OK)
+        return refuse(error, "cannot use the view %s: %s", path, cause.message);
+    return FCAST_OK;
+}
+
+// ---- Writing ----
+// By hand, because cJSON rounds numbers, and a view must read back exactly.
+
+static fcast_status write_text(const char *text, FILE *stream, fcast_error *error) {
+    cJSON *item = cJSON_CreateStringReference(text);
+    char *quoted = item ? cJSON_PrintUnformatted(item) : NULL;
+    cJSON_Delete(item);
+    if (!quoted)
+        return fcast_out_of_memory(error, "the view");
+    fputs(quoted, stream);
+    cJSON_free(quoted);
+    return FCAST_OK;
+}
+
+static void write_list(const char *text, FILE *stream) {
+    const bool several = strchr(text, ',') != NULL;
+    fputs(several ? "[" : "", stream);
+    while (*text) {
+        const size_t length = strcspn(text, ",");
+        const char *quote = *text >= 'a' ? "\"" : ""; // auto and none
+        fprintf(stream, "%s%.*s%s%s", quote, (int)length, text, quote, text[length] ? ", " : "");
+        text += length + (text[length] == ',');
+    }
+    fputs(several ? "]" : "", stream);
+}
+
+static void write_reconstruction(const fcast_field_options *settings, FILE *stream) {
+    const fcast_number_text fill_value = fcast_double_text(settings->fill_value);
+    const char *const fills[] = {"\"none\"", "\"nearest\"", fill_value.text};
+    fprintf(
+        stream,
+        ",\n  \"reconstruction\": {\n    \"method\": \"%s\",\n    \"radius\": %s,\n    \"neighbors\": %d,\n"
+        "    \"power\": %s,\n    \"min-samples\": %d,\n    \"stretch\": [%s, %s, %s],\n    \"fill\": %s,\n"
+        "    \"balance\": %s,\n    \"detrend\": %s\n  }",
+        fcast_method_name(settings->method), fcast_double_text(settings->radius).text, settings->neighbors,
+        fcast_double_text(settings->power).text, settings->min_samples,
+        fcast_double_text(settings->stretch[0]).text, fcast_double_text(settings->stretch[1]).text,
+        fcast_double_text(settings->stretch[2]).text, fills[settings->fill],
+        settings->balance ? "true" : "false", settings->detrend ? "true" : "false");
+}
+
+fcast_status fcast_view_write(const fcast_saved_view *saved, FILE *stream, fcast_error *error) {
+    fprintf(stream, "{\n  \"" VERSION_KEY "\": %d", FCAST_VIEW_VERSION);
+    if (*saved->variable) {
+        fputs(",\n  \"var\": ", stream);
+        FCAST_TRY(write_text(saved->variable, stream, error));
+    }
+    if (saved->has_settings)
+        write_reconstruction(&saved->settings, stream);
+    for (const fcast_setting *setting = fcast_view_settings; setting->name; setting++) {
+        const fcast_setting_text value = fcast_view_get(&saved->view, setting);
+        fprintf(stream, ",\n  \"%s\": ", setting->name);
+        if (setting->kind == FCAST_SETTING_CHOICE || setting->kind == FCAST_SETTING_TITLE)
+            FCAST_TRY(write_text(value.text, stream, error));
+        else
+            write_list(value.text, stream);
+    }
+    fputs("\n}\n", stream);
+    return FCAST_OK;
+}
