@@ -69,7 +69,9 @@ DEVICE void rank_window(GLOBAL const fcast_gpu_point *order, u32 count, u32 plac
     const u32 side = WINDOW_LAMBDA * k, width = 2 * side + 1 < count ? 2 * side + 1 : count;
     const u32 centred = place > side ? place - side : 0;
     const u32 first = centred < count - width ? centred : count - width;
-    for (u32 i = first; i < first + width; i++) {
+    for (u32 step = 0; step < width; step++) {
+        // From the middle outward, since the nearest tend to be there and then keep the rest out.
+        const u32 i = first + (step % 2 ? width / 2 - (step + 1) / 2 : width / 2 + step / 2);
         const fcast_gpu_point other = order[i];
         const Vector offset = offset_to(site, other.x, other.y, other.z, half_period);
         const u64 key = key_of(bits_of(flattened_squared(offset, flattening)), other.index);

@@ -33,35 +33,21 @@ DEVICE Vector patch_point(const Patch *patch, u32 i) {
     return vector_of(patch->x[i], patch->y[i], patch->z[i]);
 }
 
-DEVICE void patch_add(Patch *patch, Vector offset) {
-    patch->x[patch->count] = offset.x;
-    patch->y[patch->count] = offset.y;
-    patch->z[patch->count++] = offset.z;
-    const float squared = inner(offset, offset);
-    patch->reach = squared > patch->reach ? squared : patch->reach;
-}
-
-DEVICE void patch_begin(Patch *patch) {
-    patch->count = 0;
-    patch->reach = 0.0f; // squared until the end
-    patch_add(patch, vector_of(0.0f, 0.0f, 0.0f));
+DEVICE void patch_store(Patch *patch, u32 i, Vector offset) {
+    patch->x[i] = offset.x;
+    patch->y[i] = offset.y;
+    patch->z[i] = offset.z;
 }
 
 // Scales the offsets, and weighs them by a Gaussian whose deviation is half the reach.
-DEVICE void patch_end(Patch *patch) {
-    patch->padded = (patch->count + PATCH_LANES - 1) / PATCH_LANES * PATCH_LANES;
-    patch->reach = square_root(patch->reach);
+DEVICE void patch_weigh(Patch *patch) {
     const float scale = patch->reach > 0.0f ? 1.0f / patch->reach : 0.0f;
-    for (u32 i = patch->count; i < patch->padded; i++)
-        patch->x[i] = patch->y[i] = patch->z[i] = 0.0f;
-    const u32 padded = patch->padded;
+    const int count = (int)patch->count, padded = (int)patch->padded;
     VECTOR_LOOP()
-    for (size_t i = 0; i < padded; i++) {
+    for (int i = 0; i < padded; i++) {
         const float x = patch->x[i] *= scale, y = patch->y[i] *= scale, z = patch->z[i] *= scale;
-        patch->weight[i] = fade(2.0f * (x * x + y * y + z * z));
+        patch->weight[i] = (float)(i < count) * fade(2.0f * (x * x + y * y + z * z));
     }
-    for (u32 i = patch->count; i < patch->padded; i++)
-        patch->weight[i] = 0.0f;
 }
 
 // How many entries of a list of k a patch takes.
@@ -79,10 +65,21 @@ DEVICE Vector offset_between(GLOBAL const fcast_site *sites, u32 from, u32 to, f
 DEVICE void patch_gather(Patch *patch, GLOBAL const fcast_site *sites, u32 sample, GLOBAL const u32 *list,
                          u32 k, float half_period) {
     const u32 count = listed_count(list, k);
-    patch_begin(patch);
-    for (u32 i = 0; i < count; i++)
-        patch_add(patch, offset_between(sites, sample, list[i], half_period));
-    patch_end(patch);
+    const fcast_site own = sites[sample];
+    float farthest = 0.0f;
+    patch->count = count + 1;
+    patch->padded = (count + PATCH_LANES) / PATCH_LANES * PATCH_LANES;
+    for (u32 i = patch->padded - PATCH_LANES; i < patch->padded; i++)
+        patch_store(patch, i, vector_of(0.0f, 0.0f, 0.0f));
+    patch_store(patch, 0, vector_of(0.0f, 0.0f, 0.0f));
+    for (u32 i = 0; i < count; i++) {
+        const fcast_site other = sites[list[i]];
+        const Vector offset = offset_to(own, other.x, other.y, other.z, half_period);
+        patch_store(patch, i + 1, offset);
+        farthest = inner(offset, offset) > farthest ? inner(offset, offset) : farthest;
+    }
+    patch->reach = square_root(farthest);
+    patch_weigh(patch);
 }
 
 typedef struct Symmetric {

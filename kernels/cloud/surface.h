@@ -162,17 +162,24 @@ DEVICE fcast_plane sharpened_plane(GLOBAL const fcast_site *sites, GLOBAL const 
 // heights along that mean hold no curvature, and the surface does not shrink.
 DEVICE void weigh_neighbors(Patch *patch, GLOBAL const fcast_plane *planes, u32 sample,
                             GLOBAL const u32 *list, float *heights) {
+    float x[PATCH_ROOM], y[PATCH_ROOM], z[PATCH_ROOM], areas[PATCH_ROOM];
+    const u32 count = patch->count, padded = patch->padded;
+    for (u32 i = 0; i < padded; i++) {
+        GLOBAL const fcast_plane *plane = planes + (i == 0 || i >= count ? sample : list[i - 1]);
+        x[i] = plane->normal[0];
+        y[i] = plane->normal[1];
+        z[i] = plane->normal[2];
+        areas[i] = plane->area;
+    }
     const Vector own = normal_of(planes[sample]);
     const float area_scale = 1.0f / (patch->reach * patch->reach);
-    for (u32 i = 0; i < patch->count; i++) {
-        const fcast_plane plane = planes[i == 0 ? sample : list[i - 1]];
-        const Vector offset = patch_point(patch, i), other = normal_of(plane);
-        const float cosine = inner(own, other), half_toward = with_sign(0.5f, cosine);
-        heights[i] = 0.5f * inner(offset, own) + half_toward * inner(offset, other);
-        patch->weight[i] *= plane.area * area_scale * fade(8.0f * magnitude(1.0f - magnitude(cosine)));
+    VECTOR_LOOP()
+    for (size_t i = 0; i < padded; i++) {
+        const float cosine = own.x * x[i] + own.y * y[i] + own.z * z[i], toward = with_sign(1.0f, cosine);
+        heights[i] = 0.5f * (patch->x[i] * (own.x + toward * x[i]) + patch->y[i] * (own.y + toward * y[i]) +
+                             patch->z[i] * (own.z + toward * z[i]));
+        patch->weight[i] *= areas[i] * area_scale * fade(8.0f * magnitude(1.0f - magnitude(cosine)));
     }
-    for (u32 i = patch->count; i < patch->padded; i++)
-        heights[i] = 0.0f;
 }
 
 // The mean of the heights, each also weighted by a Gaussian about `centre`.

@@ -58,14 +58,9 @@ static inline void scan(search *s, u32 begin, u32 end) {
     const fcast_site site = s->site;
     const Vector flattening = s->flattening;
     float squares[FCAST_BUCKET];
-    if (s->half_period > 0) {
-        for (size_t i = 0; i < count; i++)
-            squares[i] = flattened_squared(offset_to(site, x[i], y[i], z[i], s->half_period), flattening);
-    } else { // the same, in a form that vectorises
-        for (size_t i = 0; i < count; i++)
-            squares[i] = flattened_squared(
-                vector_of((x[i] - site.x) * site.x_scale, y[i] - site.y, z[i] - site.z), flattening);
-    }
+    const float half_period = s->half_period;
+    for (size_t i = 0; i < count; i++)
+        squares[i] = flattened_squared(offset_to(site, x[i], y[i], z[i], half_period), flattening);
     for (size_t i = 0; i < count; i++) {
         const u64 key = key_of(bits_of(squares[i]), index[i]);
         if (key < s->ranking[0] && index[i] != s->sample)

@@ -3,23 +3,35 @@
 
 #include "kernels/cloud/cells.h"
 #include "kernels/cloud/surface.h"
+#include "kernels/cpu/cpu.h"
 #include "kernels/memory.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
-enum { CHUNK = 512, GRID_WORDS = FCAST_GRID_CELLS / 64 };
+enum { CHUNK = 4096, LISTS_AHEAD = 8, CACHE_LINE = 64, GRID_WORDS = FCAST_GRID_CELLS / 64 };
 
 static const uint32_t *list_of(const fcast_neighborhoods *near, size_t sample) {
     return near->indices + sample * (size_t)near->k;
 }
 
-// Samples may come in any order, so what the next one needs is fetched while this one is worked on.
-static inline void fetch_next(const fcast_cloud *cloud, const fcast_neighborhoods *near, size_t sample,
+// The sample in a slot of the tree. In that order, a sample's neighbours are mostly still in the cache, but
+// its list may be anywhere, so the lists to come are fetched early.
+static inline u32 sample_at(const fcast_tree *tree, size_t slot, const fcast_neighborhoods *near) {
+    if (slot + LISTS_AHEAD < tree->count) {
+        const uint32_t *list = list_of(near, tree->index[slot + LISTS_AHEAD]);
+        for (size_t i = 0; i < (size_t)near->k && i < FCAST_PATCH_NEIGHBORS; i += CACHE_LINE / sizeof *list)
+            __builtin_prefetch(list + i);
+    }
+    return tree->index[slot];
+}
+
+// Fetches the items of the next slot's neighbours, while this slot is worked on.
+static inline void fetch_next(const fcast_tree *tree, size_t slot, const fcast_neighborhoods *near,
                               const void *items, size_t size) {
-    if (sample + 1 == cloud->count)
+    if (slot + 1 == tree->count)
         return;
-    const uint32_t *list = list_of(near, sample + 1), count = listed_count(list, (u32)near->k);
+    const uint32_t *list = list_of(near, tree->index[slot + 1]), count = listed_count(list, (u32)near->k);
     for (size_t i = 0; i < count; i++)
         __builtin_prefetch((const char *)items + list[i] * size);
 }
@@ -29,17 +41,19 @@ static fcast_outcome find_planes(const fcast_cloud *cloud, const fcast_neighborh
     fcast_plane *fitted = fcast_allocate(cloud->count, sizeof *fitted);
     if (!fitted)
         return FCAST_NO_MEMORY;
+    const fcast_tree *tree = fcast_cpu_tree(cloud->engine);
     const u32 k = (u32)near->k;
 #pragma omp parallel for schedule(dynamic, CHUNK) num_threads(cloud->threads)
-    for (size_t i = 0; i < cloud->count; i++) {
-        fetch_next(cloud, near, i, cloud->sites, sizeof *cloud->sites);
-        fitted[i] = fitted_plane(cloud->sites, (u32)i, list_of(near, i), k, cloud->half_period);
+    for (size_t slot = 0; slot < cloud->count; slot++) {
+        const u32 i = sample_at(tree, slot, near);
+        fetch_next(tree, slot, near, cloud->sites, sizeof *cloud->sites);
+        fitted[i] = fitted_plane(cloud->sites, i, list_of(near, i), k, cloud->half_period);
     }
 #pragma omp parallel for schedule(dynamic, CHUNK) num_threads(cloud->threads)
-    for (size_t i = 0; i < cloud->count; i++) {
-        if (i + 1 < cloud->count && !is_flat(fitted[i + 1]))
-            fetch_next(cloud, near, i, fitted, sizeof *fitted);
-        planes[i] = sharpened_plane(cloud->sites, fitted, (u32)i, list_of(near, i), k, cloud->half_period);
+    for (size_t slot = 0; slot < cloud->count; slot++) {
+        const u32 i = sample_at(tree, slot, near);
+        fetch_next(tree, slot, near, fitted, sizeof *fitted);
+        planes[i] = sharpened_plane(cloud->sites, fitted, i, list_of(near, i), k, cloud->half_period);
     }
     free(fitted);
     return FCAST_DONE;
@@ -47,11 +61,13 @@ static fcast_outcome find_planes(const fcast_cloud *cloud, const fcast_neighborh
 
 static fcast_outcome fair(const fcast_cloud *cloud, const fcast_neighborhoods *near,
                           const fcast_plane *planes, float noise, float *offsets) {
+    const fcast_tree *tree = fcast_cpu_tree(cloud->engine);
 #pragma omp parallel for schedule(dynamic, CHUNK) num_threads(cloud->threads)
-    for (size_t i = 0; i < cloud->count; i++) {
-        fetch_next(cloud, near, i, cloud->sites, sizeof *cloud->sites);
-        fetch_next(cloud, near, i, planes, sizeof *planes);
-        offsets[i] = fairing_offset(cloud->sites, planes, (u32)i, list_of(near, i), (u32)near->k,
+    for (size_t slot = 0; slot < cloud->count; slot++) {
+        const u32 i = sample_at(tree, slot, near);
+        fetch_next(tree, slot, near, cloud->sites, sizeof *cloud->sites);
+        fetch_next(tree, slot, near, planes, sizeof *planes);
+        offsets[i] = fairing_offset(cloud->sites, planes, i, list_of(near, i), (u32)near->k,
                                     cloud->half_period, noise);
     }
     return FCAST_DONE;
