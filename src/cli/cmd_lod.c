@@ -142,6 +142,8 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     FCAST_TRY(fcast_output_check(job->output, true, job->inputs.items, job->inputs.count, error));
     fcast_samples *samples;
     job->read.unnamed = FCAST_UNNAMED_ALL;
+    if (!cli_given(job, "qc")) // the flags travel with the values
+        job->read.options.keep_flagged = true;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     const fcast_status status = export_samples(job, samples, error);
     fcast_samples_free(samples);
