@@ -1,0 +1,7 @@
+// Any file that starts as PLY does is read, or refused with a message.
+#include "tests/fuzz/cloud.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    fuzz_cloud(&fcast_ply_format, ".ply", data, size);
+    return 0;
+}
