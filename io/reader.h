@@ -7,9 +7,9 @@
 // What to read where the options name no variable.
 typedef enum fcast_unnamed {
     FCAST_UNNAMED_ONLY = 0, // the only plausible variable; several, or none, are an error that lists them
-    // Of a flat format every column of numbers, and of NetCDF the plausible variables at the main
-    // coordinates. There may be none, and a row needs only its position.
+    // The plausible variables at the main coordinates. There may be none, and a row needs only its position.
     FCAST_UNNAMED_ALL,
+    FCAST_UNNAMED_EVERY, // those, and all other numbers that the rows have: times, identifiers, flags
     FCAST_UNNAMED_NONE // positions alone
 } fcast_unnamed;
 

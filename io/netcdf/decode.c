@@ -278,17 +278,37 @@ bool fcast_nc_range_excludes_all(const fcast_nc_coding *coding, const double *nu
     return any;
 }
 
+// The valid range, cut short of every marker on the side away from zero. Nearly all numbers lie in it.
+static void plain_range(const fcast_nc_coding *coding, double *low, double *high) {
+    *low = coding->low;
+    *high = coding->high;
+    for (size_t i = 0; i < coding->marker_count; i++) {
+        const double marker = coding->markers[i];
+        if (marker > 0)
+            *high = fmin(*high, nextafter(marker, -INFINITY));
+        else
+            *low = fmax(*low, nextafter(marker, INFINITY));
+    }
+}
+
+static double decode_one(const fcast_nc_coding *coding, double number) {
+    if (is_missing(coding, number))
+        return NAN;
+    if (number < coding->low || number > coding->high)
+        return fcast_out_of_range();
+    return number * coding->scale + coding->offset;
+}
+
 void fcast_nc_decode(const fcast_nc_coding *coding, double *numbers, size_t count) {
-    const fcast_nc_coding rule = *coding; // a copy, which stores to the numbers cannot change
-    const bool packed = is_packed(&rule);
+    const bool packed = is_packed(coding);
+    const double scale = coding->scale, offset = coding->offset;
+    double low, high;
+    plain_range(coding, &low, &high);
     for (size_t i = 0; i < count; i++) {
-        const double number = numbers[i];
-        if (is_missing(&rule, number))
-            numbers[i] = NAN;
-        else if (number < rule.low || number > rule.high)
-            numbers[i] = fcast_out_of_range();
+        if (!(numbers[i] >= low && numbers[i] <= high))
+            numbers[i] = decode_one(coding, numbers[i]);
         else if (packed)
-            numbers[i] = number * rule.scale + rule.offset;
+            numbers[i] = numbers[i] * scale + offset;
     }
 }
 

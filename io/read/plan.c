@@ -149,22 +149,30 @@ static fcast_status require_one(const fcast_axis_finder *finder, const fcast_pla
                       table->path);
 }
 
-// In a flat table every number travels with its point. Elsewhere, those that lie where the anchor does.
-static void take_companions(const fcast_axis_finder *finder, size_t anchor, fcast_plan *plan) {
+// Keeps the variables that lie where the anchor does.
+static void keep_companions(const fcast_axis_finder *finder, size_t anchor, fcast_plan *plan) {
     const fcast_table *table = finder->table;
-    const bool flat = !table->format->reaches;
     size_t kept = 0;
-    for (size_t i = 0; flat && i < table->column_count; i++)
-        if (table->columns[i].kind != FCAST_COLUMN_TEXT && !is_among(i, plan->axes, 3))
-            plan->variables[kept++] = i;
-    for (size_t i = 0; !flat && i < plan->variable_count; i++) {
+    for (size_t i = 0; i < plan->variable_count; i++) {
         const size_t column = plan->variables[i];
         size_t axes[3];
-        if (fcast_find_axes(finder, column, axes) && memcmp(axes, plan->axes, sizeof axes) == 0 &&
-            fcast_table_reaches(table, column, anchor) && fcast_table_reaches(table, anchor, column))
+        if (!table->format->reaches || (fcast_find_axes(finder, column, axes) && memcmp(axes, plan->axes, sizeof axes) == 0 &&
+            fcast_table_reaches(table, column, anchor) && fcast_table_reaches(table, anchor, column)))
             plan->variables[kept++] = column;
     }
     plan->variable_count = kept;
+}
+
+// A file's lone numbers and the counts of its ragged arrays describe no point.
+static void take_every_number(const fcast_table *table, fcast_plan *plan) {
+    plan->variable_count = 0;
+    for (size_t i = 0; i < table->column_count; i++) {
+        const fcast_table_column *column = &table->columns[i];
+        if (column->kind != FCAST_COLUMN_TEXT && !is_among(i, plan->axes, 3) &&
+            (column->size != 1 || table->columns[plan->frame].size == 1) &&
+            !fcast_table_hint(column, "sample_dimension") && fcast_table_reaches(table, i, plan->frame))
+            plan->variables[plan->variable_count++] = i;
+    }
 }
 
 // ---- Rows ----
@@ -242,13 +250,15 @@ static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_
         FCAST_TRY(require_one(finder, plan, error));
     const size_t anchor = largest(table, plan->variables, plan->variable_count);
     FCAST_TRY(fcast_choose_axes(finder, anchor, plan->axes, error));
-    if (!named && request->unnamed == FCAST_UNNAMED_ALL)
-        take_companions(finder, anchor, plan);
+    if (!named && request->unnamed != FCAST_UNNAMED_ONLY)
+keep_companions(finder, anchor, plan);
     if (!named && request->unnamed == FCAST_UNNAMED_NONE)
         plan->variable_count = 0;
     FCAST_TRY(choose_frame(table, anchor, plan, error));
-    note_repeats(table, plan);
-    return FCAST_OK;
+    if (!named && request->unnamed == FCAST_UNNAMED_EVERY)
+take_every_number(table, plan);
+note_repeats(table, plan);
+return FCAST_OK;
 }
 
 fcast_status fcast_plan_make(const fcast_table *table, const fcast_read_request *request, fcast_plan *plan,

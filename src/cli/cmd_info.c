@@ -15,7 +15,7 @@ static const struct {
              [FCAST_ROLE_TEXT] = {"text", "Text"},
              [FCAST_ROLE_OTHER] = {"other", "Others"}};
 
-enum { ROLES = sizeof roles / sizeof *roles, LINE_WIDTH = 100 };
+enum {  LINE_WIDTH = 100 };
 
 typedef struct shown {
     char text[256];
@@ -37,6 +37,13 @@ static int wider(int width, const char *text) {
 }
 
 // ---- Contents ----
+
+static size_t count_role(const fcast_contents *contents, fcast_role role) {
+    size_t count = 0;
+    for (size_t i = 0; i < contents->count; i++)
+        count += contents->entries[i].role == role;
+    return count;
+}
 
 static void print_in_full(const cli_job *job, const fcast_contents *contents, fcast_role role) {
     int name_width = 0, units_width = 0;
@@ -72,11 +79,8 @@ static void print_names(const cli_job *job, const fcast_contents *contents, fcas
 }
 
 static void print_contents(const cli_job *job, const fcast_contents *contents) {
-    size_t counts[ROLES] = {0};
-    for (size_t i = 0; i < contents->count; i++)
-        counts[contents->entries[i].role]++;
     for (fcast_role role = 0; role <= FCAST_ROLE_OTHER; role++) {
-        if (counts[role] == 0)
+        if (count_role(contents, role) == 0)
             continue;
         cli_print(job, "\n%s\n", roles[role].heading);
         (role <= FCAST_ROLE_TIME ? print_in_full : print_names)(job, contents, role);
@@ -103,14 +107,6 @@ static void show_contents(const cli_job *job, const fcast_contents *contents) {
     if (job->read.options.variable_count == 0)
         print_contents(job, contents);
     fflush(stdout); // ahead of the notes that reading gives
-}
-
-// How many plausible variables have this name; NULL stands for any.
-static size_t count_plausible(const fcast_contents *contents, const char *name) {
-    size_t count = 0;
-    for (const fcast_entry *entry = contents->entries; entry < contents->entries + contents->count; entry++)
-        count += entry->role == FCAST_ROLE_VARIABLE && (!name || strcmp(entry->label.name, name) == 0);
-    return count;
 }
 
 // ---- Samples ----
@@ -164,31 +160,28 @@ static void print_variable(const cli_job *job, const fcast_column *variable, con
 }
 
 // The first variable's figures also stand at the top of the report, where scripts look for them.
-static void show_variables(const cli_job *job, const fcast_contents *contents, const fcast_samples *samples) {
+static void show_variables(const cli_job *job, const fcast_samples *samples) {
+    if (samples->variable_count == 0)
+        cJSON_AddNumberToObject(job->report, "count", (double)samples->count);
     cJSON *list = cJSON_AddArrayToObject(job->report, "variables");
-    size_t listed = 0;
     for (size_t i = 0; i < samples->variable_count; i++) {
         const fcast_column *variable = &samples->variables[i];
-        if (job->read.options.variable_count == 0 && count_plausible(contents, variable->label.name) == 0)
-            continue;
         const fcast_summary summary = fcast_summarise(variable->data, samples->count);
-        if (listed++ == 0)
+        if (i == 0)
             report_variable(job->report, variable, &summary);
         report_variable(cli_json_append(list), variable, &summary);
         print_variable(job, variable, &summary);
     }
-    if (listed == 0)
-        cJSON_AddNumberToObject(job->report, "count", (double)samples->count);
 }
 
 static fcast_status show(cli_job *job, const fcast_contents *contents, fcast_error *error) {
     show_contents(job, contents);
     // With one variable this reads just what the other commands would.
-    job->read.unnamed = count_plausible(contents, NULL) == 1 ? FCAST_UNNAMED_ONLY : FCAST_UNNAMED_ALL;
+    job->read.unnamed = count_role(contents, FCAST_ROLE_VARIABLE) == 1 ? FCAST_UNNAMED_ONLY : FCAST_UNNAMED_ALL;
     fcast_samples *samples;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     show_positions(job, samples);
-    show_variables(job, contents, samples);
+    show_variables(job, samples);
     fcast_samples_free(samples);
     return FCAST_OK;
 }
