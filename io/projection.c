@@ -1,11 +1,11 @@
 #include "io/projection.h"
 
+#include "io/proj_library.h"
 #include "io/words.h"
 #include "src/number.h"
 #include "src/space.h"
 
 #include <math.h>
-#include <proj.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,7 +68,8 @@ static const struct method {
 // NULL where CF has no name for it; crs_wkt then stands alone.
 static const struct method *method_of(PJ_CONTEXT *context, const PJ *conversion) {
     const char *name = NULL;
-    if (!conversion || !proj_coordoperation_get_method_info(context, conversion, &name, NULL, NULL) || !name)
+    if (!conversion || !fcast_proj.coordoperation_get_method_info(context, conversion, &name, NULL, NULL) ||
+        !name)
         return NULL;
     char joined[128];
     fcast_format(joined, sizeof joined, "%s", name);
@@ -84,11 +85,11 @@ static const struct method *method_of(PJ_CONTEXT *context, const PJ *conversion)
 static void read_parameters(PJ_CONTEXT *context, const PJ *conversion, double values[PARAMETERS]) {
     for (int k = 0; k < PARAMETERS; k++)
         values[k] = NAN;
-    for (int i = 0; i < proj_coordoperation_get_param_count(context, conversion); i++) {
+    for (int i = 0; i < fcast_proj.coordoperation_get_param_count(context, conversion); i++) {
         const char *code = NULL;
         double value = NAN, factor = 1;
-        proj_coordoperation_get_param(context, conversion, i, NULL, NULL, &code, &value, NULL, &factor, NULL,
-                                      NULL, NULL, NULL);
+        fcast_proj.coordoperation_get_param(context, conversion, i, NULL, NULL, &code, &value, NULL, &factor,
+                                            NULL, NULL, NULL, NULL);
         for (int k = 0; k < PARAMETERS; k++) {
             const double ratio = factor / (k == SCALE || k == EASTING || k == NORTHING ? 1 : RADIANS);
             if (fcast_is_one_of(code, parameter_codes[k]))
@@ -120,11 +121,11 @@ static fcast_status describe_method(PJ_CONTEXT *context, const PJ *conversion, f
 
 static fcast_status describe_earth(PJ_CONTEXT *context, const PJ *system, fcast_attributes *mapping,
                                    fcast_error *error) {
-    PJ *ellipsoid = proj_get_ellipsoid(context, system);
+    PJ *ellipsoid = fcast_proj.get_ellipsoid(context, system);
     double radius = 0, inverse_flattening = 0;
     if (ellipsoid)
-        proj_ellipsoid_get_parameters(context, ellipsoid, &radius, NULL, NULL, &inverse_flattening);
-    proj_destroy(ellipsoid);
+        fcast_proj.ellipsoid_get_parameters(context, ellipsoid, &radius, NULL, NULL, &inverse_flattening);
+    fcast_proj.destroy(ellipsoid);
     if (inverse_flattening == 0)
         return radius > 0 ? set_number(mapping, "earth_radius", radius, error) : FCAST_OK;
     FCAST_TRY(set_number(mapping, "semi_major_axis", radius, error));
@@ -141,54 +142,44 @@ typedef struct projector {
     PJ *transform;
 } projector;
 
-static fcast_status open_projector(projector *job, fcast_error *error) {
-    *job = (projector){.context = proj_context_create()};
-    if (!job->context)
-        return fcast_out_of_memory(error, "the projection");
-    proj_log_level(job->context, PJ_LOG_NONE);
-    proj_context_set_enable_network(job->context, false);
-    return FCAST_OK;
-}
-
 static void close_projector(projector *job) {
-    proj_destroy(job->transform);
-    proj_destroy(job->plane);
-    proj_destroy(job->target);
-    proj_destroy(job->source);
-    if (job->context)
-        proj_context_destroy(job->context);
+    fcast_proj.destroy(job->transform);
+    fcast_proj.destroy(job->plane);
+    fcast_proj.destroy(job->target);
+    fcast_proj.destroy(job->source);
+    fcast_proj.context_destroy(job->context);
 }
 
 static PJ *create_system(PJ_CONTEXT *context, const char *definition) {
     const bool bare =
         strstr(definition, "proj=") && !strstr(definition, "type=crs") && !strchr(definition, '[');
     char *complete = fcast_format_new("%s%s", definition, bare ? " +type=crs" : "");
-    PJ *system = complete ? proj_create(context, complete) : NULL;
+    PJ *system = complete ? fcast_proj.create(context, complete) : NULL;
     free(complete);
     return system;
 }
 
 // The projected system inside one that also has a vertical part or a datum shift; NULL where there is none.
 static PJ *plane_of(PJ_CONTEXT *context, const PJ *system) {
-    const PJ_TYPE type = system ? proj_get_type(system) : PJ_TYPE_UNKNOWN;
+    const PJ_TYPE type = system ? fcast_proj.get_type(system) : PJ_TYPE_UNKNOWN;
     if (type != PJ_TYPE_COMPOUND_CRS && type != PJ_TYPE_BOUND_CRS)
-        return type == PJ_TYPE_PROJECTED_CRS ? proj_clone(context, system) : NULL;
-    PJ *inner = type == PJ_TYPE_COMPOUND_CRS ? proj_crs_get_sub_crs(context, system, 0)
-                                             : proj_get_source_crs(context, system);
+        return type == PJ_TYPE_PROJECTED_CRS ? fcast_proj.clone(context, system) : NULL;
+    PJ *inner = type == PJ_TYPE_COMPOUND_CRS ? fcast_proj.crs_get_sub_crs(context, system, 0)
+                                             : fcast_proj.get_source_crs(context, system);
     PJ *plane = plane_of(context, inner);
-    proj_destroy(inner);
+    fcast_proj.destroy(inner);
     return plane;
 }
 
 // In one unit of a projected system's axes; 0 for any other system.
 static double metres_of(PJ_CONTEXT *context, const PJ *system) {
     PJ *plane = plane_of(context, system);
-    PJ *axes = plane ? proj_crs_get_coordinate_system(context, plane) : NULL;
+    PJ *axes = plane ? fcast_proj.crs_get_coordinate_system(context, plane) : NULL;
     double metres = 0;
     if (axes)
-        proj_cs_get_axis_info(context, axes, 0, NULL, NULL, NULL, &metres, NULL, NULL, NULL);
-    proj_destroy(axes);
-    proj_destroy(plane);
+        fcast_proj.cs_get_axis_info(context, axes, 0, NULL, NULL, NULL, &metres, NULL, NULL, NULL);
+    fcast_proj.destroy(axes);
+    fcast_proj.destroy(plane);
     return metres;
 }
 
@@ -222,14 +213,14 @@ static fcast_status connect(projector *job, const fcast_samples *samples, fcast_
             "cannot project %s: %s and %s are not longitude and latitude, and no crs_wkt says what "
             "they are; name others with --x and --y, or leave out --crs",
             source_of(samples), samples->axes[0].label.name, samples->axes[1].label.name);
-    PJ *official = proj_create_crs_to_crs_from_pj(job->context, job->source, job->target, NULL, NULL);
+    PJ *official = fcast_proj.create_crs_to_crs_from_pj(job->context, job->source, job->target, NULL, NULL);
     job->transform =
-        official ? proj_normalize_for_visualization(job->context, official) : NULL; // east, then north
-    proj_destroy(official);
+        official ? fcast_proj.normalize_for_visualization(job->context, official) : NULL; // east, then north
+    fcast_proj.destroy(official);
     if (!job->transform)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "PROJ knows no way from the system of %s to '%s'; choose another --crs",
-                          source_of(samples), proj_get_name(job->target));
+                          source_of(samples), fcast_proj.get_name(job->target));
     return FCAST_OK;
 }
 
@@ -254,14 +245,16 @@ static fcast_status move(const projector *job, fcast_samples *samples, const fca
             last[0] = x[row];
             last[1] = y[row];
             const double east = samples->geographic ? remainder(x[row], 360) : x[row] * before;
-            placed = proj_trans(job->transform, PJ_FWD, proj_coord(east, y[row] * before, 0, HUGE_VAL)).xy;
+            placed =
+                fcast_proj.trans(job->transform, PJ_FWD, fcast_proj.coord(east, y[row] * before, 0, HUGE_VAL))
+                    .xy;
         }
         if (!isfinite(placed.x) || !isfinite(placed.y))
             return fcast_fail(
                 error, FCAST_ERROR_INPUT,
                 "the position %g, %g in %s lies outside the projection '%s'; choose another --crs, "
                 "such as local, or leave such samples out with --where",
-                x[row], y[row], source_of(samples), proj_get_name(job->target));
+                x[row], y[row], source_of(samples), fcast_proj.get_name(job->target));
         x[row] = placed.x / after;
         y[row] = placed.y / after;
     }
@@ -276,13 +269,13 @@ static fcast_status describe(const projector *job, fcast_samples *samples, fcast
         fcast_label_set(&samples->axes[0].label, "x", "m", "projection_x_coordinate", "easting", error));
     FCAST_TRY(
         fcast_label_set(&samples->axes[1].label, "y", "m", "projection_y_coordinate", "northing", error));
-    PJ *conversion = proj_crs_get_coordoperation(job->context, job->plane);
+    PJ *conversion = fcast_proj.crs_get_coordoperation(job->context, job->plane);
     const fcast_status status = describe_method(job->context, conversion, &samples->grid_mapping, error);
-    proj_destroy(conversion);
+    fcast_proj.destroy(conversion);
     FCAST_TRY(status);
     FCAST_TRY(describe_earth(job->context, job->plane, &samples->grid_mapping, error));
     const char *text =
-        proj_as_wkt(job->context, job->target, PJ_WKT2_2019, (const char *[]){"MULTILINE=NO", NULL});
+        fcast_proj.as_wkt(job->context, job->target, PJ_WKT2_2019, (const char *[]){"MULTILINE=NO", NULL});
     if (!text)
         return fcast_out_of_memory(error, "the projection");
     return fcast_attributes_set_text(&samples->grid_mapping, "crs_wkt", text, error);
@@ -293,7 +286,8 @@ static void warn_of_strays(const projector *job, const fcast_samples *samples, c
     const double margin = 5; // degrees
     double west, south, east, north;
     if (!samples->geographic ||
-        !proj_get_area_of_use(job->context, job->plane, &west, &south, &east, &north, NULL) || west < -180)
+        !fcast_proj.get_area_of_use(job->context, job->plane, &west, &south, &east, &north, NULL) ||
+        west < -180)
         return;
     const double half_width = (east - west + (east < west ? 360 : 0)) / 2;
     size_t strays = 0;
@@ -307,7 +301,7 @@ static void warn_of_strays(const projector *job, const fcast_samples *samples, c
             monitor,
             "%zu samples lie far outside the area that '%s' is meant for, where it distorts distances; "
             "--crs local fits the data",
-            strays, proj_get_name(job->plane));
+            strays, fcast_proj.get_name(job->plane));
 }
 
 static fcast_status project(projector *job, fcast_samples *samples, const char *crs,
@@ -359,8 +353,8 @@ fcast_status fcast_project(fcast_samples *samples, const char *crs, const fcast_
         fcast_note(monitor, "projection: --crs '%s'", local);
         crs = local;
     }
-    projector job;
-    FCAST_TRY(open_projector(&job, error));
+    projector job = {0};
+    FCAST_TRY(fcast_proj_open(&job.context, error));
     const fcast_status status = project(&job, samples, crs, monitor, error);
     close_projector(&job);
     return status;
@@ -402,8 +396,8 @@ fcast_status fcast_project_like(fcast_samples *samples, const fcast_samples *lik
             source_of(like), source_of(samples));
     if (like->geographic || !from || !to || strcmp(from, to) == 0)
         return FCAST_OK;
-    projector job;
-    FCAST_TRY(open_projector(&job, error));
+    projector job = {0};
+    FCAST_TRY(fcast_proj_open(&job.context, error));
     const fcast_status status = project_like(&job, samples, like, error);
     close_projector(&job);
     return status;

@@ -10,7 +10,7 @@ typedef enum fcast_unnamed {
     // The plausible variables at the main coordinates. There may be none, and a row needs only its position.
     FCAST_UNNAMED_ALL,
     FCAST_UNNAMED_EVERY, // those, and all other numbers that the rows have: times, identifiers, flags
-    FCAST_UNNAMED_NONE // positions alone
+    FCAST_UNNAMED_NONE   // positions alone
 } fcast_unnamed;
 
 typedef struct fcast_read_request {

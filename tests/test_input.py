@@ -10,7 +10,8 @@ METRES = {"units": "m"}
 
 def named(path, columns):
     """Four rows of each column; columns maps names to attributes."""
-    return write(path, {name: ("obs", np.arange(1.0, 5) + i, about) for i, (name, about) in enumerate(columns.items())})
+    return write(path, {name: ("obs", np.arange(1.0, 5) + i, about) for i,
+                        (name, about) in enumerate(columns.items())})
 
 
 # ---- Coordinates and variables ----
@@ -18,17 +19,25 @@ def named(path, columns):
 @pytest.mark.parametrize("columns, axes, geographic, down", [
     ({"b": NORTH, "a": EAST, "c": DOWN}, "a b c", True, True),
     ({"a": {"axis": "X"}, "b": {"axis": "Y"}, "c": {"axis": "Z"}}, "a b c", False, False),
-    ({"a": {"standard_name": "longitude"}, "b": {"standard_name": "latitude"}, "c": {"standard_name": "altitude"}}, "a b c", True, False),
+    ({"a": {"standard_name": "longitude"}, "b": {"standard_name": "latitude"},
+      "c": {"standard_name": "altitude"}}, "a b c", True, False),
     ({"LAT": {}, "Long": {}, "PRES": {"units": "dbar"}, "bottom_depth": METRES}, "Long LAT PRES", True, True),
-    ({"gpsLongitude": {}, "gpsLatitude": {}, "height_m": {}}, "gpsLongitude gpsLatitude height_m", True, False),
-    ({"wind_x": {"units": "m/s"}, "pos_x": METRES, "pos_y": METRES, "pos_z": METRES}, "pos_x pos_y pos_z", False, False),
-    ({"Easting": {}, "Northing": {}, "depth_error": METRES, "sensor_depth": {}}, "Easting Northing sensor_depth", False, True),
-    ({"lon_uv": EAST, "lat_uv": NORTH, "lon": EAST, "lat": NORTH, "pressure": {}, "depth": {}}, "lon lat depth", True, True),
-    ({"lon": EAST, "lat": NORTH, "lon_uv": EAST, "lat_uv": NORTH, "z": {}, "v": {"coordinates": "lon_uv lat_uv"}}, "lon_uv lat_uv z", True, False),
-    ({"lon": {"units": "km"}, "lat": {"units": "km"}, "elevation": METRES}, "lon lat elevation", False, False)])
+    ({"gpsLongitude": {}, "gpsLatitude": {}, "height_m": {}}, "gpsLongitude gpsLatitude height_m", True,
+     False),
+    ({"wind_x": {"units": "m/s"}, "pos_x": METRES, "pos_y": METRES, "pos_z": METRES}, "pos_x pos_y pos_z",
+     False, False),
+    ({"Easting": {}, "Northing": {}, "depth_error": METRES, "sensor_depth": {}},
+     "Easting Northing sensor_depth", False, True),
+    ({"lon_uv": EAST, "lat_uv": NORTH, "lon": EAST, "lat": NORTH, "pressure": {}, "depth": {}},
+     "lon lat depth", True, True),
+    ({"lon": EAST, "lat": NORTH, "lon_uv": EAST, "lat_uv": NORTH, "z": {},
+      "v": {"coordinates": "lon_uv lat_uv"}}, "lon_uv lat_uv z", True, False),
+    ({"lon": {"units": "km"}, "lat": {"units": "km"}, "elevation": METRES}, "lon lat elevation", False,
+     False)])
 def test_coordinates_are_found(columns, axes, geographic, down):
     found = report("info", named("in.nc", {"v": {}, **columns}), "--var", "v")
-    assert ([found[axis] for axis in "xyz"], found["geographic"], found["z_down"]) == (axes.split(), geographic, down)
+    assert [found[axis] for axis in "xyz"] == axes.split()
+    assert (found["geographic"], found["z_down"]) == (geographic, down)
 
 
 def test_a_named_coordinate_finds_its_partner():
@@ -38,8 +47,10 @@ def test_a_named_coordinate_finds_its_partner():
 
 
 def test_adjusted_values_lie_at_adjusted_pressures():
-    named("in.nc", {"lon": EAST, "lat": NORTH, "PRES": {"axis": "Z"}, "PRES_ADJUSTED": {"axis": "Z"}, "TEMP": {}, "TEMP_ADJUSTED": {}})
-    assert [report("info", "in.nc", "--var", name)["z"] for name in ("temp", "TEMP_ADJUSTED")] == ["PRES", "PRES_ADJUSTED"]
+    named("in.nc", {"lon": EAST, "lat": NORTH, "PRES": {"axis": "Z"}, "PRES_ADJUSTED": {"axis": "Z"},
+                    "TEMP": {}, "TEMP_ADJUSTED": {}})
+    assert report("info", "in.nc", "--var", "temp")["z"] == "PRES"
+    assert report("info", "in.nc", "--var", "TEMP_ADJUSTED")["z"] == "PRES_ADJUSTED"
 
 
 def test_swapped_axis_attributes_are_reported():
@@ -61,7 +72,8 @@ def test_names_alone_do_not_make_degrees():
 
 
 def test_radians_and_negative_depths():
-    write("in.nc", points(2, lon=([0, np.pi], {"units": "radians"}), lat=([0, np.pi / 4], {"units": "radians"}), depth=([0.0, -5], {})))
+    write("in.nc", points(2, lon=([0, np.pi], {"units": "radians"}),
+                          lat=([0, np.pi / 4], {"units": "radians"}), depth=([0.0, -5], {})))
     found = report("info", "in.nc")
     assert found["bounds"] == pytest.approx([0, 180, 0, 45, -5, 0]) and not found["z_down"]
 
@@ -83,13 +95,15 @@ def test_a_coordinate_can_be_the_variable():
 
 
 def test_the_variable_is_implied_or_the_choices_are_listed():
-    extras = {"time": ([0.0, 1], {"units": "days since 2000-01-01"}), "v_qc": ([1, 1], {}), "sensor_id": ([7, 8], {})}
+    extras = {"time": ([0.0, 1], {"units": "days since 2000-01-01"}), "v_qc": ([1, 1], {}),
+              "sensor_id": ([7, 8], {})}
     assert report("info", write("in.nc", points(2, **extras)))["variable"] == "v"
     write("in.nc", points(2, **extras, salinity=([1.0, 2], {})))
     assert "--var: v, salinity" in fieldcast("grid", "in.nc", "-o", "out.nc", status=1).stderr
     assert "salinity" in refusal("in.nc", "--var", "salt")
     roles = {entry["name"]: entry["role"] for entry in report("info", "in.nc")["contents"]}
-    assert roles == {"lon": "coordinate", "lat": "coordinate", "depth": "coordinate", "v": "variable", "time": "time",
+    assert roles == {"lon": "coordinate", "lat": "coordinate", "depth": "coordinate", "v": "variable",
+                     "time": "time",
                      "v_qc": "flag", "sensor_id": "other", "salinity": "variable"}
 
 
@@ -136,7 +150,8 @@ def test_dates_agree_with_numpy(rng):
 def test_files_are_joined_in_order():
     write("a.nc", points(3, v=([1, np.nan, 3], {"units": "degC"})))
     write("b.nc", points(2, v=([np.nan, np.nan], {"units": "Celsius"})))
-    write("c.nc", points(2, v=([6.0, 7], {"units": "degree_Celsius"}), depth=None, z=([8.0, 9], {**DOWN, "units": "meters"})))
+    write("c.nc", points(2, v=([6.0, 7], {"units": "degree_Celsius"}), depth=None,
+                         z=([8.0, 9], {**DOWN, "units": "meters"})))
     rows, indices = samples("a.nc", "b.nc", "c.nc")
     assert rows[:, 2:].tolist() == [[1, 1], [3, 3], [8, 6], [9, 7]] and indices.tolist() == [0, 2, 5, 6]
     assert report("info", "b.nc", "a.nc")["dropped"] == {"missing_value": 3}
@@ -144,7 +159,8 @@ def test_files_are_joined_in_order():
 
 @pytest.mark.parametrize("change, cause", [
     ({"v": ([1.0, 2], {"units": "degC"})}, "degC"), ({"depth": ([1.0, 2], {**DOWN, "units": "km"})}, "km"),
-    ({"depth": ([1.0, 2], {"units": "m", "positive": "up"})}, "upward"), ({"v": None, "w": ([1.0, 2], {})}, "'v'"),
+    ({"depth": ([1.0, 2], {"units": "m", "positive": "up"})}, "upward"),
+    ({"v": None, "w": ([1.0, 2], {})}, "'v'"),
     ({"lon": ([1.0, 2], METRES), "lat": ([1.0, 2], METRES)}, "longitude and latitude")])
 def test_files_that_disagree_are_refused(change, cause):
     message = refusal(write("a.nc", points(2)), write("b.nc", points(2, **change)))
@@ -166,17 +182,22 @@ def test_web_mercator_agrees_with_its_formula():
 
 @pytest.mark.parametrize("crs, want", [
     ("EPSG:32632", {"grid_mapping_name": "transverse_mercator", "longitude_of_central_meridian": 9,
-                    "scale_factor_at_central_meridian": 0.9996, "false_easting": 500000, "semi_major_axis": 6378137}),
-    ("+proj=lcc +lat_1=45 +lat_2=55 +lat_0=50 +lon_0=10", {"grid_mapping_name": "lambert_conformal_conic", "standard_parallel": [45, 55]}),
-    ("EPSG:3413", {"latitude_of_projection_origin": 90, "straight_vertical_longitude_from_pole": -45, "standard_parallel": 70})])
+                    "scale_factor_at_central_meridian": 0.9996, "false_easting": 500000,
+                    "semi_major_axis": 6378137}),
+    ("+proj=lcc +lat_1=45 +lat_2=55 +lat_0=50 +lon_0=10",
+     {"grid_mapping_name": "lambert_conformal_conic", "standard_parallel": [45, 55]}),
+    ("EPSG:3413", {"latitude_of_projection_origin": 90, "straight_vertical_longitude_from_pole": -45,
+                   "standard_parallel": 70})])
 def test_grids_carry_a_cf_grid_mapping(crs, want):
     fieldcast("grid", write("in.nc", points(9)), "--crs", crs, "--size", 3, "-o", "out.nc")
     found = mapping_of("out.nc")
-    assert {name: np.asarray(found[name]).tolist() for name in want} == want and "PROJCRS" in found["crs_wkt"]
+    assert {name: np.asarray(found[name]).tolist() for name in want} == want
+    assert "PROJCRS" in found["crs_wkt"]
     assert attributes("out.nc", "x")["units"] == "m"
 
 
-@pytest.mark.parametrize("lon, lat, apart", [([179.5, -179.5], [0.0, 0], 111319.5), ([20.0, -160], [89.5, 89.5], 111694)])
+@pytest.mark.parametrize("lon, lat, apart",
+                         [([179.5, -179.5], [0.0, 0], 111319.5), ([20.0, -160], [89.5, 89.5], 111694)])
 def test_local_is_centred_at_the_date_line_and_the_pole(lon, lat, apart):
     rows = samples(write("in.nc", points(2, lon=(lon, EAST), lat=(lat, NORTH))), "--crs", "local")[0]
     assert np.all(abs(np.hypot(*rows[:, :2].T) - apart / 2) <= 1)
@@ -184,7 +205,8 @@ def test_local_is_centred_at_the_date_line_and_the_pole(lon, lat, apart):
 
 def test_points_to_probe_are_projected_like_the_samples():
     write("in.nc", points(9))
-    fieldcast("probe", "in.nc", "--crs", "local", "--at", write("at.nc", points(3)), "--radius", "1km", "--stretch", 1, "-o", "out.nc")
+    fieldcast("probe", "in.nc", "--crs", "local", "--at", write("at.nc", points(3)), "--radius", "1km",
+              "--stretch", 1, "-o", "out.nc")
     assert np.all(abs(read("out.nc") - [0, 1, 2]) <= 1e-3)
 
 

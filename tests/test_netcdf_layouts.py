@@ -25,7 +25,8 @@ def test_incomplete_profiles(kind, gaps, casts, rng):
     lon, lat, position = casts
     depth, v = rng.random((2, CASTS, LEVELS), np.float32)
     v[1:][rng.random((CASTS - 1, LEVELS)) < gaps] = -9
-    write("in.nc", {**position, "depth": ("cast level", depth, DOWN), "v": ("cast level", v, {"_FillValue": -9})},
+    write("in.nc",
+          {**position, "depth": ("cast level", depth, DOWN), "v": ("cast level", v, {"_FillValue": -9})},
           kind, unlimited="cast")
     want = complete_rows(lon[:, None], lat[:, None], depth, np.where(v == -9, np.nan, v))
     assert_same_samples(samples("in.nc"), want)
@@ -40,13 +41,15 @@ def test_orthogonal_with_levels_first_and_a_time(casts, rng):
     assert_same_samples(samples("in.nc"), complete_rows(lon, lat, z[:, None, None], v))
     assert "3 values for each position" in fieldcast("info", "in.nc").stderr
     v[:, [0, 2]] = np.nan
-    assert_same_samples(samples("in.nc", "--where", "time==2024-01-02"), complete_rows(lon, lat, z[:, None, None], v))
+    got = samples("in.nc", "--where", "time==2024-01-02")
+    assert_same_samples(got, complete_rows(lon, lat, z[:, None, None], v))
 
 
 @pytest.mark.parametrize("dimension, shape", [("", ()), ("station", (1,))])
 def test_one_profile(dimension, shape, rng):
     z, v = rng.random((2, LEVELS))
-    write("in.nc", {"lon": (dimension, np.full(shape, 3.0), EAST), "lat": (dimension, np.full(shape, 4.0), NORTH),
+    write("in.nc",
+          {"lon": (dimension, np.full(shape, 3.0), EAST), "lat": (dimension, np.full(shape, 4.0), NORTH),
                     "z": ("z", z, DOWN), "v": ("z", v, {})})
     assert_same_samples(samples("in.nc"), complete_rows(3, 4, z, v))
 
@@ -76,7 +79,8 @@ def test_profiles_of_stations(casts, rng):
     parent = np.repeat(station, counts)
     z, v = rng.random((2, len(parent)))
     write("in.nc", {**position, "of": ("profile", station, {"instance_dimension": "cast"}),
-                    "n": ("profile", counts, {"sample_dimension": "obs"}), "number": ("cast", np.arange(CASTS), {}),
+                    "n": ("profile", counts, {"sample_dimension": "obs"}),
+                    "number": ("cast", np.arange(CASTS), {}),
                     "z": ("obs", z, DOWN), "v": ("obs", v, {})})
     assert_same_samples(samples("in.nc"), complete_rows(lon[parent], lat[parent], z, v))
     assert kept("in.nc", "--where", "number>=2") == np.flatnonzero(parent >= 2).tolist()
@@ -113,7 +117,8 @@ def test_broken_links_are_refused(link, values):
 def test_groups_keep_to_their_own_coordinates():
     variables = {}
     for group, shift in ("a", 0), ("b", 5):
-        variables.update({f"{group}/{name}": (on, values + shift, about) for name, (on, values, about) in points(4).items()})
+        variables.update({f"{group}/{name}": (on, values + shift, about) for name,
+                          (on, values, about) in points(4).items()})
     write("in.nc", variables)
     found = report("info", "in.nc", "--var", "b/v")
     assert (found["x"], found["z"], found["bounds"][0], found["min"]) == ("b/lon", "b/depth", 15, 5)
@@ -146,7 +151,8 @@ def gate_positions(azimuth, elevation, distance, altitude):
 
 
 def write_radar(path, rng, ragged, gaps=0.3, longitude=-86.0):
-    azimuth, elevation, distance = rng.uniform(0, 360, 12), np.repeat([0.5, 19.5], 6), 2000 + 45000.0 * np.arange(10)
+    azimuth, elevation = rng.uniform(0, 360, 12), np.repeat([0.5, 19.5], 6)
+    distance = 2000 + 45000.0 * np.arange(10)
     stored = np.where(rng.random((12, 10)) < gaps, -128, rng.integers(-100, 100, (12, 10))).astype("i1")
     lengths = rng.integers(1, 11, 12) if ragged else np.full(12, 10)
     exists = np.arange(10) < lengths[:, None]
@@ -171,7 +177,8 @@ def test_radar_gates(ragged, gaps, rng):
     want = write_radar("in.nc", rng, ragged, gaps)
     assert_same_samples(samples("in.nc"), want, 1e-3)
     mapping = attributes("rows.nc", attributes("rows.nc", "v")["grid_mapping"])
-    assert (mapping["grid_mapping_name"], mapping["longitude_of_projection_origin"]) == ("azimuthal_equidistant", -86)
+    assert mapping["grid_mapping_name"] == "azimuthal_equidistant"
+    assert mapping["longitude_of_projection_origin"] == -86
     low = want[0][:, 2] - 500 < 0.2 * np.hypot(*want[0][:, :2].T)
     assert report("info", "in.nc", "--where", "fixed_angle<1")["count"] == low.sum()
 
@@ -181,11 +188,12 @@ def test_two_radars_share_the_first_one_s_projection(rng):
     got = samples("a.nc", "b.nc")[0]
     assert np.all(abs(got[:len(first)] - first) <= 1e-3)
     # Each gate keeps its great-circle distance from its own antenna.
-    arc, bearing, site = np.hypot(*got[len(first):, :2].T) / 6371000, np.arctan2(*got[len(first):, :2].T), np.radians(35)
+    east, north, site = *got[len(first):, :2].T, np.radians(35)
+    arc, bearing = np.hypot(east, north) / 6371000, np.arctan2(east, north)
     between = np.arccos(np.sin(site)**2 + np.cos(site)**2 * np.cos(np.radians(1)))
     towards = np.arctan2(np.sin(np.radians(1)), np.sin(site) * (1 - np.cos(np.radians(1))))
-    distance = 6371000 * np.arccos(np.cos(arc) * np.cos(between) + np.sin(arc) * np.sin(between) * np.cos(bearing - towards))
-    assert np.all(abs(distance - np.hypot(*second[:, :2].T)) <= 0.1)
+    cosine = np.cos(arc) * np.cos(between) + np.sin(arc) * np.sin(between) * np.cos(bearing - towards)
+    assert np.all(abs(6371000 * np.arccos(cosine) - np.hypot(*second[:, :2].T)) <= 0.1)
 
 
 def test_rays_that_leave_the_gates_are_refused(rng):
@@ -197,14 +205,16 @@ def test_rays_that_leave_the_gates_are_refused(rng):
 
 def test_cfradial_2_is_not_mistaken_for_points():
     write("in.nc", {"longitude": ("", 1.0, EAST), "latitude": ("", 2.0, NORTH), "altitude": ("", 3.0, {}),
-                    "sweep_0/azimuth": ("time", [0.0, 1], {}), "sweep_0/v": ("time range", np.ones((2, 3)), {})})
+                    "sweep_0/azimuth": ("time", [0.0, 1], {}),
+                    "sweep_0/v": ("time range", np.ones((2, 3)), {})})
     assert "CfRadial 1" in refusal("in.nc", "--var", "v")
 
 
 # ---- Real files ----
 
 def test_real_files(real_data):
-    entries = [entry for entry in json.loads((real_data / "manifest.json").read_text()) if entry["name"].endswith(".nc")]
+    entries = [entry
+               for entry in json.loads((real_data / "manifest.json").read_text()) if entry["name"].endswith(".nc")]
     assert entries
     for entry in entries:
         job, want = ["info", real_data / entry["name"], "--var", entry["value"]], entry["expected"]
@@ -216,4 +226,5 @@ def test_real_files(real_data):
             assert got[key] == pytest.approx(want[key], rel=1e-6, abs=1e-6), (entry["name"], key)
         if "count_qc" in want:
             good = report(*job)  # the manifest does not count flagged positions
-            assert good["count"] <= want["count_qc"] <= good["count"] + good["dropped"].get("flagged_position", 0), entry["name"]
+            flagged = good["dropped"].get("flagged_position", 0)
+            assert good["count"] <= want["count_qc"] <= good["count"] + flagged, entry["name"]

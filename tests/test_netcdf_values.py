@@ -9,7 +9,8 @@ import pytest
 import xarray
 
 from helpers import fieldcast, report
-from netcdf_files import EAST, NORTH, assert_same_samples, complete_rows, kept, points, refusal, samples, write
+from netcdf_files import (EAST, NORTH, assert_same_samples, complete_rows, kept, points, refusal, samples,
+                          write)
 
 
 def stored(values, dtype):
@@ -19,7 +20,8 @@ def stored(values, dtype):
 @pytest.mark.parametrize("values, about", [
     (stored([1, -999, 3, np.nan, 5], "f4"), {"_FillValue": -999}),
     (stored([1, -9.9, 3, 4, 5], "f8"), {"missing_value": -9.9}),
-    (stored([100, -32768, 0, 32767, -5], "i2"), {"_FillValue": -32768, "scale_factor": 0.01, "add_offset": 273.0}),
+    (stored([100, -32768, 0, 32767, -5], "i2"),
+     {"_FillValue": -32768, "scale_factor": 0.01, "add_offset": 273.0}),
     (stored([1, -1, -2, 127, -128], "i1"), {"_Unsigned": "true", "_FillValue": -1, "scale_factor": 0.5}),
     (stored([1, -1, -2, 7, -30000], "i2"), {"_Unsigned": "true"}),
     (stored([1, 2**40, 3, 0, 5], "u8"), {"_FillValue": 0})])
@@ -37,9 +39,12 @@ def test_values_agree_with_xarray(values, about):
     (stored([-1, -2, 3, 4], "f8"), {"missing_value": [-1, -2]}, [2, 3], {"missing_value": 2}),
     (stored([1, -999.9, 3, 4], "f4"), {"missing_value": "-999.9"}, [0, 2, 3], {"missing_value": 1}),
     (stored([0, 0.1, 5.3, 6], "f4"), {"valid_min": 0.1, "valid_max": 5.3}, [1, 2], {"invalid_value": 2}),
-    (stored([5, 10, 20, 21], "i2"), {"scale_factor": 0.1, "valid_range": stored([10, 20], "i2")}, [1, 2], {"invalid_value": 2}),
-    (stored([5, 10, 20, 21], "i2"), {"scale_factor": 0.1, "valid_range": [1.0, 2.0]}, [1, 2], {"invalid_value": 2}),
-    (stored([1, -3, -2, 0], "i1"), {"_Unsigned": "true", "valid_range": stored([1, -3], "i1")}, [0, 1], {"invalid_value": 2})])
+    (stored([5, 10, 20, 21], "i2"), {"scale_factor": 0.1, "valid_range": stored([10, 20], "i2")}, [1, 2],
+     {"invalid_value": 2}),
+    (stored([5, 10, 20, 21], "i2"), {"scale_factor": 0.1, "valid_range": [1.0, 2.0]}, [1, 2],
+     {"invalid_value": 2}),
+    (stored([1, -3, -2, 0], "i1"), {"_Unsigned": "true", "valid_range": stored([1, -3], "i1")}, [0, 1],
+     {"invalid_value": 2})])
 def test_missing_and_invalid_values(values, about, rows, dropped):
     write("in.nc", points(4, v=(values, about)))
     assert kept("in.nc") == rows
@@ -47,10 +52,12 @@ def test_missing_and_invalid_values(values, about, rows, dropped):
 
 
 def test_bad_positions_are_counted_once():
-    write("in.nc", points(7, lon=([1, -999, 3, np.nan, 5, 359, np.nan], EAST), lat=([1.0, 2, 91, 4, -90, 6, 7], NORTH),
+    write("in.nc",
+          points(7, lon=([1, -999, 3, np.nan, 5, 359, np.nan], EAST), lat=([1.0, 2, 91, 4, -90, 6, 7], NORTH),
                           v=([0, 1, 2, 3, 4, 5, np.nan], {})))
     assert kept("in.nc") == [0, 4, 5]
-    assert report("info", "in.nc")["dropped"] == {"missing_value": 1, "missing_position": 1, "invalid_position": 2}
+    dropped = report("info", "in.nc")["dropped"]
+    assert dropped == {"missing_value": 1, "missing_position": 1, "invalid_position": 2}
 
 
 def test_each_variable_has_its_own_gaps():
@@ -78,7 +85,8 @@ def declared(values, meanings):
 
 
 @pytest.mark.parametrize("name, flags, about, origin, rows, basis", [
-    ("v_QC", np.array(list("012345 789"), "S1"), {"conventions": "Argo reference table 2"}, {}, [0, 1, 2, 5, 6], "Argo"),
+    ("v_QC", np.array(list("012345 789"), "S1"), {"conventions": "Argo reference table 2"}, {},
+     [0, 1, 2, 5, 6], "Argo"),
     ("v_qc", DIGITS, {}, {"Conventions": "Argo-3.1 CF-1.6"}, [0, 1, 2, 5], "Argo"),
     ("v_WODflag", DIGITS % 3, {}, {}, [0, 3, 6, 9], "WOD"),
     ("v_FLAG_W", DIGITS, {}, {}, [0, 2, 6, 7], "WOCE"),
@@ -87,10 +95,15 @@ def declared(values, meanings):
     ("v_qartod_flag", DIGITS, {}, {}, [1, 2], "QARTOD"),
     ("qc_v", DIGITS % 4, {}, {"datastream": "sgpsondewnpnC1.b1"}, [0, 4, 8], "ARM"),
     ("QualityMarker/v", DIGITS, {}, {}, [0, 1, 2, 3], "NCEP"),
-    ("v_qc", DIGITS % 5, declared([0, 1, 2, 3, 4], "bad suspect not_evaluated good not_good"), {"source": "Argo"}, [2, 3, 7, 8], "declared"),
-    ("v_flag", DIGITS % 3, declared("0b, 1b, 2b", "accepted range_out inversion"), {}, [0, 3, 6, 9], "declared"),
-    ("v_qc", DIGITS, declared("0,1,2,3,4,5,6,7,8,9", "no_qc good probably_good probably_bad bad changed interpolated"), {}, [0, 1, 2, 5], "Argo"),
-    ("v_flag", DIGITS, {"flag_masks": [1, 2, 4], "flag_meanings": "daytime sensor_failed ascending"}, {}, [0, 1, 4, 5, 8, 9], "masks"),
+    ("v_qc", DIGITS % 5, declared([0, 1, 2, 3, 4], "bad suspect not_evaluated good not_good"),
+     {"source": "Argo"}, [2, 3, 7, 8], "declared"),
+    ("v_flag", DIGITS % 3, declared("0b, 1b, 2b", "accepted range_out inversion"), {}, [0, 3, 6, 9],
+     "declared"),
+    ("v_qc", DIGITS,
+     declared("0,1,2,3,4,5,6,7,8,9", "no_qc good probably_good probably_bad bad changed interpolated"), {},
+     [0, 1, 2, 5], "Argo"),
+    ("v_flag", DIGITS, {"flag_masks": [1, 2, 4], "flag_meanings": "daytime sensor_failed ascending"}, {},
+     [0, 1, 4, 5, 8, 9], "masks"),
     ("v_qc", DIGITS, {}, {}, [0, 1, 2, 5, 6, 7, 8], "nothing says"),
     ("v_quality", DIGITS * 3, {}, {}, list(range(10)), "not applied")])
 def test_flags(name, flags, about, origin, rows, basis):
@@ -113,7 +126,8 @@ def test_a_flag_of_nothing_in_particular_is_mentioned_and_not_applied():
 
 
 def test_flags_of_positions_allow_estimates():
-    write("in.nc", points(5, POSITION_QC=([1, 8, 4, 1, 1], {}), depth_qc=([1, 1, 1, 3, 1], {})), source="Argo float")
+    write("in.nc", points(5, POSITION_QC=([1, 8, 4, 1, 1], {}), depth_qc=([1, 1, 1, 3, 1], {})),
+          source="Argo float")
     assert kept("in.nc") == [0, 1, 4]
     assert report("info", "in.nc")["dropped"] == {"flagged_position": 2}
 
@@ -147,7 +161,8 @@ def test_things_that_are_not_files_of_samples():
     os.mkdir("folder")
     os.mkfifo("pipe")
     Path("empty.nc").touch()
-    for path, cause in ("folder", "folder;"), ("pipe", "pipe or"), ("empty.nc", "empty;"), ("absent.nc", "No such"):
+    for path, cause in ("folder", "folder;"), ("pipe", "pipe or"), ("empty.nc", "empty;"), ("absent.nc",
+                                                                                            "No such"):
         assert cause in refusal(path)
     assert "no samples" in refusal(write("in.nc", points(0)))
 

@@ -14,7 +14,8 @@ RADIUS = 2000
 
 def write_storm(path: Path, rays: int, gates: int) -> Path:
     """A CfRadial volume of 14 sweeps through a ring of showers, for when the real one is not at hand."""
-    azimuth, elevation = np.tile(np.linspace(0, 360, rays, endpoint=False), 14), np.repeat(np.geomspace(0.5, 19.5, 14), rays)
+    azimuth = np.tile(np.linspace(0, 360, rays, endpoint=False), 14)
+    elevation = np.repeat(np.geomspace(0.5, 19.5, 14), rays)
     distance = np.linspace(2e3, 3e5, gates)
     echo = 50 * np.sin(np.radians(5 * azimuth))[:, None] * np.sin(distance / 2e4)
     echo += np.random.default_rng(1).normal(0, 3, echo.shape)
@@ -75,5 +76,6 @@ def run(bench: Bench) -> None:
     check(points, values, size)
     bench.table(f"Radar volume to {'x'.join(map(str, size))} nodes with a {RADIUS / 1000:g} km radius",
                 ["Volume", "Gates with an echo", "Whole process, s", "nccopy -d 0, s", "Times nccopy's"],
-                [["NEXRAD KHTX" if is_real else "generated", f"{len(values):,}", ours, peer, f"{ours / peer:.1f}"]],
+                [["NEXRAD KHTX" if is_real else "generated", f"{len(values):,}", ours, peer,
+                  f"{ours / peer:.1f}"]],
                 "Each is the best of five runs. The real volume is used where FIELDCAST_TEST_DATA holds it.")

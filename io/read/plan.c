@@ -156,8 +156,9 @@ static void keep_companions(const fcast_axis_finder *finder, size_t anchor, fcas
     for (size_t i = 0; i < plan->variable_count; i++) {
         const size_t column = plan->variables[i];
         size_t axes[3];
-        if (!table->format->reaches || (fcast_find_axes(finder, column, axes) && memcmp(axes, plan->axes, sizeof axes) == 0 &&
-            fcast_table_reaches(table, column, anchor) && fcast_table_reaches(table, anchor, column)))
+        if (!table->format->reaches ||
+            (fcast_find_axes(finder, column, axes) && memcmp(axes, plan->axes, sizeof axes) == 0 &&
+             fcast_table_reaches(table, column, anchor) && fcast_table_reaches(table, anchor, column)))
             plan->variables[kept++] = column;
     }
     plan->variable_count = kept;
@@ -251,14 +252,14 @@ static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_
     const size_t anchor = largest(table, plan->variables, plan->variable_count);
     FCAST_TRY(fcast_choose_axes(finder, anchor, plan->axes, error));
     if (!named && request->unnamed != FCAST_UNNAMED_ONLY)
-keep_companions(finder, anchor, plan);
+        keep_companions(finder, anchor, plan);
     if (!named && request->unnamed == FCAST_UNNAMED_NONE)
         plan->variable_count = 0;
     FCAST_TRY(choose_frame(table, anchor, plan, error));
     if (!named && request->unnamed == FCAST_UNNAMED_EVERY)
-take_every_number(table, plan);
-note_repeats(table, plan);
-return FCAST_OK;
+        take_every_number(table, plan);
+    note_repeats(table, plan);
+    return FCAST_OK;
 }
 
 fcast_status fcast_plan_make(const fcast_table *table, const fcast_read_request *request, fcast_plan *plan,

@@ -15,7 +15,7 @@ static const struct {
              [FCAST_ROLE_TEXT] = {"text", "Text"},
              [FCAST_ROLE_OTHER] = {"other", "Others"}};
 
-enum {  LINE_WIDTH = 100 };
+enum { LINE_WIDTH = 100 };
 
 typedef struct shown {
     char text[256];
@@ -177,7 +177,8 @@ static void show_variables(const cli_job *job, const fcast_samples *samples) {
 static fcast_status show(cli_job *job, const fcast_contents *contents, fcast_error *error) {
     show_contents(job, contents);
     // With one variable this reads just what the other commands would.
-    job->read.unnamed = count_role(contents, FCAST_ROLE_VARIABLE) == 1 ? FCAST_UNNAMED_ONLY : FCAST_UNNAMED_ALL;
+    job->read.unnamed =
+        count_role(contents, FCAST_ROLE_VARIABLE) == 1 ? FCAST_UNNAMED_ONLY : FCAST_UNNAMED_ALL;
     fcast_samples *samples;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     show_positions(job, samples);
