@@ -17,7 +17,7 @@ enum { VALUES, COUNTS, DISTANCES, MOST_ARRAYS }; // of one variable
 static const fcast_grid_format *const formats[] = {&fcast_netcdf_grid_format, &fcast_vti_grid_format,
                                                    &fcast_nrrd_grid_format, &fcast_raw_grid_format,
                                                    &fcast_foam_grid_format};
-enum { FORMAT_COUNT = sizeof formats / sizeof *formats };
+enum { FORMAT_COUNT = sizeof formats / sizeof(const fcast_grid_format *) };
 
 typedef struct exporter {
     const fcast_export_job *job;

@@ -197,7 +197,8 @@ static fcast_status check_room(const fcast_output *output, const entry *item, fc
             needed += fmax(0, (double)other->bytes - 512 * (double)found.st_blocks);
     }
     struct statvfs disk;
-    if (statvfs(item->temporary, &disk) != 0 || disk.f_blocks == 0) // some file systems do not say
+    // Some file systems do not say.
+    if (!item->temporary || statvfs(item->temporary, &disk) != 0 || disk.f_blocks == 0)
         return FCAST_OK;
     const double available = (double)disk.f_bavail * (double)disk.f_frsize;
     if (needed <= available)

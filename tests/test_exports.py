@@ -14,7 +14,7 @@ from vtkmodules.vtkIONetCDF import vtkNetCDFCFReader
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 from vtkmodules.vtkParallelCore import vtkDummyController
 
-from helpers import (assert_close, commas, fieldcast, grid_nodes, read, report, run, smooth_field,
+from helpers import (PROGRAM, assert_close, commas, fieldcast, grid_nodes, read, report, run, smooth_field,
                      uniform_points, value_tolerance, weighted_mean, write_points)
 
 CORNER = np.array([500000.25, 5846925.5, -30])
@@ -89,7 +89,8 @@ def test_xarray_reads_netcdf(options):
 @pytest.mark.parametrize("options, kind", [([], "lonlat"), (["--compress"], "lonlat"),
                                            (["--crs", "EPSG:32632"], "projection")])
 def test_cdo_reads_netcdf(options, kind):
-    fieldcast("grid", write_ocean(), "--size", "8,6,4", "--radius", "30km", "--stretch", 100, *options, "-o", "out.nc")
+    fieldcast("grid", write_ocean(), "--size", "8,6,4", "--radius", "30km", "--stretch", 100, *options,
+              "-o", "out.nc")
     described = run("cdo", "-s", "griddes", "out.nc")
     assert re.search(rf"gridtype\s+= {kind}\n", described.stdout) and not described.stderr
     assert re.search(r"xsize\s+= 8\nysize\s+= 6\n", described.stdout)
@@ -157,10 +158,25 @@ def test_one_layer(path):
 
 @pytest.mark.parametrize("words, status, naming", [
     ("out.raw", 1, "--fill"), ("case --format openfoam", 1, "--fill"), ("out.xyz", 2, ".vti"),
-    ("out.vti --compress", 2, "--compress"), ("out.nc --big-endian", 2, "raw"), ("absent/out.nc", 1, "folder")])
+    ("out.vti --compress", 2, "--compress"), ("out.nc --big-endian", 2, "raw"),
+    ("absent/out.nc", 1, "folder")])
 def test_refusals_leave_nothing(words, status, naming):
     assert naming in grid(*words.split(), status=status).stderr
     assert os.listdir() == ["in.nc"]
+
+
+@pytest.mark.needs("unshare")
+@pytest.mark.parametrize("words", ["out.nc --compress=1 --quality", "case --format openfoam"])
+def test_a_disk_that_fills_in_mid_write(words):
+    """These formats have no known size, so nothing refuses them at the start."""
+    os.mkdir("disk")
+    private = "unshare", "--map-root-user", "--mount"
+    if run(*private, "mount", "-t", "tmpfs", "none", "disk", status=None).returncode:
+        pytest.skip("this system lets no process mount a disk of its own")
+    script = 'mount -t tmpfs -o size=12m none disk; "$@"; status=$?; ls -A disk; exit $status'
+    job = "grid", *field(SPARSE), "--var", "T", "--size", "256,256,90", "--fill", "nearest"
+    done = run(*private, "sh", "-c", script, "sh", PROGRAM, *job, "-o", *f"disk/{words}".split(), status=1)
+    assert "No space left" in done.stderr and done.stdout == ""
 
 
 def give_hostile_names():
@@ -282,7 +298,7 @@ def test_openfoam_reads_hostile_names():
 @openfoam
 def test_a_field_for_an_existing_mesh():
     new_case()
-    edit("case/system/blockMeshDict", r"\(12 7 5\) simpleGrading \(1 1 1\)", "(6 5 4) simpleGrading (3 1 0.5)")
+    edit("case/system/blockMeshDict", r"\(12 7 5\) simpleGrading \(1 1 1\)", "(6 5 4) simpleGrading (3 1 .5)")
     edit("case/system/blockMeshDict", "yMin { type wall", "yMin { type symmetryPlane")
     edit("case/constant/transportProperties", "2.2e-5", "0")
     Path("case/0/T").unlink()
@@ -333,6 +349,7 @@ def test_the_users_case_is_safe():
     ("0 1 0", "999999999((0 0 0));", "cut short"), ("0 1 0", "1((0 0 0) (1 1 1));", "damaged")])
 def test_only_whole_cell_centres_are_read(dimensions, values, naming):
     Path("case/0").mkdir(parents=True)
-    Path("case/0/C").write_text(f"FoamFile {{ format ascii; class volVectorField; }}\ndimensions [{dimensions} 0 0];\n"
+    Path("case/0/C").write_text("FoamFile { format ascii; class volVectorField; }\n"
+                                f"dimensions [{dimensions} 0 0];\n"
                                 f"internalField nonuniform List<vector> {values}")
     assert naming in probe_mesh(status=1).stderr

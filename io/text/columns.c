@@ -2,6 +2,7 @@
 #include "io/calendar.h"
 #include "io/text/reader.h"
 #include "io/words.h"
+#include "src/number.h"
 
 #include <stdlib.h>
 
@@ -39,14 +40,15 @@ static bool is_taken(const fcast_table *table, const char *name) {
 
 // A column with no heading is named by its place, and so is one whose heading is taken.
 static fcast_status add_column(fcast_table *table, const char *heading, fcast_error *error) {
-    fcast_cell_text bare, placed;
+    fcast_cell_text bare;
+    char placed[sizeof bare.text + sizeof "_16384"];
     snprintf(bare.text, sizeof bare.text, "%s", heading);
     const char *units = cut_units(bare.text);
     const char *name = bare.text[0] && !is_taken(table, bare.text) ? bare.text : heading;
     if (heading[0] == '\0' || is_taken(table, name)) {
-        snprintf(placed.text, sizeof placed.text, "%.200s%s%zu", heading, heading[0] ? "_" : "column",
-                 table->column_count + 1);
-        name = placed.text;
+        fcast_format(placed, sizeof placed, "%s%s%zu", heading, heading[0] ? "_" : "column",
+                     table->column_count + 1);
+        name = placed;
         if (heading[0])
             fcast_warn(table->monitor, "%s has more than one column called %s; column %zu is read as %s",
                        table->path, heading, table->column_count + 1, name);

@@ -84,8 +84,9 @@ static bool may_be_header(const shape *record) {
            (record->numbers < 2 || record->axis_words >= 3);
 }
 
-static bool may_be_units(const shape *record) {
-    return record->words > record->missing && record->words >= record->numbers && record->axis_words == 0;
+static bool may_be_units(const shape *record, const shape *header) {
+    return record->words > record->missing && record->words >= record->numbers &&
+           (record->axis_words == 0 || record->axis_words < header->axis_words);
 }
 
 // Of a run of comments only the last two can be the header and its units, so the others are forgotten.
@@ -162,6 +163,9 @@ static const shape *find_header(const sample *lines, size_t body) {
     const shape *best = NULL;
     size_t best_score = 0;
     for (const shape *record = lines->shapes; record < lines->shapes + body; record++) {
+        if (best && best->axis_words >= 2 && best->width == lines->width && is_row(record) &&
+            record->width == lines->width)
+            break; // the table has begun, however unsteadily
         const size_t score = header_score(lines, record);
         if (record->is_comment && record->axis_words == 0 && record > lines->shapes && is_row(record - 1))
             continue; // a remark between rows
@@ -196,8 +200,8 @@ static fcast_text_layout layout_of(const sample *lines) {
     layout.header_line = header->line;
     layout.has_row_names = has_row_names(lines, header);
     layout.width = header->width + layout.has_row_names;
-    if (next < lines->shapes + body && may_be_units(next) && next->numbers < lines->shapes[body].numbers &&
-        next->width <= header->width &&
+    if (next < lines->shapes + body && may_be_units(next, header) &&
+        next->numbers < lines->shapes[body].numbers && next->width <= header->width &&
         (next->width == header->width || (!next->is_comment && lines->delimiter != ' ')))
         layout.units_line = next->line;
     layout.first_line = (layout.units_line ? layout.units_line : layout.header_line) + 1;
@@ -240,10 +244,10 @@ fcast_status fcast_text_find_layout(fcast_text_source *source, fcast_text_layout
     if (status == FCAST_ERROR_MEMORY || (best == 0 && status != FCAST_OK))
         return status;
     if (best == 0)
-        return fcast_fail(
-            error, FCAST_ERROR_INPUT,
-            "%s has no rows of numbers; it must be NetCDF, PLY, LAS, or text with a row for each "
-            "sample and commas, semicolons, tabs or spaces between the columns",
-            source->path);
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "%s has no rows of numbers outside comments; it must be NetCDF, PLY, LAS, or text "
+                          "with a row for each "
+                          "sample and commas, semicolons, tabs or spaces between the columns",
+                          source->path);
     return FCAST_OK;
 }

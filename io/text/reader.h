@@ -19,7 +19,7 @@ static inline double fcast_cell_code(fcast_cell cell) {
     return fcast_text_code(plain.text, strlen(plain.text));
 }
 
-// False for a line among the rows that is no sample: a remark, a total, or the header again.
+// False for a line among the rows that is no sample: a remark, or the header again.
 bool fcast_text_is_row(const fcast_record *record, size_t width);
 
 fcast_status fcast_text_load(fcast_table *table, const size_t *columns, size_t count, double **data,

@@ -23,6 +23,9 @@ typedef struct loader {
     size_t column_count;
     double **data;
     size_t rows, capacity;
+    size_t last_line;    // of the record before this one
+    size_t other_header; // the line of what is a second table's header if rows follow it
+    oddity summaries;    // the latest rows, where they are totals and the like
     oddity remarks, commented, short_rows, words, grouped, guessed;
     fcast_error *error;
 } loader;
@@ -120,11 +123,16 @@ static fcast_status read_cell(loader *self, size_t column, double *value) {
 
 // ---- Rows ----
 
+static bool is_summary(const fcast_record *record) {
+    return !fcast_cell_looks_numeric(record->cells[0]) &&
+           fcast_is_one_of(fcast_cell_as_text(record->cells[0]).text, SUMMARY_WORDS);
+}
+
 bool fcast_text_is_row(const fcast_record *record, size_t width) {
     const fcast_cell *cells = record->cells;
     if (record->count >= 2 && fcast_cell_looks_numeric(cells[0]) && fcast_cell_looks_numeric(cells[1]))
         return true;
-    if (fcast_is_one_of(fcast_cell_as_text(cells[0]).text, SUMMARY_WORDS))
+    if (record->count != width && is_summary(record))
         return false;
     size_t values = 0, words = 0;
     for (size_t i = 0; i < record->count && values < 2; i++) {
@@ -136,27 +144,34 @@ bool fcast_text_is_row(const fcast_record *record, size_t width) {
     return values >= 2 || words == 0 || (values == 1 && record->count == width);
 }
 
-// Joined files repeat their header. One that names the columns in another order starts another table.
+static fcast_status refuse_table(const loader *self, size_t line) {
+    return fcast_fail(
+        self->error, FCAST_ERROR_INPUT,
+        "%s, line %zu: another table starts here, with other columns; give each a file of its own",
+        self->table->path, line);
+}
+
+// Joined files repeat their header. Another table has some of the same headings, or follows a blank line.
 static fcast_status skip_remark(loader *self) {
     const fcast_record *record = self->record;
+    const double *headings = self->reader->headings;
     const size_t width = self->table->column_count - self->reader->layout.has_row_names;
     size_t same = 0, known = 0;
     for (size_t i = 0; i < record->count; i++) {
         const double code = fcast_cell_code(record->cells[i]);
-        const bool in_place = i < width && code == self->reader->headings[i];
-        bool found = in_place;
+        bool found = i < width && code == headings[i];
+        same += found || (i < width && isnan(code) && isnan(headings[i]));
         for (size_t j = 0; !found && j < width; j++)
-            found = code == self->reader->headings[j];
-        same += in_place || (i < width && isnan(code) && isnan(self->reader->headings[i]));
+            found = code == headings[j];
         known += found;
     }
-    if (known >= 2 && same < width)
-        return fcast_fail(
-            self->error, FCAST_ERROR_INPUT,
-            "%s, line %zu: another table starts here, with other columns; give each a file of its own",
-            self->table->path, record->line);
-    if (same < width)
-        notice(self, &self->remarks, record->cells[0]);
+    if (same == width)
+        return FCAST_OK;
+    if (known >= 2 && record->count == width)
+        return refuse_table(self, record->line);
+    if (self->rows > 0 && record->line > self->last_line + 1 && fcast_record_used(record) == width)
+        self->other_header = record->line;
+    notice(self, &self->remarks, record->cells[0]);
     return FCAST_OK;
 }
 
@@ -203,7 +218,13 @@ static fcast_status take_record(loader *self) {
     }
     if (!fcast_text_is_row(record, width))
         return skip_remark(self);
+    if (self->other_header)
+        return refuse_table(self, self->other_header);
     FCAST_TRY(check_width(self));
+    if (is_summary(record))
+        notice(self, &self->summaries, record->cells[0]);
+    else
+        self->summaries.count = 0; // Max was somebody's name
     if (self->rows == FCAST_MAX_ROWS)
         return fcast_fail(self->error, FCAST_ERROR_INPUT, "%s has more than %zu rows; split it",
                           self->table->path, FCAST_MAX_ROWS);
@@ -237,6 +258,7 @@ static void check_markers(const loader *self, const char *name, const double *va
 
 static void report_all(const loader *self) {
     report(self, &self->remarks, "starts a line that is no sample, and is skipped");
+    report(self, &self->summaries, "starts a row that sums up the others, and is skipped");
     report(self, &self->commented, "starts a row that is marked as a comment, and is skipped");
     report(self, &self->short_rows, "starts a short row, whose last cells are read as missing");
     report(self, &self->words, "is read as a missing value");
@@ -265,8 +287,10 @@ fcast_status fcast_text_load(fcast_table *table, const size_t *columns, size_t c
         if (lines % LINES_BETWEEN_CHECKS == 0)
             FCAST_TRY(fcast_progress(table->monitor, "read", fcast_text_fraction(source), error));
         FCAST_TRY(take_record(&self));
+        self.last_line = source->record.line;
         FCAST_TRY(fcast_text_next(source, error));
     }
+    self.rows -= self.summaries.count;
     report_all(&self);
     *row_count = self.rows;
     return resize(&self, self.rows + 1);
