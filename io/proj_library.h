@@ -8,7 +8,7 @@
 
 // clang-format off
 #define FCAST_PROJ_FUNCTIONS(X) \
-    X(clone) X(context_create) X(context_destroy) X(context_set_enable_network) X(coord) \
+    X(as_wkt) X(clone) X(context_create) X(context_destroy) X(context_set_enable_network) X(coord) \
     X(coordoperation_get_method_info) X(coordoperation_get_param) X(coordoperation_get_param_count) \
     X(create) X(create_crs_to_crs_from_pj) X(create_from_database) X(create_from_wkt) \
     X(crs_get_coordinate_system) X(crs_get_coordoperation) X(crs_get_sub_crs) X(cs_get_axis_info) \
