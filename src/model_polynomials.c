@@ -187,7 +187,7 @@ static fitting plan_fit(const fcast_index *index, const float *values, int degre
                    .values = values,
                    .terms = degree == 3 ? FCAST_CUBIC_TERMS : FCAST_QUADRATIC_TERMS,
                    .k = (int)(index->count < listed ? index->count : listed),
-                   .period = index->space.geographic ? 360 * index->space.scale[0] : 0,
+                   .period = fcast_space_period(&index->space),
                    .lowest = INFINITY,
                    .highest = -INFINITY};
     for (size_t i = 0; i < index->count; i++) {

@@ -14,9 +14,9 @@ enum { IN_RANGE = 48, SURROUNDING = 16, POLYNOMIAL_NEIGHBORS = 32 };
 
 // Stretched distances from nodes to their nearest samples.
 typedef struct gaps {
-    double median;
-    double inner;  // the widest but for a few, among nodes with samples on all sides
-    double widest; // in the whole box
+    double typical; // of the nodes, FCAST_LEAST_FILL are nearer
+    double inner;   // the widest but for a few, among nodes with samples on all sides
+    double widest;  // in the whole box
 } gaps;
 
 // The radius that would hold in_range of `count` samples spread evenly over a box, which may be thin or flat.
@@ -53,7 +53,7 @@ static gaps gaps_of(const fcast_scouts *nodes, const fcast_index *index) {
             inner[count++] = nodes->distances[node * (size_t)nodes->k];
     const double unit = index->space.unit;
     // A handful of such nodes lie between clusters, not within one.
-    return (gaps){.median = unit * fcast_scouts_distance(nodes, 0, 0.5),
+    return (gaps){.typical = unit * fcast_scouts_distance(nodes, 0, FCAST_LEAST_FILL),
                   .inner = count > FCAST_SCOUTS / 8 ? unit * fcast_quantile(inner, count, 0.98) : 0,
                   .widest = unit * fcast_scouts_distance(nodes, 0, 1)};
 }
@@ -98,15 +98,15 @@ static fcast_status is_layered(const fcast_samples *samples, bool *layered, fcas
     return FCAST_OK;
 }
 
-// Profiles and tracks sample a medium that goes on between them, so the reach spans several, and at least
-// half the box.
+// Profiles and tracks sample a medium that goes on between them, so the reach spans several, and a good
+// part of the box.
 static fcast_status reach_between_groups(const fcast_survey *survey, double even, gaps found,
                                          fcast_field_options *options, fcast_error *error) {
     double between = 0;
     bool layered = false;
     FCAST_TRY(fcast_survey_group_reach(survey, options->stretch, &between, error));
     FCAST_TRY(is_layered(&survey->samples, &layered, error));
-    const double radius = fmax(fmax(even, between), 1.25 * found.median);
+    const double radius = fmax(fmax(even, between), found.typical);
     options->radius = found.widest <= 1.5 * radius ? fmax(radius, 1.1 * found.widest) : radius;
     options->balance = true;
     options->detrend = options->detrend || layered;
@@ -130,7 +130,7 @@ fcast_status fcast_estimate_reach(const fcast_survey *survey, fcast_field_option
     options->radius = scattered_radius(survey, sides, even, found);
     // A radius that suits the sparse parts would blend in polynomials far from home in the crowded ones.
     const bool polynomial = options->method == FCAST_QUADRATIC || options->method == FCAST_CUBIC;
-    const bool uneven = found.median > 1.5 * even_radius(sides, (double)survey->samples.count, 1);
+    const bool uneven = found.typical > 1.5 * even_radius(sides, (double)survey->samples.count, 1);
     if (polynomial && (uneven || options->radius > 1.5 * even) &&
         options->min_samples <= POLYNOMIAL_NEIGHBORS)
         options->neighbors = POLYNOMIAL_NEIGHBORS;

@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { KNOWN = 4096, TESTED = 384, RUNGS = 13, LEAST_GROUPS = 30 };
+enum { KNOWN = 4096, TESTED = 384, RUNGS = 13, LEAST_GROUPS = 30, TRACK_SAMPLES_IN_RANGE = 300 };
 
 #define COMPARABLE 10.0 // the greatest ratio between extents that are alike
 
@@ -141,7 +141,7 @@ static void climb(trial *known, bool horizontal_too, int threads, double *vertic
     if (!horizontal_too)
         return;
     const double z = rungs.z[best];
-    const ladder across = {5, {1, 0.5, 2, 0.25, 4}, {z, z, z, z, z}};
+    const ladder across = {3, {1, 0.4, 2.5}, {z, z, z}};
     *x_stretch = across.x[best_rung(known, &across, 1.1, threads)];
 }
 
@@ -160,13 +160,22 @@ static fcast_status try_ladders(const fcast_survey *survey, bool horizontal_too,
     return allocated ? FCAST_OK : fcast_out_of_memory(error, "the search for a stretch");
 }
 
-// Past this stretch the reach between profiles would no longer span the steps between their levels.
-static fcast_status limit_by_levels(const fcast_survey *survey, double stretch[3], fcast_error *error) {
+// Between profiles it is best, and least work, to blend only what lies at one depth, so the stretch rises
+// until the reach between them spans just a few levels. Tracks may run level, and rise only to bound the
+// work.
+static fcast_status fit_to_levels(const fcast_survey *survey, double cube, double stretch[3],
+                                  fcast_error *error) {
     double reach = 0, step = 0;
     FCAST_TRY(fcast_survey_group_reach(survey, stretch, &reach, error));
     FCAST_TRY(fcast_survey_level_step(survey, &step, error));
-    if (isnormal(reach / step))
-        stretch[2] = fmin(stretch[2], reach / (1.5 * step));
+    if (!isnormal(reach / step))
+        return FCAST_OK;
+    const double area =
+        fmax(survey->extent[0] * stretch[0], reach) * fmax(survey->extent[1] * stretch[1], reach);
+    const double in_range = (double)survey->total * (2 * reach * reach / area) * (reach / survey->extent[2]);
+    const double wanted =
+        survey->layout.kind == FCAST_PROFILES ? INFINITY : in_range / TRACK_SAMPLES_IN_RANGE;
+    stretch[2] = fmin(fmax(stretch[2], fmin(wanted, 64 * cube)), reach / (2 * step));
     return FCAST_OK;
 }
 
@@ -183,8 +192,8 @@ fcast_status fcast_estimate_stretch(const fcast_survey *survey, bool with_reach,
     // Oceans and air vary less from east to west. But a radius that the caller gave must keep its meaning.
     const bool horizontal_too =
         with_reach && !scattered && survey->samples.geographic && survey->layout.group_count >= LEAST_GROUPS;
-    if (survey->variable.data)
+    if (survey->variable.data && (horizontal_too || survey->layout.kind != FCAST_PROFILES))
         FCAST_TRY(try_ladders(survey, horizontal_too, &rung, stretch, error));
     stretch[2] = rung * cube;
-    return scattered || !survey->variable.data ? FCAST_OK : limit_by_levels(survey, stretch, error);
+    return scattered || !survey->variable.data ? FCAST_OK : fit_to_levels(survey, cube, stretch, error);
 }

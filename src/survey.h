@@ -6,6 +6,9 @@
 #include "src/index.h"
 #include "src/layout.h"
 
+// The share of the box that the reach between profiles or tracks fills at the least.
+#define FCAST_LEAST_FILL 0.45
+
 // It points into itself, so it must not be copied.
 typedef struct fcast_survey {
     fcast_samples samples; // no gaps, and at most one variable; the labels are borrowed

@@ -24,7 +24,7 @@ enum { INVERSE_SQUARE = 1, LAST_SHEPARD = 3, LAST_AVERAGE = 5, QUADRATIC = 6, CU
 
 static const double growths[] = {1, 1.3, 1.7, 2.2, 3};
 static const int neighbor_counts[] = {0, 8, 16, 32, 64, 128, 256};
-enum { LAST_GROWTH = 4, POLYNOMIAL_NEIGHBORS = 3, LAST_NEIGHBORS = 6 };
+enum { LAST_GROWTH = 4, POLYNOMIAL_NEIGHBORS = 3, LAST_CHEAP_NEIGHBORS = 4, LAST_NEIGHBORS = 6 };
 
 enum { REMEMBERED = 128, STAGES = 6 };
 
@@ -124,7 +124,7 @@ static fcast_status search_blends(search *s, fcast_error *error) {
     if (s->best.at[WEIGHT] <= LAST_AVERAGE)
         FCAST_TRY(scan(s, WEIGHT, 0, LAST_AVERAGE, error));
     FCAST_TRY(walk(s, GROWTH, 1, error));
-    return scan(s, NEIGHBORS, 0, LAST_NEIGHBORS, error);
+    return scan(s, NEIGHBORS, 0, LAST_CHEAP_NEIGHBORS, error);
 }
 
 static fcast_status search_stretches(search *s, int vertical_step, int horizontal_step, fcast_error *error) {
@@ -167,6 +167,7 @@ static fcast_status run_stage(search *s, int stage, fcast_error *error) {
         return search_stretches(s, 1, 1, error);
     default:
         FCAST_TRY(search_blends(s, error));
+        FCAST_TRY(scan(s, NEIGHBORS, LAST_CHEAP_NEIGHBORS, LAST_NEIGHBORS, error));
         return scattered ? FCAST_OK : search_polynomials(s, error);
     }
 }

@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum {
-    TESTED = 2500,
+    TESTED = 2000,
     NODES = FCAST_SCOUTS,
     LEAST_GROUPS = 4,
     BUILT_SAMPLES = 1 << 19 // over all folds in play; large inputs need fewer, since one holds enough groups
