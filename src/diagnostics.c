@@ -36,11 +36,15 @@ void fcast_diagnostics_free(fcast_diagnostics *diagnostics) {
     *diagnostics = (fcast_diagnostics){0};
 }
 
+static int listed_neighbors(const fcast_diagnostics *d, size_t i) {
+    return fcast_listed(d->neighbor_index + i * (size_t)d->k, d->k);
+}
+
 // The least distance above 0 that a list reaches to; infinite where all samples coincide with their lists.
 static float least_reach(const fcast_diagnostics *d) {
     float least = INFINITY;
     for (size_t i = 0; i < d->count; i++) {
-        const int listed = fcast_listed_neighbors(d, i);
+        const int listed = listed_neighbors(d, i);
         const float reach = listed > 0 ? d->neighbor_distance[i * (size_t)d->k + (size_t)listed - 1] : 0;
         if (reach > 0 && reach < least)
             least = reach;
@@ -51,7 +55,7 @@ static float least_reach(const fcast_diagnostics *d) {
 // A sample that coincides with all its neighbours is as dense as the densest other, and not infinitely so.
 static void measure_crowding(fcast_diagnostics *d, size_t i, float least) {
     const float *distances = d->neighbor_distance + i * (size_t)d->k;
-    const int listed = fcast_listed_neighbors(d, i);
+    const int listed = listed_neighbors(d, i);
     double sum = 0;
     for (int j = 0; j < listed; j++)
         sum += distances[j];
@@ -64,7 +68,7 @@ static void measure_crowding(fcast_diagnostics *d, size_t i, float least) {
 static float shepard_residual(const fcast_diagnostics *d, const double *values, size_t i) {
     const uint32_t *neighbors = d->neighbor_index + i * (size_t)d->k;
     const float *distances = d->neighbor_distance + i * (size_t)d->k;
-    const int listed = fcast_listed_neighbors(d, i);
+    const int listed = listed_neighbors(d, i);
     double sum = 0, weights = 0;
     for (int j = 0; j < listed; j++) {
         const double ratio = distances[j] > 0 ? (double)distances[0] / distances[j] : 1;

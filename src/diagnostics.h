@@ -27,13 +27,11 @@ fcast_status fcast_diagnostics_score(const fcast_index *index, const double *val
 
 void fcast_diagnostics_free(fcast_diagnostics *diagnostics);
 
-// How many of a sample's k entries are neighbours.
-static inline int fcast_listed_neighbors(const fcast_diagnostics *diagnostics, size_t sample) {
-    const uint32_t *list = diagnostics->neighbor_index + sample * (size_t)diagnostics->k;
-    int listed = diagnostics->k;
-    while (listed > 0 && list[listed - 1] == FCAST_NO_SAMPLE)
-        listed--;
-    return listed;
+// How many of a list's k entries are neighbours.
+static inline int fcast_listed(const uint32_t *list, int k) {
+    while (k > 0 && list[k - 1] == FCAST_NO_SAMPLE)
+        k--;
+    return k;
 }
 
 #endif

@@ -14,29 +14,32 @@ enum { FIT_PASSES = 2, SURVEYED = 16384 };
 #define ONE_SIGMA 0.6827 // the share of normal errors that lie within one standard deviation
 #define DOUBTED 3.0F     // a neighbour with a higher score may be left out of a fit
 #define SOFTENING 0.1    // a fit's weights are 1 / (SOFTENING + (distance / reach)^2)
+#define MOST_EXCUSED 25  // agreeing with its own profile divides a sample's score by up to this
 #define RIDGE 1e-3       // of the covariance's trace; lets a fit stand on a line or a plane
 
-// Packed, since each visit to a neighbour is a cache miss.
 typedef struct witness {
     double value;
-    float at[3];
+    float at[3], x_scale;
     float score;  // from the previous pass
     float misfit; // the size of its own departure from the prediction
 } witness;
 
+// Samples are numbered in the tree's order here, which keeps neighbours close in memory.
 typedef struct jury {
-    const fcast_index *index;
-    const fcast_diagnostics *lists;
+    size_t count;
     witness *samples;
+    uint32_t *inputs;   // the input index of each
+    uint32_t *judges;   // `seats` for each, padded with FCAST_NO_SAMPLE
+    uint32_t *order;    // room for one number for each
     double *scratch;    // room for SURVEYED numbers
     double least_scale; // the departure that is too small to matter
     float period;       // of x, or 0
+    int seats, threads;
 } jury;
 
 static int judges_of(const jury *j, size_t i, const uint32_t **judges) {
-    const int listed = fcast_listed_neighbors(j->lists, i);
-    *judges = j->lists->neighbor_index + i * (size_t)j->lists->k;
-    return listed < MOST_JUDGES ? listed : MOST_JUDGES;
+    *judges = j->judges + i * (size_t)j->seats;
+    return fcast_listed(*judges, j->seats);
 }
 
 // ---- Predictions ----
@@ -76,7 +79,6 @@ static void gather_trusted(const jury *j, size_t i, neighborhood *near) {
     const uint32_t *judges = NULL;
     const int count = judges_of(j, i, &judges);
     const witness *self = &j->samples[i];
-    const float *x_scales = j->index->placed.points.x_scale;
     const float doubted = fmaxf(DOUBTED, self->score / 2);
     near->count = 0;
     for (int n = 0; n < count; n++) {
@@ -88,7 +90,7 @@ static void gather_trusted(const jury *j, size_t i, neighborhood *near) {
             offset[axis] = (double)other->at[axis] - self->at[axis];
         if (j->period > 0 && fabs(offset[0]) > j->period / 2)
             offset[0] -= copysign(j->period, offset[0]);
-        offset[0] *= x_scales ? x_scales[i] : 1;
+        offset[0] *= self->x_scale;
         near->rise[near->count++] = other->value - self->value;
     }
     weigh(near);
@@ -139,11 +141,11 @@ static double departure_from_fit(neighborhood *near) {
 // ---- Scales. They come from an even survey of the samples, so they do not depend on the threads. ----
 
 static size_t survey_size(const jury *j) {
-    return j->lists->count < SURVEYED ? j->lists->count : SURVEYED;
+    return j->count < SURVEYED ? j->count : SURVEYED;
 }
 
 static size_t surveyed(const jury *j, size_t n) {
-    return (size_t)((uint64_t)n * j->lists->count / survey_size(j));
+    return (size_t)((uint64_t)n * j->count / survey_size(j));
 }
 
 // The least step between the values of neighbours: the sensor's resolution, where it is coarse.
@@ -207,40 +209,128 @@ static void score(jury *j, size_t i, double least) {
 
 // The first loop reads scores and writes misfits, and the second does the opposite.
 static void run_pass(jury *j, bool by_fit) {
-    const size_t count = j->lists->count;
-#pragma omp parallel for num_threads(j->index->threads) schedule(static)
+    const size_t count = j->count;
+#pragma omp parallel for num_threads(j->threads) schedule(static)
     for (size_t i = 0; i < count; i++)
         measure_misfit(j, i, by_fit);
     const double least = fmax(typical_misfit(j), j->least_scale);
-#pragma omp parallel for num_threads(j->index->threads) schedule(static)
+#pragma omp parallel for num_threads(j->threads) schedule(static)
     for (size_t i = 0; i < count; i++)
         score(j, i, least);
 }
 
-static void deliberate(jury *j, const double *values, float *scores) {
-    const float *const *at = j->index->placed.points.at;
-    for (size_t i = 0; i < j->lists->count; i++)
-        j->samples[i] = (witness){.value = values[i], .at = {at[0][i], at[1][i], at[2][i]}};
+// ---- Profiles. Casts in different water differ by far more than their noise, and neither is at fault. ----
+
+// By x, y, z and then value, so that the order of the input does not matter.
+static int compare_witnesses(const void *first, const void *second, void *samples) {
+    const witness *a = (const witness *)samples + *(const uint32_t *)first;
+    const witness *b = (const witness *)samples + *(const uint32_t *)second;
+    for (int axis = 0; axis < 3; axis++)
+        if (a->at[axis] != b->at[axis])
+            return a->at[axis] < b->at[axis] ? -1 : 1;
+    return (a->value > b->value) - (a->value < b->value);
+}
+
+static bool same_profile(const witness *a, const witness *b) {
+    return a->at[0] == b->at[0] && a->at[1] == b->at[1];
+}
+
+// The sample at a place in the sorted order, where that is another level of this one's profile. A place
+// before the first has wrapped around.
+static const witness *other_level(const jury *j, size_t place, const witness *level) {
+    const witness *other = level && place < j->count ? &j->samples[j->order[place]] : NULL;
+    return other && same_profile(level, other) && other->at[2] != level->at[2] ? other : NULL;
+}
+
+static double departure_from_line(const witness *self, const witness *a, const witness *b) {
+    const double along = ((double)self->at[2] - a->at[2]) / ((double)b->at[2] - a->at[2]);
+    return fabs(self->value - a->value - along * (b->value - a->value));
+}
+
+// The places from `first` up to `end` hold the sample's level. Infinite where there is no other.
+static double departure_from_profile(const jury *j, const witness *self, size_t first, size_t end) {
+    const witness *below = other_level(j, first - 1, self), *above = other_level(j, end, self);
+    if (below && above)
+        return 2 * departure_from_line(self, below, above); // one of the two may share the fault
+    const witness *next = below ? below : above, *beyond = other_level(j, below ? first - 2 : end + 1, next);
+    if (!next)
+        return INFINITY;
+    return fmin(fabs(self->value - next->value), beyond ? departure_from_line(self, next, beyond) : INFINITY);
+}
+
+static void consult_profiles(jury *j) {
+    const size_t count = j->count;
+    for (size_t i = 0; i < count; i++)
+        j->order[i] = (uint32_t)i;
+    qsort_r(j->order, count, sizeof *j->order, compare_witnesses, j->samples);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        const witness *level = &j->samples[j->order[first]];
+        while (end < count && same_profile(level, &j->samples[j->order[end]]) &&
+               j->samples[j->order[end]].at[2] == level->at[2])
+            end++;
+        for (size_t place = first; place < end; place++) {
+            witness *self = &j->samples[j->order[place]];
+            const double departure = departure_from_profile(j, self, first, end);
+            if (departure < self->misfit)
+                self->score *= (float)fmax(departure / self->misfit, 1.0 / MOST_EXCUSED);
+        }
+    }
+}
+
+// ---- The verdict ----
+
+static void seat(jury *j, const fcast_points *points, const fcast_diagnostics *lists, const double *values) {
+    uint32_t *place_of = j->order;
+    for (size_t i = 0; i < j->count; i++)
+        place_of[j->inputs[i]] = (uint32_t)i;
+#pragma omp parallel for num_threads(j->threads) schedule(static)
+    for (size_t input = 0; input < j->count; input++) {
+        const size_t i = place_of[input];
+        j->samples[i] = (witness){.value = values[input],
+                                  .at = {points->at[0][input], points->at[1][input], points->at[2][input]},
+                                  .x_scale = points->x_scale ? points->x_scale[input] : 1};
+        const uint32_t *list = lists->neighbor_index + input * (size_t)lists->k;
+        uint32_t *judges = j->judges + i * (size_t)j->seats;
+        for (int n = 0; n < j->seats; n++)
+            judges[n] = list[n] == FCAST_NO_SAMPLE ? FCAST_NO_SAMPLE : place_of[list[n]];
+    }
+}
+
+static fcast_status deliberate(jury *j, const fcast_index *index, const fcast_diagnostics *lists,
+                               const double *values, float *scores, fcast_error *error) {
+    j->samples = fcast_allocate(j->count, sizeof *j->samples);
+    j->inputs = fcast_allocate(j->count, sizeof *j->inputs);
+    j->judges = fcast_allocate(j->count, (size_t)j->seats * sizeof *j->judges);
+    j->order = fcast_allocate(j->count, sizeof *j->order);
+    j->scratch = fcast_allocate(SURVEYED, sizeof *j->scratch);
+    if (!j->samples || !j->inputs || !j->judges || !j->order || !j->scratch)
+        return fcast_out_of_memory(error, "the outlier scores");
+    fcast_engine *engine = index->engine;
+    FCAST_TRY(fcast_engine_status(engine, engine->calls->heap_order(engine, j->inputs), error));
+    seat(j, &index->placed.points, lists, values);
+
     j->least_scale = least_scale(j);
     for (int pass = 0; pass <= FIT_PASSES; pass++)
         run_pass(j, pass > 0);
-    for (size_t i = 0; i < j->lists->count; i++)
-        scores[i] = j->samples[i].score;
+    consult_profiles(j);
+    for (size_t i = 0; i < j->count; i++)
+        scores[j->inputs[i]] = j->samples[i].score;
+    return FCAST_OK;
 }
 
 static fcast_status score_from(const fcast_index *index, const fcast_diagnostics *lists, const double *values,
                                float *scores, fcast_error *error) {
-    jury j = {.index = index,
-              .lists = lists,
-              .samples = fcast_allocate(lists->count, sizeof *j.samples),
-              .scratch = fcast_allocate(SURVEYED, sizeof *j.scratch),
-              .period = index->space.geographic ? (float)(360 * index->space.scale[0]) : 0};
-    const bool allocated = j.samples && j.scratch;
-    if (allocated)
-        deliberate(&j, values, scores);
+    jury j = {.count = lists->count,
+              .period = index->space.geographic ? (float)(360 * index->space.scale[0]) : 0,
+              .seats = lists->k < MOST_JUDGES ? lists->k : MOST_JUDGES,
+              .threads = index->threads};
+    const fcast_status status = deliberate(&j, index, lists, values, scores, error);
     free(j.samples);
+    free(j.inputs);
+    free(j.judges);
+    free(j.order);
     free(j.scratch);
-    return allocated ? FCAST_OK : fcast_out_of_memory(error, "the outlier scores");
+    return status;
 }
 
 fcast_status fcast_score_outliers(const fcast_index *index, const double *values,

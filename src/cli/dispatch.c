@@ -1,5 +1,6 @@
 // Finds the subcommand, runs it, and turns its status into an exit status.
 #include "src/cli/framework.h"
+#include "src/index.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -60,9 +61,19 @@ static char *join_words(size_t count, const char *const *words) {
     return NULL;
 }
 
+// OpenMP ends the process where it cannot start a thread, so do that before the samples take the memory.
+static void start_threads(int count) {
+#pragma omp parallel num_threads(count)
+    {
+#pragma omp barrier
+    }
+}
+
 static fcast_status run_job(cli_job *job, size_t count, const char *const *words, fcast_error *error) {
     if (job->output)
         FCAST_TRY(cli_check_output(job, job->output, error));
+    if (job->command->groups & CLI_RUNNING)
+        start_threads(fcast_thread_count(job->field.threads));
     char *history = join_words(count, words);
     if (!history)
         return fcast_out_of_memory(error, "the command line");
