@@ -17,9 +17,10 @@
 void fcast_set_error(fcast_error *error, fcast_status status, const char *format, ...) FCAST_PRINTF(3);
 
 // Fills *error and yields the status. These are macros so that static analysis sees that they fail.
-#define fcast_fail(error, status, ...) (fcast_set_error(error, status, __VA_ARGS__), (status))
+#define fcast_fail(error, status, ...) (fcast_set_error(error, status, __VA_ARGS__), (fcast_status)(status))
 #define fcast_out_of_memory(error, purpose)                                                                  \
-    fcast_fail(error, FCAST_ERROR_MEMORY, "not enough memory for %s; free some, or use a smaller job", purpose)
+    fcast_fail(error, FCAST_ERROR_MEMORY, "not enough memory for %s; free some, or use a smaller job",       \
+               purpose)
 
 // Each accepts a NULL monitor.
 void fcast_note(const fcast_monitor *monitor, const char *format, ...) FCAST_PRINTF(2);

@@ -44,6 +44,7 @@ WIDE_INLINE bool is_needed(const gathering *walk, const fcast_box *box, bool pla
 WIDE_INLINE bool gather_as(gathering *walk, sample_list *list, bool plain) {
     const fcast_tree *tree = walk->metric->tree;
     list->count = 0;
+    list->reach_square = walk->region.reach_square;
     while (walk->depth > 0 && list->count + FCAST_BUCKET <= LIST_CAPACITY) {
         const uint32_t number = walk->stack[--walk->depth];
         const fcast_branch *branch = &tree->branches[number];
@@ -76,6 +77,7 @@ WIDE_INLINE void cull_as(metric metric, const sample_list *from, region region, 
                             count, plain);
     }
     to->count = count;
+    to->reach_square = region.reach_square;
 }
 
 void cull(const metric *metric, const sample_list *from, const region *region, sample_list *to) {

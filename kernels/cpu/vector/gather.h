@@ -11,6 +11,7 @@ typedef struct sample_list {
     _Alignas(64) float at[3][LIST_CAPACITY + FCAST_OVERRUN];
     uint32_t slots[LIST_CAPACITY + FCAST_OVERRUN];
     size_t count;
+    float reach_square; // of the region that it was taken from
 } sample_list;
 
 WIDE_INLINE wide square_to_listed(const metric *metric, const packet *queries, const sample_list *samples,

@@ -33,26 +33,35 @@ typedef struct surroundings {
     cube cube;
     region region;
     float half_diagonal;
-    float centre_reach;         // with `neighbors`, no less than the reach at the centre
+    float centre_reach;         // at least the distance from the centre to the last of its nearest samples
     const sample_list *samples; // NULL where they are too many
 } surroundings;
 
+// Whether lists must hold each node's nearest samples, however far: `neighbors` and one more.
+static bool follows_nearest(const grid_job *job) {
+    return job->blend.blend.neighbors > 0 || job->blend.uses_nearest;
+}
+
 static float greatest_reach(const grid_job *job, const surroundings *around) {
     const fcast_blend *blend = &job->blend.blend;
-    if (blend->neighbors == 0)
+    if (!follows_nearest(job))
         return blend->radius;
-    // A reach changes no faster than the query moves. The rest allows for rounding.
+    // The distance to a rank changes no faster than the query moves. The rest allows for rounding.
     const float bound =
         (around->centre_reach + around->half_diagonal) * 1.0001f + 4 * job->blend.metric.slack;
-    return lesser(bound, blend->radius);
+    if (blend->neighbors > 0)
+        return lesser(bound, blend->radius);
+    return job->blend.takes_all ? bound : greater(bound, blend->radius);
 }
 
 static float search_centre_reach(const grid_job *job, const float centre[3], float x_scale) {
-    tile point = {.layers[0].x_scale = wide_of(x_scale), .layer_count = 1};
-    for (int axis = 0; axis < 3; axis++)
-        point.layers[0].at[axis] = wide_of(centre[axis]);
-    search_reach(&job->blend, &point, &job->scratch->tiles);
-    return sqrtf(point.reach_squares[0][0]);
+    const packet point = {.at = {wide_of(centre[0]), wide_of(centre[1]), wide_of(centre[2])},
+                          .x_scale = wide_of(x_scale)};
+    const int rank = job->blend.blend.neighbors;
+    ranking *found = &job->scratch->tiles.ranking;
+    find_nearest(&job->blend.metric, &point, rank + 1, rank > 0 ? job->blend.radius_square : INFINITY,
+                 wide_int_of(NOBODY), found);
+    return sqrtf(found->square[rank][0]);
 }
 
 static void bound_centre_reach(const grid_job *job, const surroundings *parent, float x_scale,
@@ -87,7 +96,7 @@ static void measure_cube(const grid_job *job, const surroundings *parent, surrou
         greatest_scale = greater(greatest_scale, nodes->x_scale[y]);
     }
     around->region.x_scale = least_scale;
-    if (job->blend.blend.neighbors > 0)
+    if (follows_nearest(job))
         bound_centre_reach(job, parent, greatest_scale, around);
 }
 
@@ -163,8 +172,7 @@ static void fill_cube(const size_t size[3], const cube *cube, float value, float
 }
 
 static bool is_all_gaps(const grid_job *job, const surroundings *around) {
-    return around->samples && around->samples->count == 0 && !job->blend.blend.fill_nearest &&
-           !job->blend.wants_nearest;
+    return around->samples && around->samples->count == 0 && !job->blend.uses_nearest;
 }
 
 static void blend_cube(grid_job *job, const surroundings *parent, const size_t first[3], int level) {
@@ -215,7 +223,7 @@ bool blend_grid(const fcast_tree *tree, const fcast_blend *blend, const fcast_no
                        .expected_rise = 1};
     if (!shared.scratch)
         return false;
-    shared.lists_help = !shared.blend.takes_all && tree->count > (size_t)blend->neighbors;
+    shared.lists_help = tree->count > (size_t)blend->neighbors;
     int level = TOP_LEVEL;
     size_t along[3], cubes = count_cubes(nodes->size, level, along);
     while (cubes < ENOUGH_CUBES && level > 0)

@@ -11,12 +11,6 @@ typedef struct search {
     size_t first_home; // the level of the homes starts at this branch
 } search;
 
-// The bits of squares order as integers, so a lower index can win a tie by taking one off.
-WIDE_INLINE wide_mask precedes(wide square, wide_int index, wide other_square, wide_int other_index) {
-    return wide_int_less((wide_int)square,
-                         wide_tally((wide_int)other_square, wide_int_less(index, other_index)));
-}
-
 WIDE_INLINE wide_mask could_rank(const search *s, wide square, uint32_t index) {
     return precedes(square, wide_int_of((int32_t)index), s->found->square[s->last], s->found->index[s->last]);
 }

@@ -7,6 +7,12 @@
 // The index at a rank that no sample took; its square is the search's limit.
 #define NOBODY INT32_MAX
 
+// The bits of squares order as integers, so a lower index can win a tie by taking one off.
+WIDE_INLINE wide_mask precedes(wide square, wide_int index, wide other_square, wide_int other_index) {
+    return wide_int_less((wide_int)square,
+                         wide_tally((wide_int)other_square, wide_int_less(index, other_index)));
+}
+
 // For each lane, ordered by (squared distance, input index).
 typedef struct ranking {
     wide square[FCAST_MAX_NEIGHBORS + 1];

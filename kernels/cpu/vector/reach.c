@@ -22,9 +22,18 @@ static size_t measure_from_point(const metric *metric, const sample_list *sample
     return vectors;
 }
 
+static float least_distance(const wide *squares, size_t vectors, float most) {
+    wide least = wide_of(most * most);
+    for (size_t i = 0; i < vectors; i++)
+        least = wide_min(least, squares[i]);
+    return sqrtf(wide_least(least));
+}
+
 float bound_reach(const blend_job *job, const sample_list *samples, const float point[3], float x_scale,
                   float least, float most, reach_scratch *scratch) {
     const size_t vectors = measure_from_point(&job->metric, samples, point, x_scale, scratch->from_point);
+    if (job->blend.neighbors == 0)
+        return least_distance(scratch->from_point, vectors, most);
     for (int step = 0; step < HALVINGS; step++) {
         const float middle = 0.5f * (least + most);
         size_t count = 0;

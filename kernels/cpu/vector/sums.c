@@ -154,9 +154,16 @@ WIDE_INLINE void note_nearest_as(const metric *metric, const tile *queries, cons
                                  tile_sums *sums, bool plain) {
     for (int layer = 0; layer < queries->layer_count; layer++) {
         wide nearest = sums->nearest_squares[layer];
-        for (size_t i = 0; i < samples->count; i++)
-            nearest = wide_min(nearest, square_to_listed(metric, &queries->layers[layer], samples, i, plain));
+        wide_int nearest_index = sums->nearest_indices[layer];
+        for (size_t i = 0; i < samples->count; i++) {
+            const wide square = square_to_listed(metric, &queries->layers[layer], samples, i, plain);
+            const wide_int index = wide_int_of((int32_t)metric->tree->index[samples->slots[i]]);
+            nearest_index =
+                wide_int_select(precedes(square, index, nearest, nearest_index), index, nearest_index);
+            nearest = wide_min(nearest, square);
+        }
         sums->nearest_squares[layer] = nearest;
+        sums->nearest_indices[layer] = nearest_index;
     }
 }
 

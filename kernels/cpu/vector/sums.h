@@ -7,7 +7,9 @@
 typedef struct tile_sums {
     wide weights[TILE_LAYERS], weighted[TILE_LAYERS];
     wide_int within[TILE_LAYERS], inside[TILE_LAYERS]; // d <= R and d < R; only where the job counts
-    wide nearest_squares[TILE_LAYERS];                 // among the samples of the lists, in range or not
+    // The nearest sample of the lists, in range or not.
+    wide nearest_squares[TILE_LAYERS];
+    wide_int nearest_indices[TILE_LAYERS];
 } tile_sums;
 
 // Whether the weights are relative to the nearest sample's, so that note_nearest must come first.

@@ -9,6 +9,7 @@ blend_job blend_job_of(const fcast_tree *tree, const fcast_blend *blend, bool qu
                        .blend = *blend,
                        .radius_square = blend->radius * blend->radius,
                        .wants_nearest = results->nearest != NULL,
+                       .uses_nearest = results->nearest || nearest || blend->fill_nearest,
                        .counts = results->counts || blend->min_samples > 1,
                        .takes_all = nearest && blend->neighbors == 0 && isinf(blend->radius)};
 }
@@ -61,18 +62,40 @@ static const sample_list *stream_pass(sum_pass *pass, const blend_job *job, cons
     }
 }
 
+static bool reaches_any(const tile *queries, const tile_sums *sums) {
+    for (int layer = 0; layer < queries->layer_count; layer++)
+        if (mask_any(wide_at_most(sums->nearest_squares[layer], queries->reach_squares[layer])))
+            return true;
+    return false;
+}
+
 static void sum_tile(const blend_job *job, const tile *queries, const sample_list *samples,
                      tile_scratch *scratch, tile_sums *sums) {
-    if (job->wants_nearest || needs_nearest_first(&job->blend)) {
+    if (job->uses_nearest || needs_nearest_first(&job->blend)) {
         if (samples)
             note_nearest(job, queries, samples, sums);
-        else
+        else if (!job->takes_all)
             samples = stream_pass(note_nearest, job, queries, &scratch->list, sums);
+        if (job->takes_all || !reaches_any(queries, sums))
+            return;
     }
     if (samples)
         add_weights(job, queries, samples, sums);
     else
         stream_pass(add_weights, job, queries, &scratch->list, sums);
+}
+
+// A list's nearest sample is the tree's only where it lies within the reach that the list is complete for.
+static void confirm_nearest(const blend_job *job, const tile *queries, const sample_list *samples,
+                            ranking *found, tile_sums *sums) {
+    for (int layer = 0; layer < queries->layer_count; layer++) {
+        const wide complete = samples ? wide_of(samples->reach_square) : queries->reach_squares[layer];
+        if (mask_all(wide_less(sums->nearest_squares[layer], complete)))
+            continue;
+        find_nearest(&job->metric, &queries->layers[layer], 1, INFINITY, wide_int_of(NOBODY), found);
+        sums->nearest_squares[layer] = found->square[0];
+        sums->nearest_indices[layer] = found->index[0];
+    }
 }
 
 // The count that kernels/engine.h defines; where the job does not count, 1 stands for any number.
@@ -93,8 +116,7 @@ static wide values_of(const fcast_tree *tree, wide_int indices) {
     return values;
 }
 
-static void finish_layer(const blend_job *job, const tile *queries, const tile_sums *sums, int layer,
-                         ranking *found, tile_results *results) {
+static void finish_layer(const blend_job *job, const tile_sums *sums, int layer, tile_results *results) {
     const fcast_blend *blend = &job->blend;
     const wide count = count_of(job, sums, layer);
     const wide_mask all = mask_first(LANES), none = mask_first(0);
@@ -104,21 +126,15 @@ static void finish_layer(const blend_job *job, const tile *queries, const tile_s
         takes_nearest |= gaps;
         gaps = none;
     }
-    wide value = sums->weighted[layer] / sums->weights[layer], nearest = sums->nearest_squares[layer];
-    const bool nearest_known =
-        !job->takes_all && mask_all(wide_at_most(nearest, queries->reach_squares[layer]));
-    if (mask_any(takes_nearest) || (job->wants_nearest && !nearest_known)) {
-        find_nearest(&job->metric, &queries->layers[layer], 1, INFINITY, wide_int_of(NOBODY), found);
-        nearest = found->square[0];
-        if (mask_any(takes_nearest))
-            value = wide_select(takes_nearest, values_of(job->metric.tree, found->index[0]), value);
-    }
+    wide value = sums->weighted[layer] / sums->weights[layer];
+    if (mask_any(takes_nearest))
+        value = wide_select(takes_nearest, values_of(job->metric.tree, sums->nearest_indices[layer]), value);
     value = blend->value_offset + blend->value_scale * value;
     value = wide_min(wide_of(blend->value_max), wide_max(wide_of(blend->value_min), value));
     results->values[layer] = wide_select(gaps, wide_of(blend->gap), value);
     results->counts[layer] = count;
     if (job->wants_nearest)
-        results->nearest[layer] = wide_sqrt(nearest);
+        results->nearest[layer] = wide_sqrt(sums->nearest_squares[layer]);
 }
 
 void blend_tile(const blend_job *job, const tile *queries, const sample_list *samples, tile_scratch *scratch,
@@ -128,9 +144,11 @@ void blend_tile(const blend_job *job, const tile *queries, const sample_list *sa
         sums.weights[layer] = sums.weighted[layer] = wide_of(0);
         sums.within[layer] = sums.inside[layer] = wide_int_of(0);
         sums.nearest_squares[layer] = wide_of(INFINITY);
+        sums.nearest_indices[layer] = wide_int_of(NOBODY);
     }
-    if (!job->takes_all)
-        sum_tile(job, queries, samples, scratch, &sums);
+    sum_tile(job, queries, samples, scratch, &sums);
+    if (job->uses_nearest)
+        confirm_nearest(job, queries, samples, &scratch->ranking, &sums);
     for (int layer = 0; layer < queries->layer_count; layer++)
-        finish_layer(job, queries, &sums, layer, &scratch->ranking, results);
+        finish_layer(job, &sums, layer, results);
 }

@@ -23,9 +23,10 @@ typedef struct blend_job {
     metric metric;
     fcast_blend blend;
     float radius_square;
-    bool wants_nearest;
-    bool counts;    // samples in range must be counted
-    bool takes_all; // FCAST_WEIGHT_NEAREST with no reach, which needs no list
+    bool wants_nearest; // its distance is a result
+    bool uses_nearest;  // its distance or its value
+    bool counts;        // samples in range must be counted
+    bool takes_all;     // FCAST_WEIGHT_NEAREST with no reach, so that there is nothing to sum
 } blend_job;
 
 #define blend_job_of WIDE_NAME(blend_job_of)
