@@ -1,9 +1,9 @@
 #include "io/cloud/las_crs.h"
 
 #include "io/cloud/records.h"
+#include "io/proj_library.h"
 
 #include <math.h>
-#include <proj.h>
 
 enum {
     KEY_MODEL = 1024,
@@ -42,23 +42,23 @@ static unsigned geo_key(const unsigned char *keys, size_t size, unsigned key) {
 }
 
 static const char *axis_units(PJ_CONTEXT *context, const PJ *system) {
-    PJ *axes = proj_crs_get_coordinate_system(context, system);
+    PJ *axes = fcast_proj.crs_get_coordinate_system(context, system);
     double metres = 0;
     if (axes)
-        proj_cs_get_axis_info(context, axes, 0, NULL, NULL, NULL, &metres, NULL, NULL, NULL);
-    proj_destroy(axes);
+        fcast_proj.cs_get_axis_info(context, axes, 0, NULL, NULL, NULL, &metres, NULL, NULL, NULL);
+    fcast_proj.destroy(axes);
     return length_name(0, metres);
 }
 
 // Fills what the keys left unknown.
 static void read_units(PJ_CONTEXT *context, const PJ *system, las_units *units) {
-    const PJ_TYPE type = system ? proj_get_type(system) : PJ_TYPE_UNKNOWN;
+    const PJ_TYPE type = system ? fcast_proj.get_type(system) : PJ_TYPE_UNKNOWN;
     if (type == PJ_TYPE_COMPOUND_CRS || type == PJ_TYPE_BOUND_CRS) {
         for (int i = 0; i < (type == PJ_TYPE_COMPOUND_CRS ? 2 : 1); i++) {
-            PJ *part = type == PJ_TYPE_COMPOUND_CRS ? proj_crs_get_sub_crs(context, system, i)
-                                                    : proj_get_source_crs(context, system);
+            PJ *part = type == PJ_TYPE_COMPOUND_CRS ? fcast_proj.crs_get_sub_crs(context, system, i)
+                                                    : fcast_proj.get_source_crs(context, system);
             read_units(context, part, units);
-            proj_destroy(part);
+            fcast_proj.destroy(part);
         }
     } else if (type == PJ_TYPE_GEOGRAPHIC_2D_CRS || type == PJ_TYPE_GEOGRAPHIC_3D_CRS) {
         units->geographic = true;
@@ -82,12 +82,13 @@ static fcast_status label_axes(const las_units *units, fcast_table *table, fcast
 
 static PJ *open_system(PJ_CONTEXT *context, const char *wkt, unsigned code) {
     PJ *system =
-        wkt ? proj_create_from_wkt(context, wkt, (const char *[]){"STRICT=NO", NULL}, NULL, NULL) : NULL;
+        wkt ? fcast_proj.create_from_wkt(context, wkt, (const char *[]){"STRICT=NO", NULL}, NULL, NULL)
+            : NULL;
     if (system || code == 0 || code == USER_DEFINED)
         return system;
     char digits[16];
     snprintf(digits, sizeof digits, "%u", code);
-    return proj_create_from_database(context, "EPSG", digits, PJ_CATEGORY_CRS, false, NULL);
+    return fcast_proj.create_from_database(context, "EPSG", digits, PJ_CATEGORY_CRS, false, NULL);
 }
 
 fcast_status fcast_las_describe_crs(const char *wkt, const unsigned char *geo_keys, size_t geo_key_bytes,
@@ -97,19 +98,17 @@ fcast_status fcast_las_describe_crs(const char *wkt, const unsigned char *geo_ke
     las_units units = {.geographic = geo_key(geo_keys, geo_key_bytes, KEY_MODEL) == MODEL_GEOGRAPHIC,
                        .horizontal = length_name(geo_key(geo_keys, geo_key_bytes, KEY_LINEAR_UNITS), 0),
                        .vertical = length_name(geo_key(geo_keys, geo_key_bytes, KEY_VERTICAL_UNITS), 0)};
-    PJ_CONTEXT *context = proj_context_create();
-    if (!context)
-        return fcast_out_of_memory(error, "the coordinate system");
-    proj_log_level(context, PJ_LOG_NONE);
+    PJ_CONTEXT *context;
+    FCAST_TRY(fcast_proj_open(&context, error));
     PJ *system = open_system(context, wkt, geo_key(geo_keys, geo_key_bytes, KEY_PROJECTED_SYSTEM));
     read_units(context, system, &units);
     fcast_status status = label_axes(&units, table, error);
-    const char *text = system && !units.geographic ? proj_as_wkt(context, system, PJ_WKT2_2019,
-                                                                 (const char *[]){"MULTILINE=NO", NULL})
+    const char *text = system && !units.geographic ? fcast_proj.as_wkt(context, system, PJ_WKT2_2019,
+                                                                       (const char *[]){"MULTILINE=NO", NULL})
                                                    : NULL;
     if (status == FCAST_OK && text)
         status = fcast_attributes_set_text(&table->grid_mapping, "crs_wkt", text, error);
-    proj_destroy(system);
-    proj_context_destroy(context);
+    fcast_proj.destroy(system);
+    fcast_proj.context_destroy(context);
     return status;
 }

@@ -24,7 +24,7 @@ static const cli_option options[] = {
      "the colour of a copy: none (default), the mean of its cell, or a Gaussian mean of adjacent cells",
      cli_choice, offsetof(lod_options, filter), .choices = filter_names},
     {"leaf-points", "N", "split a node that has more points than this (default 10000)", cli_integer,
-     offsetof(lod_options, leaf_points), .min = 100, .max = 1e8},
+     offsetof(lod_options, leaf_points), .min = 10, .max = 1e8},
     {"seed", "N", "of the random choice of each cell's point (default 0)", cli_integer,
      offsetof(lod_options, seed), .min = 0, .max = INT_MAX},
     {0}};
@@ -141,7 +141,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
                           "--filter colours the copies in inner nodes, so it needs --scheme replacing");
     FCAST_TRY(fcast_output_check(job->output, true, job->inputs.items, job->inputs.count, error));
     fcast_samples *samples;
-    job->read.unnamed = FCAST_UNNAMED_ALL;
+    job->read.unnamed = FCAST_UNNAMED_EVERY;
     if (!cli_given(job, "qc")) // the flags travel with the values
         job->read.options.keep_flagged = true;
     FCAST_TRY(cli_load_samples(job, &samples, error));

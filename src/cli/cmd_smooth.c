@@ -121,7 +121,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
                           "an OpenFOAM field cannot hold positions; use ply, netcdf or csv");
     FCAST_TRY(fcast_table_check(job->output, own->format, job->inputs.items, job->inputs.count, error));
     fcast_samples *samples;
-    job->read.unnamed = FCAST_UNNAMED_ALL;
+    job->read.unnamed = FCAST_UNNAMED_EVERY;
     if (!cli_given(job, "qc")) // the flags travel with the values
         job->read.options.keep_flagged = true;
     FCAST_TRY(cli_load_samples(job, &samples, error));
