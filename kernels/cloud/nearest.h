@@ -67,8 +67,8 @@ DEVICE u32 morton_half(fcast_site site, fcast_morton_frame frame, bool coarse) {
 DEVICE void rank_window(GLOBAL const fcast_gpu_point *order, u32 count, u32 place, fcast_site site,
                         Vector flattening, float half_period, GLOBAL u64 *ranking, u32 pitch, u32 k) {
     const u32 side = WINDOW_LAMBDA * k, width = 2 * side + 1 < count ? 2 * side + 1 : count;
-    const u32 centred = place > side ? place - side : 0;
-    const u32 first = centred < count - width ? centred : count - width;
+    const int centred = (int)place - (int)side, last = (int)(count - width);
+    const u32 first = (u32)(centred < 0 ? 0 : centred > last ? last : centred);
     for (u32 step = 0; step < width; step++) {
         // From the middle outward, since the nearest tend to be there and then keep the rest out.
         const u32 i = first + (step % 2 ? width / 2 - (step + 1) / 2 : width / 2 + step / 2);
