@@ -20,6 +20,7 @@ enum { FIT_PASSES = 2, SURVEYED = 16384 };
 typedef struct witness {
     double value;
     float at[3], x_scale;
+    float reach; // the distance to its farthest judge
     float score;  // from the previous pass
     float misfit; // the size of its own departure from the prediction
 } witness;
@@ -201,8 +202,12 @@ static void score(jury *j, size_t i, double least) {
     const uint32_t *judges = NULL;
     const int count = judges_of(j, i, &judges);
     double misfits[MOST_JUDGES];
-    for (int n = 0; n < count; n++)
-        misfits[n] = j->samples[judges[n]].misfit;
+    const float reach = j->samples[i].reach;
+    for (int n = 0; n < count; n++) {
+        // A sample in a sparse place is predicted from farther away than the crowd that judges it.
+        const witness *other = &j->samples[judges[n]];
+        misfits[n] = other->misfit * (other->reach > 0 && reach > other->reach ? (double)reach / other->reach : 1);
+    }
     const double scale = fmax(fcast_quantile(misfits, (size_t)count, ONE_SIGMA), least);
     j->samples[i].score = bounded(j->samples[i].misfit / scale);
 }
@@ -293,6 +298,9 @@ static void seat(jury *j, const fcast_points *points, const fcast_diagnostics *l
         uint32_t *judges = j->judges + i * (size_t)j->seats;
         for (int n = 0; n < j->seats; n++)
             judges[n] = list[n] == FCAST_NO_SAMPLE ? FCAST_NO_SAMPLE : place_of[list[n]];
+        const int seated = fcast_listed(list, j->seats);
+        if (seated > 0)
+            j->samples[i].reach = lists->neighbor_distance[input * (size_t)lists->k + (size_t)seated - 1];
     }
 }
 

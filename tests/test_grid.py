@@ -208,6 +208,12 @@ def test_lengths_take_units():
     assert found["spacing"] == pytest.approx([50e3 / METRES_PER_DEGREE, 25e3 / METRES_PER_DEGREE, 500], 0.03)
 
 
+def test_small_bare_radius_gets_a_warning():
+    job = "grid", write_points("in.nc", *ocean(0, 1, 0, 1), geographic=True), "-o", "out.nc", "--size", 2
+    assert "taken as metres" in fieldcast(*job, "--radius", 300).stderr
+    assert "taken as metres" not in fieldcast(*job, "--radius", "300m").stderr
+
+
 # ---- The grid and its description ----
 
 def test_default_bounds_are_the_samples():

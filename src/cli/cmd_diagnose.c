@@ -52,6 +52,10 @@ typedef struct diagnosis {
 
 // ---- Finding ----
 
+static bool is_surface(const diagnose_options *own) {
+    return own->normals || own->search.flatten > 1 || own->search.approximate;
+}
+
 static void warn_of_several(const diagnosis *d) {
     char names[512] = "";
     for (size_t i = 0; i < d->samples->variable_count; i++) {
@@ -66,7 +70,7 @@ static void warn_of_several(const diagnosis *d) {
 
 // Leaves the samples with no gap, so that a neighbour's index is a row of the output.
 static fcast_status choose_variable(diagnosis *d, fcast_error *error) {
-    if (d->samples->variable_count > 1)
+    if (d->samples->variable_count > 1 && !is_surface(d->own))
         warn_of_several(d);
     if (d->samples->variable_count != 1)
         return FCAST_OK;
@@ -113,13 +117,13 @@ static fcast_status find_neighbors(diagnosis *d, fcast_error *error) {
     return FCAST_OK;
 }
 
-// A scanned surface is flat by nature, and a stretch that made up for that would bend it.
-static fcast_status choose_stretch(diagnosis *d, const double *values, fcast_error *error) {
+// From the positions alone: the stretch that suits a grid has a sample judged by other profiles, whose
+// differences hide its faults. A scanned surface is flat by nature, and making up for that would bend it.
+static fcast_status choose_stretch(diagnosis *d, fcast_error *error) {
     double *stretch = d->job->field.stretch;
-    const bool surface = d->own->normals || d->own->search.flatten > 1 || d->own->search.approximate;
-    if (surface && !d->samples->geographic && stretch[0] == 0)
+    if (is_surface(d->own) && !d->samples->geographic && stretch[0] == 0)
         stretch[0] = stretch[1] = stretch[2] = 1;
-    return fcast_choose_stretch(d->samples, values, &d->job->field, error);
+    return fcast_choose_stretch(d->samples, NULL, &d->job->field, error);
 }
 
 static fcast_status examine(diagnosis *d, fcast_error *error) {
@@ -127,7 +131,7 @@ static fcast_status examine(diagnosis *d, fcast_error *error) {
     FCAST_TRY(choose_variable(d, error));
     const double *values = d->variable ? d->variable->data : NULL;
     FCAST_TRY(fcast_diagnostics_allocate(d->samples->count, d->own->search.k, &d->found, error));
-    FCAST_TRY(choose_stretch(d, values, error));
+    FCAST_TRY(choose_stretch(d, error));
     d->seconds.settings = cli_lap(&clock);
 
     FCAST_TRY(fcast_index_build(d->samples, NULL, &d->job->field, &d->index, error));

@@ -54,12 +54,18 @@ typedef struct probe {
 
 // ---- The points ----
 
+static void pass_on_warning(void *monitor, bool warning, const char *text) {
+    if (warning)
+        fcast_warn(monitor, "%s", text);
+}
+
 static fcast_status read_points(probe *p, fcast_error *error) {
     fcast_read_request found = {.options = fcast_read_defaults(),
                                 .unnamed = FCAST_UNNAMED_NONE,
                                 .keep_every_row = true,
                                 .like = p->samples};
     fcast_read_request alike = found;
+    alike.options.monitor = (fcast_monitor){.note = pass_on_warning, .user = &p->job->field.monitor};
     found.options.monitor = p->job->field.monitor;
     for (int axis = 0; axis < 3; axis++) {
         const char *given = p->own->axes[axis];

@@ -58,6 +58,9 @@ static fcast_status convert_spacing(cli_job *job, const fcast_samples *samples, 
 fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fcast_error *error) {
     for (int axis = 0; axis < 3 && job->spacing[axis].number > 0; axis++)
         FCAST_TRY(convert_spacing(job, samples, axis, error));
+    if (samples->geographic && job->radius.number > 0 && job->radius.number < 1000 && job->radius.metres == 0)
+        fcast_warn(&job->field.monitor, "--radius %g is taken as metres; give its unit, as in %gm or %gkm",
+                   job->radius.number, job->radius.number, job->radius.number);
     if (job->radius.number > 0)
         return cli_length_in(samples, job->radius, "radius", &job->field.radius, error);
     return FCAST_OK;
