@@ -20,7 +20,7 @@ enum { FIT_PASSES = 2, SURVEYED = 16384 };
 typedef struct witness {
     double value;
     float at[3], x_scale;
-    float reach; // the distance to its farthest judge
+    float reach;  // the distance to its farthest judge
     float score;  // from the previous pass
     float misfit; // the size of its own departure from the prediction
 } witness;
@@ -206,7 +206,8 @@ static void score(jury *j, size_t i, double least) {
     for (int n = 0; n < count; n++) {
         // A sample in a sparse place is predicted from farther away than the crowd that judges it.
         const witness *other = &j->samples[judges[n]];
-        misfits[n] = other->misfit * (other->reach > 0 && reach > other->reach ? (double)reach / other->reach : 1);
+        misfits[n] =
+            other->misfit * (other->reach > 0 && reach > other->reach ? (double)reach / other->reach : 1);
     }
     const double scale = fmax(fcast_quantile(misfits, (size_t)count, ONE_SIGMA), least);
     j->samples[i].score = bounded(j->samples[i].misfit / scale);

@@ -86,7 +86,8 @@ void cli_write_man_page(const cli_command *const *commands, FILE *stream) {
         write_roff_options(group->options, stream);
     }
     fputs(".SH EXIT STATUS\n.TP\n0\nDone.\n.TP\n1\nThe job failed.\n.TP\n2\nWrong usage.\n"
-          ".SH ENVIRONMENT\n.TP\n.B FIELDCAST_SIMD\nOverrides the choice of the CPU's instruction set.\n",
+          ".SH ENVIRONMENT\n.TP\n.B FIELDCAST_SIMD\nOverrides the choice of the CPU's instruction set.\n"
+          ".TP\n.B FIELDCAST_DEVICE\nThe number, in fieldcast devices, of the GPU to use.\n",
           stream);
 }
 
