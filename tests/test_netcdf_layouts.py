@@ -48,9 +48,8 @@ def test_orthogonal_with_levels_first_and_a_time(casts, rng):
 @pytest.mark.parametrize("dimension, shape", [("", ()), ("station", (1,))])
 def test_one_profile(dimension, shape, rng):
     z, v = rng.random((2, LEVELS))
-    write("in.nc",
-          {"lon": (dimension, np.full(shape, 3.0), EAST), "lat": (dimension, np.full(shape, 4.0), NORTH),
-                    "z": ("z", z, DOWN), "v": ("z", v, {})})
+    write("in.nc", {"lon": (dimension, np.full(shape, 3.0), EAST), "z": ("z", z, DOWN),
+                    "lat": (dimension, np.full(shape, 4.0), NORTH), "v": ("z", v, {})})
     assert_same_samples(samples("in.nc"), complete_rows(3, 4, z, v))
 
 
@@ -63,6 +62,18 @@ def test_contiguous_ragged_with_empty_casts_and_spare_room(casts, rng):
                     "z": ("obs", z, DOWN), "v": ("obs", v, {})})
     assert_same_samples(samples("in.nc"), complete_rows(lon[parent], lat[parent], z[:-2], v[:-2]))
     assert report("info", "in.nc")["dropped"] == {"missing_position": 2}
+
+
+def test_positions_on_dimensions_of_their_own(casts, rng):
+    lon, lat, _ = casts
+    z, v = rng.random((2, CASTS, LEVELS))
+    write("in.nc", {"TIME": ("TIME", np.arange(CASTS), {"units": "days since 1950-01-01"}),
+                    "LONGITUDE": ("LONGITUDE", lon, EAST), "LATITUDE": ("LATITUDE", lat, NORTH),
+                    "POSITION_QC": ("POSITION", [4] + [1] * (CASTS - 1), {}),
+                    "level": ("level", np.arange(LEVELS), {}), "DEPH": ("TIME level", z, DOWN),
+                    "v": ("TIME level", v, {})}, Conventions="OceanSITES-Manual-1.2")
+    v[0] = np.nan
+    assert_same_samples(samples("in.nc"), complete_rows(lon[:, None], lat[:, None], z, v))
 
 
 def test_indexed_ragged(casts, rng):
@@ -213,8 +224,8 @@ def test_cfradial_2_is_not_mistaken_for_points():
 # ---- Real files ----
 
 def test_real_files(real_data):
-    entries = [entry
-               for entry in json.loads((real_data / "manifest.json").read_text()) if entry["name"].endswith(".nc")]
+    manifest = json.loads((real_data / "manifest.json").read_text())
+    entries = [entry for entry in manifest if entry["name"].endswith(".nc")]
     assert entries
     for entry in entries:
         job, want = ["info", real_data / entry["name"], "--var", entry["value"]], entry["expected"]

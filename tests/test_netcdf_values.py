@@ -52,9 +52,8 @@ def test_missing_and_invalid_values(values, about, rows, dropped):
 
 
 def test_bad_positions_are_counted_once():
-    write("in.nc",
-          points(7, lon=([1, -999, 3, np.nan, 5, 359, np.nan], EAST), lat=([1.0, 2, 91, 4, -90, 6, 7], NORTH),
-                          v=([0, 1, 2, 3, 4, 5, np.nan], {})))
+    write("in.nc", points(7, lon=([1, -999, 3, np.nan, 5, 359, np.nan], EAST),
+                          lat=([1.0, 2, 91, 4, -90, 6, 7], NORTH), v=([0, 1, 2, 3, 4, 5, np.nan], {})))
     assert kept("in.nc") == [0, 4, 5]
     dropped = report("info", "in.nc")["dropped"]
     assert dropped == {"missing_value": 1, "missing_position": 1, "invalid_position": 2}
@@ -104,7 +103,9 @@ def declared(values, meanings):
      [0, 1, 2, 5], "Argo"),
     ("v_flag", DIGITS, {"flag_masks": [1, 2, 4], "flag_meanings": "daytime sensor_failed ascending"}, {},
      [0, 1, 4, 5, 8, 9], "masks"),
-    ("v_qc", DIGITS, {}, {}, [0, 1, 2, 5, 6, 7, 8], "nothing says"),
+    ("v_qc", np.array(list("1141Q11111"), "S1"), declared([49, 52, 81], "good bad below_limit"), {},
+     [0, 1, 3, 5, 6, 7, 8, 9], "declared"),
+    ("v_qc", DIGITS, {}, {"title": "Indian Arm"}, [0, 1, 2, 5, 6, 7, 8], "nothing says"),
     ("v_quality", DIGITS * 3, {}, {}, list(range(10)), "not applied")])
 def test_flags(name, flags, about, origin, rows, basis):
     write("in.nc", points(10, **{name: (flags, about)}), **origin)
@@ -123,6 +124,13 @@ def test_a_linked_flag_counts_unless_the_variable_has_its_own():
 def test_a_flag_of_nothing_in_particular_is_mentioned_and_not_applied():
     done = fieldcast("info", write("in.nc", points(3, flag=([4, 4, 4], {}))))
     assert "3 samples" in done.stdout and "--where 'flag==VALUE'" in done.stderr
+
+
+def test_an_originator_s_flag_is_not_read_as_the_database_s():
+    write("in.nc", points(3, v=([1.0, 2, 3], {"ancillary_variables": "v_WODflag v_origflag"}),
+                          v_WODflag=([0, 1, 0], {}), v_origflag=([2, 2, 2], {})),
+          source="World Ocean Database")
+    assert kept("in.nc") == [0, 2]
 
 
 def test_flags_of_positions_allow_estimates():

@@ -26,6 +26,7 @@ typedef struct fcast_nc_variable {
 typedef enum fcast_nc_link_kind {
     FCAST_NC_COUNTS,  // CF contiguous ragged array: `first` counts each parent's elements
     FCAST_NC_INDEX,   // CF indexed ragged array: `first` names each element's parent
+    FCAST_NC_PAIRED,  // element i leads to element i of `first`
     FCAST_NC_RUNS,    // a parent's elements start at `first` and number `second`
     FCAST_NC_OFFSETS, // the same runs, but an element leads to its place within its run
     FCAST_NC_RANGES   // a parent's elements go from `first` to `second`, inclusive
@@ -113,7 +114,7 @@ fcast_status fcast_nc_read_values(const fcast_nc_dataset *dataset, const fcast_n
 
 fcast_status fcast_nc_add_link(fcast_nc_dataset *dataset, fcast_nc_link link, fcast_error *error);
 
-// Finds CF's count and index variables.
+// Finds CF's count and index variables, and positions that pair off with times.
 fcast_status fcast_nc_find_links(fcast_nc_dataset *dataset, fcast_table *table, fcast_error *error);
 
 // Whether the dimensions are the same, or links lead from one to the other.
@@ -128,7 +129,7 @@ typedef struct fcast_nc_run {
     size_t start, count;
 } fcast_nc_run;
 
-// One run for each element of link->first, for free(). Not for FCAST_NC_INDEX.
+// One run for each element of link->first, for free(). Not for FCAST_NC_INDEX or FCAST_NC_PAIRED.
 fcast_status fcast_nc_read_runs(const fcast_nc_dataset *dataset, const fcast_nc_link *link,
                                 fcast_nc_run **runs, fcast_error *error);
 

@@ -66,7 +66,7 @@ static int64_t element_of(const term *terms, int count, uint32_t row) {
     int64_t element = 0;
     for (int i = 0; i < count; i++) {
         uint32_t along = terms[i].period == 1 ? row : row / terms[i].period;
-        if (along >= terms[i].length)
+        if (terms[i].length > 0 && along >= terms[i].length)
             along %= terms[i].length;
         const int64_t index = terms[i].map ? terms[i].map[along] : (int64_t)along;
         if (index < 0)

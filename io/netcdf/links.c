@@ -34,6 +34,36 @@ static bool find_counted(const fcast_nc_variable *variable, const fcast_table_co
     return find_dimension(variable->group, name, id, length);
 }
 
+static bool spans_an_array(const fcast_nc_dataset *dataset, int dimension) {
+    for (size_t i = 0; i < dataset->variable_count; i++) {
+        const fcast_nc_shape *shape = &dataset->variables[i].shape;
+        for (int k = 0; shape->rank > 1 && k < shape->rank; k++)
+            if (shape->dimensions[k] == dimension)
+                return true;
+    }
+    return false;
+}
+
+// OceanSITES and Copernicus give a moving platform's positions dimensions of their own, as long as TIME.
+static fcast_status link_positions(fcast_nc_dataset *dataset, fcast_error *error) {
+    static const char *const names[] = {"LONGITUDE", "LATITUDE", "POSITION_QC"};
+    const fcast_nc_variable *time = fcast_nc_find(dataset, "TIME");
+    for (size_t i = 0; time && time->shape.rank == 1 && i < sizeof names / sizeof *names; i++) {
+        const fcast_nc_variable *position = fcast_nc_find(dataset, names[i]);
+        const size_t length = time->shape.lengths[0];
+        if (!position || position->shape.rank != 1 || position->shape.lengths[0] != length)
+            continue;
+        const int from = time->shape.dimensions[0], to = position->shape.dimensions[0];
+        char name[NC_MAX_NAME + 1];
+        if (!fcast_nc_leads(dataset, from, to) && !spans_an_array(dataset, to) &&
+            nc_inq_dimname(position->group, to, name) == NC_NOERR &&
+            fcast_is_one_of(name, "LONGITUDE LATITUDE POSITION"))
+            FCAST_TRY(fcast_nc_add_link(
+                dataset, (fcast_nc_link){FCAST_NC_PAIRED, from, to, length, length, position, NULL}, error));
+    }
+    return FCAST_OK;
+}
+
 fcast_status fcast_nc_find_links(fcast_nc_dataset *dataset, fcast_table *table, fcast_error *error) {
     for (size_t i = 0; i < dataset->variable_count; i++) {
         const fcast_nc_variable *variable = &dataset->variables[i];
@@ -55,7 +85,7 @@ fcast_status fcast_nc_find_links(fcast_nc_dataset *dataset, fcast_table *table, 
         column->kind = FCAST_COLUMN_AUXILIARY;
         FCAST_TRY(fcast_nc_add_link(dataset, link, error));
     }
-    return FCAST_OK;
+    return link_positions(dataset, error);
 }
 
 // ---- Routes ----
@@ -209,7 +239,11 @@ static fcast_status map_step(const fcast_nc_dataset *dataset, const fcast_nc_lin
     memset(*map, -1, link->from_length * sizeof **map);
     if (sibling)
         return map_siblings(dataset, link, sibling, *map, error);
-    return (link->kind == FCAST_NC_INDEX ? map_index : map_runs)(dataset, link, *map, error);
+    if (link->kind != FCAST_NC_PAIRED)
+        return (link->kind == FCAST_NC_INDEX ? map_index : map_runs)(dataset, link, *map, error);
+    for (size_t i = 0; i < link->from_length; i++)
+        (*map)[i] = (int32_t)i;
+    return FCAST_OK;
 }
 
 static fcast_status map_route(const fcast_nc_dataset *dataset, const fcast_nc_link *link, int to,

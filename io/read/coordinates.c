@@ -19,6 +19,7 @@ enum {
     BY_STANDARD_NAME = 40,
     BY_NAME = 50,
     // How it stands to the variable, or to the x that it would go with.
+    FOR_DIMENSION = 10,
     FOR_VARYING = 60,
     FOR_ADJUSTED = 60,
     FOR_LISTED = 200,
@@ -111,7 +112,7 @@ static int vertical_score(const fcast_table_column *column) {
 static int score_of(const fcast_table_column *column, part role) {
     const fcast_label *label = &column->label;
     const int declared = BY_AXIS * (column->axis == signs[role].axis);
-    if (!declared && fcast_has_word(fcast_leaf_name(label->name), statistic_words))
+    if (!declared && fcast_has_word(label->name, statistic_words))
         return 0;
     if (role == LONGITUDE || role == LATITUDE)
         return is_angle(label, role) ? labelled_score(label, role) + declared : 0;
@@ -194,7 +195,7 @@ static int affinity(const fcast_table_column *column, const fcast_table_column *
     // Argo's TEMP_ADJUSTED goes with PRES_ADJUSTED.
     const bool adjusted =
         fcast_has_word(name, "adjusted") && fcast_has_word(variable->label.name, "adjusted");
-    return FOR_LISTED * (is_listed || column->is_dimension) + FOR_ADJUSTED * adjusted +
+    return FOR_LISTED * is_listed + FOR_DIMENSION * column->is_dimension + FOR_ADJUSTED * adjusted +
            FOR_GROUP * in_same_group(name, variable->label.name);
 }
 

@@ -36,7 +36,7 @@ fcast_status fcast_plan_load(fcast_table *table, const fcast_read_request *reque
                              fcast_part *part, fcast_error *error);
 
 // Adds to the count of a reason in a column's `dropped`, or in a part's losses.
-fcast_status fcast_count_dropped(fcast_attributes *dropped, const char *reason, double count,
+fcast_status fcast_count_dropped(fcast_attributes *dropped, const char *why, double count,
                                  fcast_error *error);
 
 #endif

@@ -9,6 +9,8 @@
 
 static const char flag_words[] =
     "qc qf flag flags qcflag qflag quality wodflag wodprofileflag origflag preqc";
+// The World Ocean Database's flags of whole profiles, and those in each originator's own scheme.
+static const char advisory_words[] = "wodprofileflag origflag";
 // What a flag's name may add to that of its subject.
 static const char affix_words[] = "qc qf flag flags qcflag qflag quality wodflag preqc control marker code "
                                   "qartod agg aggregate rollup primary summary w woce seadatanet";
@@ -40,14 +42,14 @@ static bool is_named_after(const char *flag, const char *subject) {
     return false;
 }
 
-size_t fcast_find_flags(const fcast_table *table, size_t column, bool horizontal,
+size_t fcast_find_flags(const fcast_table *table, size_t column, size_t frame, bool horizontal,
                         size_t flags[FCAST_MAX_FLAGS]) {
     const char *subject = table->columns[column].label.name;
     size_t count = 0;
     for (size_t i = 0; i < table->column_count && count < FCAST_MAX_FLAGS; i++) {
         const char *name = table->columns[i].label.name;
         if ((is_named_after(name, subject) || (horizontal && is_named_after(name, "position"))) &&
-            fcast_table_reaches(table, i, column))
+            fcast_table_reaches(table, i, frame))
             flags[count++] = i;
     }
     // Files often link a neighbour's flag by mistake, so one of the subject's own displaces those.
@@ -56,10 +58,10 @@ size_t fcast_find_flags(const fcast_table *table, size_t column, bool horizontal
     for (size_t i = 0; linked && i < table->column_count && count < FCAST_MAX_FLAGS; i++) {
         const char *name = table->columns[i].label.name;
         if (i != column && fcast_is_one_of(fcast_leaf_name(name), linked) &&
-            fcast_is_flag(&table->columns[i]) && !is_named_after(name, subject) &&
-            !(horizontal && is_named_after(name, "position")) &&
+            fcast_is_flag(&table->columns[i]) && !fcast_has_word(name, advisory_words) &&
+            !is_named_after(name, subject) && !(horizontal && is_named_after(name, "position")) &&
             (!has_own || fcast_mentions(name, fcast_leaf_name(subject))) &&
-            fcast_table_reaches(table, i, column))
+            fcast_table_reaches(table, i, frame))
             flags[count++] = i;
     }
     return count;
@@ -138,6 +140,15 @@ static legend legend_of(const char *values, const char *meanings) {
     return made;
 }
 
+// A flag of characters may declare their ASCII codes: 49 for '1'.
+static void read_as_characters(legend *key) {
+    for (size_t i = 0; i < key->value_count; i++)
+        if (!(key->values[i] >= ' ' && key->values[i] <= '~'))
+            return;
+    for (size_t i = 0; i < key->value_count; i++)
+        key->values[i] = fcast_text_code((const char[]){(char)key->values[i]}, 1);
+}
+
 // The World Ocean Database keeps the meanings in a variable that flag_definitions names.
 static const fcast_table_column *defining_column(const fcast_table *table, const fcast_table_column *flag) {
     const char *name = fcast_table_hint(flag, "flag_definitions");
@@ -193,7 +204,7 @@ static const convention conventions[CONVENTIONS] = {
     [WOD] = {"the WOD convention", "wodflag", "wod", "0", ""},
     [WOCE] = {"the WOCE convention", "woce _flag_w", "woce wocectd wocebottle cchdo whp", "0267", ""},
     [ARGO] = {"the Argo convention", NULL, "argo oceansites ego imos", "0125", "8"},
-    [ARM] = {"the ARM convention", NULL, "arm datastream", "0", ""},
+    [ARM] = {"the ARM convention", NULL, "datastream", "0", ""},
     [NCEP] = {"the NCEP convention", "QualityMarker/ PreQC/", NULL, "0123", ""}};
 
 // What the flag says of itself comes before what the file says.
@@ -241,9 +252,11 @@ fcast_flag_rule fcast_flag_rule_of(const fcast_table *table, size_t flag, bool o
     const fcast_table_column *column = &table->columns[flag], *defining = defining_column(table, column);
     const char *meanings = fcast_table_hint(defining, "flag_meanings");
     const char *masks = fcast_table_hint(defining, "flag_masks");
-    const legend key = legend_of(masks ? masks : fcast_table_hint(defining, "flag_values"), meanings);
+    legend key = legend_of(masks ? masks : fcast_table_hint(defining, "flag_values"), meanings);
     if (masks)
         return rule_of_masks(column, &key);
+    if (column->kind == FCAST_COLUMN_TEXT)
+        read_as_characters(&key);
     if (key.meaning_count > 0 && key.meaning_count == key.value_count)
         return rule_of_meanings(&key, of_coordinate);
     // Files that skip the unused 6 and 7 among the meanings still start as Argo's table does.

@@ -8,8 +8,9 @@ enum { FCAST_MAX_FLAGS = 16, FCAST_MAX_FLAG_VALUES = 64 }; // for one column, an
 
 bool fcast_is_flag(const fcast_table_column *column);
 
-// Lists the flags of a column, and returns how many. A horizontal coordinate also has the position's.
-size_t fcast_find_flags(const fcast_table *table, size_t column, bool horizontal,
+// Lists the flags of a column that reach the frame, and returns how many. A horizontal coordinate also has
+// the position's.
+size_t fcast_find_flags(const fcast_table *table, size_t column, size_t frame, bool horizontal,
                         size_t flags[FCAST_MAX_FLAGS]);
 
 // For a variable without flags: says that a column called just "flag" or "qc" is not applied.

@@ -55,12 +55,13 @@ static void list_flags(sifting *job) {
     for (size_t i = 0; i < 3 + plan->variable_count; i++) {
         const size_t subject = i < 3 ? plan->axes[i] : plan->variables[i - 3];
         size_t found[FCAST_MAX_FLAGS];
-        const size_t count =
-            subject == FCAST_FLAT_COLUMN ? 0 : fcast_find_flags(job->table, subject, i < 2, found);
+        const size_t count = subject == FCAST_FLAT_COLUMN
+                                 ? 0
+                                 : fcast_find_flags(job->table, subject, plan->frame, i < 2, found);
         if (count == 0 && i == 3 && plan->needs_value && plan->filter_count == 0)
             fcast_note_stray_flags(job->table, subject);
         for (size_t k = 0; k < count; k++) {
-            bool usable = fcast_table_reaches(job->table, found[k], plan->frame);
+            bool usable = true; // x and y may share a flag, which counts once
             for (size_t earlier = 0; i == 1 && earlier < job->flags[0].count; earlier++)
                 usable &= job->flags[0].columns[earlier] != found[k];
             if (usable)
