@@ -85,11 +85,19 @@ static void free_part(fcast_part *part) {
     fcast_attributes_free(&part->losses);
 }
 
-// A thousand files would repeat the first one's notes a thousand times.
+// A thousand files would repeat the first one's notes a thousand times, and perhaps its warnings.
+enum { MOST_WARNINGS = 10 };
+
+typedef struct relay {
+    const fcast_monitor *monitor;
+    size_t warnings;
+} relay;
+
 static void pass_warnings(void *user, bool warning, const char *text) {
-    const fcast_monitor *monitor = user;
-    if (warning && monitor->note)
-        monitor->note(monitor->user, warning, text);
+    relay *to = user;
+    to->warnings += warning;
+    if (warning && to->warnings <= MOST_WARNINGS)
+        fcast_warn(to->monitor, "%s", text);
 }
 
 // The later files are asked for the variables that the first one gave.
@@ -101,9 +109,9 @@ static fcast_status read_others(const char *const *paths, size_t count, const fc
         return fcast_out_of_memory(error, "the list of variables");
     for (size_t i = 0; i < samples->variable_count; i++)
         names[i] = samples->variables[i].label.name;
-    fcast_monitor monitor = request->options.monitor;
+    relay to = {.monitor = &request->options.monitor};
     fcast_read_request later = *request;
-    later.options.monitor = (fcast_monitor){.note = pass_warnings, .user = &monitor};
+    later.options.monitor = (fcast_monitor){.note = pass_warnings, .user = &to};
     if (request->options.variable_count == 0) {
         later.options.variables = names;
         later.options.variable_count = samples->variable_count;
@@ -114,12 +122,16 @@ static fcast_status read_others(const char *const *paths, size_t count, const fc
         fcast_part part = {0};
         status = read_part(paths[i], &later, &part, error);
         if (status == FCAST_OK)
-            status = fcast_join(whole, &part, &monitor, error);
+            status = fcast_join(whole, &part, &later.options.monitor, error);
         if (status == FCAST_OK)
-            status = fcast_progress(&monitor, "reading", (double)(i + 1) / (double)count, error);
+            status = fcast_progress(to.monitor, "reading", (double)(i + 1) / (double)count, error);
         free_part(&part);
     }
     free((void *)names);
+    if (to.warnings > MOST_WARNINGS)
+        fcast_warn(to.monitor,
+                   "%zu more warnings are not shown; 'fieldcast info FILE' gives those of one file",
+                   to.warnings - MOST_WARNINGS);
     FCAST_TRY(status);
     free(samples->source);
     samples->source = fcast_format_new("%s and %zu more", paths[0], count - 1);

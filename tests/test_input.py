@@ -167,6 +167,12 @@ def test_files_that_disagree_are_refused(change, cause):
     assert cause in message and "b.nc" in message
 
 
+def test_many_files_do_not_flood_the_terminal():
+    done = fieldcast("info", *[write("in.nc", points(2, v_qc=([1, 4], {})))] * 30)
+    assert "30 flagged_value" in done.stdout
+    assert len(done.stderr.splitlines()) < 20 and "19 more warnings" in done.stderr
+
+
 # ---- Projections ----
 
 def mapping_of(path):

@@ -2,6 +2,7 @@
 
 #include "io/netcdf/classic.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <netcdf.h>
 #include <pthread.h>
@@ -11,8 +12,18 @@
 
 static pthread_mutex_t library_lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 
+// HDF5 prints the errors that NetCDF-C provokes on purpose. That is switched off thread by thread, and
+// NetCDF-C does it only for the first. The function is looked up since HDF5 is not ours to link.
+static void silence_hdf5(void) {
+    typedef int error_printer_setter(int64_t stack, void *printer, void *user);
+    error_printer_setter *set = (error_printer_setter *)dlsym(RTLD_DEFAULT, "H5Eset_auto2");
+    if (set)
+        set(0, NULL, NULL);
+}
+
 void fcast_netcdf_lock(void) {
     pthread_mutex_lock(&library_lock);
+    silence_hdf5();
 }
 
 void fcast_netcdf_unlock(void) {

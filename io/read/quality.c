@@ -280,7 +280,7 @@ bool fcast_flag_condemns(const fcast_flag_rule *rule, double cell) {
     return !rule->lists_bad;
 }
 
-void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag_rule *rule, size_t dropped) {
+void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag_rule *rule) {
     const char *name = table->columns[flag].label.name;
     fcast_phrase values = {0};
     for (size_t i = 0; i < rule->count; i++)
@@ -288,22 +288,19 @@ void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag
                                       ? "a letter"
                                       : fcast_double_text(rule->values[i]).text);
     if (rule->is_bits)
-        fcast_note(table->monitor,
-                   "quality: %s, by %s, drops the bits 0x%llx: %zu dropped (--qc all keeps them)", name,
-                   rule->basis, (unsigned long long)rule->bad_bits, dropped);
+        fcast_note(table->monitor, "quality: %s drops the bits 0x%llx, by %s (--qc all keeps everything)",
+                   name, (unsigned long long)rule->bad_bits, rule->basis);
     else if (rule->lists_bad && rule->count == 0)
         fcast_warn(
             table->monitor,
             "nothing says which values of %s are bad, so it is not applied; choose with --where '%s==VALUE'",
             name, name);
     else if (rule->is_guess)
-        fcast_warn(
-            table->monitor,
-            "nothing says what the flags in %s mean, so %s are taken as bad: %zu dropped; to choose for "
-            "yourself, give --qc all --where '%s==VALUE'",
-            name, values.text, dropped, name);
+        fcast_warn(table->monitor,
+                   "nothing says what the flags in %s mean, so %s are taken as bad; to choose for yourself, "
+                   "give --qc all --where '%s==VALUE'",
+                   name, values.text, name);
     else
-        fcast_note(table->monitor, "quality: %s, by %s, %s %s: %zu dropped%s", name, rule->basis,
-                   rule->lists_bad ? "drops" : "keeps", values.text, dropped,
-                   dropped ? " (--qc all keeps them)" : "");
+        fcast_note(table->monitor, "quality: %s %s %s, by %s (--qc all keeps everything)", name,
+                   rule->lists_bad ? "drops" : "keeps", values.text, rule->basis);
 }

@@ -35,7 +35,7 @@ fcast_flag_rule fcast_flag_rule_of(const fcast_table *table, size_t flag, bool o
 // A missing flag condemns nothing.
 bool fcast_flag_condemns(const fcast_flag_rule *rule, double cell);
 
-// Says what a flag is taken to mean, and how many of the subject's values that cost.
-void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag_rule *rule, size_t dropped);
+// Says what a flag is taken to mean.
+void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag_rule *rule);
 
 #endif

@@ -215,7 +215,7 @@ static void apply_position_flag(const sifting *job, size_t flag) {
             dropped++;
         }
     if (dropped > 0)
-        fcast_announce_flag(job->table, flag, &rule, dropped);
+        fcast_announce_flag(job->table, flag, &rule);
 }
 
 static size_t apply_value_flag(const sifting *job, size_t flag, double *values) {
@@ -227,7 +227,7 @@ static size_t apply_value_flag(const sifting *job, size_t flag, double *values) 
             values[row] = NAN;
             dropped++;
         }
-    fcast_announce_flag(job->table, flag, &rule, dropped);
+    fcast_announce_flag(job->table, flag, &rule);
     return dropped;
 }
 

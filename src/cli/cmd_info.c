@@ -199,7 +199,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
 
 const cli_command cli_info_command = {
     .name = "info",
-    .summary = "Show what a file holds, which coordinates are chosen, and what is dropped",
+    .summary = "show what a file holds, which coordinates are chosen, and what is dropped",
     .description =
         "Without --var, lists everything in the file and sums up the variables that share the main "
         "coordinates. With --var, sums up exactly the samples that the other commands would use with the "
