@@ -14,6 +14,12 @@ DEVICE u32 cell_of(fcast_octree_point point, u32 shift) {
            (point.at[1] >> shift & mask) << FCAST_GRID_BITS | (point.at[2] >> shift & mask);
 }
 
+// The first cell of the block that a cell is in, where blocks are 2^coarsening cells wide.
+DEVICE u32 block_of(u32 cell, u32 coarsening) {
+    const u32 each_axis = 1u | 1u << FCAST_GRID_BITS | 1u << 2 * FCAST_GRID_BITS;
+    return cell & ~(((1u << coarsening) - 1) * each_axis);
+}
+
 // 4x + 2y + z
 DEVICE u32 octant_of(u32 cell) {
     return (cell >> (3 * FCAST_GRID_BITS - 3) & 4) | (cell >> (2 * FCAST_GRID_BITS - 2) & 2) |

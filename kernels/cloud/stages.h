@@ -32,7 +32,8 @@ typedef struct fcast_octree_level {
     const fcast_octree_point *points;
     const fcast_octree_run *runs;
     size_t run_count;
-    uint32_t shift; // a cell is 2^shift steps wide
+    uint32_t shift;      // a cell is 2^shift steps wide
+    uint32_t coarsening; // cells count as one within blocks that are 2^coarsening of them wide
     int threads;
 } fcast_octree_level;
 

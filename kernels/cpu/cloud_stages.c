@@ -77,10 +77,10 @@ static fcast_outcome fair(const fcast_cloud *cloud, const fcast_neighborhoods *n
 static void sample_run(const fcast_octree_level *level, fcast_octree_run run, uint64_t *occupied,
                        uint8_t *marks) {
     const fcast_octree_point *points = level->points;
-    const u32 shift = level->shift;
+    const u32 shift = level->shift, coarsening = level->coarsening;
     memset(occupied, 0, GRID_WORDS * sizeof *occupied);
     for (size_t i = run.first; i < (size_t)run.first + run.count; i++) {
-        const u32 cell = cell_of(points[i], shift);
+        const u32 cell = block_of(cell_of(points[i], shift), coarsening);
         const uint64_t word = occupied[cell / 64];
         occupied[cell / 64] = word | (uint64_t)1 << cell % 64;
         marks[i] = (uint8_t)(octant_of(cell) + (~word >> cell % 64 & 1) * FCAST_SAMPLED);

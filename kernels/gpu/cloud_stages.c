@@ -192,8 +192,8 @@ static fcast_outcome sample_runs(fcast_gpu *gpu, const fcast_octree_level *level
     fcast_buffer marked = fcast_gpu_scratch(gpu, count, sizeof *marks);
     fcast_gpu_run(gpu, "fcast_key_cells", count,
                   FCAST_ARGUMENTS(FCAST_BUFFER(points), FCAST_U32(count), FCAST_BUFFER(listed),
-                                  FCAST_U32(run_count), FCAST_U32(level->shift), FCAST_BUFFER(keys),
-                                  FCAST_BUFFER(marked)));
+                                  FCAST_U32(run_count), FCAST_U32(level->shift), FCAST_U32(level->coarsening),
+                                  FCAST_BUFFER(keys), FCAST_BUFFER(marked)));
     fcast_gpu_sort(gpu, keys, count);
     fcast_gpu_run(gpu, "fcast_mark_cells", count,
                   FCAST_ARGUMENTS(FCAST_BUFFER(keys), FCAST_U32(count), FCAST_BUFFER(marked)));

@@ -17,6 +17,7 @@ enum {
     DEEPEST_LEVEL = FCAST_OCTREE_BITS - FCAST_OCTREE_GRID_BITS,
     SMALL_CHILD_DIVISOR = 16, // a child with under this fraction of a full leaf is not worth a request
     SHUFFLE_BLOCK = 512,
+    BUCKETS = 9,
     KEPT = 8 // the bucket after the eight octants
 };
 
@@ -24,7 +25,8 @@ enum {
 typedef struct span {
     size_t first, count;
     bool splits;
-    size_t buckets[KEPT + 1]; // how many go to each child, and how many the node keeps
+    size_t spare_first;      // where it splits, its part of the spare points
+    size_t buckets[BUCKETS]; // how many go to each child, and how many the node keeps
 } span;
 
 // Three columns of doubles, or else rows of three floats.
@@ -37,11 +39,11 @@ typedef struct source {
 typedef struct builder {
     fcast_octree_options options;
     fcast_octree *octree;
-    fcast_octree_point *points, *sorted; // they swap at each level
-    span *spans;                         // of the nodes from level_first on
+    fcast_octree_point *points;
+    fcast_octree_point *spare; // half of each span that splits, rounded up
+    span *spans;               // of the nodes from level_first on
     size_t level_first, level_count;
     uint8_t *marks;       // of each point, from the sample_cells stage
-    uint32_t *slots;      // with a filter, FCAST_GRID_CELLS for each thread
     uint16_t *row_colors; // with a filter
 } builder;
 
@@ -75,16 +77,6 @@ static fcast_status fit_cube(const builder *build, source from, fcast_error *err
     return FCAST_OK;
 }
 
-static void quantise(const builder *build, source from) {
-#pragma omp parallel for num_threads(build->options.threads)
-    for (size_t row = 0; row < from.count; row++) {
-        build->sorted[row].row = (uint32_t)row;
-        for (int axis = 0; axis < 3; axis++)
-            build->sorted[row].at[axis] =
-                fcast_octree_steps(build->octree, axis, coordinate(from, row, axis));
-    }
-}
-
 // A seeded bijection on the numbers under count: one on `bits` bits, repeated until it lands in range.
 static uint32_t permuted(uint64_t place, size_t count, int bits, const uint64_t keys[3]) {
     const uint64_t mask = ((uint64_t)1 << bits) - 1;
@@ -97,7 +89,8 @@ static uint32_t permuted(uint64_t place, size_t count, int bits, const uint64_t 
     return (uint32_t)place;
 }
 
-static void shuffle(const builder *build, size_t count) {
+static void quantise_and_shuffle(const builder *build, source from) {
+    const size_t count = from.count;
     fcast_random random = {build->options.seed};
     uint64_t keys[3];
     for (int round = 0; round < 3; round++)
@@ -109,13 +102,17 @@ static void shuffle(const builder *build, size_t count) {
     for (size_t first = 0; first < count; first += SHUFFLE_BLOCK) {
         // Addresses come first, so that the cache misses of a block overlap.
         const size_t length = count - first < SHUFFLE_BLOCK ? count - first : SHUFFLE_BLOCK;
-        uint32_t from[SHUFFLE_BLOCK];
+        fcast_octree_point *targets[SHUFFLE_BLOCK];
         for (size_t i = 0; i < length; i++) {
-            from[i] = permuted(first + i, count, bits, keys);
-            __builtin_prefetch(&build->sorted[from[i]]);
+            targets[i] = &build->points[permuted(first + i, count, bits, keys)];
+            __builtin_prefetch(targets[i], 1);
         }
-        for (size_t i = 0; i < length; i++)
-            build->points[first + i] = build->sorted[from[i]];
+        for (size_t i = 0; i < length; i++) {
+            fcast_octree_point point = {.row = (uint32_t)(first + i)};
+            for (int axis = 0; axis < 3; axis++)
+                point.at[axis] = fcast_octree_steps(build->octree, axis, coordinate(from, first + i, axis));
+            *targets[i] = point;
+        }
     }
 }
 
@@ -166,50 +163,63 @@ static size_t children_start(const builder *build, const span *part) {
     return part->first + (build->options.scheme == FCAST_LOD_ADDITIVE ? part->buckets[KEPT] : 0);
 }
 
-static void sort_additive(const builder *build, const fcast_octree_node *node, const span *part,
-                          size_t next[KEPT + 1]) {
+// Sorts some points into `to`, keeping their order within a bucket, and gives each bucket's size.
+static void sort_part(const builder *build, size_t first, size_t count, const uint8_t *bucket_of,
+                      fcast_octree_point *to, size_t sizes[BUCKETS]) {
+    const fcast_octree_point *points = build->points + first;
+    const uint8_t *marks = build->marks + first;
+    memset(sizes, 0, BUCKETS * sizeof *sizes);
+    for (size_t i = 0; i < count; i++)
+        sizes[bucket_of[marks[i]]]++;
+    fcast_octree_point *next[BUCKETS] = {to};
+    for (int bucket = 1; bucket < BUCKETS; bucket++)
+        next[bucket] = next[bucket - 1] + sizes[bucket - 1];
+    for (size_t i = 0; i < count; i++)
+        *next[bucket_of[marks[i]]]++ = points[i];
+}
+
+// Puts the points that the node keeps first, and then each child's. To need only half as many spare points,
+// it sorts the back half into those, the front half into the room that leaves, and merges the two.
+static void sort_span(const builder *build, const fcast_octree_node *node, const span *part) {
     uint8_t bucket_of[2 * FCAST_SAMPLED];
-    for (uint8_t mark = 0; mark < 2 * FCAST_SAMPLED; mark++)
-        bucket_of[mark] = node->child_mask >> mark & 1 ? mark : KEPT;
+    for (unsigned mark = 0; mark < 2 * FCAST_SAMPLED; mark++) {
+        const unsigned child = build->options.scheme == FCAST_LOD_ADDITIVE ? mark : mark % FCAST_SAMPLED;
+        bucket_of[mark] = (uint8_t)(node->child_mask >> child & 1 ? 1 + child : 0);
+    }
+    const size_t half = part->count / 2;
+    fcast_octree_point *to = build->points + part->first, *front = to + part->count - half;
+    fcast_octree_point *back = build->spare + part->spare_first;
+    size_t front_sizes[BUCKETS], back_sizes[BUCKETS];
+    sort_part(build, part->first + half, part->count - half, bucket_of, back, back_sizes);
+    sort_part(build, part->first, half, bucket_of, front, front_sizes);
+    for (int bucket = 0; bucket < BUCKETS; bucket++) {
+        memmove(to, front, front_sizes[bucket] * sizeof *to);
+        memcpy(to + front_sizes[bucket], back, back_sizes[bucket] * sizeof *to);
+        to += front_sizes[bucket] + back_sizes[bucket];
+        front += front_sizes[bucket];
+        back += back_sizes[bucket];
+    }
+}
+
+// Stores the entries of an inner node of the replacing scheme. False where memory is short.
+static bool copy_samples(const builder *build, const fcast_octree_node *node, const span *part) {
+    const fcast_octree *octree = build->octree;
+    uint32_t *rows = octree->rows + node->first;
     for (size_t i = part->first; i < part->first + part->count; i++)
-        build->sorted[next[bucket_of[build->marks[i]]]++] = build->points[i];
-}
-
-static void sort_replacing(const builder *build, const span *part, size_t next[KEPT + 1]) {
-    for (size_t i = part->first; i < part->first + part->count; i++) {
         if (build->marks[i] >= FCAST_SAMPLED)
-            build->octree->rows[next[KEPT]++] = build->points[i].row;
-        build->sorted[next[build->marks[i] % FCAST_SAMPLED]++] = build->points[i];
-    }
+            *rows++ = build->points[i].row;
+    return !build->row_colors ||
+           fcast_filter_colors(build->options.filter, node, build->points + part->first, part->count,
+                               build->row_colors, octree->colors + (node->first - octree->first_copy));
 }
 
-static void store_rows(const builder *build, const fcast_octree_node *node,
-                       const fcast_octree_point *points) {
-    for (size_t i = node->first; i < node->first + node->count; i++)
-        build->octree->rows[i] = points[i].row;
-}
-
-// Stores the node's own entries and hands the rest to its children. False where memory is short.
 static bool fill_node(const builder *build, const fcast_octree_node *node, const span *part) {
-    if (!node->child_mask) {
-        store_rows(build, node, build->points);
+    if (!node->child_mask)
         return true;
-    }
-    size_t next[KEPT + 1] = {[0] = children_start(build, part), [KEPT] = node->first};
-    for (int octant = 1; octant < 8; octant++)
-        next[octant] = next[octant - 1] + part->buckets[octant - 1];
-    if (build->options.scheme == FCAST_LOD_ADDITIVE) {
-        sort_additive(build, node, part, next);
-        store_rows(build, node, build->sorted);
-        return true;
-    }
-    sort_replacing(build, part, next);
-    if (!build->row_colors)
-        return true;
-    return fcast_filter_colors(build->options.filter, node, build->points + part->first, part->count,
-                               build->row_colors,
-                               build->slots + (size_t)omp_get_thread_num() * FCAST_GRID_CELLS,
-                               build->octree->colors + (node->first - build->octree->first_copy));
+    if (build->options.scheme == FCAST_LOD_REPLACING && !copy_samples(build, node, part))
+        return false;
+    sort_span(build, node, part);
+    return true;
 }
 
 // ---- One level ----
@@ -287,11 +297,16 @@ static fcast_status sample_level(const builder *build, int level, fcast_error *e
     fcast_octree_level job = {.points = build->points,
                               .runs = runs,
                               .shift = fcast_cell_shift(level),
+                              .coarsening = (uint32_t)build->options.coarsening,
                               .threads = build->options.threads};
+    size_t spare_used = 0;
     for (span *part = build->spans; part < build->spans + build->level_count; part++) {
         part->splits = should_split(build, level, part);
-        if (part->splits)
-            runs[job.run_count++] = (fcast_octree_run){(uint32_t)part->first, (uint32_t)part->count};
+        if (!part->splits)
+            continue;
+        runs[job.run_count++] = (fcast_octree_run){(uint32_t)part->first, (uint32_t)part->count};
+        part->spare_first = spare_used;
+        spare_used += (part->count + 1) / 2;
     }
     fcast_engine *engine = build->options.engine;
     const fcast_outcome outcome = fcast_cloud_stages_of(engine)->sample_cells(engine, &job, build->marks);
@@ -312,30 +327,25 @@ static bool build_level(builder *build) {
     build->spans = child_spans;
     build->level_first += build->level_count;
     build->level_count = build->octree->node_count - build->level_first;
-    fcast_octree_point *spent = build->points;
-    build->points = build->sorted;
-    build->sorted = spent;
     return built;
 }
 
 // ---- The tree ----
 
 static bool allocate(builder *build, size_t count) {
-    const size_t threads = (size_t)build->options.threads;
     fcast_octree *octree = build->octree;
     build->points = fcast_allocate(count, sizeof *build->points);
-    build->sorted = fcast_allocate(count, sizeof *build->sorted);
+    build->spare = fcast_allocate(count / 2 + count / build->options.leaf_points + 1, sizeof *build->spare);
     build->marks = fcast_allocate(count, sizeof *build->marks);
     build->spans = calloc(1, sizeof *build->spans);
     octree->rows = fcast_allocate(count, sizeof *octree->rows);
     octree->nodes = calloc(1, sizeof *octree->nodes);
     if (build->options.filter != FCAST_FILTER_NONE) {
-        build->slots = calloc(threads * FCAST_GRID_CELLS, sizeof *build->slots);
         build->row_colors = fcast_allocate(count, 3 * sizeof *build->row_colors);
-        if (!build->slots || !build->row_colors)
+        if (!build->row_colors)
             return false;
     }
-    return build->points && build->sorted && build->marks && build->spans && octree->rows && octree->nodes;
+    return build->points && build->spare && build->marks && build->spans && octree->rows && octree->nodes;
 }
 
 static double fraction_placed(const builder *build, size_t count) {
@@ -345,13 +355,21 @@ static double fraction_placed(const builder *build, size_t count) {
     return 1 - (double)left / (double)count;
 }
 
+// The spare points go first, so that the rows take their place in memory.
+static void store_rows(builder *build, size_t count) {
+    free(build->spare);
+    build->spare = NULL;
+#pragma omp parallel for num_threads(build->options.threads)
+    for (size_t i = 0; i < count; i++)
+        build->octree->rows[i] = build->points[i].row;
+}
+
 static fcast_status build_tree(builder *build, source from, fcast_error *error) {
     const size_t count = from.count;
     FCAST_TRY(fit_cube(build, from, error));
     if (!allocate(build, count))
         return fcast_out_of_memory(error, "the octree");
-    quantise(build, from);
-    shuffle(build, count);
+    quantise_and_shuffle(build, from);
     if (build->row_colors)
         pack_colors(build, count);
     build->spans[0].count = build->octree->entry_count = build->octree->first_copy = count;
@@ -362,20 +380,22 @@ static fcast_status build_tree(builder *build, source from, fcast_error *error) 
             return fcast_out_of_memory(error, "the octree");
         FCAST_TRY(fcast_progress(&build->options.monitor, "octree", fraction_placed(build, count), error));
     }
+    store_rows(build, count);
     return FCAST_OK;
 }
 
 static fcast_status build_from(source from, const fcast_octree_options *options, fcast_octree *octree,
                                fcast_error *error) {
-    *octree = (fcast_octree){.scheme = options->scheme};
+    *octree =
+        (fcast_octree){.scheme = options->scheme, .grid_side = (int)FCAST_GRID_SIDE >> options->coarsening};
     const size_t most = options->engine ? FCAST_MAX_SAMPLES : UINT32_MAX;
     if (from.count == 0 || from.count > most)
         return fcast_fail(error, FCAST_ERROR_INPUT, "an octree holds 1 to %zu points, not %zu", most,
                           from.count);
     if (options->filter != FCAST_FILTER_NONE &&
-        (options->scheme != FCAST_LOD_REPLACING || !options->colors[0]))
+        (options->scheme != FCAST_LOD_REPLACING || !options->colors[0] || options->coarsening))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "a colour filter needs colours and the replacing scheme");
+                          "a colour filter needs colours, the replacing scheme and the full grid");
 
     builder build = {.options = *options, .octree = octree};
     build.options.threads = fcast_thread_count(options->threads);
@@ -383,10 +403,9 @@ static fcast_status build_from(source from, const fcast_octree_options *options,
         build.options.leaf_points = DEFAULT_LEAF_POINTS;
     const fcast_status status = build_tree(&build, from, error);
     free(build.points);
-    free(build.sorted);
+    free(build.spare);
     free(build.spans);
     free(build.marks);
-    free(build.slots);
     free(build.row_colors);
     if (status != FCAST_OK)
         fcast_octree_free(octree);

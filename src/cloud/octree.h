@@ -30,6 +30,7 @@ typedef struct fcast_octree_options {
     const double *colors[3]; // red, green and blue from 0 to 65535; only a filter needs them
     double stretch[3];       // nodes are cubes after each axis is multiplied by this; zeros mean 1
     size_t leaf_points;      // a node with more is split; 0 means 10,000
+    int coarsening; // 0 to 6: how often the grid's side is halved, for smaller nodes; a filter needs 0
     uint64_t seed;
     int threads;
     fcast_engine *engine; // a GPU that samples the cells, of up to FCAST_MAX_SAMPLES points; or NULL
@@ -46,6 +47,7 @@ typedef struct fcast_octree_node {
 
 typedef struct fcast_octree {
     fcast_lod_scheme scheme;
+    int grid_side;             // cells across an inner node
     double origin[3], step[3]; // a position is origin + steps * step, in the columns' units
     fcast_octree_node *nodes;  // breadth first
     size_t node_count;

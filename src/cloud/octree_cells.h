@@ -11,10 +11,9 @@ static inline uint32_t fcast_cell_shift(int level) {
 }
 
 // Gives a colour to each occupied cell of a node, in the order in which `points` first reach them.
-// `row_colors` has three numbers for each input row. `slots` is FCAST_GRID_CELLS zeros, and is left so.
-// False where memory is short.
+// `row_colors` has three numbers for each input row. False where memory is short.
 bool fcast_filter_colors(fcast_lod_filter filter, const fcast_octree_node *node,
                          const fcast_octree_point *points, size_t count, const uint16_t *row_colors,
-                         uint32_t *slots, uint16_t (*colors)[3]);
+                         uint16_t (*colors)[3]);
 
 #endif

@@ -79,7 +79,7 @@ static double pixels_across(const fcast_octree *octree, const fcast_octree_node 
 static bool refine(const fcast_octree *octree, const fcast_octree_view *view, candidate parent,
                    queue *waiting, size_t *spent) {
     const fcast_octree_node *node = &octree->nodes[parent.node];
-    if (!node->child_mask || parent.pixels <= 1 << FCAST_OCTREE_GRID_BITS)
+    if (!node->child_mask || parent.pixels <= octree->grid_side)
         return false;
     candidate visible[8];
     size_t visible_count = 0, total = *spent - (octree->scheme == FCAST_LOD_REPLACING ? node->count : 0);

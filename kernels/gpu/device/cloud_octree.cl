@@ -21,12 +21,12 @@ DEVICE u32 run_at(GLOBAL const fcast_octree_run *runs, u32 run_count, u32 point)
 // `points` and `marks` start with the first run.
 KERNEL void fcast_key_cells(u32 first_group, GLOBAL const fcast_octree_point *RESTRICT points, u32 count,
                             GLOBAL const fcast_octree_run *RESTRICT runs, u32 run_count, u32 shift,
-                            GLOBAL u64 *RESTRICT keys, GLOBAL unsigned char *RESTRICT marks) {
+                            u32 coarsening, GLOBAL u64 *RESTRICT keys, GLOBAL unsigned char *RESTRICT marks) {
     const u32 i = thread_index(first_group);
     if (i >= count)
         return;
     const u32 point = runs[0].first + i, run = run_at(runs, run_count, point);
-    const u64 cell = (u64)run << 3 * FCAST_GRID_BITS | cell_of(points[i], shift);
+    const u64 cell = (u64)run << 3 * FCAST_GRID_BITS | block_of(cell_of(points[i], shift), coarsening);
     keys[i] = point - runs[run].first < runs[run].count ? cell << FCAST_PLACE_BITS | i : BETWEEN_RUNS;
     marks[i] = 0;
 }
