@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAF_POINTS = 4000 }; // small leaves let a small budget be spent evenly
+// Small nodes waste little of a small budget on points that are out of view.
+enum { LEAF_POINTS = 4000, COARSENING = 2 };
 
 struct fcast_budget {
     fcast_octree octree;
@@ -21,6 +22,7 @@ fcast_status fcast_budget_create(const float *positions, size_t count, const flo
         return fcast_out_of_memory(error, "the level of detail");
     const fcast_octree_options options = {.stretch = {fabsf(sides[0]), fabsf(sides[1]), fabsf(sides[2])},
                                           .leaf_points = LEAF_POINTS,
+                                          .coarsening = COARSENING,
                                           .threads = threads};
     fcast_status status = fcast_octree_build_packed(positions, count, &options, &made->octree, error);
     if (status == FCAST_OK) {

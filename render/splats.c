@@ -6,12 +6,13 @@
 #include "kernels/memory.h"
 #include "render/gl.h"
 #include "render/splats_search.h"
+#include "src/quantile.h"
 
 #include <stdlib.h>
 
 extern const char fcast_splat_vert[], fcast_splat_frag[], fcast_splat_resolve_frag[], fcast_screen_vert[];
 
-enum { CHUNK = 256, DEPTH_PASS = 0, COLOR_PASS = 1 };
+enum { CHUNK = 256, TYPICAL_SAMPLES = 1000, DEPTH_PASS = 0, COLOR_PASS = 1 };
 
 // Two texels of a buffer texture. Lengths are in eye space.
 typedef struct disc {
@@ -32,26 +33,64 @@ struct fcast_splats {
 
 // ---- Fitting ----
 
+// The radius is 0 where the point has too few neighbours to tell.
 static disc fit_disc(const fcast_screen *screen, size_t point, u32 k) {
-    const float stray_pixels = 1.5F, least_pixels = 0.9F, scattered = 0.12F;
     const fcast_site at = screen->points[point];
-    const float pixel = fcast_screen_pixel_size(screen, point);
-    disc fitted = {.centre = {at.x, at.y, at.z}, .radius = stray_pixels * pixel};
+    disc fitted = {.centre = {at.x, at.y, at.z}};
     u32 neighbors[FCAST_PATCH_NEIGHBORS];
     const u32 count = fcast_screen_neighbors(screen, point, k, neighbors);
-    if (count < k && count + 1 < screen->count)
+    if (count < 2)
         return fitted;
 
     Patch patch;
     patch_gather(&patch, screen->points, (u32)point, neighbors, count, 0);
     const fcast_plane plane = patch_fit(&patch, patch.weight);
     memcpy(fitted.normal, plane.normal, sizeof fitted.normal);
-    // Discs of about 1.4 spacings close even a random sampling. Points that form no surface, such as
-    // foliage, would only blur into each other at that size.
+    // Discs of about 1.4 spacings close even a random sampling of a plane. At that size they would stick out
+    // of a tight curve, and blur foliage.
     const float spacing = patch.reach * sqrtf((float)M_PI / (float)(count + 1));
-    const bool on_surface = has_normal(plane) && plane.thickness < scattered * plane.spread;
-    fitted.radius = fmaxf((on_surface ? 1.4F : 0.8F) * spacing, least_pixels * pixel);
+    const float roughness = has_normal(plane) ? fminf(sqrtf(plane.thickness / plane.spread / 0.1F), 1) : 1;
+    fitted.radius = (1.45F - 0.75F * roughness) * spacing;
     return fitted;
+}
+
+// The radius that most discs are within: in eye space, and in pixels. Either may be the even one, since a
+// level of detail thins what is far.
+typedef struct typical_radius {
+    float length, pixels;
+} typical_radius;
+
+static typical_radius find_typical(const fcast_screen *screen, const disc *discs) {
+    double lengths[TYPICAL_SAMPLES], pixels[TYPICAL_SAMPLES];
+    size_t count = 0;
+    for (size_t i = 0; i < screen->count; i += screen->count / TYPICAL_SAMPLES + 1) {
+        if (discs[i].radius > 0) {
+            lengths[count] = discs[i].radius;
+            pixels[count++] = discs[i].radius / fcast_screen_pixel_size(screen, i);
+        }
+    }
+    if (count == 0)
+        return (typical_radius){0, 0};
+    return (typical_radius){(float)fcast_quantile(lengths, count, 0.75),
+                            (float)fcast_quantile(pixels, count, 0.75)};
+}
+
+// A stray point must not become a large disc, and no disc may fall between the pixels.
+static float bounded_radius(float radius, typical_radius typical, float pixel) {
+    const float largest = 2.5F * fmaxf(typical.length, typical.pixels * pixel);
+    return radius > 0 ? fmaxf(fminf(radius, largest), 0.9F * pixel) : 1.5F * pixel;
+}
+
+static void fit_discs(const fcast_screen *screen, const fcast_dots *dots, u32 k, disc *discs) {
+#pragma omp parallel for schedule(dynamic, CHUNK)
+    for (size_t i = 0; i < screen->count; i++)
+        discs[i] = fit_disc(screen, i, k);
+    const typical_radius typical = find_typical(screen, discs);
+#pragma omp parallel for
+    for (size_t i = 0; i < screen->count; i++) {
+        discs[i].radius = bounded_radius(discs[i].radius, typical, fcast_screen_pixel_size(screen, i));
+        memcpy(discs[i].color, dots->colors + 4 * (size_t)screen->dots[i], sizeof discs[i].color);
+    }
 }
 
 static fcast_status upload_discs(fcast_splats *splats, const fcast_screen *screen, const fcast_dots *dots,
@@ -59,11 +98,7 @@ static fcast_status upload_discs(fcast_splats *splats, const fcast_screen *scree
     disc *discs = fcast_allocate(screen->count, sizeof *discs);
     if (!discs)
         return fcast_out_of_memory(error, "the splats");
-#pragma omp parallel for schedule(dynamic, CHUNK)
-    for (size_t i = 0; i < screen->count; i++) {
-        discs[i] = fit_disc(screen, i, k);
-        memcpy(discs[i].color, dots->colors + 4 * (size_t)screen->dots[i], sizeof discs[i].color);
-    }
+    fit_discs(screen, dots, k, discs);
     glBindBuffer(GL_TEXTURE_BUFFER, splats->buffer);
     glBufferData(GL_TEXTURE_BUFFER, (GLsizeiptr)(screen->count * sizeof *discs), discs, GL_STREAM_DRAW);
     glBindTexture(GL_TEXTURE_BUFFER, splats->texture);

@@ -9,8 +9,9 @@ enum {
     MOST_PIXELS = 4096, // each way; a larger picture is searched at this resolution
     MARGIN_DIVISOR = 32,
     REFINEMENTS = 3,
-    NODES_ACROSS = 4,    // a search visits at most this many quadtree nodes each way
-    MOST_CANDIDATES = 96 // for each neighbour wanted: bounds the cost of a stray point behind a dense surface
+    NODES_ACROSS = 4, // a search visits at most this many quadtree nodes each way
+    MOST_CANDIDATES =
+        256 // for each neighbour wanted: bounds the cost of a stray point behind a dense surface
 };
 
 #define NO_DOT UINT64_MAX
@@ -248,12 +249,16 @@ uint32_t fcast_screen_neighbors(const fcast_screen *screen, size_t point, uint32
     float radius = estimate_radius(screen, &q, k, wanted) * fcast_screen_pixel_size(screen, point);
     u64 ranking[FCAST_PATCH_NEIGHBORS];
     u32 count = 0;
+    float searched = 0;
     for (int refinement = 0; refinement <= REFINEMENTS && count < k; refinement++) {
         candidates found;
         find_candidates(screen, &q, radius, &found);
-        if (refinement > 0 && found.total > MOST_CANDIDATES * k)
-            break;
+        if (refinement > 0 && found.total > MOST_CANDIDATES * k) {
+            radius = sqrtf(radius * searched); // too long a step
+            continue;
+        }
         count = rank_candidates(screen, &q, &found, radius, k, ranking);
+        searched = radius;
         radius *= sqrtf(wanted / (float)(count + 1));
     }
     for (u32 i = 0; i < count; i++)

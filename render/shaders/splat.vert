@@ -23,7 +23,11 @@ void main() {
 #ifdef COLOR_PASS
     // Discs within a radius of the nearest one belong to the same surface.
     corner += radius * (perspective ? normalize(-corner) : to_eye);
-    color = lit(vec3(look.www >> uvec3(0, 8, 16) & 255u) / 255.0, normal, to_eye);
+    // Edge on, nothing tells which side of a disc is seen, so the light on both counts.
+    vec3 paint = vec3(look.www >> uvec3(0, 8, 16) & 255u) / 255.0;
+    float facing = dot(normal, to_eye);
+    color = mix(lit(paint, reflect(normal, to_eye), to_eye), lit(paint, normal, to_eye),
+                smoothstep(-0.35, 0.35, abs(facing)));
 #else
     color = vec3(0);
 #endif
