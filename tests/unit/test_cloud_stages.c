@@ -144,10 +144,10 @@ static void sampled_cells_agree(void **state) {
     static uint8_t marks[2][POINTS];
     fcast_random random = {1};
     for (size_t i = 0; i < 3 * (size_t)POINTS; i++)
-        points[i / 3].at[i % 3] = (unsigned)fcast_random_bits(&random) & (1U << 16 | 0x3ff);
+        points[i / 3].at[i % 3] = (unsigned)fcast_random_bits(&random) & (1U << 16 | 0x7ff);
     for (unsigned i = 0; i < RUNS; i++)
         runs[i] = (fcast_octree_run){i * PITCH + 1, 1 + i % (PITCH - 1)};
-    const fcast_octree_level level = {points, runs, RUNS, 10, 2};
+    const fcast_octree_level level = {points, runs, RUNS, 10, 1, 2};
     assert_int_equal(fcast_cpu_cloud_stages.sample_cells(NULL, &level, marks[CPU]), FCAST_DONE);
     assert_int_equal(fcast_gpu_cloud_stages.sample_cells(*state, &level, marks[GPU]), FCAST_DONE);
     size_t passed_over = 0;
