@@ -9,10 +9,10 @@
 
 enum { JUDGED_ROWS = 4096, FEWEST_ROWS = 20 };
 
-// The bulk along an axis is all but this share at each end, plus a margin of half its own width.
+// The bulk along an axis is all but this share at each end, plus a margin in shares of its own width.
 #define TAIL 0.02
-#define MARGIN 0.5
-// The others are strays where the bulk takes less than this share of the axis.
+#define MARGIN 0.25
+// The others are strays where the bulk takes less than this share of some axis.
 #define CORNER 0.4
 
 static double coordinate(const fcast_samples *samples, int axis, size_t row, double middle) {
@@ -20,9 +20,9 @@ static double coordinate(const fcast_samples *samples, int axis, size_t row, dou
     return samples->geographic && axis == 0 ? fcast_longitude_near(at, middle) : at;
 }
 
-// Narrows *min and *max to the bulk, in round numbers, where that is only a corner.
-static bool narrow_to_bulk(const fcast_samples *samples, const fcast_subset *judged, int axis, double *min,
-                           double *max) {
+// Narrows *min and *max to the bulk, in round numbers, and returns its share of the axis.
+static double narrow_to_bulk(const fcast_samples *samples, const fcast_subset *judged, int axis, double *min,
+                             double *max) {
     double numbers[JUDGED_ROWS];
     for (size_t i = 0; i < judged->count; i++)
         numbers[i] = coordinate(samples, axis, judged->rows[i], 0.5 * (*min + *max));
@@ -31,12 +31,12 @@ static bool narrow_to_bulk(const fcast_samples *samples, const fcast_subset *jud
                  high = fcast_quantile(numbers, judged->count, 1 - tail);
     const double from = fmax(low - MARGIN * (high - low), *min),
                  to = fmin(high + MARGIN * (high - low), *max);
-    if (!(to > from && to - from < CORNER * (*max - *min)))
-        return false;
-    const double step = pow(10, floor(log10(to - from)) - 1);
+    if (!(to > from))
+        return 1;
+    const double step = pow(10, floor(log10(to - from)) - 1), share = (to - from) / (*max - *min);
     *min = floor(from / step) * step;
     *max = ceil(to / step) * step;
-    return true;
+    return share;
 }
 
 static size_t count_outside(const fcast_samples *samples, const double min[3], const double max[3]) {
@@ -58,15 +58,16 @@ fcast_status fcast_warn_of_strays(const fcast_samples *samples, const double min
         return FCAST_OK;
     fcast_subset judged;
     FCAST_TRY(fcast_subset_draw(NULL, samples->count, JUDGED_ROWS, &judged, error));
-    double low[3], high[3], share = 1;
+    double low[3], high[3], share = 1, least_share = 1;
     for (int axis = 0; axis < 3; axis++) {
         low[axis] = min[axis];
         high[axis] = max[axis];
-        if (narrow_to_bulk(samples, &judged, axis, &low[axis], &high[axis]))
-            share *= (high[axis] - low[axis]) / (max[axis] - min[axis]);
+        const double along = narrow_to_bulk(samples, &judged, axis, &low[axis], &high[axis]);
+        share *= along;
+        least_share = fmin(least_share, along);
     }
     free(judged.rows);
-    if (share < 1)
+    if (least_share < CORNER)
         fcast_warn(
             monitor,
             "far outliers, %zu of %zu samples, leave the rest in %.2g%% of the box; to grid the rest, use "

@@ -132,7 +132,7 @@ typedef struct fcast_field_options {
     fcast_monitor monitor;
 } fcast_field_options;
 
-// The field keeps no reference to the samples.
+// The field keeps no reference to the samples. It keeps the monitor, and calls it while evaluating.
 FCAST_API fcast_status fcast_field_create(const fcast_samples *samples, size_t variable,
                                           const fcast_field_options *options, fcast_field **field,
                                           fcast_error *error);
