@@ -94,7 +94,7 @@ FCAST_API int64_t fcast_samples_source_index(const fcast_samples *samples, size_
 
 // ---- Fields ----
 
-// One variable, indexed and ready to evaluate anywhere. About 20 bytes a sample, built in O(N log N).
+// One variable, indexed and ready to evaluate anywhere. About 23 bytes a sample, built in O(N log N).
 typedef struct fcast_field fcast_field;
 
 typedef enum fcast_method {

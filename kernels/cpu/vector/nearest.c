@@ -55,7 +55,7 @@ WIDE_INLINE void offer(const search *s, wide_mask lanes, wide square, uint32_t s
 WIDE_INLINE void scan_bucket(const search *s, wide_mask lanes, uint32_t begin, uint32_t end, bool plain) {
     const wide worst = wide_select(lanes, s->found->square[s->last], wide_of(-1));
     wide squares[FCAST_BUCKET + 1];
-    uint32_t slots[FCAST_BUCKET + 1];
+    uint32_t slots[FCAST_BUCKET + 1] = {0};
     size_t count = 0;
     for (uint32_t slot = begin; slot < end; slot++) {
         const wide square = square_to_slot(s, slot, plain);
