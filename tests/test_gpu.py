@@ -9,25 +9,30 @@ import numpy as np
 import pytest
 
 from conftest import missing
-from helpers import (BUILD, PROGRAM, ROOT, assert_close, backend_problem, build_option, fieldcast, read, report,
-                     smooth_field, uniform_points, write_points)
+from helpers import (BUILD, PROGRAM, ROOT, assert_close, backend_problem, build_option, fieldcast, read,
+                     report, smooth_field, uniform_points, write_points)
 
 KERNEL_FILES = sorted(Path(ROOT, "kernels/gpu/device").glob("*.cl"))
-KERNELS = {name for file in KERNEL_FILES for name in re.findall(r"^KERNEL void (\w+)", file.read_text(), re.M)}
+KERNELS = set(re.findall(r"^KERNEL void (\w+)", "".join(map(Path.read_text, KERNEL_FILES)), re.M))
 GPU_BACKENDS = ("opencl", "cuda")
 NO_DEVICES = {"OCL_ICD_VENDORS": "/nonexistent", "OCL_ICD_FILENAMES": None, "CUDA_VISIBLE_DEVICES": ""}
 GRID = ("grid", "in.nc", "-o", "out.nc", "--size", 7, "--radius", 0.3, "--stretch", 1)
 
-# Together these launch every kernel. in.nc holds 200 samples.
+OCLGRIND = ("oclgrind", "--data-races", "--uniform-writes", "--check-api", "--inst-counts",
+            "--global-mem-size", str(2**30))
+# Together these launch every kernel, on the small in.nc.
 OCLGRIND_RUNS = [
     (BUILD / "test_gpu_kernels",),
-    (PROGRAM, *GRID, "--backend", "opencl"),
+    (PROGRAM, "smooth", "in.nc", "-o", "out.nc", "-k", 8, "--backend", "opencl"),
+    (PROGRAM, "diagnose", "in.nc", "-k", 8, "--flatten", 3, "--backend", "opencl"),
+    (PROGRAM, "diagnose", "in.nc", "-k", 8, "--approximate", "--backend", "opencl"),
+    (PROGRAM, "lod", "in.nc", "-o", "lod", "--leaf-points", 20, "--backend", "opencl"),
 ]
 
 
 @pytest.fixture(autouse=True)
 def samples(in_empty_folder):
-    points = uniform_points(200)
+    points = uniform_points(60)
     write_points("in.nc", points, smooth_field(points))
 
 
@@ -65,7 +70,8 @@ def test_the_list_tells_which_back_ends_work():
 
 def test_auto_takes_only_a_gpu():
     backends = listed()
-    gpus = {name for name in GPU_BACKENDS for device in backends[name]["devices"] if device["kind"] != "processor"}
+    gpus = {name for name in GPU_BACKENDS
+            if any(device["kind"] != "processor" for device in backends[name]["devices"])}
     assert report(*GRID)["backend"] == report("devices")["auto"] in (gpus or {"cpu"})
 
 
@@ -87,7 +93,7 @@ def test_a_device_can_be_chosen_by_number():
 # ---- No driver ----
 
 def test_the_program_needs_no_gpu_library_to_start():
-    needed = subprocess.run(["ldd", PROGRAM], capture_output=True, text=True, check=True).stdout
+    needed = subprocess.check_output(["ldd", PROGRAM], text=True)
     assert not re.search("libcuda|libOpenCL", needed)
 
 
@@ -107,21 +113,22 @@ def test_a_named_back_end_says_why_it_is_unusable(name):
 
 # ---- Races ----
 
+def simulate(*command):
+    """Runs a command on Oclgrind, which must have nothing to report, and returns the kernels launched."""
+    done = subprocess.run([*OCLGRIND, "--log", "reports.txt", *map(str, command)], capture_output=True,
+                          text=True, timeout=900, env={**os.environ, "CUDA_VISIBLE_DEVICES": ""})
+    assert Path("reports.txt").read_text() == ""
+    assert done.returncode == 0, done.stderr
+    return set(re.findall(r"Instructions executed for kernel '(\w+)'", done.stdout))
+
+
 @pytest.mark.unsanitized
 @pytest.mark.needs("oclgrind")
 def test_every_kernel_runs_clean_in_the_simulator():
     require("opencl")
-    if not OCLGRIND_RUNS[0][0].exists():
+    if not (BUILD / "test_gpu_kernels").exists():
         missing("programs", "the C tests are not built")
-    launched = set()
-    for command in OCLGRIND_RUNS:
-        done = subprocess.run(
-            ["oclgrind", "--data-races", "--uniform-writes", "--check-api", "--inst-counts", "--log", "reports.txt", *map(str, command)],
-            capture_output=True, text=True, timeout=900, env={**os.environ, "CUDA_VISIBLE_DEVICES": ""})
-        assert Path("reports.txt").read_text() == ""
-        assert done.returncode == 0, done.stderr
-        launched.update(re.findall(r"Instructions executed for kernel '(\w+)'", done.stdout))
-    assert launched == KERNELS
+    assert set().union(*(simulate(*command) for command in OCLGRIND_RUNS)) == KERNELS
 
 
 # ---- What nvcc makes ----
@@ -135,7 +142,7 @@ def nvcc():
 
 @pytest.fixture(scope="module")
 def architectures(nvcc):
-    known = subprocess.run([nvcc, "--list-gpu-code"], capture_output=True, text=True, check=True).stdout.split()
+    known = subprocess.check_output([nvcc, "--list-gpu-code"], text=True).split()
     return {int(number) for number in build_option("FIELDCAST_CUDA_ARCHITECTURES").split(";")
             if f"sm_{number}" in known}
 
@@ -160,15 +167,15 @@ def test_there_is_code_for_each_architecture_and_ptx(file, architectures):
 
 def test_no_kernel_spills_registers(architectures):
     log = "".join((BUILD / "cuda" / f"{file.stem}.log").read_text() for file in KERNEL_FILES)
-    found = re.findall(r"entry function '(\w+)' for 'sm_(\d+)'.*?(\d+) bytes spill stores, (\d+) bytes spill loads",
-                       log, re.S)
+    found = re.findall(r"entry function '(\w+)' for 'sm_(\d+)'.*?"
+                       r"(\d+) bytes spill stores, (\d+) bytes spill loads", log, re.S)
     assert set(found) == {(kernel, str(number), "0", "0") for kernel in KERNELS for number in architectures}
 
 
 @pytest.mark.parametrize("file", KERNEL_FILES, ids=lambda file: file.name)
 def test_no_kernel_computes_in_double_precision(file, nvcc):
     host = build_option("CMAKE_CUDA_HOST_COMPILER")
-    subprocess.run([nvcc, "-x", "cu", "-ptx", "-I", ROOT, file, "-o", "out.ptx", *(["-ccbin", host] if host else [])],
-                   check=True)
+    compiler = [nvcc, "-ccbin", host] if host else [nvcc]
+    subprocess.run([*compiler, "-x", "cu", "-ptx", "-I", ROOT, file, "-o", "out.ptx"], check=True)
     ptx = Path("out.ptx").read_text()
     assert ".entry" in ptx and ".f64" not in ptx

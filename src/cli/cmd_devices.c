@@ -139,7 +139,7 @@ static const cli_option options[] = {
 
 const cli_command cli_devices_command = {
     .name = "devices",
-    .summary = "List the back ends and their devices, and test them",
+    .summary = "list the back ends and their devices, and test them",
     .description =
         "Lists each back end with its devices, or with the reason that it has none, and says which "
         "one --backend auto takes. Set FIELDCAST_DEVICE to a listed number to choose the device of "

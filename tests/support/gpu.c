@@ -1,5 +1,7 @@
 #include "tests/support/gpu.h"
 
+#include "src/backend.h"
+
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -36,24 +38,28 @@ static int count_failures(fcast_gpu *gpu, const struct CMUnitTest *tests, size_t
     return _cmocka_run_group_tests(gpu->engine.backend, bound, count, NULL, NULL);
 }
 
-int run_on_each_gpu(const struct CMUnitTest *tests, size_t count) {
-    const fcast_gpu_driver *const drivers[] = {&fcast_opencl_driver, &fcast_cuda_driver};
+fcast_gpu *open_gpu_or_skip(const fcast_gpu_driver *driver, bool *failed) {
     const char *required = getenv("FIELDCAST_TEST_REQUIRE");
+    fcast_cause cause = {"not enough memory"};
+    fcast_gpu *gpu = NULL;
+    const bool present = driver->count_devices(&cause) > 0;
+    if (present && fcast_gpu_open(driver, 0, &gpu, &cause) == FCAST_DONE)
+        return gpu;
+    const bool excused = !present && !(required && strstr(required, driver->name));
+    printf("[  %s ] the tests on %s: %s\n", excused ? "SKIPPED" : "FAILED ", driver->name, cause.text);
+    *failed |= !excused;
+    return NULL;
+}
+
+int run_on_each_gpu(const struct CMUnitTest *tests, size_t count) {
     bool ran = false, failed = false;
-    for (size_t i = 0; i < sizeof drivers / sizeof drivers[0]; i++) {
-        fcast_cause cause = {"not enough memory"};
-        fcast_gpu *gpu = NULL;
-        if (drivers[i]->count_devices(&cause) <= 0) {
-            printf("[  SKIPPED ] %zu test(s) on %s: %s\n", count, drivers[i]->name, cause.text);
-            failed |= required && strstr(required, drivers[i]->name);
-        } else if (fcast_gpu_open(drivers[i], 0, &gpu, &cause) != FCAST_DONE) {
-            printf("[  FAILED  ] opening %s: %s\n", drivers[i]->name, cause.text);
-            failed = true;
-        } else {
-            ran = true;
-            failed |= count_failures(gpu, tests, count) != 0;
-            gpu->engine.calls->close(&gpu->engine);
-        }
+    for (const fcast_gpu_driver *const *driver = fcast_gpu_drivers; *driver; driver++) {
+        fcast_gpu *gpu = open_gpu_or_skip(*driver, &failed);
+        if (!gpu)
+            continue;
+        ran = true;
+        failed |= count_failures(gpu, tests, count) != 0;
+        gpu->engine.calls->close(&gpu->engine);
     }
     return failed ? EXIT_FAILURE : ran ? EXIT_SUCCESS : ALL_SKIPPED;
 }

@@ -43,6 +43,13 @@ struct fcast_queue {
     Compiled compiled[]; // one for each of fcast_kernels
 };
 
+#ifdef __SANITIZE_ADDRESS__
+// PoCL's compiler leaks whenever a kernel is not in its cache. LeakSanitizer looks for this function.
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void) {
+    return "leak:libpocl\nleak:libLLVM\n";
+}
+#endif
+
 static bool check(cl_int status, const char *doing, fcast_cause *cause) {
     if (status == CL_MEM_OBJECT_ALLOCATION_FAILURE || status == CL_INVALID_BUFFER_SIZE)
         return fcast_gpu_blame(cause, "device memory is short");

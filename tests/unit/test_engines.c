@@ -1,6 +1,8 @@
-// The CPU back end against brute force, on every instruction set that this processor runs.
+// Every back end against brute force: each instruction set that this processor runs, OpenCL and CUDA.
 #include "kernels/cpu/cpu.h"
+#include "src/backend.h"
 #include "src/random.h"
+#include "tests/support/gpu.h"
 #include "tests/support/reference.h"
 
 #include <setjmp.h>
@@ -10,7 +12,11 @@
 
 #include <cmocka.h>
 
-enum { NX = 9, NY = 7, NZ = 5, NODES = NX * NY * NZ, MOST_ENGINES = 3, MOST_COLUMNS = 32 };
+enum { NX = 9, NY = 7, NZ = 5, NODES = NX * NY * NZ, MOST_ENGINES = 8, MOST_COLUMNS = 32 };
+
+// They share each trial, so that brute force runs once.
+static fcast_engine *engines[MOST_ENGINES];
+static size_t engine_count;
 
 typedef enum shape { UNIFORM, CLUSTERS, LATTICE, SLAB, ONE_SPOT, TINY } shape;
 
@@ -29,8 +35,7 @@ typedef struct trial {
     fcast_nodes nodes;
     fcast_points points;
     float size; // of the region that the queries cover
-    fcast_engine *engines[MOST_ENGINES];
-    size_t engine_count, column_count;
+    size_t column_count;
     void *columns[MOST_COLUMNS];
 } trial;
 
@@ -123,18 +128,14 @@ static void begin_trial(trial *t, recipe recipe) {
     *t = (trial){.recipe = recipe, .random = {recipe.count}};
     draw_samples(t);
     lay_out_queries(t);
-    for (const char *name; (name = fcast_cpu_instruction_set(t->engine_count)); t->engine_count++) {
-        fcast_engine **engine = &t->engines[t->engine_count];
-        assert_int_equal(fcast_cpu_open(name, 2, engine), FCAST_DONE);
-        assert_int_equal((*engine)->calls->build(*engine, &t->scene.samples, t->scene.period), FCAST_DONE);
-        assert_int_equal((*engine)->calls->load(*engine, &t->scene.payload), FCAST_DONE);
+    for (size_t i = 0; i < engine_count; i++) {
+        fcast_engine *engine = engines[i];
+        assert_int_equal(engine->calls->build(engine, &t->scene.samples, t->scene.period), FCAST_DONE);
+        assert_int_equal(engine->calls->load(engine, &t->scene.payload), FCAST_DONE);
     }
-    assert_string_equal(t->engines[t->engine_count - 1]->device, "portable");
 }
 
 static void end_trial(trial *t) {
-    for (size_t i = 0; i < t->engine_count; i++)
-        t->engines[i]->calls->close(t->engines[i]);
     for (size_t i = 0; i < t->column_count; i++)
         free(t->columns[i]);
 }
@@ -151,9 +152,9 @@ static void check_tree(recipe recipe) {
     begin_trial(&t, recipe);
     uint32_t *want = column(&t, recipe.count, sizeof *want), *got = column(&t, recipe.count, sizeof *got);
     reference_heap_order(&t.scene.samples, want);
-    for (size_t i = 0; i < t.engine_count; i++) {
+    for (size_t i = 0; i < engine_count; i++) {
         memset(got, 0xff, recipe.count * sizeof *got);
-        assert_int_equal(t.engines[i]->calls->heap_order(t.engines[i], got), FCAST_DONE);
+        assert_int_equal(engines[i]->calls->heap_order(engines[i], got), FCAST_DONE);
         assert_memory_equal(got, want, recipe.count * sizeof *got);
     }
     end_trial(&t);
@@ -255,8 +256,8 @@ static void check_blends(recipe recipe, unsigned chosen) {
     }
     assert_true(excused <= answers / 4);
     for (size_t number = 0; number < BLENDS; number++)
-        for (size_t i = 0; (chosen >> number & 1) && i < t.engine_count; i++)
-            check_blend(&t, t.engines[i], number, want + number * NODES);
+        for (size_t i = 0; (chosen >> number & 1) && i < engine_count; i++)
+            check_blend(&t, engines[i], number, want + number * NODES);
     end_trial(&t);
 }
 
@@ -304,17 +305,17 @@ static void check_neighbors(recipe recipe, int k, bool of_samples) {
     begin_trial(&t, recipe);
     const fcast_points *queries = of_samples ? &t.scene.samples : &t.points;
     const size_t entries = queries->count * (size_t)k;
-    uint32_t *indices = column(&t, t.engine_count * entries, sizeof *indices);
-    float *distances = column(&t, t.engine_count * entries, sizeof *distances);
+    uint32_t *indices = column(&t, engine_count * entries, sizeof *indices);
+    float *distances = column(&t, engine_count * entries, sizeof *distances);
     reference_neighbor *ranked = column(&t, recipe.count, sizeof *ranked);
-    for (size_t e = 0; e < t.engine_count; e++) {
+    for (size_t e = 0; e < engine_count; e++) {
         const fcast_neighbor_lists lists = {k, of_samples, 3, indices + e * entries, distances + e * entries};
-        assert_int_equal(t.engines[e]->calls->neighbors(t.engines[e], queries, &lists), FCAST_DONE);
+        assert_int_equal(engines[e]->calls->neighbors(engines[e], queries, &lists), FCAST_DONE);
     }
     for (uint32_t i = 0; i < queries->count; i++) {
         const reference_query query = query_of(queries, i);
         reference_rank(&t.scene, &query, ranked);
-        for (size_t e = 0, first = i * (size_t)k; e < t.engine_count; e++, first += entries)
+        for (size_t e = 0, first = i * (size_t)k; e < engine_count; e++, first += entries)
             check_list(&t, ranked, of_samples ? i : FCAST_NO_SAMPLE, k, indices + first, distances + first);
     }
     end_trial(&t);
@@ -333,6 +334,22 @@ static void neighbors_match_brute_force(void **state) {
     }
 }
 
+// False where one that should work does not.
+static bool open_engines(void) {
+    for (const char *name; (name = fcast_cpu_instruction_set(engine_count)); engine_count++)
+        if (fcast_cpu_open(name, 2, &engines[engine_count]) != FCAST_DONE)
+            return false;
+    bool failed = engine_count == 0 || strcmp(engines[engine_count - 1]->device, "portable") != 0;
+    for (const fcast_gpu_driver *const *driver = fcast_gpu_drivers; *driver; driver++) {
+        fcast_gpu *gpu = open_gpu_or_skip(*driver, &failed);
+        if (gpu) {
+            cramp(gpu);
+            engines[engine_count++] = &gpu->engine;
+        }
+    }
+    return !failed;
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tree_is_the_defined_one),
@@ -340,5 +357,8 @@ int main(void) {
         cmocka_unit_test(more_samples_than_a_list_holds_are_streamed),
         cmocka_unit_test(neighbors_match_brute_force),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    const int failures = open_engines() ? cmocka_run_group_tests(tests, NULL, NULL) : 1;
+    for (size_t i = 0; i < engine_count; i++)
+        engines[i]->calls->close(engines[i]);
+    return failures;
 }
