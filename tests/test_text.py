@@ -1,6 +1,7 @@
 """Delimited text as people save it gives the clean file's samples, or a message that names the fault."""
 import csv
 import gzip
+import json
 from pathlib import Path
 
 import numpy as np
@@ -143,6 +144,11 @@ def test_doubts_are_reported(content, count, naming):
 def test_faults_are_named(content, naming):
     message = fieldcast("info", save(content), "--var", "v", status=1).stderr
     assert naming in message and "in.csv" in message
+
+
+def test_a_repeated_heading():
+    done = fieldcast("info", save("x,y,z,v,v\n1,2,3,4,5\n"), "--var", "v_5", "--json")
+    assert "more than one column called v" in done.stderr and json.loads(done.stdout)["mean"] == 5
 
 
 def test_limits():

@@ -4,6 +4,7 @@
 #include "io/words.h"
 #include "src/number.h"
 
+#include <search.h>
 #include <stdlib.h>
 
 enum { SURVEYED_CELLS = 1 << 16, LEAST_SURVEYED_ROWS = 50 };
@@ -31,11 +32,16 @@ static char *cut_units(char *text) {
     return NULL;
 }
 
+static int compare_names(const void *a, const void *b) {
+    return strcmp(a, b);
+}
+
+static void leave_name(void *name) {
+    (void)name;
+}
+
 static bool is_taken(const fcast_table *table, const char *name) {
-    for (size_t i = 0; i < table->column_count; i++)
-        if (strcmp(table->columns[i].label.name, name) == 0)
-            return true;
-    return false;
+    return tfind(name, &((const fcast_text_reader *)table->state)->names, compare_names) != NULL;
 }
 
 // A column with no heading is named by its place, and so is one whose heading is taken.
@@ -59,8 +65,11 @@ static fcast_status add_column(fcast_table *table, const char *heading, fcast_er
         table->column_count == 1 && (!heading[0] || fcast_same_text(heading, "Unnamed: 0"));
     if (is_row_number || fcast_is_one_of(name, ROW_NUMBER_NAMES))
         column->kind = FCAST_COLUMN_AUXILIARY;
-    return fcast_label_set(&column->label, name, units && units[0] ? units : NULL, NULL,
-                           units ? heading : NULL, error);
+    FCAST_TRY(fcast_label_set(&column->label, name, units && units[0] ? units : NULL, NULL,
+                              units ? heading : NULL, error));
+    if (!tsearch(column->label.name, &((fcast_text_reader *)table->state)->names, compare_names))
+        return fcast_out_of_memory(error, "the list of columns");
+    return FCAST_OK;
 }
 
 static fcast_status read_header(fcast_table *table, fcast_text_reader *self, fcast_error *error) {
@@ -230,6 +239,7 @@ static fcast_status open_text(fcast_table *table, fcast_error *error) {
 static void close_text(void *state) {
     fcast_text_reader *self = state;
     fcast_text_close(&self->source);
+    tdestroy(self->names, leave_name);
     free(self->marks);
     free(self->headings);
     free(self);

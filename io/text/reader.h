@@ -11,6 +11,7 @@ typedef struct fcast_text_reader {
     fcast_text_layout layout;
     fcast_marks *marks; // of each column: the decimal mark, or FCAST_EITHER_MARK until a cell shows which
     double *headings;   // of each column: fcast_cell_code() of its heading, to know the header if it recurs
+    void *names;        // a tsearch() tree that borrows the columns' names while they are being added
 } fcast_text_reader;
 
 // fcast_text_code() of the cell's text.
