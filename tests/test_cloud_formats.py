@@ -82,7 +82,8 @@ def test_ply_keeps_every_type_through_a_round_trip(rng, order, encoding):
 
 def test_ply_with_lists_before_and_among_the_vertices():
     header = ("element face 1\nproperty list uchar int corners\nelement vertex 2\nproperty float x\n"
-              "property list uchar short views\nproperty float y\nproperty float z\nproperty uchar diffuse_red\n")
+              "property list uchar short views\nproperty float y\nproperty float z\n"
+              "property uchar diffuse_red\n")
     want = {"x": [1, 4], "y": [2, 5], "z": [3, 6], "red": [7, 8]}
     body = struct.pack("<B2i" "fB2hffB" "fBffB", 2, 0, 1, 1, 2, 9, 9, 2, 3, 7, 4, 0, 5, 6, 8)
     assert_columns(ply(header, body, "binary_little_endian"), want)
@@ -90,9 +91,10 @@ def test_ply_with_lists_before_and_among_the_vertices():
 
 
 def test_ply_text_as_programs_really_write_it():
-    Path("in.ply").write_bytes(b"ply\r\nformat ascii 1.0\r\ncomment made by hand\r\nobj_info 1\r\nelement vertex 3\r\n"
-                               b"property float32 x\r\nproperty float32 y\r\nproperty float32 z\r\n"
-                               b"property float v\r\nend_header\r\n1 2 3 nan \r\n\r\n-nan 0 0 1\r\n4e0\t5. +6 .5\r\n")
+    lines = ["ply", "format ascii 1.0", "comment a scan", "obj_info 1", "element vertex 3",
+             *(f"property float32 {name}" for name in "xyzv"), "end_header",
+             "1 2 3 nan ", "", "-nan 0 0 1", "4e0\t5. +6 .5", ""]
+    Path("in.ply").write_bytes("\r\n".join(lines).encode())
     assert_columns("in.ply", {"x": [1, 4], "z": [3, 6], "v": [np.nan, 0.5]})
 
 
@@ -118,7 +120,8 @@ def test_vtk_reads_our_ply(rng):
 def test_ply_carries_degrees_and_depth():
     points = np.array([[179.123456789, -50, 10], [-179.5, -50.1, 20], [179.9, -50.2, 2000]])
     convert(write_points("in.nc", points, [1, 2, 3], geographic=True), "out.ply")
-    assert_close(report("info", "out.ply", "--var", "v")["bounds"], report("info", "in.nc", "--var", "v")["bounds"], 1e-6)
+    got, want = (report("info", path, "--var", "v")["bounds"] for path in ("out.ply", "in.nc"))
+    assert_close(got, want, 1e-6)
     assert "--crs" in fieldcast("lod", "out.ply", "-o", "site", status=1).stderr
 
 
@@ -133,7 +136,8 @@ def test_ply_carries_degrees_and_depth():
     (f"element vertex 2\n{XYZ}", b"1 2 3\n4 5 6 7\n", "ascii", "line 9"),
     (f"element vertex 1\n{XYZ}property quad w\n", b"1 2 3 4\n", "ascii", "line 7"),
     (f"element vertex 1\n{XYZ}property float x\n", b"1 2 3 4\n", "ascii", "line 7"),
-    (f"element vertex 1\n{XYZ}property list uint int n\n", bytes(12) + b"\xff" * 8, "binary_big_endian", "ends"),
+    (f"element vertex 1\n{XYZ}property list uint int n\n", bytes(12) + b"\xff" * 8, "binary_big_endian",
+     "ends"),
     (f"{XYZ}element vertex 1\n", b"1 2 3\n", "ascii", "line 3"),
     (f"element vertex 1\n{XYZ}", b"1 2 3\n", "morse", "line 2"),
     ("element face 0\nproperty list uchar int corners\n", b"", "ascii", "no vertex"),
@@ -148,9 +152,9 @@ def test_a_damaged_ply_is_refused(header, body, encoding, naming):
 def test_las_from_laspy(version):
     i = np.arange(6)
     want = {"X": 500000 + 1.25 * i, "Y": 4000000 - 2.5 * i, "Z": 0.125 * i * i, "intensity": 1000 * i,
-            "return_number": i + 1, "number_of_returns": 6 + 0 * i, "classification": 2 * i, "withheld": i % 2,
-            "user_data": 200 + i, "point_source_id": 40000 + i, "gps_time": 1e8 + i / 4, "red": 256 * i,
-            "green": 512 * i, "blue": 65535 - i}
+            "return_number": i + 1, "number_of_returns": 6 + 0 * i, "classification": 2 * i,
+            "withheld": i % 2, "user_data": 200 + i, "point_source_id": 40000 + i, "gps_time": 1e8 + i / 4,
+            "red": 256 * i, "green": 512 * i, "blue": 65535 - i}
     if version == "1.4":
         want.update(scan_angle=-3 * i, nir=7 * i, echo_width=1 + 0.5 * i, range=i / 8)
     else:
@@ -167,8 +171,8 @@ def test_a_las_files_projection_reaches_ply_and_potree():
 
 def las(point_format, records, size):
     """A LAS 1.4 file, laid out from the specification's tables."""
-    header = struct.pack("<4s20xBB68xHIIBHI20x3d3d48xQQIQ120x", b"LASF", 1, 4, 375, 375, 0, point_format, size, 0,
-                         0.5, 0.25, 2, 10, 20, 30, 0, 0, 0, len(records))
+    header = struct.pack("<4s20xBB68xHIIBHI20x3d3d48xQQIQ120x", b"LASF", 1, 4, 375, 375, 0, point_format,
+                         size, 0, 0.5, 0.25, 2, 10, 20, 30, 0, 0, 0, len(records))
     Path("in.las").write_bytes(header + b"".join(record.ljust(size, b"\xee") for record in records))
     return "in.las"
 
@@ -184,10 +188,11 @@ def test_every_las_point_format(point_format):
             record += struct.pack("<BBbBH", 0b101_010, 0b1000_1001, -5, 0, 99)
         else:
             record += struct.pack("<BBBBhH", 0b0101_0010, 0b0100, 9, 0, -5000, 99)
-        records.append(record + timed * struct.pack("<d", 0.5 + i) + coloured * struct.pack("<3H", 1, 2, 3 + i)
-                       + infrared * struct.pack("<H", 4) + waveform * bytes(29))
+        record += timed * struct.pack("<d", 0.5 + i) + coloured * struct.pack("<3H", 1, 2, 3 + i)
+        records.append(record + infrared * struct.pack("<H", 4) + waveform * bytes(29))
     want = {"X": [10, 9.5], "Y": [20, 20.5], "Z": [30, 36], "intensity": [7, 8], "return_number": [2, 2],
-            "number_of_returns": [5, 5], "classification": [9, 9], "withheld": [1, 1], "point_source_id": [99, 99]}
+            "number_of_returns": [5, 5], "classification": [9, 9], "withheld": [1, 1],
+            "point_source_id": [99, 99]}
     optional = {"gps_time": (timed, [0.5, 1.5]), "blue": (coloured, [3, 4]), "nir": (infrared, [4, 4])}
     want.update({name: column for name, (present, column) in optional.items() if present})
     assert_columns(las(point_format, records, len(records[0]) + point_format % 2 * 3), want)
@@ -203,7 +208,8 @@ def patched_las(version, offset, code, value):
 @pytest.mark.parametrize("version, offset, code, value, naming", [
     ("1.2", 107, "<I", 2 * 10**9, "promises 2000000000"), ("1.4", 247, "<Q", 2**63, "promises"),
     ("1.2", 107, "<I", 4, "holds 6"), ("1.4", 107, "<I", 4, "counts differ"),
-    ("1.2", 96, "<I", 2**31, "truncated"), ("1.2", 96, "<I", 10, "inside it"), ("1.2", 105, "<H", 0, "too short"),
+    ("1.2", 96, "<I", 2**31, "truncated"), ("1.2", 96, "<I", 10, "inside it"),
+    ("1.2", 105, "<H", 0, "too short"),
     ("1.2", 100, "<I", 2**32 - 1, "variable-length"), ("1.4", 235, "<Q", 2**63, "header"),
     ("1.2", 131, "<d", 0, "scale"), ("1.2", 155, "<d", float("nan"), "offset"),
     ("1.2", 24, "B", 2, "version 2.2"), ("1.2", 104, "B", 11, "format 11"), ("1.2", 104, "B", 131, "laszip"),

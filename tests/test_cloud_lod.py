@@ -22,8 +22,8 @@ def rows_of(*nodes):
 
 def steps_in(node, meta, points):
     """Where points lie in the node's grid of 128 cells a side."""
-    steps = np.rint((points - meta["offset"]) / meta["scale"]) - np.rint((node.low - meta["offset"]) / meta["scale"])
-    return steps / 2.0**(24 - len(node.name))
+    steps, corner = (np.rint((at - meta["offset"]) / meta["scale"]) for at in (points, node.low))
+    return (steps - corner) / 2.0**(24 - len(node.name))
 
 
 def cells_of(node, meta, points):
@@ -112,20 +112,22 @@ def test_a_seed_gives_the_same_files_everywhere(backend, scheme):
     write_points("in.nc", clustered_points(30000), np.arange(30000))
     job = "lod", "in.nc", "--scheme", scheme, "--leaf-points", 200
     fieldcast(*job, "-o", "one", "--seed", 5, "--threads", 1, "--backend", "cpu")
-    assert report(*job, "-o", "other", "--seed", 5, "--threads", 3, "--backend", backend)["backend"] == backend
-    assert files_of("one") == files_of("other")
+    done = report(*job, "-o", "other", "--seed", 5, "--threads", 3, "--backend", backend)
+    assert done["backend"] == backend and files_of("one") == files_of("other")
     fieldcast(*job, "-o", "other", "--seed", 6)
     assert files_of("one")["octree.bin"] != files_of("other")["octree.bin"]
 
 
-@pytest.mark.parametrize("points", [np.ones((1, 3)), np.ones((20000, 3)), np.outer(np.arange(20000), [0, 0, 1]),
+@pytest.mark.parametrize("points", [np.ones((1, 3)), np.ones((20000, 3)),
+                                    np.outer(np.arange(20000), [0, 0, 1]),
                                     np.vstack([np.zeros((20000, 3)), [[1e6, 0, 0], [1e-3, 0, 0]]])],
                          ids=["one point", "one position", "a line", "duplicates and an outlier"])
 @pytest.mark.parametrize("scheme", ["additive", "replacing"])
 def test_degenerate_clouds_lose_nothing(points, scheme):
     meta, nodes = export(points, "--scheme", scheme)
     assert np.array_equal(np.unique(rows_of(*nodes)), np.arange(len(points)))
-    assert_close(np.concatenate([node.positions for node in nodes]), points[rows_of(*nodes)], meta["scale"][0])
+    stored = np.concatenate([node.positions for node in nodes])
+    assert_close(stored, points[rows_of(*nodes)], meta["scale"][0])
 
 
 def test_fractional_colours_become_bytes():

@@ -187,11 +187,12 @@ static fcast_status locate_points(las_reader *reader, fcast_error *error) {
 // ---- Variable-length records ----
 
 static las_record *wanted_record(las_reader *reader, const unsigned char *head) {
-    const char *owner = (const char *)head + 2;
+    char owner[17] = "";
+    memcpy(owner, head + 2, sizeof owner - 1);
     const uint64_t id = fcast_load_bits(head + 18, 2, false);
-    if (strncmp(owner, "LASF_Projection", 16) == 0)
+    if (strcmp(owner, "LASF_Projection") == 0)
         return id == 2112 ? &reader->wkt : id == 34735 ? &reader->geo_keys : NULL;
-    return strncmp(owner, "LASF_Spec", 16) == 0 && id == 4 ? &reader->extra_bytes : NULL;
+    return strcmp(owner, "LASF_Spec") == 0 && id == 4 ? &reader->extra_bytes : NULL;
 }
 
 // The records before the points state their length in 2 bytes, and those after them in 8.

@@ -69,9 +69,8 @@ DEVICE void patch_gather(Patch *patch, GLOBAL const fcast_site *sites, u32 sampl
     float farthest = 0.0f;
     patch->count = count + 1;
     patch->padded = (count + PATCH_LANES) / PATCH_LANES * PATCH_LANES;
-    for (u32 i = patch->padded - PATCH_LANES; i < patch->padded; i++)
+    for (u32 i = 0; i < patch->padded; i++)
         patch_store(patch, i, vector_of(0.0f, 0.0f, 0.0f));
-    patch_store(patch, 0, vector_of(0.0f, 0.0f, 0.0f));
     for (u32 i = 0; i < count; i++) {
         const fcast_site other = sites[list[i]];
         const Vector offset = offset_to(own, other.x, other.y, other.z, half_period);
