@@ -26,7 +26,7 @@ typedef struct shoot {
     fcast_renderer *renderer;
     fcast_view shown;
     fcast_output output;
-    double seconds; // spent drawing
+    cJSON *seconds; // spent drawing each frame
 } shoot;
 
 static fcast_status add_frame(shoot *work, const fcast_view *view, const fcast_monitor *progress,
@@ -36,7 +36,7 @@ static fcast_status add_frame(shoot *work, const fcast_view *view, const fcast_m
     FCAST_TRY(fcast_renderer_start(work->renderer, &work->stage->scene, view,
                                    &work->stage->job->field.monitor, error));
     FCAST_TRY(fcast_renderer_capture(work->renderer, progress, &picture, error));
-    work->seconds += cli_now() - start;
+    cJSON_AddItemToArray(work->seconds, cJSON_CreateNumber(cli_now() - start));
     const fcast_status status = cli_add_picture(&work->output, path, &picture, error);
     fcast_picture_free(&picture);
     return status;
@@ -88,6 +88,7 @@ fcast_status cli_stage_render(cli_stage *stage, const char *path, int frames, co
                               fcast_error *error) {
     const cli_job *job = stage->job;
     shoot work = {.stage = stage, .shown = resolve(stage, frames > 0)};
+    work.seconds = cJSON_AddArrayToObject(cJSON_AddObjectToObject(job->report, "seconds"), "frames");
     fcast_offscreen offscreen;
     FCAST_TRY(fcast_offscreen_open(&offscreen, error));
     cli_json_text(job->report, "renderer", offscreen.name);
@@ -103,7 +104,6 @@ fcast_status cli_stage_render(cli_stage *stage, const char *path, int frames, co
                    work.shown.resolution[1]);
     cli_json_numbers(job->report, "resolution", work.shown.resolution, 2);
     cli_report_view(job, &stage->scene, &work.shown);
-    cJSON_AddNumberToObject(cJSON_AddObjectToObject(job->report, "seconds"), "render", work.seconds);
     return FCAST_OK;
 }
 

@@ -1,0 +1,86 @@
+"""Ray casting against VTK on the same OpenGL, and the window's frame rate while the camera is dragged."""
+import json
+import statistics
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from bench.harness import Bench, ratio
+from tests.display import Display, write_volume
+from tests.helpers import Array, build_option, commas
+
+EXTINCTION, FOV, ZOOM, AZIMUTH, ELEVATION = 20, 30, 1.1, 30, 25
+# Opacity along the values 0 to 1: one that leaves nothing to skip, and one that hides the background.
+CURVES = {"Fog, no empty space": [[0, 0.02], [1, 0.3]], "Blobs, clear between": [[0.2, 0], [1, 1]]}
+
+
+def blobs(size: int) -> Array:
+    """Twenty Gaussian blobs in the unit cube, with values from 0 to 1."""
+    random, axis = np.random.default_rng(1), np.linspace(0, 1, size, dtype=np.float32)
+    values = np.zeros((size,) * 3, np.float32)
+    for centre, width in zip(random.uniform(0.1, 0.9, (20, 3)), random.uniform(0.06, 0.16, 20)):
+        x, y, z = (np.exp(-((axis - at) / width) ** 2) for at in centre)
+        values += z[:, None, None] * y[:, None] * x
+    return np.asarray(values / values.max())
+
+
+def flags(curve: list[list[float]], resolution: tuple[int, int]) -> list[object]:
+    return ["--range", "0,1", "--colormap", "gray", "--opacity", commas(curve), "--extinction", EXTINCTION,
+            "--contours", 0, "--step", 1, "--fov", FOV, "--zoom", ZOOM, "--azimuth", AZIMUTH,
+            "--elevation", ELEVATION, "--resolution", commas(resolution)]
+
+
+def difference(ours: str, theirs: str) -> float:
+    """The mean difference of two pictures, in levels of 255, over the pixels that either has drawn."""
+    one, other = (np.asarray(Image.open(path).convert("L"), float) for path in (ours, theirs))
+    drawn = (one < 250) | (other < 250)
+    assert drawn.mean() > 0.02, "the pictures are blank"
+    return float(np.abs(one - other)[drawn].mean())
+
+
+def drag_rate(display: Display, options: list[object], seconds: float) -> float:
+    with display.view("volume.nc", *options) as window:
+        window.settle()
+        window.input("mousemove", 100, 100, "mousedown", 1)
+        start = time.perf_counter()
+        while time.perf_counter() < start + seconds:
+            window.input(*["mousemove_relative", 1, 0, "sleep", 0.01] * 25)
+        window.input("mouseup", 1)
+        report = window.quit()
+    return float(report["drag_frames"] / report["drag_seconds"])
+
+
+def run(bench: Bench) -> None:
+    if build_option("FIELDCAST_VIEWER") != "ON":
+        print("\nThis build has no viewer, so ray casting is not measured.")
+        return
+    size, resolution, frames = bench.size((256, (1280, 720), 9), (48, (320, 180), 3))
+    values = blobs(size)
+    write_volume("volume.nc", values)
+    np.save("volume.npy", values)
+    rows: list[list[object]] = []
+    renderers = set()
+    with Display() as display:
+        for name, curve in CURVES.items():
+            ours = json.loads(bench.fieldcast("render", "volume.nc", *flags(curve, resolution), "--labels", "none",
+                                              "--passes", 1, "--turntable", frames, "-o", "frames").stdout)
+            scene = dict(curve=curve, extinction=EXTINCTION, fov=FOV, zoom=ZOOM, azimuth=AZIMUTH,
+                         elevation=ELEVATION, resolution=resolution, frames=frames)
+            peer = json.loads(bench.process("env", f"DISPLAY={display.name}", sys.executable,
+                                            Path(__file__).parents[1] / "vtk_frames.py", json.dumps(scene)).stdout)
+            error = difference("frames/frame-0000.png", "vtk.png")
+            assert error <= 6, f"the pictures differ by {error:.1f} levels"
+            renderers |= {ours["renderer"], peer["renderer"]}
+            # The first frame compiles the shaders and uploads the grid.
+            mine, theirs = (statistics.median(times[1:]) for times in (ours["seconds"]["frames"], peer["frames"]))
+            rows.append([name, mine, theirs, ratio(theirs, mine), error,
+                         drag_rate(display, flags(curve, resolution), bench.size(5.0, 0.3))])
+
+    bench.table(f"Ray casting {size}^3 nodes at {resolution[0]} x {resolution[1]}, one sample a cell",
+                ["Opacity", "fieldcast, s a frame", "vtkGPUVolumeRayCastMapper, s a frame", "Against VTK",
+                 "Difference, levels of 255", "Frames a second while dragging"], rows,
+                f"Medians over a turn of the camera, on {' and '.join(sorted(renderers))}. Both times include "
+                "reading the picture back. Dragging is in the real window, with labels and the panel.")
