@@ -11,7 +11,7 @@
 enum { TRANSFER_SIZE = 1024 };
 
 // A variant of the shader is a mode and any of these.
-enum { WITH_GAPS = 1, WITH_CONTOURS = 2, WITH_LAYERS = 4, VARIANTS = 8 };
+enum { WITH_GAPS = 1, WITH_CONTOURS = 2, WITH_LAYERS = 4, WITH_LEAPS = 8, VARIANTS = 16 };
 
 #define SHEET 0.004 // the thickness of a grid with one node along an axis, as a share of the box
 
@@ -29,6 +29,7 @@ struct fcast_caster {
     fcast_texel_request request;
     fcast_texels texels; // without their nodes
     look shown;
+    bool worth_leaping;
 };
 
 fcast_status fcast_caster_create(fcast_caster **caster, fcast_error *error) {
@@ -136,7 +137,7 @@ static bool has_something(const fcast_view *view, const int *dense, double low, 
     return dense[entry_of(high) + 1] > dense[entry_of(low)];
 }
 
-static fcast_status upload_leaps(const fcast_caster *caster, const fcast_view *view, const int *dense,
+static fcast_status upload_leaps(fcast_caster *caster, const fcast_view *view, const int *dense,
                                  fcast_error *error) {
     const size_t *bricks = caster->texels.bricks, count = bricks[0] * bricks[1] * bricks[2];
     uint8_t *leaps = malloc(count);
@@ -144,12 +145,15 @@ static fcast_status upload_leaps(const fcast_caster *caster, const fcast_view *v
         return fcast_out_of_memory(error, "the map of empty space");
     double map[2];
     to_fraction(caster, view, map);
+    size_t empty = 0;
     for (size_t i = 0; i < count; i++) {
         const fcast_brick span = caster->texels.spans[i];
         const double low = map[0] * span.low / UINT16_MAX + map[1],
                      high = map[0] * span.high / UINT16_MAX + map[1];
         leaps[i] = span.low <= span.high && has_something(view, dense, low, high) ? 0 : UINT8_MAX;
+        empty += leaps[i] > 0;
     }
+    caster->worth_leaping = empty > count / 8;
     fcast_bricks_to_leaps(bricks, leaps);
     glBindTexture(GL_TEXTURE_3D, caster->leaps);
     glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
@@ -190,13 +194,14 @@ static fcast_status update_program(fcast_caster *caster, const fcast_view *view,
     static const char *const modes[] = {"", "VOLUME", "MAXIMUM", "ISOSURFACE", "SLICES"};
     const int variant = (caster->texels.channels == 2 ? WITH_GAPS : 0) |
                         (view->mode == FCAST_MODE_VOLUME && view->contours > 0 ? WITH_CONTOURS : 0) |
-                        (view->points != FCAST_POINTS_NONE ? WITH_LAYERS : 0);
+                        (view->points != FCAST_POINTS_NONE ? WITH_LAYERS : 0) |
+                        (caster->worth_leaping ? WITH_LEAPS : 0);
     GLuint *program = &caster->programs[view->mode][variant];
     char defines[256];
-    snprintf(defines, sizeof defines, "#define %s\n#define TRANSFER_SIZE %d\n#define BRICK %d.0\n%s%s%s",
+    snprintf(defines, sizeof defines, "#define %s\n#define TRANSFER_SIZE %d\n#define BRICK %d.0\n%s%s%s%s",
              modes[view->mode], TRANSFER_SIZE, FCAST_BRICK, variant & WITH_GAPS ? "#define GAPS\n" : "",
              variant & WITH_CONTOURS ? "#define CONTOURS\n" : "",
-             variant & WITH_LAYERS ? "#define LAYERS\n" : "");
+             variant & WITH_LAYERS ? "#define LAYERS\n" : "", variant & WITH_LEAPS ? "#define LEAPS\n" : "");
     if (!*program)
         FCAST_TRY(fcast_gl_program(fcast_screen_vert, fcast_rays_frag, defines, program, error));
     caster->program = *program;

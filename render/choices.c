@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { KNOTS = 13, MOST_DISTINCT_DOTS = 30000 };
+enum { KNOTS = 13, MOST_DOTS = 300000, MOST_DISTINCT_DOTS = 30000 };
 
 static double or_else(double given, double automatic) {
     return isnan(given) ? automatic : given;
@@ -151,28 +151,69 @@ static void find_rarity(const float shares[KNOTS], double rarity[KNOTS]) {
         rarity[i] = log(1.01 / (smooth[i] / most + 0.01)) / log(101);
 }
 
-// Common values are clear and rare ones dense, by as much as lets a typical ray see into the data.
+static void add_knot(fcast_curve *curve, double fraction, double opacity) {
+    curve->knots[curve->count][0] = round(1e3 * fraction) / 1e3;
+    curve->knots[curve->count++][1] = opacity;
+}
+
+// Weak echoes are as rare as strong ones, and of no interest.
+static fcast_curve rising_shape(void) {
+    fcast_curve curve = {0};
+    for (int i = 0; i < KNOTS; i++)
+        add_knot(&curve, (double)i / (KNOTS - 1), pow((double)i / (KNOTS - 1), 4));
+    return curve;
+}
+
+// The background, between two fractions of the range, is quite clear, which also lets rays leap over it.
+static fcast_curve valley_shape(double low, double high) {
+    const double reach = fmax(low, 1 - high), offsets[] = {0, 0.15, 0.4, 1};
+    fcast_curve curve = {0};
+    for (int i = 3; i >= 0; i--)
+        add_knot(&curve, low * (1 - offsets[i]), pow(offsets[i] * low / reach, 1.2));
+    curve.count = low > 0 ? curve.count : 0;
+    for (int i = 0; i < (high < 1 ? 4 : 0); i++)
+        add_knot(&curve, high + (1 - high) * offsets[i], pow(offsets[i] * (1 - high) / reach, 1.2));
+    return curve;
+}
+
+// Common values are thin and rare ones dense.
+static fcast_curve rarity_shape(const float shares[KNOTS]) {
+    double rarity[KNOTS];
+    find_rarity(shares, rarity);
+    fcast_curve curve = {0};
+    for (int i = 0; i < KNOTS; i++)
+        add_knot(&curve, (double)i / (KNOTS - 1), 0.06 + rarity[i] * rarity[i]);
+    return curve;
+}
+
+static fcast_curve choose_shape(const fcast_scene *scene, const double range[2], const float shares[KNOTS]) {
+    const fcast_distribution *spread = &scene->solid->spread;
+    if (is_reflectivity(fcast_scene_label(scene)))
+        return rising_shape();
+    const double low = (fcast_distribution_at(spread, 0.2) - range[0]) / (range[1] - range[0]);
+    const double high = (fcast_distribution_at(spread, 0.8) - range[0]) / (range[1] - range[0]);
+    if (high - low < 0.12 && low >= 0 && high <= 1 &&
+        spread->max - spread->min > 0.25 * (range[1] - range[0]))
+        return valley_shape(low > 0.1 ? low - 0.01 : 0, high < 0.9 ? high + 0.01 : 1);
+    return rarity_shape(shares);
+}
+
+// The shape, made as dense as lets a typical ray still see well into the data.
 static fcast_curve choose_opacity(const fcast_scene *scene, const fcast_view *view) {
     float shares[KNOTS];
-    double weights[KNOTS], mean = 0, most = 0;
     const fcast_distribution *spread = &scene->solid->spread;
     fcast_distribution_histogram(spread, view->range, KNOTS, shares);
-    find_rarity(shares, weights);
-    const bool rising =
-        is_reflectivity(fcast_scene_label(scene)); // weak echoes are rare too, and of no interest
-    for (int i = 0; i < KNOTS; i++) {
-        weights[i] = rising ? pow((double)i / (KNOTS - 1), 5) : 0.006 + weights[i] * weights[i];
-        mean += shares[i] * weights[i];
-        most = fmax(most, weights[i]);
-    }
+    fcast_curve curve = choose_shape(scene, view->range, shares);
+    double mean = 1e-9, most = 1e-9;
+    for (int i = 0; i < KNOTS; i++)
+        mean += shares[i] * fcast_curve_at(&curve, (double)i / (KNOTS - 1));
+    for (int i = 0; i < curve.count; i++)
+        most = fmax(most, curve.knots[i][1]);
     const size_t *size = scene->solid->volume->grid.size;
     const double filled = (double)spread->total / ((double)size[0] * (double)size[1] * (double)size[2]);
-    const double scale = fmin(0.08 / (mean * sqrt(filled) + 1e-9), 1 / most);
-    fcast_curve curve = {.count = KNOTS};
-    for (int i = 0; i < KNOTS; i++) {
-        curve.knots[i][0] = round(1e3 * i / (KNOTS - 1)) / 1e3;
-        curve.knots[i][1] = round(1e4 * scale * weights[i]) / 1e4;
-    }
+    const double scale = fmin(0.11 / (mean * sqrt(filled) + 1e-9), 1 / most);
+    for (int i = 0; i < curve.count; i++)
+        curve.knots[i][1] = round(1e4 * scale * curve.knots[i][1]) / 1e4;
     return curve;
 }
 
@@ -203,7 +244,10 @@ static void choose_solid(const fcast_scene *scene, fcast_view *view) {
         view->mode = is_sheet ? FCAST_MODE_SLICES : FCAST_MODE_VOLUME;
     if (view->opacity.count == 0)
         view->opacity = choose_opacity(scene, view);
-    view->contours = or_else(view->contours, 14);
+    // Each pass samples other parts of the steps, so together they still miss no cell.
+    const bool fine = size[0] > 128 || size[1] > 128 || size[2] > 128;
+    view->step = or_else(view->step, fine && view->mode == FCAST_MODE_VOLUME && view->passes >= 4 ? 2 : 1);
+    view->contours = or_else(view->contours, 16);
     view->iso = or_else(view->iso, choose_iso(&solid->spread, view->range));
     for (int axis = 0; axis < 3; axis++) {
         const double across = is_sheet ? INFINITY : fcast_box_coordinate(box, axis, 0.5);
@@ -223,7 +267,9 @@ static void choose_points(const fcast_scene *scene, fcast_view *view) {
         view->points = FCAST_POINTS_SPLATS;
     else if (view->points == FCAST_POINTS_AUTO) // too many would hide the volume
         view->points =
-            alone || asked || subject->distinct <= MOST_DISTINCT_DOTS ? FCAST_POINTS_DOTS : FCAST_POINTS_NONE;
+            alone || asked || (subject->count <= MOST_DOTS && subject->distinct <= MOST_DISTINCT_DOTS)
+                ? FCAST_POINTS_DOTS
+                : FCAST_POINTS_NONE;
 
     const bool unavailable = (view->point_color == FCAST_COLOR_RGB && !data->rgb) ||
                              (fcast_color_is_diagnostic(view->point_color) && !scene->scores);

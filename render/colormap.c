@@ -5,7 +5,7 @@
 enum { MAX_ANCHORS = 9 };
 
 // Colours that each map passes through. Viridis, plasma and inferno follow the maps by Smith, van der Walt
-// and Firing (CC0), and thermal the cmocean map by Thyng and others.
+// and Firing (CC0), and thermal the cmocean map by Thyng and others, with a bluer cold end.
 static const struct {
     int count;
     uint32_t rgb[MAX_ANCHORS];
@@ -19,7 +19,7 @@ static const struct {
     [FCAST_INFERNO] = {9,
                        {0x000004, 0x1f0c48, 0x550f6d, 0x88226a, 0xba3655, 0xe35933, 0xf98e09, 0xf9cb35,
                         0xfcffa4}},
-    [FCAST_THERMAL] = {7, {0x042333, 0x2c3395, 0x744992, 0xb15f82, 0xeb7958, 0xfbb43d, 0xe8fa5b}},
+    [FCAST_THERMAL] = {7, {0x05286b, 0x2f3aa8, 0x744992, 0xb15f82, 0xeb7958, 0xfbb43d, 0xe8fa5b}},
     [FCAST_COOLWARM] = {9,
                         {0x1b3a8f, 0x1e6bc2, 0x3d9fdb, 0x93cde8, 0xf3efe4, 0xf8bc72, 0xec7b37, 0xcb3a27,
                          0x861226}},

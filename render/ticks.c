@@ -47,6 +47,23 @@ fcast_words fcast_tick_words(double value, double step, fcast_scale scale) {
     return words;
 }
 
+// CF writes "m s-1" for "m s⁻¹".
+static void raise_powers(const char *units, fcast_words *words) {
+    static const char *const powers[] = {"¹", "²", "³"};
+    size_t used = 0;
+    *words->text = '\0';
+    for (const char *at = units; *at && used + 8 < sizeof words->text; at++) {
+        const char *digit = at + (*at == '-');
+        const bool follows_unit = at > units && strchr("gKlLms", at[-1]);
+        const bool is_power =
+            follows_unit && *digit >= '1' && *digit <= '3' && (!digit[1] || digit[1] == ' ');
+        char *end = words->text + used;
+        used += (size_t)(is_power ? sprintf(end, "%s%s", digit > at ? "⁻" : "", powers[*digit - '1'])
+                                  : sprintf(end, "%c", *at));
+        at = is_power ? digit : at;
+    }
+}
+
 fcast_words fcast_unit_words(const char *units) {
     static const char *const spellings[][2] = {{"degree_Celsius", "°C"},
                                                {"degrees_Celsius", "°C"},
@@ -66,7 +83,7 @@ fcast_words fcast_unit_words(const char *units) {
         if (strcasecmp(shown, spellings[i][0]) == 0)
             shown = spellings[i][1];
     fcast_words words;
-    snprintf(words.text, sizeof words.text, "%s", shown);
+    raise_powers(shown, &words);
     return words;
 }
 

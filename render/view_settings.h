@@ -49,7 +49,7 @@
       "moves the camera in; at 1 the box fits from every side") \
     X(pan, "pan", "X,Y,Z", "auto", NUMBERS(3, FCAST_MAY_AUTO, -FCAST_MAX_PAN, FCAST_MAX_PAN), \
       "what the camera looks at, from the box's centre, in longest sides") \
-    X(fov, "fov", "DEGREES", "22", NUMBERS(1, 0, 0, 120), \
+    X(fov, "fov", "DEGREES", "16", NUMBERS(1, 0, 0, 120), \
       "the field of view; 0 is orthographic") \
     X(exaggeration, "exaggeration", "FACTOR", "auto", NUMBERS(1, FCAST_MAY_AUTO, 1e-300, 1e300), \
       "stretches z in the picture") \
@@ -61,7 +61,7 @@
       "the heading, which may be empty") \
     X(resolution, "resolution", "WIDTH,HEIGHT", "1600,1000", NUMBERS(2, FCAST_WHOLE, FCAST_MIN_PIXELS, 16384), \
       "the picture's size in pixels") \
-    X(step, "step", "CELLS", "1", NUMBERS(1, 0, 0.1, 16), \
+    X(step, "step", "CELLS", "auto", NUMBERS(1, FCAST_MAY_AUTO, 0.1, 16), \
       "the distance between samples along a ray") \
     X(passes, "passes", "N", "4", NUMBERS(1, FCAST_WHOLE, 1, 64), \
       "shifted passes that are averaged, to smooth edges and noise")

@@ -1,8 +1,9 @@
 // Casts one ray through the grid, up to the opaque layers, and composites it over them.
 //
-// One of VOLUME, MAXIMUM, ISOSURFACE and SLICES is defined; VOLUME may come with CONTOURS. Variants are
-// compiled apart because a software renderer pays for every branch, taken or not. For the same reason the
-// inner loops hold only what every sample needs. Positions are in cells: node i is at i.
+// One of VOLUME, MAXIMUM, ISOSURFACE and SLICES is defined, with any of GAPS, CONTOURS, LAYERS and LEAPS.
+// Variants are compiled apart because a software renderer pays for every branch, taken or not. For the same
+// reason the inner loops have a fixed length, and hold only what every sample needs.
+// Positions are in cells: node i is at i.
 in vec2 ndc;
 out vec4 fragment;
 
@@ -20,7 +21,11 @@ uniform vec3 slices;
 uniform vec2 jitter;
 uniform float phase, step_cells, extinction;
 
-const int RUN = 8;               // samples between looks at the bricks
+#if defined(ISOSURFACE) || defined(CONTOURS)
+#define SURFACES
+#endif
+
+const int RUN = 6; // samples between looks at the bricks
 const float OPAQUE = 0.99;
 const float LONGEST_STEP = 0.01; // of the box's longest side for each step_cells, which matters to coarse grids
 
@@ -28,6 +33,16 @@ struct Ray {
     vec3 first, stride; // sample i is at first + i * stride
     float count;
     float stride_length; // in longest sides
+};
+
+// A ray's state. `stopped` says that a surface lies between the last two samples.
+struct Walk {
+    vec4 sum;
+    float i; // the next sample
+    vec2 before, here;
+    float band;
+    float resumed; // the first sample since the last leap
+    bool stopped;
 };
 
 // The fraction of the range, and how fully the grid is there.
@@ -63,7 +78,7 @@ float leap(Ray ray, float i) {
     return i;
 }
 
-#if defined(ISOSURFACE) || defined(CONTOURS)
+#ifdef SURFACES
 vec3 normal_at(vec3 at) {
     const vec2 e = vec2(1, 0);
     vec3 gradient = vec3(field(at + e.xyy).x - field(at - e.xyy).x, field(at + e.yxy).x - field(at - e.yxy).x,
@@ -71,6 +86,7 @@ vec3 normal_at(vec3 at) {
     return normalize(gradient_to_eye * gradient + vec3(0, 0, 1e-12));
 }
 
+// Which pair of surfaces a value lies between.
 float band_of(float fraction) {
 #ifdef ISOSURFACE
     return clamp(floor(fraction * to_level.x + to_level.y), -1.0, 0.0);
@@ -79,57 +95,80 @@ float band_of(float fraction) {
 #endif
 }
 
-// Adds the first surface between the sample before `at` and the one there.
-vec4 add_surface(vec4 sum, Ray ray, vec3 at, vec2 before, vec2 here) {
-    float fraction = (band_of(before.x) + float(here.x > before.x) - to_level.y) / to_level.x;
-    float back = clamp((here.x - fraction) / (here.x - before.x), 0.0, 1.0);
-    vec3 normal = normal_at(at - back * ray.stride), to_eye = -normalize(cells_to_eye * ray.stride);
+// Adds the next surface between the last two samples, and moves past it.
+void cross_surface(Ray ray, inout Walk walk) {
+    float onward = sign(band_of(walk.here.x) - walk.band);
+    float fraction = (walk.band + max(onward, 0.0) - to_level.y) / to_level.x;
+    float back = clamp((walk.here.x - fraction) / (walk.here.x - walk.before.x), 0.0, 1.0);
+    vec3 normal = normal_at(ray.first + (walk.i - 1.0 - back) * ray.stride);
+    vec3 to_eye = -normalize(cells_to_eye * ray.stride);
     vec4 look = classify(fraction);
-    float presence = mix(here.y, before.y, back);
+    float presence = mix(walk.here.y, walk.before.y, back);
 #ifdef ISOSURFACE
     float alpha = presence;
 #else
     // A thin film is more opaque where it is seen at a slant, which draws its outline.
     float alpha = 1.0 - exp(-presence * 0.55 * sqrt(look.a) / (abs(dot(normal, to_eye)) + 0.15));
 #endif
-    return under(sum, lit(look.rgb, normal, to_eye), alpha);
+    walk.sum = under(walk.sum, lit(look.rgb, normal, to_eye), alpha);
+    walk.band += onward;
+    walk.stopped = walk.band != band_of(walk.here.x);
 }
 #endif
 
 #if defined(VOLUME) || defined(ISOSURFACE)
-vec4 march(Ray ray) {
-    vec4 sum = vec4(0);
-    vec2 here = vec2(0), before;
-    float depth = -extinction * ray.stride_length * 1.442695; // for exp2
-    float i = 0.0, resumed = -1.0;
-    while (i < ray.count && sum.a < OPAQUE) {
-#if defined(ISOSURFACE) || defined(CONTOURS)
-        i = max(i, leap(ray, max(i - 1.0, 0.0)) - 1.0); // a surface needs a sample on each side
-#else
-        i = leap(ray, i);
-#endif
-        bool joined = i == resumed, crossed = false;
-        float end = min(i + float(RUN), ray.count);
-        while (i < end && !crossed) {
-            before = here;
-            here = field(ray.first + i * ray.stride);
+// 1 - exp(-depth) to within 0.015, and far closer for the thin steps that are usual.
+float absorbed(float depth) {
+    return 1.0 - 1.0 / (1.0 + depth * (1.0 + depth * (0.5 + depth * 0.2)));
+}
+
+// Takes one sample, unless the ray has ended or has stopped at a surface.
+void advance(Ray ray, inout Walk walk) {
+    bool moves = walk.i < ray.count && !walk.stopped;
+    vec2 here = field(ray.first + walk.i * ray.stride);
 #ifdef VOLUME
-            vec4 look = classify(here.x);
-            sum = under(sum, look.rgb, 1.0 - exp2(depth * look.a * here.y));
+    vec4 look = classify(here.x);
+    walk.sum = under(walk.sum, look.rgb, absorbed(moves ? extinction * ray.stride_length * look.a * here.y : 0.0));
 #endif
-#if defined(ISOSURFACE) || defined(CONTOURS)
-            crossed = joined && here.y + before.y > 0.0 && band_of(here.x) != band_of(before.x);
-            joined = true;
+#ifdef SURFACES
+    walk.before = moves ? walk.here : walk.before;
+    walk.here = moves ? here : walk.here;
+    float band = band_of(walk.here.x);
+    bool is_joined = walk.i > walk.resumed && walk.here.y + walk.before.y > 0.0;
+    walk.band = moves && !is_joined ? band : walk.band;
+    walk.stopped = walk.band != band;
 #endif
-            i++;
-        }
-#if defined(ISOSURFACE) || defined(CONTOURS)
-        if (crossed)
-            sum = add_surface(sum, ray, ray.first + (i - 1.0) * ray.stride, before, here);
+    walk.i += float(moves);
+}
+
+// Goes on to the next surface, or to the end.
+void run(Ray ray, inout Walk walk) {
+    while (walk.i < ray.count && walk.sum.a < OPAQUE && !walk.stopped) {
+#if defined(LEAPS) && defined(SURFACES)
+        float next = leap(ray, max(walk.i - 1.0, 0.0)) - 1.0; // a surface needs a sample on each side
+        walk.resumed = next > walk.i ? next : walk.resumed;
+        walk.i = max(walk.i, next);
+#elif defined(LEAPS)
+        walk.i = leap(ray, walk.i);
 #endif
-        resumed = i;
+        for (int k = 0; k < RUN; k++)
+            advance(ray, walk);
     }
-    return sum.a < OPAQUE ? sum : sum / sum.a;
+}
+
+vec4 march(Ray ray) {
+    Walk walk = Walk(vec4(0), 0.0, vec2(0), vec2(0), 0.0, 0.0, false);
+#ifdef SURFACES
+    while (true) {
+        run(ray, walk);
+        if (!walk.stopped || walk.sum.a >= OPAQUE)
+            break;
+        cross_surface(ray, walk);
+    }
+#else
+    run(ray, walk);
+#endif
+    return walk.sum.a < OPAQUE ? walk.sum : walk.sum / walk.sum.a;
 }
 #endif
 
@@ -138,9 +177,11 @@ vec4 march(Ray ray) {
 vec4 march(Ray ray) {
     float highest = 0.0, i = 0.0;
     while (i < ray.count && highest < 1.0) {
+#ifdef LEAPS
         i = leap(ray, i);
-        for (float end = min(i + float(RUN), ray.count); i < end; i++) {
-            vec2 here = field(ray.first + i * ray.stride);
+#endif
+        for (int k = 0; k < RUN; k++, i++) {
+            vec2 here = field(ray.first + min(i, ray.count - 1.0) * ray.stride);
             highest = max(highest, here.y > 0.0 ? here.x : 0.0);
         }
     }

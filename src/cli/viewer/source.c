@@ -6,6 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define LIKELY_NAMES                                                                                         \
+    "temp temperature sea_water_temperature air_temperature airTemperature ctd_temperature ta ref dbz dbzh " \
+    "reflectivity"
+
 static const char *const channels[] = {"red", "green", "blue"};
 
 // ---- Loading ----
@@ -105,6 +109,15 @@ static fcast_status list_samples(const cli_job *job, cli_source *source, cli_wor
     return offered->count > 0 ? FCAST_OK : cli_words_add(offered, CLI_NO_VARIABLE, error);
 }
 
+// Where nothing says which variable to show: what most instruments are there to measure, or else the first.
+static const char *likeliest(const cli_words *offered) {
+    for (size_t i = 0; i < offered->count; i++)
+        if (fcast_is_one_of(fcast_leaf_name(offered->items[i]), LIKELY_NAMES) ||
+            strcmp(offered->items[i], CLI_NO_VARIABLE) == 0)
+            return offered->items[i];
+    return offered->items[0];
+}
+
 static fcast_status order_names(const cli_job *job, const char *preferred, const cli_words *offered,
                                 cli_words *names, fcast_error *error) {
     for (size_t i = 0; i < job->variables.count; i++)
@@ -112,11 +125,13 @@ static fcast_status order_names(const cli_job *job, const char *preferred, const
     if (names->count == 0 && is_listed(offered, preferred))
         FCAST_TRY(cli_words_add(names, preferred, error));
     const bool chosen = names->count > 0;
+    if (!chosen)
+        FCAST_TRY(cli_words_add(names, likeliest(offered), error));
     fcast_phrase others = {0};
     for (size_t i = 0; i < offered->count; i++) {
         if (!is_listed(names, offered->items[i]))
             FCAST_TRY(cli_words_add(names, offered->items[i], error));
-        if (i > 0)
+        if (offered->items[i] != names->items[0])
             fcast_phrase_add(&others, offered->items[i]);
     }
     if (!chosen && others.count > 0)
