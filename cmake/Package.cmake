@@ -13,10 +13,11 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 # dpkg-shlibdeps finds the linked libraries. Those that are loaded at run time are listed by hand.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+string(REPLACE ".so." "" CPACK_DEBIAN_PACKAGE_DEPENDS ${PROJ_SONAME})
 if(FIELDCAST_VIEWER)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsdl2-2.0-0, libegl1, libgl1, libgl1-mesa-dri")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libsdl2-2.0-0, libegl1, libgl1, libgl1-mesa-dri")
 endif()
-if(FIELDCAST_OPENCL)
+if(FIELDCAST_HAS_OPENCL)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ocl-icd-libopencl1, opencl-icd")
 endif()
 include(CPack)

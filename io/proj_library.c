@@ -3,11 +3,6 @@
 #include <dlfcn.h>
 #include <pthread.h>
 
-#ifndef FIELDCAST_PROJ_SONAME
-#define FIELDCAST_PROJ_SONAME "libproj.so"
-#define FIELDCAST_PROJ_FOLDER "/usr/lib"
-#endif
-
 struct fcast_proj_functions fcast_proj;
 static bool is_loaded;
 

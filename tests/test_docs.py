@@ -12,7 +12,8 @@ import pytest
 from conftest import missing
 from helpers import BUILD, ROOT, build_option, fieldcast, run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [*ROOT.glob("*.md"), *DOCS]
 FENCE = re.compile(r"(?:^<!-- (not run|needs): (.*?) -->\n+)?^```sh\n((?:.*\n)*?)```$", re.M)
 
 
@@ -34,6 +35,7 @@ def demo_folder(tmp_path_factory):
     return folder
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
 def test_examples_run(page, demo_folder, request, tmp_path):
     shutil.copytree(demo_folder, tmp_path, dirs_exist_ok=True)
@@ -59,5 +61,5 @@ def test_links_lead_to_files(page):
 
 
 def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    readme = (ROOT / "README.md").read_text()
+    assert [page.name for page in DOCS if f"docs/{page.name}" not in readme] == []

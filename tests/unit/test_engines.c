@@ -40,7 +40,7 @@ typedef struct trial {
 } trial;
 
 static void *column(trial *t, size_t count, size_t size) {
-    void *made = calloc(count + 1, size);
+    void *made = test_calloc(count + 1, size);
     if (!made || t->column_count == MOST_COLUMNS)
         abort();
     return t->columns[t->column_count++] = made;
@@ -137,7 +137,7 @@ static void begin_trial(trial *t, recipe recipe) {
 
 static void end_trial(trial *t) {
     for (size_t i = 0; i < t->column_count; i++)
-        free(t->columns[i]);
+        test_free(t->columns[i]);
 }
 
 static reference_query query_of(const fcast_points *points, size_t i) {
