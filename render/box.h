@@ -25,6 +25,14 @@ static inline double fcast_box_coordinate(const fcast_box *box, int axis, double
 // The part of the box, in its own coordinates, that a view's clipping leaves.
 void fcast_box_clip(const fcast_box *box, const double clip[6], double low[3], double high[3]);
 
+// Whether a position is inside a part of the box, give or take its rounding.
+static inline bool fcast_is_within(const float position[3], const double low[3], const double high[3]) {
+    bool inside = true;
+    for (int axis = 0; axis < 3; axis++)
+        inside &= position[axis] >= low[axis] - 1e-6 && position[axis] <= high[axis] + 1e-6;
+    return inside;
+}
+
 // The sides as they are drawn: the longest is 1.
 void fcast_box_sides(const fcast_box *box, double exaggeration, float sides[3]);
 

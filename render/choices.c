@@ -80,6 +80,8 @@ static void choose_colors(const fcast_label *label, const fcast_distribution *sp
         return;
     if (about_zero || (is_temperature(label) && has_a_background(spread, range)))
         view->colormap = FCAST_COOLWARM;
+    else if (is_reflectivity(label))
+        view->colormap = FCAST_PLASMA;
     else
         view->colormap = is_temperature(label) ? FCAST_THERMAL : FCAST_VIRIDIS;
 }
@@ -158,10 +160,7 @@ static void add_knot(fcast_curve *curve, double fraction, double opacity) {
 
 // Weak echoes are as rare as strong ones, and of no interest.
 static fcast_curve rising_shape(void) {
-    fcast_curve curve = {0};
-    for (int i = 0; i < KNOTS; i++)
-        add_knot(&curve, (double)i / (KNOTS - 1), pow((double)i / (KNOTS - 1), 4));
-    return curve;
+    return (fcast_curve){6, {{0, 0}, {0.2, 0.003}, {0.45, 0.02}, {0.6, 0.06}, {0.72, 0.3}, {0.85, 1}}};
 }
 
 // The background, between two fractions of the range, is quite clear, which also lets rays leap over it.
@@ -199,7 +198,7 @@ static fcast_curve choose_shape(const fcast_scene *scene, const double range[2],
 }
 
 // The shape, made as dense as lets a typical ray still see well into the data.
-static fcast_curve choose_opacity(const fcast_scene *scene, const fcast_view *view) {
+static void choose_opacity(const fcast_scene *scene, fcast_view *view) {
     float shares[KNOTS];
     const fcast_distribution *spread = &scene->solid->spread;
     fcast_distribution_histogram(spread, view->range, KNOTS, shares);
@@ -211,10 +210,13 @@ static fcast_curve choose_opacity(const fcast_scene *scene, const fcast_view *vi
         most = fmax(most, curve.knots[i][1]);
     const size_t *size = scene->solid->volume->grid.size;
     const double filled = (double)spread->total / ((double)size[0] * (double)size[1] * (double)size[2]);
-    const double scale = fmin(0.11 / (mean * sqrt(filled) + 1e-9), 1 / most);
+    const double wanted = 0.1 / (mean * sqrt(filled) + 1e-9), scale = fmin(wanted, 1 / most);
     for (int i = 0; i < curve.count; i++)
         curve.knots[i][1] = round(1e4 * scale * curve.knots[i][1]) / 1e4;
-    return curve;
+    // Small features need more than the usual extinction to be seen at all.
+    const double extinction = is_reflectivity(fcast_scene_label(scene)) ? 150 : fmin(fmax(5 * wanted / scale, 20), 60);
+    view->extinction = or_else(view->extinction, round(extinction));
+    view->opacity = view->opacity.count > 0 ? view->opacity : curve;
 }
 
 double fcast_contour_step(const fcast_view *view) {
@@ -242,12 +244,11 @@ static void choose_solid(const fcast_scene *scene, fcast_view *view) {
     const bool is_sheet = size[0] == 1 || size[1] == 1 || size[2] == 1;
     if (view->mode == FCAST_MODE_AUTO)
         view->mode = is_sheet ? FCAST_MODE_SLICES : FCAST_MODE_VOLUME;
-    if (view->opacity.count == 0)
-        view->opacity = choose_opacity(scene, view);
+    choose_opacity(scene, view);
     // Each pass samples other parts of the steps, so together they still miss no cell.
     const bool fine = size[0] > 128 || size[1] > 128 || size[2] > 128;
     view->step = or_else(view->step, fine && view->mode == FCAST_MODE_VOLUME && view->passes >= 4 ? 2 : 1);
-    view->contours = or_else(view->contours, 16);
+    view->contours = or_else(view->contours, is_reflectivity(fcast_scene_label(scene)) ? 0 : 14);
     view->iso = or_else(view->iso, choose_iso(&solid->spread, view->range));
     for (int axis = 0; axis < 3; axis++) {
         const double across = is_sheet ? INFINITY : fcast_box_coordinate(box, axis, 0.5);

@@ -62,6 +62,8 @@ static fcast_words facts_of(const fcast_page *page) {
     if (subject->count > 0) {
         add_fact(&facts, fcast_count_words(subject->count).text,
                  subject->count == 1 ? " sample" : " samples");
+        if (subject->outside > 0)
+            add_fact(&facts, fcast_count_words(subject->outside).text, " outside the box");
     } else {
         const size_t *size = subject->data.volume.grid.size;
         snprintf(text, sizeof text, "%zu × %zu × %zu", size[0], size[1], size[2]);

@@ -18,12 +18,4 @@ fcast_status fcast_point_layer_draw(fcast_point_layer *layer, const fcast_scene 
 // In units of line width.
 float fcast_dot_diameter(const fcast_subject *subject, const fcast_view *view);
 
-// Whether a position is inside a part of the box, give or take its rounding.
-static inline bool fcast_is_within(const float position[3], const double low[3], const double high[3]) {
-    bool inside = true;
-    for (int axis = 0; axis < 3; axis++)
-        inside &= position[axis] >= low[axis] - 1e-6 && position[axis] <= high[axis] + 1e-6;
-    return inside;
-}
-
 #endif

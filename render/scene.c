@@ -85,7 +85,7 @@ static fcast_status measure_gaps(fcast_solid *solid, size_t nodes, fcast_error *
     return FCAST_OK;
 }
 
-static fcast_status build_solid(const fcast_source *source, const fcast_monitor *monitor, fcast_scene *scene,
+static fcast_status build_solid(const fcast_monitor *monitor, fcast_scene *scene,
                                 fcast_error *error) {
     fcast_solid *solid = scene->solid = calloc(1, sizeof *solid);
     if (!solid)
@@ -94,7 +94,7 @@ static fcast_status build_solid(const fcast_source *source, const fcast_monitor 
     solid->revision = scene->revision;
     solid->volume = data->samples ? &solid->own : &data->volume;
     if (data->samples)
-        FCAST_TRY(reconstruct(data->samples, &source->grid, &scene->recipe, monitor, solid, error));
+        FCAST_TRY(reconstruct(data->samples, &scene->subject->grid, &scene->recipe, monitor, solid, error));
 
     const size_t *size = solid->volume->grid.size, nodes = size[0] * size[1] * size[2];
     if (solid->volume->nearest)
@@ -179,7 +179,7 @@ static fcast_status build_parts(const fcast_source *source, const fcast_scene *b
     if (same_subject && before->solid && same_solid(recipe, &before->recipe))
         scene->solid = before->solid;
     else if (needs_solid(scene))
-        FCAST_TRY(build_solid(source, monitor, scene, error));
+        FCAST_TRY(build_solid(monitor, scene, error));
 
     if (same_subject && same_scores(recipe, &before->recipe))
         scene->scores = before->scores;

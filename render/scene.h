@@ -46,7 +46,9 @@ typedef struct fcast_recipe {
 typedef struct fcast_subject {
     uint64_t revision;
     fcast_data data;
+    fcast_grid_request grid; // the source's, with the box's bounds where it leaves out stray samples
     fcast_box box;
+    size_t outside; // samples that are not in the box
     size_t count;                // of samples
     float *positions;            // x, y and z of each, in box coordinates
     float *values;               // of each: the variable, or the height where there is none

@@ -15,7 +15,7 @@
       "the values at the ends of the colour map") \
     X(opacity, "opacity", "T,A,T,A...", "auto", CURVE, \
       "opacity A at each fraction T of the range, both from 0 to 1") \
-    X(extinction, "extinction", "DEPTH", "20", NUMBERS(1, 0, 0, 1e4), \
+    X(extinction, "extinction", "DEPTH", "auto", NUMBERS(1, FCAST_MAY_AUTO, 0, 1e4), \
       "optical depth along the box's longest side at opacity 1") \
     X(contours, "contours", "N", "auto", NUMBERS(1, FCAST_MAY_AUTO | FCAST_WHOLE, 0, 40), \
       "up to N translucent isosurfaces in the volume, at round values") \

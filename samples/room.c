@@ -3,8 +3,8 @@
 #include "src/random.h"
 
 static const double sides[3] = {FCAST_ROOM_LENGTH, FCAST_ROOM_WIDTH, FCAST_ROOM_HEIGHT};
-static const double windows[2] = {1.7, 4.6}; // along the far wall
-static const double vent[2] = {6.2, 1.9};    // in the ceiling
+static const double windows[2] = {1.3, 3.9}; // along the far wall
+static const double vent[2] = {7, 2.4};    // in the ceiling
 
 static double square(double x) {
     return x * x;
@@ -16,7 +16,7 @@ static double square(double x) {
 static double window_warmth(const double at[3], double middle) {
     const double inward = FCAST_ROOM_WIDTH - at[1], below = FCAST_ROOM_HEIGHT - at[2];
     const double pane =
-        exp(-pow((at[0] - middle) / 0.85, 4) - pow((at[2] - 1.6) / 0.95, 4) - square(inward / 0.75));
+        exp(-pow((at[0] - middle) / 0.75, 4) - pow((at[2] - 1.6) / 0.95, 4) - square(inward / 0.75));
     const double drift = middle + 0.2 * sin(1.3 * inward);
     const double roll =
         exp(-square((at[0] - drift) / 0.7) - square((below - 0.45) / 0.45) - square((inward - 0.9) / 1.5));
@@ -26,9 +26,9 @@ static double window_warmth(const double at[3], double middle) {
 // A jet falls from the vent, bends and widens, and pools on the floor.
 static double vent_chill(const double at[3]) {
     const double fallen = 1 - at[2] / FCAST_ROOM_HEIGHT;
-    const double off = hypot(at[0] - vent[0] + 1.1 * square(fallen), at[1] - vent[1] + 0.3 * square(fallen));
+    const double off = hypot(at[0] - vent[0] + 0.9 * square(fallen), at[1] - vent[1] + 0.6 * square(fallen));
     const double jet = exp(-square(off / (0.5 + 0.25 * fallen))) * (1 - 0.45 * fallen);
-    const double pool = exp(-square(at[2] / 0.5) - square((at[0] - 4.6) / 2) - square((at[1] - 1.7) / 1.25));
+    const double pool = exp(-square(at[2] / 0.5) - square((at[0] - 5.2) / 2) - square((at[1] - 1.7) / 1.25));
     return 6 * jet + 2.8 * pool * (1 - jet);
 }
 

@@ -86,6 +86,12 @@ vec3 normal_at(vec3 at) {
     return normalize(gradient_to_eye * gradient + vec3(0, 0, 1e-12));
 }
 
+// Shadows deepen the colour in place of greying it, so that a surface can still be found on the colour bar.
+vec3 glowing(vec3 color, vec3 normal, vec3 to_eye) {
+    float shade = lit(vec3(0.8), normal, to_eye).x / 0.8;
+    return min(mix(0.62 * color * color, color, clamp(1.9 * shade - 0.75, 0.0, 1.0)) + max(shade - 1.0, 0.0), 1.0);
+}
+
 // Which pair of surfaces a value lies between.
 float band_of(float fraction) {
 #ifdef ISOSURFACE
@@ -110,7 +116,7 @@ void cross_surface(Ray ray, inout Walk walk) {
     // A thin film is more opaque where it is seen at a slant, which draws its outline.
     float alpha = 1.0 - exp(-presence * 0.55 * sqrt(look.a) / (abs(dot(normal, to_eye)) + 0.15));
 #endif
-    walk.sum = under(walk.sum, lit(look.rgb, normal, to_eye), alpha);
+    walk.sum = under(walk.sum, glowing(look.rgb, normal, to_eye), alpha);
     walk.band += onward;
     walk.stopped = walk.band != band_of(walk.here.x);
 }

@@ -185,7 +185,7 @@ static void grid_section(fcast_viewer *viewer) {
     choose_range(viewer);
     if (shown->mode == FCAST_MODE_VOLUME) {
         fcast_viewer_opacity_editor(viewer);
-        slide(viewer, "Extinction", &view->extinction, around(20, 40));
+        slide(viewer, "Extinction", &view->extinction, around(30, 30));
         slide(viewer, "Contours", &view->contours, (fcast_ui_range){0, 40, false, "%.0f"});
     }
     if (shown->mode == FCAST_MODE_ISOSURFACE)

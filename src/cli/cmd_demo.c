@@ -20,9 +20,9 @@ typedef struct demo_options {
     bool no_window;
 } demo_options;
 
-static const demo_options defaults = {.count = 3000, .seed = 1};
+static const demo_options defaults = {.count = 2000, .seed = 1};
 
-static const cli_option options[] = {{"count", "N", "sensors in the room (default 3000)", cli_integer,
+static const cli_option options[] = {{"count", "N", "sensors in the room (default 2000)", cli_integer,
                                       offsetof(demo_options, count), .min = 10, .max = 1e7},
                                      {"seed", "N", "places the sensors differently (default 1)", cli_integer,
                                       offsetof(demo_options, seed), .min = 0, .max = INT_MAX},

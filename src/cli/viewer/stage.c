@@ -2,6 +2,7 @@
 
 #include "render/selection.h"
 
+#include <errno.h>
 #include <math.h>
 
 fcast_status cli_view_setting(const cli_option *option, const char *text, void *target, fcast_error *error) {
@@ -136,9 +137,17 @@ void cli_stage_free(cli_stage *stage) {
 
 fcast_status cli_add_picture(fcast_output *output, const char *path, const fcast_picture *picture,
                              fcast_error *error) {
-    FILE *stream = NULL;
-    FCAST_TRY(fcast_output_open(output, path, 0, &stream, error));
-    return fcast_picture_write(picture, stream, error);
+    // Not a stream of the output's, which stays open to the end: a turntable may have thousands.
+    const char *temporary = NULL;
+    FCAST_TRY(fcast_output_name(output, path, 0, &temporary, error));
+    FILE *stream = fopen(temporary, "wb");
+    if (!stream)
+        return fcast_output_error(path, errno, error);
+    const fcast_status status = fcast_picture_write(picture, stream, error);
+    const int code = ferror(stream) ? errno : 0;
+    if (fclose(stream) != 0 || code != 0)
+        return fcast_output_error(path, code ? code : errno, error);
+    return status;
 }
 
 static const char *variable_of(const fcast_scene *scene) {
