@@ -26,13 +26,13 @@ include(GNUInstallDirs)
 include(cmake/Flags.cmake)
 
 # The library with its internals visible, for the command and the tests.
-file(GLOB library_sources CONFIGURE_DEPENDS src/*.c src/cloud/*.c io/*.c io/*/*.c kernels/*.c)
+file(GLOB library_sources CONFIGURE_DEPENDS src/*.c src/cloud/*.c io/*.c io/*/*.c kernels/*.c
+  kernels/cloud/*.c)
 add_library(fieldcast_core STATIC ${library_sources})
 target_link_libraries(fieldcast_core PUBLIC fieldcast_flags PkgConfig::NETCDF PkgConfig::CJSON)
 include(cmake/Proj.cmake)
 include(cmake/Cpu.cmake)
 include(cmake/Gpu.cmake)
-include(cmake/Cloud.cmake OPTIONAL)
 include(cmake/SharedLibrary.cmake)
 
 # All of the command but main(), so that tests and fuzz targets can call its parts.

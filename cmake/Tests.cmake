@@ -3,7 +3,7 @@ enable_testing()
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
 file(GLOB support_sources CONFIGURE_DEPENDS tests/support/*.c)
-add_library(fieldcast_test_support STATIC ${support_sources} ${PROJECT_BINARY_DIR}/empty.c)
+add_library(fieldcast_test_support STATIC ${support_sources})
 target_link_libraries(fieldcast_test_support PUBLIC fieldcast_cli PkgConfig::CMOCKA)
 
 file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)

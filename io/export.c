@@ -3,6 +3,7 @@
 #include "io/write/format_choice.h"
 #include "io/write/grid_format.h"
 #include "kernels/memory.h"
+#include "src/clock.h"
 #include "src/field.h"
 #include "src/number.h"
 #include "src/settings.h"
@@ -10,7 +11,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { VALUES, COUNTS, DISTANCES, MOST_ARRAYS }; // of one variable
 
@@ -77,14 +77,6 @@ fcast_status fcast_export_check(const char *path, const fcast_grid_encoding *enc
 }
 
 // The seconds since the last call.
-static double lap(exporter *self) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    const double earlier = self->clock;
-    self->clock = (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-    return self->clock - earlier;
-}
-
 // ---- Describing the arrays ----
 
 static fcast_status set_text(fcast_grid_array *array, const char *name, const char *text,
@@ -216,12 +208,12 @@ static fcast_status export_field(exporter *self, size_t variable, fcast_field *f
         self->layers_under_way = (double)count;
         FCAST_TRY(fcast_field_grid_results(field, grid, self->layout.descending ? left - count : done, count,
                                            &slab, error));
-        self->seconds.interpolate += lap(self);
+        self->seconds.interpolate += fcast_lap(&self->clock);
         FCAST_TRY(store_slab(self, variable, done, count, error));
         self->layers_done += (double)count;
         self->layers_under_way = 0;
         FCAST_TRY(fcast_progress(&self->job->options.monitor, "interpolate", share_done(self, 0), error));
-        self->seconds.write += lap(self);
+        self->seconds.write += fcast_lap(&self->clock);
     }
     self->results[variable].filled /= (double)fcast_grid_nodes(grid);
     return FCAST_OK;
@@ -233,7 +225,7 @@ static fcast_status export_variable(exporter *self, size_t variable, fcast_error
     options.monitor = (fcast_monitor){relay_progress, relay_note, self};
     fcast_field *field = NULL;
     FCAST_TRY(fcast_field_create(self->job->samples, variable, &options, &field, error));
-    self->seconds.build += lap(self);
+    self->seconds.build += fcast_lap(&self->clock);
     const fcast_engine *engine = fcast_field_engine(field);
     snprintf(result->backend, sizeof result->backend, "%s", engine->backend);
     snprintf(result->device, sizeof result->device, "%s", engine->device);
@@ -256,16 +248,16 @@ static fcast_status allocate_slabs(exporter *self, fcast_error *error) {
 }
 
 static fcast_status export_all(exporter *self, fcast_error *error) {
-    lap(self);
+    fcast_lap(&self->clock);
     FCAST_TRY(describe_arrays(self, error));
-    self->seconds.settings = lap(self);
+    self->seconds.settings = fcast_lap(&self->clock);
 
     self->state = calloc(1, self->format->state_size);
     if (!self->state)
         return fcast_out_of_memory(error, "the output");
     FCAST_TRY(self->format->open(self->state, &self->layout, error));
     FCAST_TRY(allocate_slabs(self, error));
-    self->seconds.write = lap(self);
+    self->seconds.write = fcast_lap(&self->clock);
     for (size_t i = 0; i < self->job->samples->variable_count; i++)
         FCAST_TRY(export_variable(self, i, error));
     return FCAST_OK;
@@ -297,7 +289,7 @@ fcast_status fcast_export(const fcast_export_job *job, fcast_export_result *resu
     if (self.state && self.format->close)
         status = self.format->close(self.state, status, error);
     status = fcast_output_finish(&self.output, status, error);
-    self.seconds.write += lap(&self);
+    self.seconds.write += fcast_lap(&self.clock);
     if (results && self.results)
         memcpy(results, self.results, job->samples->variable_count * sizeof *results);
     if (seconds)

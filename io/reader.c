@@ -3,6 +3,7 @@
 
 #include "io/projection.h"
 #include "io/read/join.h"
+#include "io/unreadable.h"
 #include "io/words.h"
 #include "src/number.h"
 
@@ -24,7 +25,7 @@ static fcast_status read_head(const char *path, unsigned char *head, size_t *siz
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "%s is a URL, and only local files are read; download it first", path);
     if (file < 0)
-        return fcast_fail(error, FCAST_ERROR_INPUT, "cannot read %s: %s", path, strerror(errno));
+        return fcast_cannot_read(path, errno, error);
     struct stat about = {0};
     const bool regular = fstat(file, &about) == 0 && S_ISREG(about.st_mode);
     const ssize_t got = regular ? read(file, head, FCAST_HEAD_BYTES) : 0;
@@ -35,7 +36,7 @@ static fcast_status read_head(const char *path, unsigned char *head, size_t *siz
                           S_ISDIR(about.st_mode) ? "a folder; name the files in it"
                                                  : "a pipe or a device; save its data to a file first");
     if (got < 0)
-        return fcast_fail(error, FCAST_ERROR_INPUT, "cannot read %s: %s", path, strerror(cause));
+        return fcast_cannot_read(path, cause, error);
     if (got == 0)
         return fcast_fail(error, FCAST_ERROR_INPUT, "%s is empty; copy or download it again", path);
     *size = (size_t)got;

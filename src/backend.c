@@ -2,6 +2,7 @@
 
 #include "kernels/cpu/cpu.h"
 #include "kernels/gpu/gpu.h"
+#include "src/field.h"
 #include "src/index.h"
 #include "src/self_test.h"
 
@@ -38,10 +39,6 @@ static void close_engine(fcast_engine **engine) {
     *engine = NULL;
 }
 
-static int degree_of(fcast_method method) {
-    return method == FCAST_CUBIC ? 3 : method == FCAST_QUADRATIC ? 2 : 0;
-}
-
 fcast_status fcast_backend_open_device(const fcast_gpu_driver *driver, int ordinal, size_t sample_count,
                                        const fcast_field_options *options, fcast_engine **engine,
                                        fcast_error *error) {
@@ -54,7 +51,7 @@ fcast_status fcast_backend_open_device(const fcast_gpu_driver *driver, int ordin
     if (outcome != FCAST_DONE)
         return fcast_fail(error, FCAST_ERROR_DEVICE, "%s", cause.text);
     *engine = &gpu->engine;
-    if (fcast_gpu_has_room(gpu, sample_count, degree_of(options->method), &cause))
+    if (fcast_gpu_has_room(gpu, sample_count, fcast_method_degree(options->method), &cause))
         return FCAST_OK;
     close_engine(engine);
     return fcast_fail(error, FCAST_ERROR_DEVICE, "%s", cause.text);

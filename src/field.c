@@ -13,10 +13,6 @@ enum { WORTH_THREADS = 1 << 14 };
 #define LEAST_RADIUS 1e-18
 #define GREATEST_RADIUS 1e17
 
-static int degree_of(fcast_method method) {
-    return method == FCAST_CUBIC ? 3 : method == FCAST_QUADRATIC ? 2 : 0;
-}
-
 // An adaptive reach moves with the query, so its weights must fade out there or the field would jump.
 static fcast_weight weight_of(const fcast_field_options *options) {
     const bool adaptive = options->neighbors > 0;
@@ -40,7 +36,7 @@ fcast_status fcast_field_reblend(fcast_field *field, const fcast_field_options *
     const double radius =
         fmin(fmax(options->radius / field->index.space.unit, LEAST_RADIUS), GREATEST_RADIUS);
     // A mean cannot leave the samples' range but by rounding. A trend is added, and clamped, afterwards.
-    const bool clamps = degree_of(options->method) == 0 && !field->trend;
+    const bool clamps = fcast_method_degree(options->method) == 0 && !field->trend;
     field->options = *options;
     field->blend = (fcast_blend){
         .weight = weight_of(options),
@@ -92,7 +88,7 @@ static void scale_values(const fcast_field *field, const fcast_samples *samples,
 static fcast_status model_and_load(const fcast_index *index, const fcast_field_options *options,
                                    const float *values, float *masses, float *polynomials,
                                    fcast_error *error) {
-    const fcast_payload payload = {values, masses, polynomials, degree_of(options->method)};
+    const fcast_payload payload = {values, masses, polynomials, fcast_method_degree(options->method)};
     if (masses)
         FCAST_TRY(fcast_balance_masses(index, options, masses, error));
     if (polynomials)
@@ -103,7 +99,7 @@ static fcast_status model_and_load(const fcast_index *index, const fcast_field_o
 static fcast_status load_payload(const fcast_field *field, const fcast_samples *samples, size_t variable,
                                  const fcast_field_options *options, fcast_error *error) {
     const size_t count = field->index.count;
-    const int degree = degree_of(options->method);
+    const int degree = fcast_method_degree(options->method);
     float *values = fcast_allocate(count, sizeof(float));
     float *masses = options->balance ? fcast_allocate(count, sizeof(float)) : NULL;
     float *polynomials =

@@ -90,8 +90,7 @@ static fcast_status check_request(size_t count, const fcast_field_options *optio
     if (options->backend != FCAST_BACKEND_AUTO && options->backend != FCAST_BACKEND_CUDA)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "samples in CUDA memory need the cuda back end; leave backend at its default");
-    if (options->method == FCAST_QUADRATIC || options->method == FCAST_CUBIC || options->balance ||
-        options->detrend)
+    if (fcast_method_degree(options->method) > 0 || options->balance || options->detrend)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "polynomial methods, balance and detrend need the samples on the host; copy them "
                           "there, and use fcast_field_create");

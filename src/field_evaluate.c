@@ -12,7 +12,7 @@ enum { BATCH = 1 << 20 };
 
 static void restore_trend(const fcast_field *field, double z, float *values, size_t count) {
     const double trend = fcast_trend_at(field->trend, z);
-    const bool is_mean = field->options.method != FCAST_QUADRATIC && field->options.method != FCAST_CUBIC;
+    const bool is_mean = fcast_method_degree(field->options.method) == 0;
     const double least = is_mean ? field->value_min : -INFINITY, most = is_mean ? field->value_max : INFINITY;
     const float gap = field->options.fill == FCAST_FILL_VALUE ? (float)field->options.fill_value : NAN;
     for (size_t i = 0; i < count; i++) {

@@ -49,10 +49,6 @@ char *fcast_format_new(const char *format, ...) {
     return length < 0 ? NULL : text;
 }
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 // One rounding, where the mantissa and the power are both exact.
 static double times_power_of_ten(double mantissa, int exponent) {
     return exponent < 0 ? mantissa / powers_of_ten[-exponent] : mantissa * powers_of_ten[exponent];
@@ -64,7 +60,7 @@ static double convert_slowly(const char *text, const char *end, int64_t exponent
     char digits[DECIDING_DIGITS + 32];
     size_t count = 0;
     for (; text < end; text++) {
-        if (!is_digit(*text) || (count == 0 && *text == '0'))
+        if (!fcast_is_digit(*text) || (count == 0 && *text == '0'))
             continue;
         if (count < DECIDING_DIGITS) {
             digits[count++] = *text;
@@ -97,10 +93,10 @@ static const char *scan_exponent(const char *text, const char *end, int64_t *exp
     const char *at = text + 1;
     const bool negative = at < end && *at == '-';
     at += at < end && (*at == '-' || *at == '+');
-    if (at == end || !is_digit(*at))
+    if (at == end || !fcast_is_digit(*at))
         return text;
     int64_t power = 0;
-    for (; at < end && is_digit(*at); at++)
+    for (; at < end && fcast_is_digit(*at); at++)
         power = power < INT32_MAX ? power * 10 + (*at - '0') : power;
     *exponent += negative ? -power : power;
     return at;
@@ -119,7 +115,7 @@ const char *fcast_scan_number(const char *text, const char *end, double *number)
     const char *at = text, *point = NULL;
     uint64_t mantissa = 0;
     for (; at < end; at++) {
-        if (is_digit(*at))
+        if (fcast_is_digit(*at))
             mantissa = mantissa * 10 + (uint64_t)(*at - '0');
         else if (*at == '.' && !point)
             point = at;

@@ -4,6 +4,10 @@
 
 #include "src/error.h"
 
+static inline bool fcast_is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
 // Reads the decimal number at the start of [text, end), correctly rounded: a sign, digits with or without a
 // point, an exponent. Returns the first byte after it, or NULL where there is none. Spaces, hexadecimal,
 // "nan" and "inf" are not numbers; one that is too large for a double reads as infinity.

@@ -1,5 +1,6 @@
 #include "io/cloud/records.h"
 
+#include "io/unreadable.h"
 #include "kernels/memory.h"
 
 #include <endian.h>
@@ -113,15 +114,11 @@ unsigned char *fcast_store_number(unsigned char *bytes, fcast_storage type, doub
 
 // ---- Reading ----
 
-static fcast_status unreadable(const char *path, fcast_error *error) {
-    return fcast_fail(error, FCAST_ERROR_INPUT, "cannot read %s: %s", path, strerror(errno));
-}
-
 fcast_status fcast_record_file_open(const char *path, fcast_record_file *file, fcast_error *error) {
     struct stat facts;
     *file = (fcast_record_file){.path = path, .stream = fopen(path, "rbe")};
     if (!file->stream || fstat(fileno(file->stream), &facts) != 0)
-        return unreadable(path, error);
+        return fcast_cannot_read(path, errno, error);
     file->size = (uint64_t)facts.st_size;
     return FCAST_OK;
 }
@@ -143,7 +140,8 @@ static fcast_status truncated(const char *path, fcast_error *error) {
 fcast_status fcast_record_file_seek(const fcast_record_file *file, uint64_t offset, fcast_error *error) {
     if (offset > file->size)
         return truncated(file->path, error);
-    return fseeko(file->stream, (off_t)offset, SEEK_SET) == 0 ? FCAST_OK : unreadable(file->path, error);
+    return fseeko(file->stream, (off_t)offset, SEEK_SET) == 0 ? FCAST_OK
+                                                              : fcast_cannot_read(file->path, errno, error);
 }
 
 fcast_status fcast_record_file_read(const fcast_record_file *file, uint64_t offset, void *bytes, size_t size,
@@ -151,7 +149,7 @@ fcast_status fcast_record_file_read(const fcast_record_file *file, uint64_t offs
     FCAST_TRY(fcast_record_file_seek(file, offset, error));
     if (fread(bytes, 1, size, file->stream) == size)
         return FCAST_OK;
-    return ferror(file->stream) ? unreadable(file->path, error) : truncated(file->path, error);
+    return ferror(file->stream) ? fcast_cannot_read(file->path, errno, error) : truncated(file->path, error);
 }
 
 fcast_status fcast_records_allocate(size_t rows, size_t count, double **data, fcast_error *error) {

@@ -1,4 +1,5 @@
 #include "io/foam/tokens.h"
+#include "io/unreadable.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -68,31 +69,23 @@ fcast_foam_span fcast_foam_header(fcast_foam_span file, const char *keyword) {
     return (fcast_foam_span){file.end, file.end};
 }
 
-static fcast_status cannot_read(const char *path, fcast_error *error) {
-    char reason[128];
-    if (errno == ENOMEM)
-        return fcast_out_of_memory(error, "an OpenFOAM file");
-    return fcast_fail(error, FCAST_ERROR_INPUT, "cannot read %s: %s", path,
-                      strerror_r(errno, reason, sizeof reason));
-}
-
 static fcast_status load_stream(FILE *stream, const char *path, char **memory, fcast_foam_span *file,
                                 fcast_error *error) {
     struct stat about;
     if (fstat(fileno(stream), &about) != 0)
-        return cannot_read(path, error);
+        return fcast_cannot_read(path, errno, error);
     *memory = malloc((size_t)about.st_size + 1);
     if (!*memory)
         return fcast_out_of_memory(error, "an OpenFOAM file");
     *file = (fcast_foam_span){*memory, *memory + fread(*memory, 1, (size_t)about.st_size, stream)};
-    return ferror(stream) ? cannot_read(path, error) : FCAST_OK;
+    return ferror(stream) ? fcast_cannot_read(path, errno, error) : FCAST_OK;
 }
 
 fcast_status fcast_foam_load(const char *path, char **memory, fcast_foam_span *file, fcast_error *error) {
     *memory = NULL;
     FILE *stream = fopen(path, "rbe");
     if (!stream)
-        return cannot_read(path, error);
+        return fcast_cannot_read(path, errno, error);
     const fcast_status status = load_stream(stream, path, memory, file, error);
     fclose(stream);
     return status;

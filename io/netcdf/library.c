@@ -1,6 +1,7 @@
 #include "io/netcdf/library.h"
 
 #include "io/netcdf/classic.h"
+#include "io/unreadable.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -69,7 +70,7 @@ static fcast_status check_stream(FILE *stream, const char *path, fcast_error *er
 static fcast_status check_length(const char *path, fcast_error *error) {
     FILE *stream = fopen(path, "rbe");
     if (!stream)
-        return fcast_fail(error, FCAST_ERROR_INPUT, "cannot read %s: %s", path, strerror(errno));
+        return fcast_cannot_read(path, errno, error);
     const fcast_status status = check_stream(stream, path, error);
     fclose(stream);
     return status;

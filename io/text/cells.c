@@ -22,10 +22,6 @@ static const char *const wide_blanks[] = {"\u00a0", "\u202f",        "\u2009", "
 static const char *const minus_signs[] = {"-", "\u2212", "\u2013", "\x96", NULL};
 static const char *const thousands_marks[] = {" ", "'", "\u00a0", "\u202f", "\u2009", "\u2019", "\xa0", NULL};
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 // The length of the listed string that the cell starts with, or ends with; 0 where there is none.
 static size_t listed_at(fcast_cell cell, bool at_end, const char *const *list) {
     for (; *list; list++) {
@@ -66,7 +62,7 @@ static char full_width_form(fcast_cell cell) {
 }
 
 bool fcast_cell_has_digit(fcast_cell cell) {
-    while (cell.at < cell.end && !is_digit(*cell.at) && !is_digit(full_width_form(cell)))
+    while (cell.at < cell.end && !fcast_is_digit(*cell.at) && !fcast_is_digit(full_width_form(cell)))
         cell.at++;
     return cell.at < cell.end;
 }
@@ -84,7 +80,7 @@ bool fcast_cell_is_missing(fcast_cell cell) {
 
 static size_t copy_digits(fcast_cell *cell, char **out) {
     const char *first = cell->at;
-    while (cell->at < cell->end && is_digit(*cell->at))
+    while (cell->at < cell->end && fcast_is_digit(*cell->at))
         *(*out)++ = *cell->at++;
     return (size_t)(cell->at - first);
 }
@@ -144,8 +140,8 @@ static fcast_cell without_text_guard(fcast_cell cell) {
 
 // Whether a plain number's point could part thousands instead, as in "1.234".
 static bool may_be_grouped(fcast_cell cell, const char *point) {
-    const char *first = cell.at + !is_digit(*cell.at);
-    return cell.end - point == 4 && is_digit(point[1]) && is_digit(point[2]) && point > first &&
+    const char *first = cell.at + !fcast_is_digit(*cell.at);
+    return cell.end - point == 4 && fcast_is_digit(point[1]) && fcast_is_digit(point[2]) && point > first &&
            point - first <= 3 && *first != '0';
 }
 

@@ -2,6 +2,7 @@
 
 #include "io/table.h"
 #include "io/text/cells.h"
+#include "io/unreadable.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -54,20 +55,12 @@ static const char *find_wide_encoding(const char *head, size_t size) {
     return zeros[0] == 0 ? "UTF-16LE" : zeros[1] == 0 ? "UTF-16BE" : NULL;
 }
 
-static fcast_status cannot_read(const fcast_text_source *source, fcast_error *error) {
-    char reason[128];
-    if (errno == ENOMEM)
-        return fcast_out_of_memory(error, "reading text");
-    return fcast_fail(error, FCAST_ERROR_INPUT, "cannot read %s: %s", source->path,
-                      strerror_r(errno, reason, sizeof reason));
-}
-
 fcast_status fcast_text_open(fcast_text_source *source, const char *path, fcast_error *error) {
     struct stat about;
     source->path = path;
     source->stream = fopen(path, "rbe");
     if (!source->stream || fstat(fileno(source->stream), &about) != 0)
-        return cannot_read(source, error);
+        return fcast_cannot_read(source->path, errno, error);
     source->size = (uint64_t)about.st_size;
     char head[HEAD_BYTES];
     const size_t size = fread(head, 1, sizeof head, source->stream);
@@ -81,7 +74,7 @@ fcast_status fcast_text_open(fcast_text_source *source, const char *path, fcast_
     if (encoding) {
         source->decoder = iconv_open("UTF-8", encoding);
         if ((intptr_t)source->decoder == -1)
-            return cannot_read(source, error);
+            return fcast_cannot_read(source->path, errno, error);
         source->wide_encoding = encoding;
     }
     source->capacity = 2 * PIECE_BYTES;
@@ -162,7 +155,7 @@ static fcast_status refill(fcast_text_source *source, fcast_error *error) {
     }
     source->end += size;
     source->buffer[size] = '\n';
-    return ferror(source->stream) ? cannot_read(source, error) : FCAST_OK;
+    return ferror(source->stream) ? fcast_cannot_read(source->path, errno, error) : FCAST_OK;
 }
 
 // ---- Splitting ----

@@ -1,6 +1,7 @@
 #include "io/write/names.h"
 
 #include "io/utf8.h"
+#include "src/number.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,23 +14,19 @@ static bool is_letter(char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
 }
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 static bool is_control(char c) {
     return (unsigned char)c < ' ' || c == '\x7f';
 }
 
 static bool allows(fcast_name_rule rule, const char *character, size_t length) {
     if (rule == FCAST_NAME_WORD)
-        return is_letter(*character) || is_digit(*character);
+        return is_letter(*character) || fcast_is_digit(*character);
     const bool final_space = *character == ' ' && character[1] == '\0';
     return length > 0 && !is_control(*character) && *character != '/' && !final_space;
 }
 
 static bool allows_first(fcast_name_rule rule, char c) {
-    return is_letter(c) || (rule == FCAST_NAME_TEXT && (is_digit(c) || (unsigned char)c >= 0x80));
+    return is_letter(c) || (rule == FCAST_NAME_TEXT && (fcast_is_digit(c) || (unsigned char)c >= 0x80));
 }
 
 // Returns the length of the name, which is less than NAME_BYTES.

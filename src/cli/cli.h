@@ -4,6 +4,7 @@
 
 #include "io/reader.h"
 #include "src/cli/options.h"
+#include "src/clock.h"
 #include "src/grid.h"
 
 #include <cJSON.h>
@@ -99,11 +100,6 @@ fcast_status cli_require_one_variable(const cli_job *job, fcast_error *error);
 
 // Refuses a path that is one of the inputs. The framework has done this for -o.
 fcast_status cli_check_output(const cli_job *job, const char *path, fcast_error *error);
-
-// Seconds on a clock that never goes back.
-double cli_now(void);
-// The seconds since *clock, which moves to now.
-double cli_lap(double *clock);
 
 // ---- Results (report.c) ----
 

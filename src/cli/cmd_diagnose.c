@@ -97,10 +97,10 @@ static fcast_status estimate_normals(diagnosis *d, const uint32_t *neighbors, fc
 static fcast_status find_neighbors(diagnosis *d, fcast_error *error) {
     fcast_sheet_search search = d->own->search;
     fcast_diagnostics *found = &d->found;
-    double clock = cli_now();
+    double clock = fcast_now();
     if (search.flatten > 1)
         FCAST_TRY(estimate_normals(d, NULL, error));
-    d->seconds.normals = cli_lap(&clock);
+    d->seconds.normals = fcast_lap(&clock);
 
     search.normals = d->normals;
     if (search.flatten > 1 || search.approximate)
@@ -109,11 +109,11 @@ static fcast_status find_neighbors(diagnosis *d, fcast_error *error) {
     else
         FCAST_TRY(fcast_index_neighbors(&d->index, search.k, found->neighbor_index, found->neighbor_distance,
                                         error));
-    d->seconds.search = cli_lap(&clock);
+    d->seconds.search = fcast_lap(&clock);
 
     if (d->own->normals && !d->normals)
         FCAST_TRY(estimate_normals(d, found->neighbor_index, error));
-    d->seconds.normals += cli_lap(&clock);
+    d->seconds.normals += fcast_lap(&clock);
     return FCAST_OK;
 }
 
@@ -127,20 +127,20 @@ static fcast_status choose_stretch(diagnosis *d, fcast_error *error) {
 }
 
 static fcast_status examine(diagnosis *d, fcast_error *error) {
-    double clock = cli_now();
+    double clock = fcast_now();
     FCAST_TRY(choose_variable(d, error));
     const double *values = d->variable ? d->variable->data : NULL;
     FCAST_TRY(fcast_diagnostics_allocate(d->samples->count, d->own->search.k, &d->found, error));
     FCAST_TRY(choose_stretch(d, error));
-    d->seconds.settings = cli_lap(&clock);
+    d->seconds.settings = fcast_lap(&clock);
 
     FCAST_TRY(fcast_index_build(d->samples, NULL, &d->job->field, &d->index, error));
-    d->seconds.build = cli_lap(&clock);
+    d->seconds.build = fcast_lap(&clock);
     FCAST_TRY(find_neighbors(d, error));
 
-    clock = cli_now();
+    clock = fcast_now();
     FCAST_TRY(fcast_diagnostics_score(&d->index, values, &d->found, error));
-    d->seconds.score = cli_lap(&clock);
+    d->seconds.score = fcast_lap(&clock);
     return FCAST_OK;
 }
 
@@ -263,10 +263,10 @@ static fcast_status diagnose(diagnosis *d, fcast_error *error) {
     cli_stop_at_once(true);
     FCAST_TRY(examine(d, error));
     cli_stop_at_once(false);
-    double clock = cli_now();
+    double clock = fcast_now();
     if (d->job->output)
         FCAST_TRY(write_table(d, error));
-    d->seconds.write = cli_lap(&clock);
+    d->seconds.write = fcast_lap(&clock);
     FCAST_TRY(cli_report_findings(d->job, d->samples, d->variable, &d->found, error));
     report_run(d);
     return FCAST_OK;

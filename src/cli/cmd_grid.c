@@ -70,7 +70,7 @@ static fcast_status write_grid(const cli_job *job, const fcast_samples *samples,
                                .encoding = own->encoding,
                                .quality = own->quality,
                                .history = job->history};
-    const double start = cli_now();
+    const double start = fcast_now();
     FCAST_TRY(fcast_grid_plan(samples, &job->grid, &job->field.monitor, &export.grid, error));
     const cli_queries nodes = {.grid = &export.grid};
     for (size_t i = 0; i < samples->variable_count; i++) {
@@ -78,7 +78,7 @@ static fcast_status write_grid(const cli_job *job, const fcast_samples *samples,
             cli_resolve_settings(job, samples, i, &variables[i].options, &variables[i].attributes, error));
         FCAST_TRY(cli_warn_of_long_work(samples, i, &variables[i].options, &nodes, error));
     }
-    const double planning = cli_now() - start;
+    const double planning = fcast_now() - start;
 
     fcast_export_seconds seconds = {0};
     FCAST_TRY(fcast_export(&export, results, &seconds, error));

@@ -118,10 +118,10 @@ static fcast_status export_samples(const cli_job *job, fcast_samples *samples, f
                           "--filter averages red, green and blue, which were not read from %s; leave it out",
                           job->files.items[0]);
 
-    double clock = cli_now();
+    double clock = fcast_now();
     fcast_octree octree;
     FCAST_TRY(build(job, samples, &how, &octree, error));
-    const double build_seconds = cli_lap(&clock);
+    const double build_seconds = fcast_lap(&clock);
     const fcast_potree potree = {.samples = samples,
                                  .octree = &octree,
                                  .colors = {how.colors[0], how.colors[1], how.colors[2]},
@@ -129,7 +129,7 @@ static fcast_status export_samples(const cli_job *job, fcast_samples *samples, f
                                  .monitor = how.monitor};
     const fcast_status status = fcast_potree_write(&potree, job->output, error);
     if (status == FCAST_OK)
-        report(job, &potree, build_seconds, cli_lap(&clock));
+        report(job, &potree, build_seconds, fcast_lap(&clock));
     fcast_octree_free(&octree);
     return status;
 }

@@ -128,13 +128,13 @@ static void warn_of_opposite_z(const probe *p) {
 }
 
 static fcast_status load_points(probe *p, fcast_error *error) {
-    const double start = cli_now();
+    const double start = fcast_now();
     FCAST_TRY(read_points(p, error));
     FCAST_TRY(check_kind(p, error));
     for (int axis = 0; axis < 3; axis++)
         FCAST_TRY(match_unit(p, axis, error));
     warn_of_opposite_z(p);
-    p->job->read_seconds += cli_now() - start;
+    p->job->read_seconds += fcast_now() - start;
     return FCAST_OK;
 }
 
@@ -172,20 +172,20 @@ static fcast_status add_columns(probe *p, size_t variable, fcast_error *error) {
 
 static fcast_status evaluate(probe *p, size_t variable, fcast_error *error) {
     answer *a = &p->answers[variable];
-    double clock = cli_now();
+    double clock = fcast_now();
     FCAST_TRY(cli_resolve_settings(p->job, p->samples, variable, &a->settings, &a->attributes, error));
     FCAST_TRY(fcast_settings_describe(&a->settings, &a->attributes, error));
     const cli_queries points = {.points = p->at, .point_count = p->points->count};
     FCAST_TRY(cli_warn_of_long_work(p->samples, variable, &a->settings, &points, error));
-    p->seconds.settings += cli_lap(&clock);
+    p->seconds.settings += fcast_lap(&clock);
 
     cli_stop_at_once(true);
     fcast_field *field = NULL;
     FCAST_TRY(fcast_field_create(p->samples, variable, &a->settings, &field, error));
-    p->seconds.build += cli_lap(&clock);
+    p->seconds.build += fcast_lap(&clock);
     p->engine = *fcast_field_engine(field);
     const fcast_status status = fcast_field_probe_results(field, p->points->count, p->at, &a->results, error);
-    p->seconds.interpolate += cli_lap(&clock);
+    p->seconds.interpolate += fcast_lap(&clock);
     fcast_field_free(field);
     return status;
 }
@@ -233,14 +233,14 @@ static fcast_status probe_all(probe *p, fcast_error *error) {
     }
     cli_stop_at_once(false);
 
-    double clock = cli_now();
+    double clock = fcast_now();
     const fcast_result_table table = {.points = p->points,
                                       .columns = p->columns,
                                       .column_count = p->column_count,
                                       .history = p->job->history,
                                       .monitor = p->job->field.monitor};
     FCAST_TRY(fcast_table_write(&table, p->job->output, p->own->format, error));
-    p->seconds.write = cli_lap(&clock);
+    p->seconds.write = fcast_lap(&clock);
     report(p);
     return FCAST_OK;
 }

@@ -104,9 +104,9 @@ static fcast_status smooth_and_write(cli_job *job, fcast_samples *samples, fcast
     cli_stop_at_once(true);
     FCAST_TRY(smooth(job, samples, error));
     cli_stop_at_once(false);
-    double clock = cli_now();
+    double clock = fcast_now();
     FCAST_TRY(write_points(job, samples, error));
-    add_seconds(cJSON_GetObjectItem(job->report, "seconds"), "write", cli_lap(&clock));
+    add_seconds(cJSON_GetObjectItem(job->report, "seconds"), "write", fcast_lap(&clock));
     fcast_note(&job->field.monitor, "wrote %s: %zu point%s", job->output, samples->count,
                samples->count == 1 ? "" : "s");
     cli_json_text(job->report, "output", job->output);

@@ -105,9 +105,9 @@ static bool on_progress(void *user, const char *stage, double fraction) {
     (void)user;
     if (bar_wanted && fraction >= 1) {
         cli_console_clear();
-    } else if (bar_wanted && cli_now() >= next_draw) {
+    } else if (bar_wanted && fcast_now() >= next_draw) {
         draw_bar(stage, fraction);
-        next_draw = cli_now() + BAR_INTERVAL;
+        next_draw = fcast_now() + BAR_INTERVAL;
     }
     return !cli_cancelled();
 }
@@ -133,6 +133,6 @@ fcast_monitor cli_console_open(bool quiet, const char *output) {
     const char *terminal = getenv("TERM");
     notes_wanted = !quiet;
     bar_wanted = !quiet && isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-    next_draw = cli_now() + BAR_DELAY;
+    next_draw = fcast_now() + BAR_DELAY;
     return (fcast_monitor){.progress = on_progress, .note = on_note};
 }

@@ -6,19 +6,6 @@
 
 #include <math.h>
 #include <sys/stat.h>
-#include <time.h>
-
-double cli_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-double cli_lap(double *clock) {
-    const double start = *clock;
-    *clock = cli_now();
-    return *clock - start;
-}
 
 fcast_status cli_length_in(const fcast_samples *samples, cli_length length, const char *name,
                            double *distance, fcast_error *error) {
@@ -67,12 +54,12 @@ fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fca
 }
 
 fcast_status cli_load_samples(cli_job *job, fcast_samples **samples, fcast_error *error) {
-    const double start = cli_now();
+    const double start = fcast_now();
     *samples = NULL;
     cli_stop_at_once(true);
     fcast_status status = fcast_read(job->files.items, job->files.count, &job->read, samples, error);
     cli_stop_at_once(false);
-    job->read_seconds += cli_now() - start;
+    job->read_seconds += fcast_now() - start;
     if (status != FCAST_OK)
         return status;
     status = cli_convert_lengths(job, *samples, error);

@@ -101,11 +101,11 @@ static fcast_status time_trial(fcast_field *field, const fcast_samples *picked, 
     *pair_seconds = INFINITY;
     // The first round also starts threads and loads kernels.
     for (int round = 0; round < 2 && status == FCAST_OK; round++) {
-        const double start = cli_now();
+        const double start = fcast_now();
         status = on_grid ? fcast_field_grid(field, &grid, 0, grid.size[2], values, error)
                          : fcast_field_probe(field, count, axes[0].data, axes[1].data, axes[2].data, values,
                                              error);
-        *pair_seconds = fmin(*pair_seconds, (cli_now() - start) / (double)count / (double)picked->count);
+        *pair_seconds = fmin(*pair_seconds, (fcast_now() - start) / (double)count / (double)picked->count);
     }
     free(values);
     return status;

@@ -1,11 +1,11 @@
 #include "src/cloud/fairing.h"
 
 #include "kernels/memory.h"
+#include "src/clock.h"
 #include "src/cloud/cloud.h"
 #include "src/quantile.h"
 #include "src/random.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
 enum { NOISE_SAMPLES = 1 << 16 };
@@ -78,32 +78,26 @@ static fcast_status find_offsets(pass *work, fcast_fairing *fairing, fcast_error
         error);
 }
 
-static double lap(double *clock) {
-    const double before = *clock;
-    *clock = omp_get_wtime();
-    return *clock - before;
-}
-
 static fcast_status run_pass(pass *work, fcast_samples *samples, fcast_fairing *fairing, double *clock,
                              fcast_error *error) {
     FCAST_TRY(fcast_cloud_neighbors(&work->index, fairing->neighbors, &work->neighbors, error));
-    fairing->search_seconds = lap(clock);
+    fairing->search_seconds = fcast_lap(clock);
     FCAST_TRY(fcast_cloud_of(&work->index, &work->cloud, error));
     FCAST_TRY(fcast_cloud_planes(&work->cloud, &(fcast_neighborhoods){fairing->neighbors, work->neighbors},
                                  &work->planes, error));
-    fairing->normal_seconds = lap(clock);
+    fairing->normal_seconds = fcast_lap(clock);
     FCAST_TRY(find_offsets(work, fairing, error));
     move_samples(work, samples, fairing);
-    fairing->fair_seconds = lap(clock);
+    fairing->fair_seconds = fcast_lap(clock);
     return FCAST_OK;
 }
 
 fcast_status fcast_fair(fcast_samples *samples, const fcast_field_options *options, fcast_fairing *fairing,
                         fcast_error *error) {
     pass work = {0};
-    double clock = omp_get_wtime();
+    double clock = fcast_now();
     FCAST_TRY(fcast_index_build(samples, NULL, options, &work.index, error));
-    fairing->build_seconds = lap(&clock);
+    fairing->build_seconds = fcast_lap(&clock);
     fairing->backend = work.index.engine->backend;
     const fcast_status status = run_pass(&work, samples, fairing, &clock, error);
     free(work.offsets);

@@ -31,12 +31,12 @@ typedef struct shoot {
 
 static fcast_status add_frame(shoot *work, const fcast_view *view, const fcast_monitor *progress,
                               const char *path, fcast_error *error) {
-    const double start = cli_now();
+    const double start = fcast_now();
     fcast_picture picture;
     FCAST_TRY(fcast_renderer_start(work->renderer, &work->stage->scene, view,
                                    &work->stage->job->field.monitor, error));
     FCAST_TRY(fcast_renderer_capture(work->renderer, progress, &picture, error));
-    cJSON_AddItemToArray(work->seconds, cJSON_CreateNumber(cli_now() - start));
+    cJSON_AddItemToArray(work->seconds, cJSON_CreateNumber(fcast_now() - start));
     const fcast_status status = cli_add_picture(&work->output, path, &picture, error);
     fcast_picture_free(&picture);
     return status;
