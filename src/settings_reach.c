@@ -16,7 +16,8 @@ enum { IN_RANGE = 48, SURROUNDING = 16, POLYNOMIAL_NEIGHBORS = 32 };
 typedef struct gaps {
     double typical; // of the nodes, FCAST_LEAST_FILL are nearer
     double inner;   // the widest but for a few, among nodes with samples on all sides
-    double widest;  // in the whole box
+    double wide;    // the widest but for a few, in the whole box
+    double widest;
 } gaps;
 
 // The radius that would hold in_range of `count` samples spread evenly over a box, which may be thin or flat.
@@ -55,6 +56,7 @@ static gaps gaps_of(const fcast_scouts *nodes, const fcast_index *index) {
     // A handful of such nodes lie between clusters, not within one.
     return (gaps){.typical = unit * fcast_scouts_distance(nodes, 0, FCAST_LEAST_FILL),
                   .inner = count > FCAST_SCOUTS / 8 ? unit * fcast_quantile(inner, count, 0.98) : 0,
+                  .wide = unit * fcast_scouts_distance(nodes, 0, 0.98),
                   .widest = unit * fcast_scouts_distance(nodes, 0, 1)};
 }
 
@@ -77,7 +79,8 @@ static double scattered_radius(const fcast_survey *survey, const double sides[3]
     const double thinned = even_radius(sides, (double)survey->samples.count, 16);
     const double from_thinning = thinned - even_radius(sides, (double)survey->total, 16);
     const double whole = 1.1 * (found.widest - from_thinning), inner = 1.25 * (found.inner - from_thinning);
-    return fmax(even, whole <= MOST_GROWTH * even ? fmax(whole, inner) : fmin(inner, MOST_GROWTH * even));
+    const double most = MOST_GROWTH * even;
+    return fmax(even, fmin(found.wide - from_thinning <= most ? fmax(whole, inner) : inner, most));
 }
 
 // Whether the mean vertical profile accounts for a good part of the variance.
