@@ -68,6 +68,21 @@ def test_random_job(seed, backend):
     check_grid(points, random.normal(size=len(points)), settings, "--backend", backend, size=size)
 
 
+@pytest.mark.parametrize("settings", [Settings(neighbors=12), Settings(neighbors=5, radius=0.5),
+                                      Settings("nearest"), Settings(radius=0.05, fill="nearest")], ids=str)
+def test_nodes_far_from_a_surface(settings, rng):
+    """Where the near side of a surface hides the rest, the CPU culls by more than distance."""
+    directions = rng.normal(size=(500, 3))
+    points = [0.2, 0.3, 0.4] + 0.25 * directions / np.linalg.norm(directions, axis=1)[:, None]
+    size = (48, 40, 36)
+    write_points("in.nc", points, values := rng.normal(size=len(points)))
+    fieldcast("grid", "in.nc", "-o", "out.nc", "--size", commas(size), "--bounds", commas(UNIT_CUBE),
+              *settings.flags(), "--backend", "cpu")
+    picked = rng.choice(np.prod(size), 4000, replace=False)
+    answer = reconstruct(points, values, grid_nodes(UNIT_CUBE, size, picked), settings)
+    answer.check(read("out.nc").ravel()[picked])
+
+
 def test_adaptive_radius_leaves_no_jump(rng):
     """The largest step between nodes shrinks with the spacing only if the field is continuous."""
     write_points("in.nc", uniform_points(300), rng.normal(size=300))

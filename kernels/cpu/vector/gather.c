@@ -1,5 +1,15 @@
 #include "kernels/cpu/vector/gather.h"
 
+WIDE_INLINE wide_mask escapes(const shade *shade, const wide low[3], const wide high[3]) {
+    wide gaps[3], limit = wide_of(shade->square);
+    for (int axis = 0; axis < 3; axis++) {
+        gaps[axis] = gap_of(low[axis] - shade->centre[axis], high[axis] - shade->centre[axis]);
+        limit += shade->widths[axis] *
+                 wide_max(high[axis] - shade->nearest.low[axis], shade->nearest.high[axis] - low[axis]);
+    }
+    return wide_at_most(square_of(gaps[0], gaps[1], gaps[2]), limit);
+}
+
 // Which of the boxes from low to high, one in each lane, touch the region.
 WIDE_INLINE wide_mask touches(const metric *metric, const region *region, const wide low[3],
                               const wide high[3], bool plain) {
@@ -8,7 +18,8 @@ WIDE_INLINE wide_mask touches(const metric *metric, const region *region, const 
         gaps[axis] = gap_along(metric, axis, low[axis] - region->box.high[axis],
                                high[axis] - region->box.low[axis], plain);
     const wide square = square_of(plain ? gaps[0] : gaps[0] * region->x_scale, gaps[1], gaps[2]);
-    return wide_at_most(square, wide_of(region->reach_square));
+    const wide_mask in_reach = wide_at_most(square, wide_of(region->reach_square));
+    return plain && region->shaded ? in_reach & escapes(&region->shade, low, high) : in_reach;
 }
 
 // Appends the present samples that lie in the region after the list's first `count`, and returns the total.

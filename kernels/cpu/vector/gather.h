@@ -22,11 +22,22 @@ WIDE_INLINE wide square_to_listed(const metric *metric, const packet *queries, c
     return square_of(offsets[0], offsets[1], offsets[2]);
 }
 
+// Seen from afar, a crowd's near edge hides the rest of it. Let s be any of the nearest samples to the centre
+// c of a box of queries. A sample p can be as near as s to a query q only if |p - c|^2 <= |s - c|^2 + 2 (q -
+// c).(p - s), and the last term is small wherever the s lie close together.
+typedef struct shade {
+    float centre[3], widths[3]; // of the box of queries
+    fcast_box nearest;          // holds every s
+    float square;               // at least |s - c|^2, with room for rounding
+} shade;
+
 // All that lies within reach of a box of queries.
 typedef struct region {
     fcast_box box;
     float x_scale; // the least among the queries
     float reach_square;
+    bool shaded; // less what the shade hides
+    shade shade;
 } region;
 
 // A walk of the tree that can pause when its list is full.

@@ -67,10 +67,11 @@ static float search_centre_reach(const grid_job *job, const float centre[3], flo
 static void bound_centre_reach(const grid_job *job, const surroundings *parent, float x_scale,
                                surroundings *around) {
     const fcast_box *box = &around->region.box;
-    float centre[3], square = 0;
+    float *centre = around->region.shade.centre, square = 0;
     for (int axis = 0; axis < 3; axis++) {
         centre[axis] = 0.5f * (box->low[axis] + box->high[axis]);
         const float half = greater(box->high[axis] - centre[axis], centre[axis] - box->low[axis]);
+        around->region.shade.widths[axis] = 2 * half;
         square += half * half * (axis == 0 ? x_scale * x_scale : 1);
     }
     around->half_diagonal = sqrtf(square);
@@ -83,7 +84,31 @@ static void bound_centre_reach(const grid_job *job, const surroundings *parent, 
                                        greatest_reach(job, parent), &job->scratch->reach);
 }
 
-static void measure_cube(const grid_job *job, const surroundings *parent, surroundings *around) {
+// A shade hides only what no node needs, so none is cast where a fixed radius may reach a sample.
+static bool may_be_shaded(const grid_job *job, const surroundings *around) {
+    const fcast_blend *blend = &job->blend.blend;
+    return job->blend.metric.plain &&
+           (blend->neighbors > 0 || job->blend.takes_all ||
+            around->centre_reach > 1.0001f * (blend->radius + around->half_diagonal));
+}
+
+static void seek_shade(const grid_job *job, const surroundings *parent, int level, surroundings *around) {
+    if (!may_be_shaded(job, around) || (level == 0 && parent->samples && !parent->region.shaded))
+        return;
+    shade *shade = &around->region.shade;
+    const sample_list *near = parent->samples;
+    if (!near) {
+        region ball = {.x_scale = 1, .reach_square = around->centre_reach * around->centre_reach * 1.00001f};
+        for (int axis = 0; axis < 3; axis++)
+            ball.box.low[axis] = ball.box.high[axis] = shade->centre[axis];
+        gathering walk = gathering_of(&job->blend.metric, &ball);
+        gather(&walk, &job->scratch->lists[level]);
+        near = &job->scratch->lists[level];
+    }
+    around->region.shaded = cast_shade(&job->blend, near, around->centre_reach, shade);
+}
+
+static void measure_cube(const grid_job *job, const surroundings *parent, int level, surroundings *around) {
     const fcast_nodes *nodes = job->nodes;
     const cube *cube = &around->cube;
     for (int axis = 0; axis < 3; axis++) {
@@ -96,8 +121,10 @@ static void measure_cube(const grid_job *job, const surroundings *parent, surrou
         greatest_scale = greater(greatest_scale, nodes->x_scale[y]);
     }
     around->region.x_scale = least_scale;
-    if (follows_nearest(job))
+    if (follows_nearest(job)) {
         bound_centre_reach(job, parent, greatest_scale, around);
+        seek_shade(job, parent, level, around);
+    }
 }
 
 static void collect(const grid_job *job, const surroundings *parent, int level, float reach,
@@ -185,7 +212,7 @@ static void blend_cube(grid_job *job, const surroundings *parent, const size_t f
         around.cube.end[axis] = at_most(first[axis] + edge, size[axis]);
     }
     if (job->lists_help) {
-        measure_cube(job, parent, &around);
+        measure_cube(job, parent, level, &around);
         if (level == 0 && job->blend.blend.neighbors > 0) {
             blend_adaptive_brick(job, parent, &around);
             return;

@@ -46,6 +46,35 @@ float bound_reach(const blend_job *job, const sample_list *samples, const float 
     return most;
 }
 
+bool cast_shade(const blend_job *job, const sample_list *samples, float reach, shade *shade) {
+    const wide far = wide_of(INFINITY), square = wide_of(reach * reach * 1.00001f);
+    wide low[3] = {far, far, far}, high[3] = {-far, -far, -far};
+    size_t count = 0;
+    for (size_t i = 0; i < samples->count; i += LANES) {
+        const wide at[3] = {wide_load(samples->at[0] + i), wide_load(samples->at[1] + i),
+                            wide_load(samples->at[2] + i)};
+        const wide_mask near = mask_first(samples->count - i) &
+                               wide_at_most(square_of(at[0] - shade->centre[0], at[1] - shade->centre[1],
+                                                      at[2] - shade->centre[2]),
+                                            square);
+        count += mask_count(near);
+        for (int axis = 0; axis < 3; axis++) {
+            low[axis] = wide_select(near, wide_min(low[axis], at[axis]), low[axis]);
+            high[axis] = wide_select(near, wide_max(high[axis], at[axis]), high[axis]);
+        }
+    }
+    float spread = 0, width = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        shade->nearest.low[axis] = wide_least(low[axis]);
+        shade->nearest.high[axis] = wide_greatest(high[axis]);
+        spread += shade->nearest.high[axis] - shade->nearest.low[axis];
+        width += shade->widths[axis];
+    }
+    shade->square = reach * reach + 2e-5f * (reach + width) * (reach + width);
+    // Samples all around the centre spread over nearly six times the reach.
+    return count > (size_t)job->blend.neighbors && spread < 3 * reach;
+}
+
 // A threshold for each lane, and how many of its squares lie below it.
 typedef struct threshold {
     wide square, below;
