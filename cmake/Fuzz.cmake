@@ -11,5 +11,5 @@ endforeach()
 
 # Saved views are parsed by the viewer, in files that need no OpenGL.
 if(TARGET fuzz_view AND NOT FIELDCAST_VIEWER)
-  target_sources(fuzz_view PRIVATE render/view.c render/view_file.c render/colormap.c)
+  target_sources(fuzz_view PRIVATE render/view.c render/view_file.c)
 endif()

@@ -6,13 +6,12 @@ import tempfile
 import time
 from typing import Any, Callable, Optional, Sequence, TypeVar
 
-import netCDF4
 import numpy as np
-from PIL import ImageGrab
 
-from tests.helpers import PROGRAM, UNIT_CUBE, AnyPath, Array
+from tests.helpers import PROGRAM, Array
 
 T = TypeVar("T")
+WIDTH, HEIGHT = 1920, 1080
 PATIENCE = 120  # seconds; only a failure waits this long
 
 
@@ -56,6 +55,9 @@ class Window:
         return subprocess.run(["xdotool", *map(str, words)], env=self.display.environment, check=check,
                               capture_output=True, text=True).stdout.strip()
 
+    def click(self, at: Sequence[float], button: int = 1) -> None:
+        self.input("mousemove", *map(round, at), "click", button)
+
     def drag(self, start: Sequence[float], end: Sequence[float], button: int = 1) -> None:
         self.input("mousemove", *map(round, start), "mousedown", button, "mousemove", *map(round, end),
                    "mouseup", button)
@@ -86,36 +88,30 @@ class Window:
 
 
 class Display:
-    """Xvfb, on a number that it finds free."""
+    """Xvfb, on a number that it finds free. `screen` is its memory: rows of blue, green, red and a spare."""
 
     def __enter__(self) -> "Display":
-        self.server = subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1080x24", "-nolisten", "tcp",
-                                        "-noreset"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        self.folder = tempfile.TemporaryDirectory()
+        # Without -r, a key would repeat where the machine stalls between its press and its release.
+        command = f"Xvfb -displayfd 1 -screen 0 {WIDTH}x{HEIGHT}x24 -nolisten tcp -noreset -nocursor -r"
+        self.server = subprocess.Popen([*command.split(), "-fbdir", self.folder.name], text=True,
+                                       stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         assert self.server.stdout
         self.name = ":" + self.server.stdout.readline().strip()
         assert self.name != ":", "Xvfb did not start"
         self.environment = {**os.environ, "DISPLAY": self.name, "SDL_VIDEODRIVER": "x11"}
+        file = np.memmap(os.path.join(self.folder.name, "Xvfb_screen0"), np.uint8, "r+")
+        self.screen = file[-4 * WIDTH * HEIGHT:].reshape(HEIGHT, WIDTH, 4)
         return self
 
     def __exit__(self, *failure: object) -> None:
         self.server.terminate()
         self.server.communicate()
+        self.folder.cleanup()
 
     def view(self, *args: object) -> Window:
         return Window(self, ["view", *args])
 
     def pixels(self, width: int, height: int) -> Array:
-        """The top left part of the screen."""
-        return np.asarray(ImageGrab.grab((0, 0, width, height), xdisplay=self.name).convert("RGB"), int)
-
-
-def write_volume(path: AnyPath, values: Array, bounds: Sequence[float] = UNIT_CUBE, down: bool = False) -> AnyPath:
-    """Writes values over (z, y, x) as a finished grid called v, and returns path."""
-    with netCDF4.Dataset(path, "w") as file:
-        for i, name in enumerate("xyz"):
-            file.createDimension(name, values.shape[2 - i])
-            file.createVariable(name, "f8", (name,)).setncatts({"units": "m", "axis": name.upper()})
-            file[name][:] = np.linspace(bounds[2 * i], bounds[2 * i + 1], values.shape[2 - i])
-        file["z"].positive = "down" if down else "up"
-        file.createVariable("v", "f4", ("z", "y", "x"))[:] = values
-    return path
+        """The top left part of the screen, as red, green and blue."""
+        return np.array(self.screen[:height, :width, 2::-1], int)

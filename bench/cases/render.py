@@ -9,8 +9,9 @@ import numpy as np
 from PIL import Image
 
 from bench.harness import Bench, ratio
-from tests.display import Display, write_volume
+from tests.display import Display
 from tests.helpers import Array, build_option, commas
+from tests.render.pictures import write_volume
 
 EXTINCTION, FOV, ZOOM, AZIMUTH, ELEVATION = 20, 30, 1.1, 30, 25
 # Opacity along the values 0 to 1: one that leaves nothing to skip, and one that hides the background.

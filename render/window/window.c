@@ -20,6 +20,7 @@ typedef struct event_loop {
     double effort, share; // of a draft and of a strip, as far as they have been found to fit their time
     double changed_at, ui_at;
     int ui_frames; // still owed: ImGui takes a few to settle after an event
+    SDL_Event postponed; // to the next frame; its type is 0 where there is none
     fcast_words title;
 } event_loop;
 
@@ -47,11 +48,23 @@ static bool concerns_ui(const event_loop *loop, const SDL_Event *event, bool was
             fcast_ui_has_popup());
 }
 
-// Stops after a button or a key, so that each press and each release gets a frame of the panel.
+static bool next_event(event_loop *loop, int wait, SDL_Event *event) {
+    *event = loop->postponed;
+    loop->postponed.type = 0;
+    return event->type != 0 || loop->viewer.display.sdl.WaitEventTimeout(event, wait);
+}
+
+// Each press and each release gets a frame of the panel, and so does the place where a widget is let go:
+// ImGui sees only the state at each frame, and frames can be slow.
 static void take_events(event_loop *loop) {
     fcast_viewer *viewer = &loop->viewer;
-    int wait = loop->ui_frames > 0 || should_refine(loop) ? 0 : IDLE_MILLISECONDS;
-    for (SDL_Event event; viewer->display.sdl.WaitEventTimeout(&event, wait); wait = 0) {
+    const int wait = loop->ui_frames > 0 || should_refine(loop) ? 0 : IDLE_MILLISECONDS;
+    SDL_Event event;
+    for (int taken = 0; next_event(loop, taken ? 0 : wait, &event); taken++) {
+        if (taken > 0 && event.type == SDL_MOUSEBUTTONUP && fcast_ui_is_held()) {
+            loop->postponed = event;
+            break;
+        }
         const bool was_over_panel = viewer->pointer.x >= viewer->shown.resolution[0];
         fcast_ui_take_event(&event, viewer->display.density);
         fcast_viewer_take_event(viewer, &event);
@@ -60,6 +73,11 @@ static void take_events(event_loop *loop) {
             event.type == SDL_KEYDOWN || event.type == SDL_KEYUP)
             break;
     }
+}
+
+// The panel's progress moves on, and a message goes away, with no event.
+static void follow_clock(event_loop *loop) {
+    fcast_viewer *viewer = &loop->viewer;
     if (viewer->worker.busy)
         loop->ui_frames = SDL_max(loop->ui_frames, omp_get_wtime() > loop->ui_at + 0.2);
     if (*viewer->message.message && omp_get_wtime() > viewer->message_end) {
@@ -229,6 +247,7 @@ static fcast_status run_loop(event_loop *loop, fcast_error *error) {
         FCAST_TRY(turn(loop, error));
         update_title(loop);
         take_events(loop);
+        follow_clock(loop);
     }
     return FCAST_OK;
 }
