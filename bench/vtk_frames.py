@@ -33,7 +33,8 @@ def volume_of(scene: dict[str, Any]) -> Any:
         # Gray is even in the cube root of the light, from sRGB 0x10 to 0xf4.
         light = np.interp(value, [0, 1], [0.1731, 0.9672]) ** 3
         colors.AddRGBPoint(value, *[1.055 * light ** (1 / 2.4) - 0.055] * 3)
-        opacity.AddPoint(value, 1 - math.exp(-scene["extinction"] * cell * np.interp(value, *zip(*scene["curve"]))))
+        depth = scene["extinction"] * cell * np.interp(value, *zip(*scene["curve"]))
+        opacity.AddPoint(value, 1 - math.exp(-depth))
     volume = vtk.vtkVolume()
     volume.SetMapper(mapper)
     look = volume.GetProperty()

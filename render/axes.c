@@ -95,7 +95,8 @@ static fcast_ticks ticks_of(const fcast_page *page, const edge *line) {
     if (box->flat[axis])
         return (fcast_ticks){0};
     // Samples seldom quite reach the round number that bounds them.
-    const double slack = 0.003 * (box->max[axis] - box->min[axis]), low = box->min[axis] - slack, high = box->max[axis] + slack;
+    const double slack = 0.003 * (box->max[axis] - box->min[axis]), low = box->min[axis] - slack,
+                 high = box->max[axis] + slack;
     const fcast_ticks rough = fcast_ticks_between(low, high, 8);
     if (!line->visible || rough.count == 0 || length_of(line) < 1)
         return rough;
@@ -104,8 +105,7 @@ static fcast_ticks ticks_of(const fcast_page *page, const edge *line) {
     const float width = fcast_canvas_text_width(page->canvas, widest.text, TICK_SIZE) + 22;
     const float across = fabsf(line->ends[1].x - line->ends[0].x) / width,
                 down = fabsf(line->ends[1].y - line->ends[0].y) / 26;
-    return fcast_ticks_between(low, high,
-                               fminf(fmaxf(across, down) / page->layout.scale, 10));
+    return fcast_ticks_between(low, high, fminf(fmaxf(across, down) / page->layout.scale, 10));
 }
 
 // ---- Behind the data ----

@@ -14,6 +14,11 @@ static bool share_a_unit(const fcast_label *one, const fcast_label *other) {
     return strcmp(one->units ? one->units : "", other->units ? other->units : "") == 0;
 }
 
+// A decibar of sea water is a metre deep, to within 2%.
+static bool is_height(const fcast_label *label) {
+    return fcast_metres_in(label->units) > 0 || strcmp(fcast_unit_words(label->units).text, "dbar") == 0;
+}
+
 static void measure(fcast_box *box) {
     fcast_samples axes = {.geographic = box->geographic};
     for (int axis = 0; axis < 3; axis++)
@@ -24,7 +29,8 @@ static void measure(fcast_box *box) {
     for (int axis = 0; axis < 3; axis++)
         box->lengths[axis] *= box->max[axis] - box->min[axis];
 
-    box->to_scale = box->geographic || share_a_unit(box->labels[0], box->labels[2]);
+    box->to_scale =
+        box->geographic ? is_height(box->labels[2]) : share_a_unit(box->labels[0], box->labels[2]);
     // Axes whose lengths cannot be compared make a square.
     const double shorter = fmin(box->lengths[0], box->lengths[1]),
                  longer = fmax(box->lengths[0], box->lengths[1]);

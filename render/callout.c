@@ -86,9 +86,10 @@ static void draw_card(const fcast_page *page, const card *rows) {
         names = fmaxf(names, fcast_canvas_text_width(page->canvas, rows->names[i].text, size));
         values = fmaxf(values, fcast_canvas_text_width(page->canvas, rows->values[i].text, size));
     }
-    const fcast_xy low = {roundf(page->layout.width - 20 * scale - names - values - 3.5f * padding),
-                          roundf(page->layout.height - 20 * scale - (float)rows->count * pitch - padding)};
-    const fcast_xy high = {page->layout.width - 20 * scale, page->layout.height - 20 * scale};
+    // In the top right corner, clear of the colour bars.
+    const float right = roundf(page->layout.width - 124 * scale), top = roundf(20 * scale);
+    const fcast_xy low = {roundf(right - names - values - 3.5f * padding), top};
+    const fcast_xy high = {right, roundf(top + (float)rows->count * pitch + padding)};
     fcast_canvas_rectangle(page->canvas, low, high, fcast_with_alpha(page->inks.floor, 240));
     fcast_canvas_rectangle(page->canvas, low, (fcast_xy){low.x + 2.5f * scale, high.y}, page->inks.accent);
     for (int i = 0; i < rows->count; i++) {

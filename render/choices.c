@@ -6,7 +6,8 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { KNOTS = 13, MOST_DOTS = 300000, MOST_DISTINCT_DOTS = 30000 };
+#define THIN_SIDE 0.03f // of the longest
+enum { KNOTS = 13, MOST_CONTOURS = 14, MOST_DOTS = 300000, MOST_DISTINCT_DOTS = 30000 };
 
 static double or_else(double given, double automatic) {
     return isnan(given) ? automatic : given;
@@ -55,18 +56,25 @@ static bool is_signed(const fcast_label *label, const double range[2]) {
 static bool has_a_background(const fcast_distribution *spread, const double range[2]) {
     const double width = range[1] - range[0],
                  middle = (fcast_distribution_at(spread, 0.5) - range[0]) / width;
-    return fabs(middle - 0.5) < 0.15 &&
+    return fabs(middle - 0.5) < 0.08 &&
            fcast_distribution_at(spread, 0.75) - fcast_distribution_at(spread, 0.25) < 0.2 * width;
+}
+
+// Widens the range until a diverging map has its palest colour on `middle`.
+static void centre_range(double middle, double range[2]) {
+    const double half = fmax(middle - range[0], range[1] - middle);
+    range[0] = middle - half;
+    range[1] = middle + half;
 }
 
 static void choose_colors(const fcast_label *label, const fcast_distribution *spread, fcast_view *view) {
     double range[2];
     robust_range(spread, 3e-4, range);
     const bool about_zero = is_signed(label, range);
-    if (about_zero) {
-        range[1] = fmax(-range[0], range[1]);
-        range[0] = -range[1];
-    }
+    const bool about_median = is_temperature(label) && has_a_background(spread, range);
+    const double step = fcast_round_step((range[1] - range[0]) / 100);
+    if (about_zero || about_median)
+        centre_range(about_zero ? 0 : step * round(fcast_distribution_at(spread, 0.5) / step), range);
     // Beside one given end, the other keeps its distance.
     const double width = range[1] - range[0];
     if (isnan(view->range[0]))
@@ -78,7 +86,7 @@ static void choose_colors(const fcast_label *label, const fcast_distribution *sp
 
     if (view->colormap != FCAST_COLORMAP_AUTO)
         return;
-    if (about_zero || (is_temperature(label) && has_a_background(spread, range)))
+    if (about_zero || about_median)
         view->colormap = FCAST_COOLWARM;
     else if (is_reflectivity(label))
         view->colormap = FCAST_PLASMA;
@@ -120,8 +128,7 @@ fcast_coloring fcast_score_coloring(const fcast_scene *scene) {
         coloring.label = fcast_label_words("Residual", fcast_scene_label(scene)->units);
         coloring.map = FCAST_COOLWARM;
         robust_range(spread, 0.01, coloring.range);
-        coloring.range[1] = fmax(fabs(coloring.range[0]), fabs(coloring.range[1]));
-        coloring.range[0] = -coloring.range[1];
+        centre_range(0, coloring.range);
         break;
     default:
         coloring.label = fcast_label_words("Outlier score", NULL);
@@ -214,7 +221,8 @@ static void choose_opacity(const fcast_scene *scene, fcast_view *view) {
     for (int i = 0; i < curve.count; i++)
         curve.knots[i][1] = round(1e4 * scale * curve.knots[i][1]) / 1e4;
     // Small features need more than the usual extinction to be seen at all.
-    const double extinction = is_reflectivity(fcast_scene_label(scene)) ? 150 : fmin(fmax(5 * wanted / scale, 20), 60);
+    const double extinction =
+        is_reflectivity(fcast_scene_label(scene)) ? 150 : fmin(fmax(5 * wanted / scale, 20), 60);
     view->extinction = or_else(view->extinction, round(extinction));
     view->opacity = view->opacity.count > 0 ? view->opacity : curve;
 }
@@ -233,6 +241,25 @@ static double choose_iso(const fcast_distribution *spread, const double range[2]
     return step * round((0.6 * median + 0.4 * end) / step);
 }
 
+// The axis across a grid that is too thin to be seen as a volume, such as one ship's section; or else -1.
+static int axis_across_sheet(const fcast_scene *scene) {
+    const fcast_box *box = &scene->subject->box;
+    float sides[3];
+    fcast_box_sides(box, fcast_box_exaggeration(box), sides);
+    for (int axis = 2; axis >= 0; axis--)
+        if (scene->solid->volume->grid.size[axis] == 1)
+            return axis;
+    return sides[0] < THIN_SIDE ? 0 : sides[1] < THIN_SIDE ? 1 : -1;
+}
+
+// As many as a ray can pass through and still tell apart.
+static double choose_contours(const fcast_scene *scene, const double range[2]) {
+    if (is_reflectivity(fcast_scene_label(scene)))
+        return 0;
+    const double ranges_crossed = scene->solid->variation / (range[1] - range[0]);
+    return round(fmin(fmax(MOST_CONTOURS / ranges_crossed, MOST_CONTOURS / 2.0), MOST_CONTOURS));
+}
+
 static void choose_solid(const fcast_scene *scene, fcast_view *view) {
     const fcast_solid *solid = scene->solid;
     const fcast_box *box = &scene->subject->box;
@@ -241,19 +268,21 @@ static void choose_solid(const fcast_scene *scene, fcast_view *view) {
     if (!solid)
         return;
     const size_t *size = solid->volume->grid.size;
-    const bool is_sheet = size[0] == 1 || size[1] == 1 || size[2] == 1;
+    const int across = axis_across_sheet(scene);
     if (view->mode == FCAST_MODE_AUTO)
-        view->mode = is_sheet ? FCAST_MODE_SLICES : FCAST_MODE_VOLUME;
+        view->mode = across >= 0 ? FCAST_MODE_SLICES : FCAST_MODE_VOLUME;
     choose_opacity(scene, view);
     // Each pass samples other parts of the steps, so together they still miss no cell.
     const bool fine = size[0] > 128 || size[1] > 128 || size[2] > 128;
     view->step = or_else(view->step, fine && view->mode == FCAST_MODE_VOLUME && view->passes >= 4 ? 2 : 1);
-    view->contours = or_else(view->contours, is_reflectivity(fcast_scene_label(scene)) ? 0 : 14);
+    view->contours = or_else(view->contours, choose_contours(scene, view->range));
     view->iso = or_else(view->iso, choose_iso(&solid->spread, view->range));
     for (int axis = 0; axis < 3; axis++) {
-        const double across = is_sheet ? INFINITY : fcast_box_coordinate(box, axis, 0.5);
-        view->slices[axis] =
-            or_else(view->slices[axis], size[axis] > 1 ? across : solid->volume->grid.min[axis]);
+        // A section lies at the far side of its box, behind its samples.
+        const double fraction = axis != across ? 0.5 : axis == 0 ? 0.02 : 0.98;
+        const double at =
+            size[axis] > 1 ? fcast_box_coordinate(box, axis, fraction) : solid->volume->grid.min[axis];
+        view->slices[axis] = or_else(view->slices[axis], across < 0 || axis == across ? at : INFINITY);
     }
     view->fade = solid->typical_gap > 0 ? or_else(view->fade, solid->typical_gap) : INFINITY;
 }
@@ -294,7 +323,11 @@ static void choose_camera(const fcast_scene *scene, fcast_view *view) {
     // The longer side runs across the picture.
     const bool deep = fcast_upright_axis(view) == 2 && box->lengths[1] > 1.5 * box->lengths[0];
     view->azimuth = or_else(view->azimuth, deep ? 62 : 28);
-    view->elevation = or_else(view->elevation, box->flat[2] ? 50 : 24);
+    // The flatter the box, the more it is seen from above.
+    float sides[3];
+    fcast_box_sides(box, view->exaggeration, sides);
+    const float height = sides[fcast_upright_axis(view)];
+    view->elevation = or_else(view->elevation, height < THIN_SIDE ? 50 : height < 0.15f ? 42 : 24);
     fcast_camera_fit(box, view);
 }
 

@@ -170,7 +170,11 @@ static fcast_status draw_dots(fcast_point_layer *layer, const fcast_frame *frame
     glUseProgram(layer->program);
     glUniformMatrix4fv(glGetUniformLocation(layer->program, "box_to_clip"), 1, GL_FALSE, lens.box_to_clip[0]);
     glUniform2fv(glGetUniformLocation(layer->program, "jitter"), 1, frame->jitter);
-    glUniform1f(glGetUniformLocation(layer->program, "diameter"), fmaxf(diameter * frame->pixel_scale, 1));
+    const float pixels = fmaxf(diameter * frame->pixel_scale, 1);
+    const float radius = pixels / ((float)frame->height * frame->eye_to_clip[1][1]); // in eye space, at w = 1
+    glUniform1f(glGetUniformLocation(layer->program, "diameter"), pixels);
+    glUniform4f(glGetUniformLocation(layer->program, "lift"), 0, 0, radius * frame->eye_to_clip[2][2],
+                radius * frame->eye_to_clip[2][3]);
     glBindVertexArray(layer->array);
     glEnable(GL_PROGRAM_POINT_SIZE);
     glDrawArrays(GL_POINTS, 0, (GLsizei)count);

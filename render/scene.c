@@ -1,11 +1,11 @@
 #include "render/scene.h"
+#include "src/clock.h"
 
 #include "render/subject.h"
 #include "src/diagnostics.h"
 #include "src/settings.h"
 
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 
 // ---- Recipes ----
@@ -52,7 +52,7 @@ bool fcast_recipe_equal(const fcast_recipe *recipe, const fcast_recipe *other) {
 static fcast_status reconstruct(const fcast_samples *samples, const fcast_grid_request *request,
                                 const fcast_recipe *recipe, const fcast_monitor *monitor, fcast_solid *solid,
                                 fcast_error *error) {
-    const double start = omp_get_wtime();
+    const double start = fcast_now();
     FCAST_TRY(fcast_grid_plan(samples, request, monitor, &solid->grid, error));
     fcast_grid grid = solid->grid;
     for (int axis = 0; recipe->coarse && axis < 3; axis++)
@@ -68,7 +68,7 @@ static fcast_status reconstruct(const fcast_samples *samples, const fcast_grid_r
     const fcast_status status =
         fcast_volume_reconstruct(samples, 0, field, &grid, recipe->with_nearest, monitor, &solid->own, error);
     fcast_field_free(field);
-    solid->seconds = omp_get_wtime() - start;
+    solid->seconds = fcast_now() - start;
     return status;
 }
 
@@ -85,8 +85,26 @@ static fcast_status measure_gaps(fcast_solid *solid, size_t nodes, fcast_error *
     return FCAST_OK;
 }
 
-static fcast_status build_solid(const fcast_monitor *monitor, fcast_scene *scene,
-                                fcast_error *error) {
+static double variation_along(const fcast_volume *volume, int axis) {
+    enum { LINES = 16 }; // along each of the other axes
+    const size_t *size = volume->grid.size, strides[3] = {1, size[0], size[0] * size[1]};
+    const int u = (axis + 1) % 3, v = (axis + 2) % 3;
+    double total = 0, lines = 0;
+    for (size_t line = 0; line < (size_t)LINES * LINES; line++) {
+        const float *at = &volume->values[line % LINES * size[u] / LINES * strides[u] +
+                                          line / LINES * size[v] / LINES * strides[v]];
+        double sum = 0;
+        for (size_t i = 1; i < size[axis]; i++) {
+            const double change = (double)at[i * strides[axis]] - at[(i - 1) * strides[axis]];
+            sum += isfinite(change) ? fabs(change) : 0;
+        }
+        total += sum;
+        lines += sum > 0;
+    }
+    return total / fmax(lines, 1);
+}
+
+static fcast_status build_solid(const fcast_monitor *monitor, fcast_scene *scene, fcast_error *error) {
     fcast_solid *solid = scene->solid = calloc(1, sizeof *solid);
     if (!solid)
         return fcast_out_of_memory(error, "the grid");
@@ -100,6 +118,8 @@ static fcast_status build_solid(const fcast_monitor *monitor, fcast_scene *scene
     if (solid->volume->nearest)
         FCAST_TRY(measure_gaps(solid, nodes, error));
     fcast_distribution_of(solid->volume->values, nodes, &solid->spread);
+    for (int axis = 0; axis < 3; axis++)
+        solid->variation = fmax(solid->variation, variation_along(solid->volume, axis));
     if (solid->spread.total == 0)
         fcast_warn(monitor, "no node of the grid holds a value%s",
                    data->samples ? "; try a larger radius" : "");

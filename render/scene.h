@@ -48,7 +48,7 @@ typedef struct fcast_subject {
     fcast_data data;
     fcast_grid_request grid; // the source's, with the box's bounds where it leaves out stray samples
     fcast_box box;
-    size_t outside; // samples that are not in the box
+    size_t outside;              // samples that are not in the box
     size_t count;                // of samples
     float *positions;            // x, y and z of each, in box coordinates
     float *values;               // of each: the variable, or the height where there is none
@@ -62,6 +62,7 @@ typedef struct fcast_solid {
     uint64_t revision;
     const fcast_volume *volume;
     fcast_distribution spread;
+    double variation; // how far the values rise and fall along a line through the grid, on its roughest axis
     double typical_gap; // a distance that most nodes are nearer than to a sample; 0 where that is unknown
 
     // Of a reconstruction.

@@ -46,7 +46,8 @@ static fcast_box box_of_samples(const fcast_samples *samples, const fcast_grid_r
 
 // A few far echoes or fixes would leave a large survey in a corner of the picture, and of the grid. Where
 // that wastes more than half of the box, this gives bounds without them.
-static fcast_status leave_out_strays(fcast_subject *subject, const fcast_monitor *monitor, fcast_error *error) {
+static fcast_status leave_out_strays(fcast_subject *subject, const fcast_monitor *monitor,
+                                     fcast_error *error) {
     const fcast_samples *samples = subject->data.samples;
     fcast_grid_request grid = {.has_bounds = true};
     double *fractions = malloc(samples->count * sizeof *fractions), kept = 1;
@@ -55,7 +56,8 @@ static fcast_status leave_out_strays(fcast_subject *subject, const fcast_monitor
     for (int axis = 0; axis < 3; axis++) {
         for (size_t i = 0; i < samples->count; i++)
             fractions[i] = fcast_box_fraction(&subject->box, axis, samples->axes[axis].data[i]);
-        const double low = fcast_quantile(fractions, samples->count, STRAY_SHARE), high = fcast_quantile(fractions, samples->count, 1 - STRAY_SHARE);
+        const double low = fcast_quantile(fractions, samples->count, STRAY_SHARE),
+                     high = fcast_quantile(fractions, samples->count, 1 - STRAY_SHARE);
         grid.min[axis] = fcast_box_coordinate(&subject->box, axis, low);
         grid.max[axis] = fcast_box_coordinate(&subject->box, axis, high);
         kept *= high - low;
@@ -64,7 +66,10 @@ static fcast_status leave_out_strays(fcast_subject *subject, const fcast_monitor
     if (kept > 0 && kept < 0.5) {
         subject->grid = grid;
         subject->box = box_of_samples(samples, &grid);
-        fcast_note(monitor, "the box leaves out a few stray samples, which would make it %.2g times as large; --bounds sets another", 1 / kept);
+        fcast_note(monitor,
+                   "the box leaves out a few stray samples, which would make it %.2g times as large; "
+                   "--bounds sets another",
+                   1 / kept);
     }
     return FCAST_OK;
 }
@@ -100,7 +105,8 @@ static fcast_status place_samples(fcast_subject *subject, int threads, fcast_err
             subject->positions[3 * i + (size_t)axis] =
                 (float)fcast_box_fraction(&subject->box, axis, samples->axes[axis].data[i]);
         subject->values[i] = (float)values[i];
-        subject->outside += fcast_is_within(&subject->positions[3 * i], (double[]){0, 0, 0}, (double[]){1, 1, 1}) ? 0 : 1;
+        subject->outside +=
+            fcast_is_within(&subject->positions[3 * i], (double[]){0, 0, 0}, (double[]){1, 1, 1}) ? 0 : 1;
     }
     fcast_distribution_of(subject->values, subject->count, &subject->spread);
     FCAST_TRY(count_distinct(subject, error));
@@ -121,7 +127,8 @@ fcast_status fcast_subject_load(const fcast_source *source, const fcast_recipe *
     }
     subject->box = box_of_samples(subject->data.samples, &source->grid);
     subject->grid = source->grid;
-    const bool is_free = !source->grid.has_bounds && source->grid.size[0] == 0 && source->grid.spacing[0] == 0;
+    const bool is_free =
+        !source->grid.has_bounds && source->grid.size[0] == 0 && source->grid.spacing[0] == 0;
     if (is_free && !subject->data.is_surface && subject->data.samples->count >= TRIMMED_COUNT)
         FCAST_TRY(leave_out_strays(subject, monitor, error));
     return place_samples(subject, recipe->options.threads, error);

@@ -42,7 +42,8 @@ void fcast_view_reset_camera(fcast_view *view) {
 }
 
 void fcast_view_reset_values(fcast_view *view) {
-    reset(view, (const char *[]){"colormap", "range", "opacity", "extinction", "contours", "iso", "select", NULL});
+    reset(view,
+          (const char *[]){"colormap", "range", "opacity", "extinction", "contours", "iso", "select", NULL});
 }
 
 bool fcast_view_equal(const fcast_view *view, const fcast_view *other) {

@@ -4,7 +4,7 @@
 
 static const double sides[3] = {FCAST_ROOM_LENGTH, FCAST_ROOM_WIDTH, FCAST_ROOM_HEIGHT};
 static const double windows[2] = {1.3, 3.9}; // along the far wall
-static const double vent[2] = {7, 2.4};    // in the ceiling
+static const double vent[2] = {7, 2.4};      // in the ceiling
 
 static double square(double x) {
     return x * x;

@@ -34,7 +34,8 @@ class Window:
 
     def __enter__(self) -> "Window":
         try:
-            self.id = wait_for(lambda: self.input("search", "--name", " - fieldcast", check=False), "the window")
+            self.id = wait_for(lambda: self.input("search", "--name", " - fieldcast", check=False),
+                               "the window")
             self.input("windowmove", self.id, 0, 0, "windowfocus", self.id, "mousemove", 1, 1)
         except BaseException:
             self.__exit__()

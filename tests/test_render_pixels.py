@@ -67,7 +67,8 @@ def test_fog_darkens_each_ray_by_its_length(camera):
 
 def test_a_clipping_box_cuts_the_rays():
     write_volume("fog.nc", np.zeros((9, 9, 9)))
-    picture = render("fog.nc", *OBLIQUE.flags(), *FOG, "--extinction", 2, "--clip", "0.2,0.7,none,0.6,0.3,none")
+    picture = render("fog.nc", *OBLIQUE.flags(), *FOG, "--extinction", 2,
+                     "--clip", "0.2,0.7,none,0.6,0.3,none")
     assert_close(picture[..., 0], behind_fog(2 * OBLIQUE.crossing((0.2, 0.7, 0, 0.6, 0.3, 1))[1]), 1.5)
 
 
@@ -76,13 +77,14 @@ def along_rays(values, camera, steps=300):
     (origins, directions), (enter, length) = camera.rays(), camera.crossing()
     distances = enter + length * (np.arange(steps)[:, None, None] + 0.5) / steps
     cells = (origins + distances[..., None] * directions) * (len(values) - 1)
-    return ndimage.map_coordinates(values, np.moveaxis(cells, 3, 0)[::-1], order=1, mode="nearest"), length / steps
+    fields = ndimage.map_coordinates(values, np.moveaxis(cells, 3, 0)[::-1], order=1, mode="nearest")
+    return fields, length / steps
 
 
 def blobs(rng):
     """Small ones in a large grid, so that rays leap over most of it."""
-    centres = rng.uniform(0.1, 0.9, (8, 3))
-    return sampled(lambda at: np.max([np.exp(-(distance_from(c)(at) / 0.12) ** 2) for c in centres], axis=0), 65)
+    distances = [sampled(distance_from(centre), 65) for centre in rng.uniform(0.1, 0.9, (8, 3))]
+    return np.exp(-(np.min(distances, axis=0) / 0.12) ** 2)
 
 
 @pytest.mark.parametrize("extinction", [15, 150], ids=["translucent", "rays end early"])
@@ -93,14 +95,16 @@ def test_blobs_match_a_plain_march_from_back_to_front(rng, extinction):
     fields, step = along_rays(values, OBLIQUE)
     want = np.full(step.shape, float(PAPER))
     for field in fields[::-1]:
-        want += (gray_level(field) - want) * -np.expm1(-extinction * step * np.interp(field, [0.2, 1], [0, 1]))
+        depth = extinction * step * np.interp(field, [0.2, 1], [0, 1])
+        want += (gray_level(field) - want) * -np.expm1(-depth)
     assert np.ptp(want) > 100
     assert_close(picture[..., 0], want, 4)
 
 
 def test_maximum_shows_the_greatest_value_on_each_ray(rng):
     values = blobs(rng)
-    picture = render(write_volume("blobs.nc", values), *OBLIQUE.flags(), *FOG, "--mode", "maximum", "--step", 0.25)
+    write_volume("blobs.nc", values)
+    picture = render("blobs.nc", *OBLIQUE.flags(), *FOG, "--mode", "maximum", "--step", 0.25)
     greatest = along_rays(values, OBLIQUE)[0].max(axis=0)
     assert_close(picture[..., 0], gray_level(greatest), 3, where=greatest > 0.25)
 
@@ -117,6 +121,13 @@ def test_an_isosurface_has_a_spheres_outline_and_is_lit_from_the_upper_left(came
     assert picture[row - 10, column - 10, 0] > picture[row + 10, column + 10, 0] + 15
 
 
+def test_a_contour_just_inside_the_box_is_met_by_every_ray():
+    write_volume("ramp.nc", sampled(lambda at: 0.49 + 0.4 * at[:, 1], 5))
+    picture = render("ramp.nc", *FRONT.flags(), *GRAY, "--opacity", "0,1", "--extinction", 0, "--contours", 2,
+                     "--step", 8, "--passes", 1)[30:66, 30:66]
+    assert picture.max() < 220 and np.ptp(picture) <= 1
+
+
 def test_a_slice_has_the_colours_of_its_values():
     write_volume("ramp.nc", sampled(lambda at: at @ [0.2, 0.3, 0.5], 5))
     picture = render("ramp.nc", *OBLIQUE.flags(), *FOG, "--mode", "slices", "--slices", "none,0.3,none")
@@ -124,7 +135,7 @@ def test_a_slice_has_the_colours_of_its_values():
     hits = origins + directions * ((0.3 - origins[..., 1]) / directions[..., 1])[..., None]
     inside = (np.abs(hits - 0.5) < 0.5).all(axis=2)
     assert_outline(picture, inside)
-    assert_close(picture[..., 0], gray_level(hits @ [0.2, 0.3, 0.5]), 1.5, where=ndimage.binary_erosion(inside))
+    assert_close(picture[..., 0], gray_level(hits @ [0.2, 0.3, 0.5]), 1.5, ndimage.binary_erosion(inside))
 
 
 @pytest.mark.parametrize("colormap", ["viridis", "plasma", "inferno", "thermal", "gray"])
@@ -144,7 +155,8 @@ def test_a_colour_map_rises_evenly_in_cielab(colormap):
     (0, 0, False, 2, 0, 1), (0, 0, True, 2, 0, -1), (0, 90, True, 0, 1, 0), (0, 90, True, 1, 0, 1)])
 def test_each_axis_points_its_way(azimuth, elevation, down, axis, rightward, upward):
     write_volume("ball.nc", sampled(distance_from(0.5 + 0.3 * np.eye(3)[axis])), down=down)
-    picture = render("ball.nc", *Camera(azimuth, elevation).flags(), *GRAY, "--mode", "isosurface", "--iso", 0.15)
+    camera = Camera(azimuth, elevation)
+    picture = render("ball.nc", *camera.flags(), *GRAY, "--mode", "isosurface", "--iso", 0.15)
     row, column = np.array(ndimage.center_of_mass(is_drawn(picture))) - 47.5
     assert_close([column, -row], np.array([rightward, upward]) * 0.3 * 96 / np.sqrt(3), 0.5)
 
@@ -161,7 +173,8 @@ def test_exaggeration_stretches_only_the_height():
 def test_gaps_are_clear_and_leave_no_fringe(mode):
     values = sampled(lambda at: np.where(distance_from(0.5)(at) < 0.35, 1, np.nan))
     values[0, 0, 0] = -1  # lets a gap that was taken for 0 show its colour
-    picture = render(write_volume("ball.nc", values), *FRONT.flags(), *FOG, "--mode", mode, "--extinction", 500,
+    write_volume("ball.nc", values)
+    picture = render("ball.nc", *FRONT.flags(), *FOG, "--mode", mode, "--extinction", 500,
                      "--clip", "0.1,none,none,none,none,none", "--slices", "none,0.5,none")
     assert picture.min() >= WHITE - 1
     misses = FRONT.misses(0.5)
@@ -178,8 +191,8 @@ def test_the_edge_of_the_data_is_no_isosurface():
 def test_a_grid_past_the_texture_limit_is_reduced_with_a_warning():
     ramp = np.linspace(0, 1, 40001)
     write_volume("long.nc", np.broadcast_to(ramp + 0.2 * (-1) ** np.arange(ramp.size), (2, 2, ramp.size)))
-    done = fieldcast("render", "long.nc", *FRONT.flags(), *FOG, "--mode", "slices", "--slices", "none,0.5,none",
-                     "-o", "long.png")
+    done = fieldcast("render", "long.nc", *FRONT.flags(), *FOG, "--mode", "slices",
+                     "--slices", "none,0.5,none", "-o", "long.png")
     assert "40001 x 2 x 2 nodes" in done.stderr and "reduced to" in done.stderr
     x = FRONT.rays()[0][48, :, 0]
     assert_close(load("long.png")[48, :, 0], gray_level(x), 5, where=np.abs(x - 0.5) < 0.45)
@@ -195,19 +208,21 @@ def test_an_opaque_surface_hides_only_the_samples_behind_it():
     scene = ["wall.nc", *CUBE, "--size", 17, "--radius", 2, *GRAY, "--mode", "isosurface", "--iso", 0.5,
              "--point-size", 6, "--point-color", "plain"]
     for camera, seen, hidden in (FRONT, before, behind), (Camera(180), behind, before):
-        changed = (render(*scene, *camera.flags()) != render(*scene, *camera.flags(), "--points", "none")).any(axis=2)
+        dotted, bare = (render(*scene, *camera.flags(), "--points", style) for style in ("dots", "none"))
+        changed = (dotted != bare).any(axis=2)
         assert changed[camera.pixel(seen)] and not changed[camera.misses(hidden) < 0.1].any()
 
 
 def test_a_sample_is_dimmed_by_the_fog_before_it():
-    points = np.array([(0.2, 0.05, 0.5), (0.5, 0.4, 0.7), (0.8, 0.95, 0.3)])
+    points = np.array([(0.2, 0.15, 0.5), (0.5, 0.4, 0.7), (0.8, 0.95, 0.3)])
     write_points("fog.nc", points, np.zeros(3))
     scene = ["fog.nc", *CUBE, "--size", 9, "--radius", 2, *FRONT.flags(), *FOG, "--theme", "dark",
              "--point-color", "plain", "--point-size", 6]
     clear, foggy = (render(*scene, "--extinction", extinction)[..., 0] for extinction in (0, 2))
     pixels = tuple(np.transpose([FRONT.pixel(point) for point in points]))
     assert clear[pixels].min() > 120
-    assert_close(foggy[pixels], behind_fog(2 * points[:, 1], clear[pixels]), 1.5)
+    bead_radius = np.sqrt((clear != clear[0, 0]).sum() / 3 / np.pi) * np.sqrt(3) / FRONT.side
+    assert_close(foggy[pixels], behind_fog(2 * (points[:, 1] - bead_radius), clear[pixels]), 1.5)
 
 
 def test_fading_leaves_what_is_near_a_sample():
@@ -221,12 +236,13 @@ def test_fading_leaves_what_is_near_a_sample():
 @pytest.mark.parametrize("color, column", [("spacing", "spacing"), ("density", "density"),
                                            ("residual", "residual"), ("outlier", "outlier_score")])
 def test_samples_are_coloured_in_the_order_of_their_diagnostic(rng, color, column):
-    points = grid_nodes((0.1, 0.9, 0.5, 0.5, 0.1, 0.9), (7, 1, 7)) + [0, 1, 0] * rng.uniform(-0.4, 0.4, (49, 1))
+    points = grid_nodes((0.1, 0.9, 0.5, 0.5, 0.1, 0.9), (7, 1, 7))
+    points[:, 1] = rng.uniform(0.1, 0.9, 49)
     write_points("survey.nc", points, smooth_field(points) + rng.normal(0, 0.2, 49))
     fieldcast("diagnose", "survey.nc", "-k", 8, "--stretch", 1, "-o", "scores.nc")
     camera = Camera(side=192, zoom=1.7)
-    picture = render("survey.nc", *CUBE, "--stretch", 1, *camera.flags(), "--mode", "none", "--point-color", color,
-                     "--point-size", 4)
+    picture = render("survey.nc", *CUBE, "--stretch", 1, *camera.flags(), "--mode", "none",
+                     "--point-color", color, "--point-size", 4)
     red, green, blue = np.transpose([picture[camera.pixel(point)] for point in points])
     warmth = (red - blue) / (red + green + blue) if color == "residual" else red + 2 * green - blue
     ranks = [np.argsort(np.argsort(numbers)) for numbers in (warmth, read("scores.nc", column))]

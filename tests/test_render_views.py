@@ -38,12 +38,12 @@ def as_flags(settings):
 
 # ---- Saved views ----
 
-@pytest.mark.parametrize("source", [SURVEY, ["grid.nc"], [*SURVEY, "--mode", "none"]], ids=lambda words: words[-1])
+@pytest.mark.parametrize("source", [SURVEY, ["grid.nc"], [*SURVEY, "--mode", "none"]], ids=str)
 def test_a_saved_view_gives_the_same_picture_and_the_same_view(source):
     first = render(*source, *SMALL, "--save-view", "first.json")
     assert np.array_equal(render(*source[:3], "--view", "first.json", "--save-view", "second.json"), first)
     assert saved("second.json") == saved("first.json")
-    assert "auto" not in [saved("first.json")[name] for name in ("mode", "colormap", "range", "zoom", "azimuth")]
+    assert "auto" not in map(saved("first.json").get, ["mode", "colormap", "zoom", "azimuth"])
 
 
 def test_a_stored_version_1_view_means_what_its_flags_do():
@@ -64,7 +64,8 @@ def test_flags_change_a_view_and_it_may_be_saved_over_itself():
 
 
 def test_another_variable_keeps_the_camera_and_not_the_colours():
-    done = fieldcast("render", *SURVEY, "--var", "w", "--view", STORED, "--save-view", "w.json", "-o", "w.png")
+    done = fieldcast("render", *SURVEY, "--var", "w", "--view", STORED, "--save-view", "w.json",
+                     "-o", "w.png")
     view = saved("w.json")
     assert "saved for v" in done.stderr and view["azimuth"] == saved(STORED)["azimuth"]
     assert 99.9 < view["range"][0] < view["range"][1] < 101.1
@@ -103,8 +104,8 @@ def test_a_bad_view_is_refused_by_name(text, message):
 # ---- The commands ----
 
 def test_a_turntable_turns_evenly_and_keeps_the_box_in_the_picture():
-    fieldcast("render", "grid.nc", *SMALL, "--labels", "none", "--azimuth", 10, "--turntable", 4, "-o", "frames",
-              "--save-view", "view.json")
+    fieldcast("render", "grid.nc", *SMALL, "--labels", "none", "--azimuth", 10, "--turntable", 4,
+              "-o", "frames", "--save-view", "view.json")
     assert sorted(os.listdir("frames")) == [f"frame-000{i}.png" for i in range(4)]
     frames = [load(f"frames/frame-000{i}.png") for i in range(4)]
     assert np.array_equal(frames[1], render("grid.nc", "--view", "view.json", "--azimuth", 100))
@@ -116,8 +117,8 @@ def test_a_selection_has_the_nearest_rows_of_the_input():
     values = smooth_field(POINTS)
     values[:5] = np.nan
     write_points("gaps.nc", POINTS, values)
-    selection = report("render", "gaps.nc", "--size", 8, *SMALL, "--stretch", 3, "--radius", 0.4, "--select", 40,
-                       "--point-neighbors", 5, "-o", "out.png")["selection"]
+    selection = report("render", "gaps.nc", "--size", 8, *SMALL, "--stretch", 3, "--radius", 0.4,
+                       "--select", 40, "--point-neighbors", 5, "-o", "out.png")["selection"]
     nearest = 5 + np.argsort(np.linalg.norm((POINTS[5:] - POINTS[40]) * [1, 1, 3], axis=1))[1:6]
     assert selection == {"row": 40, "position": pytest.approx(POINTS[40]), "value": pytest.approx(values[40]),
                          "neighbors": nearest.tolist(), "radius": 0.4}

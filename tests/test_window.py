@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from display import Display, wait_for
-from helpers import (UNIT_CUBE, assert_close, commas, fieldcast, grid_nodes, read, smooth_field, uniform_points,
-                     value_tolerance, weighted_mean, write_points)
+from helpers import (UNIT_CUBE, assert_close, commas, fieldcast, grid_nodes, read, smooth_field,
+                     uniform_points, value_tolerance, weighted_mean, write_points)
 from render.pictures import Camera, load, render, write_volume
 
 pytestmark = [pytest.mark.viewer, pytest.mark.needs("Xvfb", "xdotool")]
@@ -17,6 +17,7 @@ CAMERA = Camera(azimuth=30, elevation=20, side=SIDE)
 POINTS = uniform_points(60)
 VALUES = smooth_field(POINTS)
 SURVEY = ["survey.nc", "--size", 12, "--bounds", commas(UNIT_CUBE)]
+REACH = ["--radius", 0.4, "--stretch", 1]
 QUICK = ["--passes", 1, "--step", 4, "--contours", 0]
 # The panel's widgets, by their height in the window.
 VARIABLE, BUTTONS, METHOD, RADIUS, POWER, STRETCH, CURVE = 20, 46, 108, 134, 186, 212, 430
@@ -35,7 +36,7 @@ def survey(in_empty_folder):
 
 @pytest.fixture
 def window(display):
-    with display.view(*SURVEY, "--radius", 0.4, "--stretch", 1, *CAMERA.flags(), *QUICK, "--ui-scale", 1) as opened:
+    with display.view(*SURVEY, *REACH, *CAMERA.flags(), *QUICK, "--ui-scale", 1) as opened:
         yield opened
         # An orderly end lets the sanitizers report.
         if opened.process.returncode is None:
@@ -49,7 +50,7 @@ def widget(height, across=0.6):
 def wait_until_shown(display, picture, rows=slice(SIDE - 60)):
     """The rows below hold the window's messages."""
     height, width = picture.shape[:2]
-    wait_for(lambda: np.abs(display.pixels(width, height) - picture)[rows].max() <= 2, "the picture on the screen")
+    wait_for(lambda: np.abs(display.pixels(width, height) - picture)[rows].max() <= 2, "the picture")
 
 
 # ---- The camera ----
@@ -79,7 +80,7 @@ def test_the_wheel_and_the_keys_move_the_camera_and_r_resets_it(window):
     assert (view["zoom"], view["azimuth"], view["elevation"]) == pytest.approx((1.15**2, 40, 25))
     window.input("key", "r")
     assert np.array_equal(load(window.save("s")),
-                          render(*SURVEY, "--radius", 0.4, "--stretch", 1, *QUICK, "--fov", 0, "--labels", "none",
+                          render(*SURVEY, *REACH, *QUICK, "--fov", 0, "--labels", "none",
                                  "--resolution", f"{SIDE},{SIDE}"))
 
 
@@ -110,7 +111,8 @@ def test_escape_or_a_click_on_nothing_clears_the_selection(window):
 def test_keys_change_the_picture_and_render_reproduces_it(display, window):
     window.input("key", "3", "p", "t", "f")
     screenshot, view = load(window.save("s")), window.view()
-    assert (view["mode"], view["points"], view["theme"]) == ("isosurface", "none", "dark") and view["fade"] > 0
+    assert (view["mode"], view["points"], view["theme"]) == ("isosurface", "none", "dark")
+    assert view["fade"] > 0
     assert np.array_equal(render(*SURVEY, "--view", "fieldcast-1.json"), screenshot)
     wait_until_shown(display, screenshot)
 
@@ -119,7 +121,7 @@ def test_help_covers_the_picture_until_it_is_closed(display, window):
     picture = load(window.save("s"))
     wait_until_shown(display, picture)
     window.input("key", "h")
-    wait_for(lambda: (display.pixels(SIDE, SIDE) != picture)[200:320, 100:420].any(axis=2).mean() > 0.9, "help")
+    wait_for(lambda: (display.pixels(SIDE, SIDE) != picture)[200:320, 100:420].mean() > 0.9, "the help")
     window.input("key", "Escape")
     wait_until_shown(display, picture)
 
@@ -156,7 +158,7 @@ def test_nothing_is_drawn_while_idle(display, window):
 
 def test_an_interrupt_closes_the_window(window):
     window.process.send_signal(signal.SIGINT)
-    assert window.process.wait(timeout=120) in (1, 130, -signal.SIGINT)
+    assert window.process.wait(timeout=120) == -signal.SIGINT
 
 
 # ---- Reconstructing ----

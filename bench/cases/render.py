@@ -4,6 +4,7 @@ import statistics
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -12,6 +13,8 @@ from bench.harness import Bench, ratio
 from tests.display import Display
 from tests.helpers import Array, build_option, commas
 from tests.render.pictures import write_volume
+
+Curve = list[list[float]]
 
 EXTINCTION, FOV, ZOOM, AZIMUTH, ELEVATION = 20, 30, 1.1, 30, 25
 # Opacity along the values 0 to 1: one that leaves nothing to skip, and one that hides the background.
@@ -28,7 +31,7 @@ def blobs(size: int) -> Array:
     return np.asarray(values / values.max())
 
 
-def flags(curve: list[list[float]], resolution: tuple[int, int]) -> list[object]:
+def flags(curve: Curve, resolution: tuple[int, int]) -> list[object]:
     return ["--range", "0,1", "--colormap", "gray", "--opacity", commas(curve), "--extinction", EXTINCTION,
             "--contours", 0, "--step", 1, "--fov", FOV, "--zoom", ZOOM, "--azimuth", AZIMUTH,
             "--elevation", ELEVATION, "--resolution", commas(resolution)]
@@ -54,6 +57,21 @@ def drag_rate(display: Display, options: list[object], seconds: float) -> float:
     return float(report["drag_frames"] / report["drag_seconds"])
 
 
+def our_turn(bench: Bench, curve: Curve, resolution: tuple[int, int], frames: int) -> Any:
+    done = bench.fieldcast("render", "volume.nc", *flags(curve, resolution), "--labels", "none",
+                           "--passes", 1, "--turntable", frames, "-o", "frames")
+    report = json.loads(done.stdout)
+    return {"frames": report["seconds"]["frames"], "renderer": report["renderer"]}
+
+
+def vtk_turn(bench: Bench, display: Display, curve: Curve, resolution: tuple[int, int], frames: int) -> Any:
+    scene = dict(curve=curve, extinction=EXTINCTION, fov=FOV, zoom=ZOOM, azimuth=AZIMUTH,
+                 elevation=ELEVATION, resolution=resolution, frames=frames)
+    script = Path(__file__).parents[1] / "vtk_frames.py"
+    done = bench.process("env", f"DISPLAY={display.name}", sys.executable, script, json.dumps(scene))
+    return json.loads(done.stdout)
+
+
 def run(bench: Bench) -> None:
     if build_option("FIELDCAST_VIEWER") != "ON":
         print("\nThis build has no viewer, so ray casting is not measured.")
@@ -66,22 +84,19 @@ def run(bench: Bench) -> None:
     renderers = set()
     with Display() as display:
         for name, curve in CURVES.items():
-            ours = json.loads(bench.fieldcast("render", "volume.nc", *flags(curve, resolution), "--labels", "none",
-                                              "--passes", 1, "--turntable", frames, "-o", "frames").stdout)
-            scene = dict(curve=curve, extinction=EXTINCTION, fov=FOV, zoom=ZOOM, azimuth=AZIMUTH,
-                         elevation=ELEVATION, resolution=resolution, frames=frames)
-            peer = json.loads(bench.process("env", f"DISPLAY={display.name}", sys.executable,
-                                            Path(__file__).parents[1] / "vtk_frames.py", json.dumps(scene)).stdout)
+            ours = our_turn(bench, curve, resolution, frames)
+            peer = vtk_turn(bench, display, curve, resolution, frames)
             error = difference("frames/frame-0000.png", "vtk.png")
             assert error <= 6, f"the pictures differ by {error:.1f} levels"
             renderers |= {ours["renderer"], peer["renderer"]}
             # The first frame compiles the shaders and uploads the grid.
-            mine, theirs = (statistics.median(times[1:]) for times in (ours["seconds"]["frames"], peer["frames"]))
+            mine, theirs = (statistics.median(turn["frames"][1:]) for turn in (ours, peer))
             rows.append([name, mine, theirs, ratio(theirs, mine), error,
                          drag_rate(display, flags(curve, resolution), bench.size(5.0, 0.3))])
 
     bench.table(f"Ray casting {size}^3 nodes at {resolution[0]} x {resolution[1]}, one sample a cell",
                 ["Opacity", "fieldcast, s a frame", "vtkGPUVolumeRayCastMapper, s a frame", "Against VTK",
                  "Difference, levels of 255", "Frames a second while dragging"], rows,
-                f"Medians over a turn of the camera, on {' and '.join(sorted(renderers))}. Both times include "
-                "reading the picture back. Dragging is in the real window, with labels and the panel.")
+                f"Medians over a turn of the camera, on {' and '.join(sorted(renderers))}. Both times "
+                "include reading the picture back. Dragging is in the real window, with labels and the "
+                "panel. The goals are 2x and 15 frames a second.")

@@ -33,6 +33,7 @@ struct Ray {
     vec3 first, stride; // sample i is at first + i * stride
     float count;
     float stride_length; // in longest sides
+    vec2 ends;           // where the ray enters and leaves, as values of i
 };
 
 // A ray's state. `stopped` says that a surface lies between the last two samples.
@@ -62,6 +63,15 @@ vec4 classify(float fraction) {
 
 vec4 under(vec4 sum, vec3 color, float alpha) {
     return sum + (1.0 - sum.a) * alpha * vec4(color, 1);
+}
+
+// Surfaces are sought from end to end, so that they meet the box and the layers. For that, the first and the
+// last sample are extra ones that lie on the ends, and hold no fog.
+vec3 place(Ray ray, float i) {
+#ifdef SURFACES
+    i = clamp(i, ray.ends.x, ray.ends.y);
+#endif
+    return ray.first + i * ray.stride;
 }
 
 // The first sample from i on that is in a brick with something to show.
@@ -106,7 +116,7 @@ void cross_surface(Ray ray, inout Walk walk) {
     float onward = sign(band_of(walk.here.x) - walk.band);
     float fraction = (walk.band + max(onward, 0.0) - to_level.y) / to_level.x;
     float back = clamp((walk.here.x - fraction) / (walk.here.x - walk.before.x), 0.0, 1.0);
-    vec3 normal = normal_at(ray.first + (walk.i - 1.0 - back) * ray.stride);
+    vec3 normal = normal_at(mix(place(ray, walk.i - 1.0), place(ray, walk.i - 2.0), back));
     vec3 to_eye = -normalize(cells_to_eye * ray.stride);
     vec4 look = classify(fraction);
     float presence = mix(walk.here.y, walk.before.y, back);
@@ -131,10 +141,15 @@ float absorbed(float depth) {
 // Takes one sample, unless the ray has ended or has stopped at a surface.
 void advance(Ray ray, inout Walk walk) {
     bool moves = walk.i < ray.count && !walk.stopped;
-    vec2 here = field(ray.first + walk.i * ray.stride);
+    vec2 here = field(place(ray, walk.i));
 #ifdef VOLUME
+    bool holds_fog = moves;
+#ifdef SURFACES
+    holds_fog = holds_fog && walk.i > 0.0 && walk.i < ray.count - 1.0;
+#endif
     vec4 look = classify(here.x);
-    walk.sum = under(walk.sum, look.rgb, absorbed(moves ? extinction * ray.stride_length * look.a * here.y : 0.0));
+    float depth = extinction * ray.stride_length * look.a * here.y;
+    walk.sum = under(walk.sum, look.rgb, absorbed(holds_fog ? depth : 0.0));
 #endif
 #ifdef SURFACES
     walk.before = moves ? walk.here : walk.before;
@@ -187,7 +202,7 @@ vec4 march(Ray ray) {
         i = leap(ray, i);
 #endif
         for (int k = 0; k < RUN; k++, i++) {
-            vec2 here = field(ray.first + min(i, ray.count - 1.0) * ray.stride);
+            vec2 here = field(place(ray, min(i, ray.count - 1.0)));
             highest = max(highest, here.y > 0.0 ? here.x : 0.0);
         }
     }
@@ -238,14 +253,20 @@ void main() {
     vec3 span = max(leave - enter, 0.0) * course;
     float span_length = length(cells_to_eye * span);
     float shift = fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403)) + phase);
+#ifdef ISOSURFACE
+    shift = 0.5; // a surface is found between samples, so it has no bands
+#endif
     Ray ray;
     ray.count = ceil(max(length(span), span_length / LONGEST_STEP) / step_cells);
     ray.stride = span / max(ray.count, 1.0);
     ray.stride_length = span_length / max(ray.count, 1.0);
+#ifdef SURFACES
+    shift -= 1.0;
+#endif
     ray.first = start + enter * course + shift * ray.stride;
-#ifdef ISOSURFACE
-    ray.first -= shift * ray.stride; // from end to end, so that the surface meets the box and the layers
-    ray.count += sign(ray.count);
+    ray.ends = vec2(0, ray.count) - shift;
+#ifdef SURFACES
+    ray.count += 2.0 * sign(ray.count);
 #endif
     vec4 sum = march(ray);
 #endif

@@ -1,14 +1,14 @@
 // What the window does beside drawing: reconstructing and saving.
 #include "render/window/viewer.h"
+#include "src/clock.h"
 
-#include <omp.h>
 #include <unistd.h>
 
 #define PATIENCE 0.3 // seconds that a reconstruction may take before a moving slider settles for less
 
 void fcast_viewer_say(fcast_viewer *viewer, bool warning, const char *text) {
     fcast_set_error(&viewer->message, FCAST_OK, "%s", text);
-    viewer->message_end = omp_get_wtime() + (warning ? 10 : 3);
+    viewer->message_end = fcast_now() + (warning ? 10 : 3);
     (warning ? fcast_warn : fcast_note)(&viewer->host->monitor, "%s", text);
 }
 
@@ -106,7 +106,7 @@ bool fcast_viewer_tend_worker(fcast_viewer *viewer, bool slider_is_held) {
     const bool stale = !fcast_recipe_equal(wanted, &viewer->attempted);
     if (viewer->worker.busy) {
         // A quick one is left to finish, so that a moving slider is answered with pictures.
-        if (stale && !viewer->exporting && omp_get_wtime() - viewer->worker.started > 3 * PATIENCE)
+        if (stale && !viewer->exporting && fcast_now() - viewer->worker.started > 3 * PATIENCE)
             viewer->worker.cancelled = true;
     } else if (stale) {
         viewer->attempted = *wanted;

@@ -4,8 +4,7 @@
 #include "render/gl.h"
 #include "render/window/ui.h"
 #include "render/window/viewer.h"
-
-#include <omp.h>
+#include "src/clock.h"
 
 #define FRAME_SECONDS 0.05 // that a frame with a draft aims at
 #define STRIP_SECONDS 0.04
@@ -19,7 +18,7 @@ typedef struct event_loop {
     uint64_t revision;    // of the scene in the picture
     double effort, share; // of a draft and of a strip, as far as they have been found to fit their time
     double changed_at, ui_at;
-    int ui_frames; // still owed: ImGui takes a few to settle after an event
+    int ui_frames;       // still owed: ImGui takes a few to settle after an event
     SDL_Event postponed; // to the next frame; its type is 0 where there is none
     fcast_words title;
 } event_loop;
@@ -35,7 +34,7 @@ static bool is_held(const event_loop *loop) {
 }
 
 static bool should_refine(const event_loop *loop) {
-    return is_unfinished(loop) && (!is_held(loop) || omp_get_wtime() > loop->changed_at + SETTLE_SECONDS);
+    return is_unfinished(loop) && (!is_held(loop) || fcast_now() > loop->changed_at + SETTLE_SECONDS);
 }
 
 // Whether the panel would look different for this event.
@@ -79,8 +78,8 @@ static void take_events(event_loop *loop) {
 static void follow_clock(event_loop *loop) {
     fcast_viewer *viewer = &loop->viewer;
     if (viewer->worker.busy)
-        loop->ui_frames = SDL_max(loop->ui_frames, omp_get_wtime() > loop->ui_at + 0.2);
-    if (*viewer->message.message && omp_get_wtime() > viewer->message_end) {
+        loop->ui_frames = SDL_max(loop->ui_frames, fcast_now() > loop->ui_at + 0.2);
+    if (*viewer->message.message && fcast_now() > viewer->message_end) {
         *viewer->message.message = '\0';
         loop->ui_frames = UI_FRAMES;
     }
@@ -104,7 +103,7 @@ static fcast_status scale_ui(fcast_viewer *viewer, fcast_error *error) {
 
 static void run_ui(event_loop *loop) {
     fcast_viewer *viewer = &loop->viewer;
-    const double now = omp_get_wtime();
+    const double now = fcast_now();
     fcast_ui_begin_frame(viewer->display.width, viewer->display.height, now - loop->ui_at,
                          viewer->view.theme == FCAST_THEME_DARK);
     loop->ui_at = now;
@@ -150,7 +149,7 @@ static fcast_status follow_view(event_loop *loop, bool *changed, fcast_error *er
         return FCAST_OK;
     loop->followed = viewer->view;
     loop->revision = viewer->scene->revision;
-    loop->changed_at = omp_get_wtime();
+    loop->changed_at = fcast_now();
     viewer->shown = fcast_view_resolve(&viewer->view, viewer->scene);
     *changed = true;
     return fcast_renderer_start(viewer->renderer, viewer->scene, &viewer->shown,
@@ -172,12 +171,12 @@ static double adapt(double amount, double allowed, double taken, double least) {
 }
 
 static fcast_status present_draft(event_loop *loop, double frame_start, fcast_error *error) {
-    const double start = omp_get_wtime();
+    const double start = fcast_now();
     FCAST_TRY(fcast_renderer_draft(loop->viewer.renderer, loop->effort, error));
     glFinish();
-    const double drafted = omp_get_wtime();
+    const double drafted = fcast_now();
     present(loop);
-    const double end = omp_get_wtime();
+    const double end = fcast_now();
     loop->effort =
         adapt(loop->effort, fmax(FRAME_SECONDS - (end - drafted), FRAME_SECONDS / 4), drafted - start, 1e-3);
     if (loop->viewer.drag != FCAST_DRAG_NONE) {
@@ -188,18 +187,18 @@ static fcast_status present_draft(event_loop *loop, double frame_start, fcast_er
 }
 
 static fcast_status refine(event_loop *loop, fcast_error *error) {
-    const double start = omp_get_wtime();
+    const double start = fcast_now();
     FCAST_TRY(fcast_renderer_refine(loop->viewer.renderer, loop->share, error));
     glFinish();
     // Strips above and below the box cost nothing, which says nothing of those that cross it.
-    const double taken = omp_get_wtime() - start;
+    const double taken = fcast_now() - start;
     loop->share = fmin(adapt(loop->share, STRIP_SECONDS, taken, 0.01), fmax(4 * loop->effort, 0.05));
     return FCAST_OK;
 }
 
 static fcast_status turn(event_loop *loop, fcast_error *error) {
     fcast_viewer *viewer = &loop->viewer;
-    const double start = omp_get_wtime();
+    const double start = fcast_now();
     bool changed = false;
     fcast_display_measure(&viewer->display);
     FCAST_TRY(scale_ui(viewer, error));
@@ -235,7 +234,7 @@ static fcast_status open_window(fcast_viewer *viewer, fcast_error *error) {
                                  error));
     FCAST_TRY(fcast_renderer_create(&viewer->renderer, error));
     fcast_set_error(&viewer->message, FCAST_OK, "Press H for the keys");
-    viewer->message_end = omp_get_wtime() + 4;
+    viewer->message_end = fcast_now() + 4;
     return FCAST_OK;
 }
 
@@ -264,7 +263,7 @@ fcast_status fcast_window_run(const fcast_host *host, fcast_scene *scene, const 
                        .effort = 0.03,
                        .share = 0.05,
                        .ui_frames = UI_FRAMES,
-                       .ui_at = omp_get_wtime()};
+                       .ui_at = fcast_now()};
     fcast_viewer *viewer = &loop.viewer;
     viewer->worker.wake = fcast_display_wake;
     viewer->worker.user = &viewer->display;

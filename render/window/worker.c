@@ -1,6 +1,5 @@
 #include "render/window/worker.h"
-
-#include <omp.h>
+#include "src/clock.h"
 
 static bool on_progress(void *user, const char *stage, double fraction) {
     (void)stage;
@@ -27,7 +26,7 @@ void fcast_worker_start(fcast_worker *worker, fcast_task *task, void *argument) 
     *worker = (fcast_worker){.wake = worker->wake,
                              .user = worker->user,
                              .busy = true,
-                             .started = omp_get_wtime(),
+                             .started = fcast_now(),
                              .task = task,
                              .argument = argument};
     worker->threaded = pthread_create(&worker->thread, NULL, work, worker) == 0;

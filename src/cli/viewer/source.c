@@ -7,7 +7,8 @@
 #include <stdlib.h>
 
 #define LIKELY_NAMES                                                                                         \
-    "temp temperature sea_water_temperature air_temperature airTemperature ctd_temperature ta ref dbz dbzh " \
+    "temp temperature sea_water_temperature air_temperature airTemperature ctd_temperature ta tdry ref dbz " \
+    "dbzh "                                                                                                  \
     "reflectivity"
 
 static const char *const channels[] = {"red", "green", "blue"};
@@ -109,24 +110,32 @@ static fcast_status list_samples(const cli_job *job, cli_source *source, cli_wor
     return offered->count > 0 ? FCAST_OK : cli_words_add(offered, CLI_NO_VARIABLE, error);
 }
 
-// Where nothing says which variable to show: what most instruments are there to measure, or else the first.
-static const char *likeliest(const cli_words *offered) {
+// Where nothing says which variable to show: what most instruments are there to measure, or else the first
+// with units, which housekeeping seldom has.
+static const char *likeliest(const fcast_contents *contents, const cli_words *offered) {
     for (size_t i = 0; i < offered->count; i++)
         if (fcast_is_one_of(fcast_leaf_name(offered->items[i]), LIKELY_NAMES) ||
             strcmp(offered->items[i], CLI_NO_VARIABLE) == 0)
             return offered->items[i];
+    for (size_t i = 0; i < contents->count; i++) {
+        const fcast_entry *entry = &contents->entries[i];
+        if (entry->role == FCAST_ROLE_VARIABLE && entry->label.units && *entry->label.units)
+            return entry->label.name;
+    }
     return offered->items[0];
 }
 
-static fcast_status order_names(const cli_job *job, const char *preferred, const cli_words *offered,
-                                cli_words *names, fcast_error *error) {
+static fcast_status order_names(cli_source *source, const char *preferred, const cli_words *offered,
+                                fcast_error *error) {
+    const cli_job *job = source->job;
+    cli_words *names = &source->names;
     for (size_t i = 0; i < job->variables.count; i++)
         FCAST_TRY(cli_words_add(names, job->variables.items[i], error));
     if (names->count == 0 && is_listed(offered, preferred))
         FCAST_TRY(cli_words_add(names, preferred, error));
     const bool chosen = names->count > 0;
     if (!chosen)
-        FCAST_TRY(cli_words_add(names, likeliest(offered), error));
+        FCAST_TRY(cli_words_add(names, likeliest(&source->contents, offered), error));
     fcast_phrase others = {0};
     for (size_t i = 0; i < offered->count; i++) {
         if (!is_listed(names, offered->items[i]))
@@ -149,7 +158,7 @@ fcast_status cli_source_open(cli_job *job, const char *preferred, cli_source *so
     if (status == FCAST_OK && !source->is_grid)
         status = list_samples(job, source, &offered, error);
     if (status == FCAST_OK)
-        status = order_names(job, preferred, &offered, &source->names, error);
+        status = order_names(source, preferred, &offered, error);
     free((void *)offered.items);
     if (status == FCAST_OK)
         status = read_variable(source, source->names.items[0], &job->field.monitor, &source->first, error);
