@@ -13,7 +13,7 @@ enum { FIT_PASSES = 2, SURVEYED = 16384 };
 
 #define ONE_SIGMA 0.6827 // the share of normal errors that lie within one standard deviation
 #define DOUBTED 3.0F     // a neighbour with a higher score may be left out of a fit
-#define SOFTENING 0.1    // a fit's weights are 1 / (SOFTENING + (distance / reach)^2)
+#define SOFTENING 0.03   // a fit's weights are 1 / (SOFTENING + (distance / reach)^2)
 #define MOST_EXCUSED 25  // agreeing with its own profile divides a sample's score by up to this
 #define RIDGE 1e-3       // of the covariance's trace; lets a fit stand on a line or a plane
 

@@ -77,7 +77,8 @@ def test_the_library_never_prints_or_exits():
 
 @pytest.mark.unsanitized
 def test_the_library_has_prefixed_names_and_no_mutable_globals():
-    defined = symbols(ARCHIVE, "--defined-only")
+    # The library is C. Mangled names belong to the stubs that nvcc generates.
+    defined = [symbol for symbol in symbols(ARCHIVE, "--defined-only") if not symbol[0].startswith("_Z")]
     assert len(defined) > 100
     assert [name for name, kind, _ in defined if kind in "TDRB" and not name.startswith("fcast_")] == []
     mutable = [name for name, _, section in defined
