@@ -23,6 +23,10 @@ def wait_for(condition: Callable[[], Optional[T]], what: str) -> T:
     return result
 
 
+def move_to(at: Sequence[float]) -> list[object]:
+    return ["mousemove", round(at[0]), round(at[1])]
+
+
 class Window:
     """A running fieldcast whose window is at the screen's top left corner."""
 
@@ -57,11 +61,10 @@ class Window:
                               capture_output=True, text=True).stdout.strip()
 
     def click(self, at: Sequence[float], button: int = 1) -> None:
-        self.input("mousemove", *map(round, at), "click", button)
+        self.input(*move_to(at), "click", button)
 
     def drag(self, start: Sequence[float], end: Sequence[float], button: int = 1) -> None:
-        self.input("mousemove", *map(round, start), "mousedown", button, "mousemove", *map(round, end),
-                   "mouseup", button)
+        self.input(*move_to(start), "mousedown", button, *move_to(end), "mouseup", button)
 
     def settle(self) -> None:
         """Waits until the title no longer says that it is working or drawing."""

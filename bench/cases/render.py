@@ -18,7 +18,8 @@ Curve = list[list[float]]
 
 EXTINCTION, FOV, ZOOM, AZIMUTH, ELEVATION = 20, 30, 1.1, 30, 25
 # Opacity along the values 0 to 1: one that leaves nothing to skip, and one that hides the background.
-CURVES = {"Fog, no empty space": [[0, 0.02], [1, 0.3]], "Blobs, clear between": [[0.2, 0], [1, 1]]}
+CURVES: dict[str, Curve] = {"Fog, no empty space": [[0, 0.02], [1, 0.3]],
+                            "Blobs, clear between": [[0.2, 0], [1, 1]]}
 
 
 def blobs(size: int) -> Array:
