@@ -3,7 +3,8 @@
 #define FCAST_RENDER_EMBEDDED_H
 
 extern const char fcast_common_glsl[], fcast_screen_vert[], fcast_copy_frag[], fcast_rays_frag[],
-    fcast_dots_vert[], fcast_dots_frag[], fcast_canvas_vert[], fcast_canvas_frag[];
+    fcast_dots_vert[], fcast_dots_frag[], fcast_canvas_vert[], fcast_canvas_frag[], fcast_splat_vert[],
+    fcast_splat_frag[], fcast_splat_resolve_frag[];
 
 extern const unsigned char fcast_font[], fcast_font_end[];
 

@@ -64,6 +64,6 @@ void fcast_offscreen_close(fcast_offscreen *offscreen) {
     eglMakeCurrent(offscreen->display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
     if (offscreen->context)
         eglDestroyContext(offscreen->display, offscreen->context);
-    eglTerminate(offscreen->display);
+    // No eglTerminate: it unloads the driver, which then loses what its globals held.
     *offscreen = (fcast_offscreen){0};
 }

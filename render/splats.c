@@ -4,13 +4,12 @@
 
 #include "kernels/cloud/patch.h"
 #include "kernels/memory.h"
+#include "render/embedded.h"
 #include "render/gl.h"
 #include "render/splats_search.h"
 #include "src/quantile.h"
 
 #include <stdlib.h>
-
-extern const char fcast_splat_vert[], fcast_splat_frag[], fcast_splat_resolve_frag[], fcast_screen_vert[];
 
 enum { CHUNK = 256, TYPICAL_SAMPLES = 1000, DEPTH_PASS = 0, COLOR_PASS = 1 };
 

@@ -103,7 +103,9 @@ class Display:
         assert self.server.stdout
         self.name = ":" + self.server.stdout.readline().strip()
         assert self.name != ":", "Xvfb did not start"
-        self.environment = {**os.environ, "DISPLAY": self.name, "SDL_VIDEODRIVER": "x11"}
+        # SDL would otherwise join the user's session bus, or try to start one.
+        self.environment = {**os.environ, "DISPLAY": self.name, "SDL_VIDEODRIVER": "x11",
+                            "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
         file = np.memmap(os.path.join(self.folder.name, "Xvfb_screen0"), np.uint8, "r+")
         self.screen = file[-4 * WIDTH * HEIGHT:].reshape(HEIGHT, WIDTH, 4)
         return self

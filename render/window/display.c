@@ -83,8 +83,7 @@ void fcast_display_close(fcast_display *display) {
         display->sdl.GL_DeleteContext(display->context);
     if (display->window)
         display->sdl.DestroyWindow(display->window);
-    if (display->sdl.Quit)
-        display->sdl.Quit();
+    // No SDL_Quit: it unloads the drivers, which then lose what their globals held.
     *display = (fcast_display){0};
 }
 

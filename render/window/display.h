@@ -13,7 +13,7 @@
 #define FCAST_SDL_CALLS(X) \
     X(CreateWindow) X(DestroyWindow) X(GetCurrentVideoDriver) X(GetDisplayDPI) X(GetDisplayUsableBounds) \
     X(GetError) X(GetWindowSize) X(GL_CreateContext) X(GL_DeleteContext) X(GL_GetDrawableSize) \
-    X(GL_SetAttribute) X(GL_SetSwapInterval) X(GL_SwapWindow) X(Init) X(PushEvent) X(Quit) X(SetHint) \
+    X(GL_SetAttribute) X(GL_SetSwapInterval) X(GL_SwapWindow) X(Init) X(PushEvent) X(SetHint) \
     X(SetWindowMinimumSize) X(SetWindowTitle) X(WaitEventTimeout)
 // clang-format on
 
