@@ -29,18 +29,29 @@ FCAST_FORMULA fcast_real fcast_tapered_square(fcast_real u2) {
     return taper * taper;
 }
 
-// Other powers overflow float32, so they are taken relative to the nearest sample's weight. A small power
-// would not let a sample under the query win by size, so that case is decided outright.
+// The powers that tuning tries are multiplied out, which is several times faster. The floors keep the result
+// a normal number.
+FCAST_FORMULA fcast_real fcast_raised(fcast_real ratio, float power) {
+    if (power == 1.0f)
+        return ratio;
+    if (power == 3.0f || power == 4.0f) {
+        fcast_real base = real_max(ratio, real_of(1e-7f)), square = base * base;
+        return square * (power == 3.0f ? base : square);
+    }
+    return real_exp2(real_max(real_of(power) * real_log2(ratio), real_of(-100.0f)));
+}
+
+// Powers other than 2 overflow float32, so they are taken relative to the nearest sample's weight. A small
+// power would not let a sample under the query win by size, so that case is decided outright.
 FCAST_FORMULA fcast_real fcast_relative_power(fcast_real ratio, float power, fcast_real u2,
                                               fcast_real nearest_u2) {
-    fcast_real weight = real_exp2(real_max(real_of(power) * real_log2(ratio), real_of(-100.0f)));
     fcast_real on_sample = real_if_less(u2, real_of(FCAST_HIT), real_of(1.0f), real_of(0.0f));
-    return real_if_less(nearest_u2, real_of(FCAST_HIT), on_sample, weight);
+    return real_if_less(nearest_u2, real_of(FCAST_HIT), on_sample, fcast_raised(ratio, power));
 }
 
 FCAST_FORMULA fcast_real fcast_inverse_power(fcast_real u2, fcast_real nearest_u2, float power) {
-    fcast_real ratio = (nearest_u2 + real_of(FCAST_HIT)) / (u2 + real_of(FCAST_HIT));
-    return fcast_relative_power(ratio, 0.5f * power, u2, nearest_u2);
+    fcast_real nearest = real_of(1.0f) / real_rsqrt(nearest_u2 + real_of(FCAST_HIT));
+    return fcast_relative_power(nearest * real_rsqrt(u2 + real_of(FCAST_HIT)), power, u2, nearest_u2);
 }
 
 FCAST_FORMULA fcast_real fcast_tapered_power(fcast_real u2, fcast_real nearest_u2, float power) {

@@ -1,5 +1,6 @@
 // The default reach. It comes from the distances between grid nodes and samples, never from those between
 // samples, whose nearest neighbours may all be in their own profile.
+#include "src/field.h"
 #include "src/model.h"
 #include "src/quantile.h"
 #include "src/scouts.h"
@@ -132,7 +133,7 @@ fcast_status fcast_estimate_reach(const fcast_survey *survey, fcast_field_option
         return reach_between_groups(survey, even, found, options, error);
     options->radius = scattered_radius(survey, sides, even, found);
     // A radius that suits the sparse parts would blend in polynomials far from home in the crowded ones.
-    const bool polynomial = options->method == FCAST_QUADRATIC || options->method == FCAST_CUBIC;
+    const bool polynomial = fcast_method_degree(options->method) > 0;
     const bool uneven = found.typical > 1.5 * even_radius(sides, (double)survey->samples.count, 1);
     if (polynomial && (uneven || options->radius > 1.5 * even) &&
         options->min_samples <= POLYNOMIAL_NEIGHBORS)

@@ -141,8 +141,9 @@ static void climb(trial *known, bool horizontal_too, int threads, double *vertic
     if (!horizontal_too)
         return;
     const double z = rungs.z[best];
-    const ladder across = {3, {1, 0.4, 2.5}, {z, z, z}};
-    *x_stretch = across.x[best_rung(known, &across, 1.1, threads)];
+    const ladder across = {5, {1, 0.4, 0.2, 2.5, 5}, {z, z, z, z, z}};
+    if (best_rung(known, &across, 1.1, threads) != 0)
+        *x_stretch = across.x[best_rung(known, &across, 1.02, threads)];
 }
 
 static fcast_status try_ladders(const fcast_survey *survey, bool horizontal_too, double *vertical,

@@ -71,7 +71,7 @@ static fcast_status reach_on_map(const fcast_index *index, const fcast_samples *
         const int several = (int)fmin(GROUPS_IN_REACH, ceil((double)map->count / 8));
         const double between =
             fmax(fcast_scouts_distance(&groups, several, 0.5), fcast_scouts_distance(&groups, 1, 0.9));
-        *reach = fmax(1.25 * between, fcast_scouts_distance(&nodes, 0, FCAST_LEAST_FILL)) * index->space.unit;
+        *reach = fmax(2 * between, fcast_scouts_distance(&nodes, 0, FCAST_LEAST_FILL)) * index->space.unit;
     }
     fcast_scouts_free(&groups);
     fcast_scouts_free(&nodes);

@@ -23,12 +23,16 @@ static const struct {
 enum { INVERSE_SQUARE = 1, LAST_SHEPARD = 3, LAST_AVERAGE = 5, QUADRATIC = 6, CUBIC = 7, AS_GIVEN = -1 };
 
 static const double growths[] = {1, 1.3, 1.7, 2.2, 3};
-static const int neighbor_counts[] = {0, 8, 16, 32, 64, 128, 256};
-enum { LAST_GROWTH = 4, POLYNOMIAL_NEIGHBORS = 3, LAST_CHEAP_NEIGHBORS = 4, LAST_NEIGHBORS = 6 };
+static const int neighbor_counts[] = {0, 8, 16, 32, 64, 128};
+enum { LAST_GROWTH = 4, POLYNOMIAL_NEIGHBORS = 3, LAST_CHEAP_NEIGHBORS = 3, LAST_NEIGHBORS = 5 };
 
 enum { REMEMBERED = 128, STAGES = 6 };
 
-#define LEAST_GAIN 0.005
+// Shares of the squared error: a step must gain the first, and one that gains the second is never chance.
+#define LEAST_GAIN 0.01
+#define SURE_GAIN 0.4
+// In standard errors. A gain that comes from a single group is worth just one.
+#define SIGNIFICANT 1.5
 
 typedef struct search {
     fcast_trials *trials;
@@ -38,7 +42,7 @@ typedef struct search {
 
     point best;
     fcast_field_options settings; // of the best
-    double score;
+    fcast_score score;
 
     point tried[REMEMBERED];
     size_t tried_count;
@@ -74,10 +78,15 @@ static bool is_new(search *s, point p) {
     return true;
 }
 
-// Settings that make a grid slower have to earn their place.
-static double handicap(const fcast_field_options *settings) {
-    const bool polynomial = settings->method == FCAST_QUADRATIC || settings->method == FCAST_CUBIC;
-    return (settings->neighbors > 0 ? 1.01 : 1) * (polynomial ? 1.05 : 1);
+static bool beats(const fcast_score *score, const fcast_score *best) {
+    if (isinf(score->total) || isinf(best->total))
+        return score->total < best->total;
+    const double gain = best->total - score->total;
+    double variance = 0;
+    for (size_t i = 0; i < FCAST_SCORE_PARTS; i++)
+        variance += pow(best->parts[i] - score->parts[i] - gain / FCAST_SCORE_PARTS, 2);
+    return gain > LEAST_GAIN * best->total &&
+           gain > fmin(SIGNIFICANT * sqrt(variance), SURE_GAIN * best->total);
 }
 
 // Moves to the point if it is better than the best.
@@ -86,11 +95,10 @@ static fcast_status try_point(search *s, point p, fcast_error *error) {
     const bool starved = s->free_reach && settings.neighbors > 0 && settings.neighbors < settings.min_samples;
     if (starved || !is_new(s, p))
         return FCAST_OK;
-    double score = 0;
+    fcast_score score;
     FCAST_TRY(
         fcast_trials_score(s->trials, &settings, s->free_reach ? growths[p.at[GROWTH]] : 0, &score, error));
-    score *= handicap(&settings);
-    if (score < (1 - LEAST_GAIN) * s->score) {
+    if (beats(&score, &s->score)) {
         s->best = p;
         s->settings = settings;
         s->score = score;
@@ -201,7 +209,7 @@ static void set_ladders(search *s, const fcast_field_options *given, bool method
 // Replaces *options, the caller's, with the best settings found from `start`.
 static fcast_status run_search(fcast_trials *trials, const fcast_field_options *start, bool method_given,
                                fcast_field_options *options, fcast_error *error) {
-    search s = {.trials = trials, .start = *start, .settings = *start, .score = INFINITY};
+    search s = {.trials = trials, .start = *start, .settings = *start, .score.total = INFINITY};
     set_ladders(&s, options, method_given);
     for (int stage = 0; stage < STAGES; stage++) {
         FCAST_TRY(fcast_progress(&options->monitor, "tuning", (double)stage / STAGES, error));

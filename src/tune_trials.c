@@ -11,10 +11,16 @@
 #include <string.h>
 
 enum {
-    TESTED = 2000,
+    MOST_TESTED = 20000, // over all folds, in play or not
     NODES = FCAST_SCOUTS,
     LEAST_GROUPS = 4,
-    BUILT_SAMPLES = 1 << 19 // over all folds in play; large inputs need fewer, since one holds enough groups
+    // No further fold comes into play once those in play have tested or built this much.
+    ENOUGH_GROUPS = 4000,
+    ENOUGH_SAMPLES = 1 << 19,
+    // Mean numbers of samples in range of a node, which decide how long a grid takes.
+    LIGHT_WORK = 250,
+    HEAVY_WORK = 1500,
+    SEARCH_WORK = 8 // finding a neighbour costs as much as blending this many samples
 };
 
 struct fcast_trials {
@@ -26,27 +32,25 @@ struct fcast_trials {
 
     double nodes[3][NODES];
     // Distances to the nearest sample that makes up min_samples, under the built stretch.
-    double node_gaps[NODES], tested_gaps[TESTED * FCAST_FOLDS];
+    double node_gaps[NODES], tested_gaps[MOST_TESTED];
     double least_radius;
     // What the starting settings answer.
     bool node_filled[NODES];
     size_t filled, answered;
+    double most_work;
+    double group_reach; // between profiles or tracks, the starting radius at an x stretch of 1; else 0
 
-    float predictions[TESTED * FCAST_FOLDS];
+    float predictions[MOST_TESTED];
 };
 
 static size_t tested_count(const fcast_trials *trials) {
     return trials->folds.first[trials->used];
 }
 
-static int degree_of(fcast_method method) {
-    return method == FCAST_CUBIC ? 3 : method == FCAST_QUADRATIC ? 2 : 0;
-}
-
 static bool needs_new_fields(const fcast_trials *trials, const fcast_field_options *wanted) {
     const fcast_field_options *built = &trials->built;
     bool same = trials->is_built && built->balance == wanted->balance && built->detrend == wanted->detrend &&
-                degree_of(built->method) == degree_of(wanted->method);
+                fcast_method_degree(built->method) == fcast_method_degree(wanted->method);
     for (int axis = 0; axis < 3; axis++)
         same = same && built->stretch[axis] == wanted->stretch[axis];
     return !same;
@@ -106,7 +110,7 @@ static size_t count_within(const double *gaps, size_t count, double radius) {
 // do, nearly all of them the same nodes. Without the last, a great vertical stretch could empty the layers
 // between standard depths, where no sample is there to object.
 static double least_radius(const fcast_trials *trials) {
-    double gaps[TESTED * FCAST_FOLDS];
+    double gaps[MOST_TESTED];
     const size_t tested = tested_count(trials);
     memcpy(gaps, trials->tested_gaps, tested * sizeof *gaps);
     const double most = fcast_quantile(gaps, tested, 0.96), all = fcast_quantile(gaps, tested, 0.998);
@@ -119,7 +123,9 @@ static double least_radius(const fcast_trials *trials) {
     for (size_t i = 0; i < NODES; i++)
         if (trials->node_filled[i])
             gaps[count++] = trials->node_gaps[i];
-    return fmax(fmax(for_samples, count > 0 ? for_share : 0), fcast_quantile(gaps, count, 0.95));
+    const double for_nodes = count > 0 ? fmax(for_share, fcast_quantile(gaps, count, 0.95)) : 0;
+    // The margin is for rounding. Groups are too few to show that a reach over less of the map would do.
+    return fmax(1.04 * fmax(for_samples, for_nodes), trials->group_reach * sqrt(trials->built.stretch[0]));
 }
 
 static bool keeps_coverage(const fcast_trials *trials, double radius) {
@@ -150,40 +156,84 @@ static fcast_status build_fields(fcast_trials *trials, const fcast_field_options
     return FCAST_OK;
 }
 
+static fcast_status measure_work(const fcast_trials *trials, const fcast_field_options *settings,
+                                 double *work, fcast_error *error) {
+    float values[NODES], counts[NODES];
+    const double *const nodes[3] = {trials->nodes[0], trials->nodes[1], trials->nodes[2]};
+    FCAST_TRY(fcast_field_probe_results(trials->fields[0], NODES, nodes,
+                                        &(fcast_results){.values = values, .counts = counts}, error));
+    *work = 0;
+    for (size_t i = 0; i < NODES; i++)
+        *work += counts[i] * (settings->neighbors > 0 ? SEARCH_WORK : 1.0) / NODES;
+    return FCAST_OK;
+}
+
+// Settings that make a grid slower have to earn their place.
+static double handicap(const fcast_field_options *settings, double work) {
+    const double polynomial = fcast_method_degree(settings->method) > 0 ? 0.05 : 0;
+    const double adaptive = settings->neighbors > 0 ? 0.01 : 0;
+    return 1 + polynomial + adaptive + 0.01 * log2(fmax(work / LIGHT_WORK, 1));
+}
+
+static fcast_status measure_error(fcast_trials *trials, double factor, fcast_score *score,
+                                  fcast_error *error) {
+    for (int fold = 0; fold < trials->used; fold++)
+        FCAST_TRY(
+            fcast_folds_predict(&trials->folds, fold, trials->fields[fold], trials->predictions, error));
+    const double *values = trials->folds.samples->variables[0].data;
+    *score = (fcast_score){0};
+    for (size_t i = 0; i < tested_count(trials); i++) {
+        const uint32_t row = trials->folds.rows[i];
+        const double miss = factor * (trials->predictions[i] - values[row]);
+        score->parts[trials->folds.layout.group[row] % FCAST_SCORE_PARTS] += miss * miss;
+        score->total += miss * miss;
+    }
+    return FCAST_OK;
+}
+
 fcast_status fcast_trials_score(fcast_trials *trials, fcast_field_options *candidate, double growth,
-                                double *score, fcast_error *error) {
-    *score = INFINITY;
+                                fcast_score *score, fcast_error *error) {
+    score->total = INFINITY;
     if (needs_new_fields(trials, candidate))
         FCAST_TRY(build_fields(trials, candidate, error));
     if (growth > 0 && isnormal(trials->least_radius))
-        candidate->radius = fcast_round_setting(1.04 * growth * trials->least_radius);
+        candidate->radius = fcast_round_setting(growth * trials->least_radius);
     else if (!keeps_coverage(trials, candidate->radius))
         return FCAST_OK;
     const fcast_field_options scored = for_scoring(candidate);
-    for (int fold = 0; fold < trials->used; fold++) {
+    for (int fold = 0; fold < trials->used; fold++)
         FCAST_TRY(fcast_field_reblend(trials->fields[fold], &scored, error));
-        FCAST_TRY(
-            fcast_folds_predict(&trials->folds, fold, trials->fields[fold], trials->predictions, error));
-    }
-    const double *values = trials->folds.samples->variables[0].data;
-    double sum = 0;
-    for (size_t i = 0; i < tested_count(trials); i++) {
-        const double miss = trials->predictions[i] - values[trials->folds.rows[i]];
-        sum += miss * miss;
-    }
-    *score = sqrt(sum / (double)tested_count(trials));
-    return FCAST_OK;
+    double work = 0;
+    FCAST_TRY(measure_work(trials, candidate, &work, error));
+    if (work > trials->most_work)
+        return FCAST_OK;
+    return measure_error(trials, handicap(candidate, work), score, error);
 }
 
 static fcast_status start_trials(fcast_trials *trials, const fcast_field_options *start, fcast_error *error) {
     fcast_scouts_spread(trials->folds.samples, trials->nodes);
+    if (trials->folds.layout.kind != FCAST_SCATTERED)
+        trials->group_reach = start->radius / sqrt(start->stretch[0]);
     FCAST_TRY(build_fields(trials, start, error));
     for (size_t i = 0; i < NODES; i++)
         trials->node_filled[i] = count_within(&trials->node_gaps[i], 1, start->radius) == 1;
     trials->filled = count_within(trials->node_gaps, NODES, start->radius);
     trials->answered = count_within(trials->tested_gaps, tested_count(trials), start->radius);
     trials->least_radius = least_radius(trials);
+    double work = 0;
+    FCAST_TRY(measure_work(trials, start, &work, error));
+    trials->most_work = fmax(2 * work, HEAVY_WORK);
     return FCAST_OK;
+}
+
+static fcast_status deal(fcast_trials *trials, const fcast_samples *samples, int threads,
+                         fcast_error *error) {
+    fcast_folds *folds = &trials->folds;
+    FCAST_TRY(fcast_folds_deal(samples, threads, folds, error));
+    const double wanted = fmin((double)ENOUGH_SAMPLES / (double)samples->count,
+                               (double)ENOUGH_GROUPS * FCAST_FOLDS / (double)folds->layout.group_count);
+    trials->used = (int)fmin(ceil(wanted), folds->count);
+    return fcast_folds_pick(folds, trials->used == 1 ? MOST_TESTED : MOST_TESTED / 2, error);
 }
 
 fcast_status fcast_trials_open(const fcast_samples *samples, const fcast_field_options *start,
@@ -192,10 +242,7 @@ fcast_status fcast_trials_open(const fcast_samples *samples, const fcast_field_o
     fcast_trials *opened = calloc(1, sizeof *opened);
     if (!opened)
         return fcast_out_of_memory(error, "tuning");
-    const int used = (int)fmin(ceil(BUILT_SAMPLES / (double)samples->count), FCAST_FOLDS);
-    fcast_status status = fcast_folds_deal(samples, (size_t)(TESTED * FCAST_FOLDS / used), start->threads,
-                                           &opened->folds, error);
-    opened->used = used < opened->folds.count ? used : opened->folds.count;
+    fcast_status status = deal(opened, samples, start->threads, error);
     const bool enough = opened->folds.layout.group_count >= LEAST_GROUPS && tested_count(opened) > 0;
     if (status == FCAST_OK && enough)
         status = start_trials(opened, start, error);

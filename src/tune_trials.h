@@ -14,11 +14,19 @@ void fcast_trials_close(fcast_trials *trials);
 
 fcast_layout_kind fcast_trials_layout(const fcast_trials *trials);
 
-// The candidate's RMS error, where a sample with no other in range is predicted by its nearest.
+enum { FCAST_SCORE_PARTS = 256 };
+
+// A sum of squared errors. Each group falls wholly in one part, so the parts show how much is chance.
+typedef struct fcast_score {
+    double total, parts[FCAST_SCORE_PARTS];
+} fcast_score;
+
+// The candidate's score, where a sample with no other in range is predicted by its nearest. It is
+// raised a little for settings that make a grid slow, and is infinite for those that make it far slower.
 //
 // A positive `growth` sets the radius first, to that multiple of the least that keeps the coverage. At 0 the
 // radius stays, and the score is infinite if it loses coverage.
 fcast_status fcast_trials_score(fcast_trials *trials, fcast_field_options *candidate, double growth,
-                                double *score, fcast_error *error);
+                                fcast_score *score, fcast_error *error);
 
 #endif

@@ -92,7 +92,9 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable, fcast
     fcast_samples *present = NULL;
     FCAST_TRY(fcast_samples_select(samples, variable, NULL, 0, &present, error));
     fcast_folds folds;
-    fcast_status status = fcast_folds_deal(present, MOST_TESTED, options->threads, &folds, error);
+    fcast_status status = fcast_folds_deal(present, options->threads, &folds, error);
+    if (status == FCAST_OK)
+        status = fcast_folds_pick(&folds, MOST_TESTED, error);
     if (status == FCAST_OK)
         status = measure(&folds, options, validation, error);
     fcast_folds_free(&folds);

@@ -53,16 +53,21 @@ static fcast_status list_tested(fcast_folds *folds, const fcast_subset *picked, 
     return FCAST_OK;
 }
 
-fcast_status fcast_folds_deal(const fcast_samples *samples, size_t most_tested, int threads,
-                              fcast_folds *folds, fcast_error *error) {
+fcast_status fcast_folds_deal(const fcast_samples *samples, int threads, fcast_folds *folds,
+                              fcast_error *error) {
     *folds = (fcast_folds){.samples = samples};
     FCAST_TRY(fcast_layout_find(samples, threads, &folds->layout, error));
     if (folds->layout.group_count < 2)
         return FCAST_OK;
     folds->count = folds->layout.group_count < FCAST_FOLDS ? (int)folds->layout.group_count : FCAST_FOLDS;
-    FCAST_TRY(deal_rows(folds, error));
+    return deal_rows(folds, error);
+}
+
+fcast_status fcast_folds_pick(fcast_folds *folds, size_t most_tested, fcast_error *error) {
+    if (folds->count == 0)
+        return FCAST_OK;
     fcast_subset picked;
-    FCAST_TRY(fcast_subset_draw(NULL, samples->count, most_tested, &picked, error));
+    FCAST_TRY(fcast_subset_draw(NULL, folds->samples->count, most_tested, &picked, error));
     const fcast_status status = list_tested(folds, &picked, error);
     free(picked.rows);
     return status;

@@ -18,9 +18,11 @@ typedef struct fcast_folds {
     double *at[3];
 } fcast_folds;
 
-// Deals whole groups into up to FCAST_FOLDS folds, and picks up to most_tested samples. Free even on failure.
-fcast_status fcast_folds_deal(const fcast_samples *samples, size_t most_tested, int threads,
-                              fcast_folds *folds, fcast_error *error);
+// Deals whole groups into up to FCAST_FOLDS folds. Free them even on failure.
+fcast_status fcast_folds_deal(const fcast_samples *samples, int threads, fcast_folds *folds,
+                              fcast_error *error);
+// Picks the samples to test, once.
+fcast_status fcast_folds_pick(fcast_folds *folds, size_t most_tested, fcast_error *error);
 void fcast_folds_free(fcast_folds *folds);
 
 // A field of the samples outside one fold. The options have no automatic choice left in them.
