@@ -186,11 +186,13 @@ FCAST_API fcast_status fcast_grid_write(const fcast_samples *samples, const fcas
 
 // ---- Defaults ----
 
+// clang-format off
 #ifdef __cplusplus
 #define FCAST_ZEROED {}
 #else
 #define FCAST_ZEROED {0}
 #endif
+// clang-format on
 
 // These are inline so that struct_size is the size that the caller was compiled with.
 static inline fcast_read_options fcast_read_defaults(void) {
