@@ -2,6 +2,7 @@
 // step must gain enough not to be chance.
 #include "src/tune.h"
 
+#include "src/field.h"
 #include "src/settings.h"
 #include "src/tune_trials.h"
 
@@ -258,5 +259,24 @@ fcast_status fcast_tune(const fcast_samples *samples, size_t variable, bool meth
     FCAST_TRY(fcast_validate(samples, variable, options, validation, error));
     if (tuned)
         note_result(label, options, validation);
+    return FCAST_OK;
+}
+
+fcast_status fcast_field_tune(const fcast_samples *samples, size_t variable, fcast_field_options *options,
+                              double *rms_error, fcast_error *error) {
+    if (!samples || !options)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples and options must not be NULL");
+    if (variable >= samples->variable_count)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "there is no variable %zu; the samples have %zu, counted from 0", variable,
+                          samples->variable_count);
+    fcast_field_options settings;
+    FCAST_TRY(fcast_field_options_import(options, &settings, error));
+    const bool method_given = settings.method != FCAST_SHEPARD || settings.power > 0;
+    fcast_validation found;
+    FCAST_TRY(fcast_tune(samples, variable, method_given, &settings, &found, error));
+    fcast_field_options_export(&settings, options);
+    if (rms_error)
+        *rms_error = found.rms;
     return FCAST_OK;
 }

@@ -218,6 +218,35 @@ static void the_default_grid_takes_the_shortest_arc(void **state) {
     assert_longitudes_span((const double[]){-170, 190, 190}, -170, -170);
 }
 
+static void tuning_fills_in_what_is_left_open(void **state) {
+    (void)state;
+    survey s = make_survey();
+    for (size_t i = 0; i < COUNT; i++)
+        s.values[i] = (s.at[0][i] - 1005) * (s.at[1][i] - 1005) + s.at[2][i] - 1005;
+    fcast_samples *samples = samples_of(&s);
+    fcast_field_options options = fcast_field_defaults(), given = plain_options();
+    options.backend = FCAST_BACKEND_CPU;
+    double rms = NAN;
+    assert_int_equal(fcast_field_tune(samples, 0, &options, &rms, NULL), FCAST_OK);
+    assert_true(options.method == FCAST_QUADRATIC || options.method == FCAST_CUBIC);
+    assert_near(rms, 0, 0.01);
+    fcast_field *field = field_of(&s, &options);
+    float value = NAN;
+    assert_int_equal(
+        fcast_field_probe(field, 1, &(double){1007}, &(double){1002}, &(double){1006}, &value, NULL),
+        FCAST_OK);
+    assert_near(value, -5, 0.01);
+    fcast_field_free(field);
+
+    given.method = FCAST_BARNES;
+    assert_int_equal(fcast_field_tune(samples, 0, &given, NULL, NULL), FCAST_OK);
+    assert_true(given.method == FCAST_BARNES && given.radius == 3 && given.stretch[2] == 2);
+    assert_int_equal(fcast_field_tune(samples, 1, &given, NULL, NULL), FCAST_ERROR_ARGUMENT);
+    assert_int_equal(fcast_field_tune(samples, 0, NULL, NULL, NULL), FCAST_ERROR_ARGUMENT);
+    assert_int_equal(fcast_field_tune(NULL, 0, &given, NULL, NULL), FCAST_ERROR_ARGUMENT);
+    fcast_samples_free(samples);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(unusable_rows_are_left_out_and_traced),
@@ -227,6 +256,7 @@ int main(void) {
         cmocka_unit_test(a_later_callers_larger_struct_is_respected),
         cmocka_unit_test(bad_arguments_are_named),
         cmocka_unit_test(the_default_grid_takes_the_shortest_arc),
+        cmocka_unit_test(tuning_fills_in_what_is_left_open),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
