@@ -8,7 +8,8 @@
 
 #include <math.h>
 
-enum { IN_RANGE = 48, SURROUNDING = 16, POLYNOMIAL_NEIGHBORS = 32 };
+// The errors of cubics are small enough to cancel, so blending more of them pays.
+enum { IN_RANGE = 48, CUBICS_IN_RANGE = 80, SURROUNDING = 16, POLYNOMIAL_NEIGHBORS = 32 };
 
 // How much wider than the even radius the reach may grow to close gaps. The work grows with its cube.
 #define MOST_GROWTH 3.0
@@ -122,7 +123,8 @@ fcast_status fcast_estimate_reach(const fcast_survey *survey, fcast_field_option
     double sides[3];
     for (int axis = 0; axis < 3; axis++)
         sides[axis] = survey->extent[axis] * options->stretch[axis];
-    const double even = even_radius(sides, (double)survey->total, fmax(IN_RANGE, 4.0 * options->min_samples));
+    const double in_range = options->method == FCAST_CUBIC ? CUBICS_IN_RANGE : IN_RANGE;
+    const double even = even_radius(sides, (double)survey->total, fmax(in_range, 4.0 * options->min_samples));
     if (!isnormal(even)) { // all at one position, where any radius will do
         options->radius = 1;
         return FCAST_OK;

@@ -22,7 +22,8 @@ def franke(points: Array) -> Array:
         return np.asarray(np.exp(-np.square(p - centre).sum(axis=1) / width))
 
     ridge = np.exp(-(p[:, 0] + 1) ** 2 / 49 - (p[:, 1] + p[:, 2] + 2) / 10)
-    return np.asarray(0.75 * (bump((2, 2, 2), 4) + ridge) + 0.5 * bump((7, 3, 5), 4) - 0.2 * bump((4, 7, 5), 1))
+    hills = 0.75 * (bump((2, 2, 2), 4) + ridge) + 0.5 * bump((7, 3, 5), 4)
+    return np.asarray(hills - 0.2 * bump((4, 7, 5), 1))
 
 
 def casts(rng: Generator, count: int, levels: int) -> Array:

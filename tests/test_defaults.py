@@ -36,7 +36,8 @@ def test_space_between_separate_echoes_stays_empty(rng):
 def test_an_ocean_keeps_its_layers(pattern, rng):
     unit = {"casts": lambda: casts(rng, 60, 300), "many casts": lambda: casts(rng, 2000, 100),
             "glider": lambda: glider(60, 12000), "scattered": lambda: rng.random((5000, 3))}[pattern]()
-    _, volume = grid(in_ocean(unit), ocean_temperature(unit), "--bounds=60,100,-20,10,0,1000", geographic=True)
+    _, volume = grid(in_ocean(unit), ocean_temperature(unit), "--bounds=60,100,-20,10,0,1000",
+                     geographic=True)
     truth = ocean_temperature(grid_nodes((0, 1) * 3, (16,) * 3))
     errors = volume.ravel() - truth
     assert np.isfinite(errors).mean() >= 0.5
@@ -62,8 +63,9 @@ def test_a_given_radius_keeps_its_plain_meaning(rng):
 @pytest.mark.parametrize("shape", ["one", "two", "duplicates", "column", "row", "plane", "constant"])
 def test_degenerate_samples_fill_their_box(shape, scale, rng):
     points = rng.random((200, 3))
-    points = {"one": points[:1], "two": points[:2], "duplicates": points[[0] * 200], "column": points * [0, 0, 1],
-              "row": points * [1, 0, 0], "plane": points * [1, 1, 0], "constant": points * [1, 1, 0.001]}[shape]
+    points = {"one": points[:1], "two": points[:2], "duplicates": points[[0] * 200],
+              "column": points * [0, 0, 1], "row": points * [1, 0, 0], "plane": points * [1, 1, 0],
+              "constant": points * [1, 1, 0.001]}[shape]
     values = np.ones(200) if shape == "constant" else smooth_field(points)
     bounds = np.column_stack([points.min(axis=0), points.max(axis=0)]) * scale
     write_points("in.nc", points * scale, values)

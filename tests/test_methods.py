@@ -1,10 +1,11 @@
-"""The polynomial methods, --balance and --detrend."""
+"""Whole powers, the polynomial methods, --balance and --detrend."""
 import itertools
 
 import numpy as np
 import pytest
 
-from tests.helpers import assert_close, clustered_points, fieldcast, grid_nodes, read, write_points
+from tests.helpers import (assert_close, clustered_points, fieldcast, grid_nodes, read, weighted_mean,
+                           write_points)
 from tests.surveys import casts, franke, rms
 
 DEGREES = {"quadratic": 2, "cubic": 3}
@@ -25,6 +26,15 @@ def random_polynomial(rng, degree):
 
 def tilted_plane(points):
     return np.column_stack([points[:, :2], 0.2 + 0.3 * points[:, 0] + 0.4 * points[:, 1]])
+
+
+@pytest.mark.parametrize("power", [1, 3, 4])
+def test_powers_that_are_multiplied_out(power, backend, rng):
+    points, values = rng.random((500, 3)), rng.normal(size=500)
+    at = np.vstack([points[:20], points[:20] + 1e-6, rng.random((200, 3))])
+    want, decidable = weighted_mean(points, values, at, 0.2, lambda distances: (distances + 1e-30) ** -power)
+    got = probe(points, values, at, "--power", power, "--radius", 0.2, "--stretch", 1, "--backend", backend)
+    assert_close(got[decidable], want[decidable], 1e-4 * np.ptp(values))
 
 
 @pytest.mark.parametrize("method", DEGREES)
@@ -66,7 +76,8 @@ def test_crowded_clusters_keep_their_accuracy(rng):
 
 
 @pytest.mark.parametrize("method", DEGREES)
-@pytest.mark.parametrize("shape", ["one", "few", "duplicates", "line", "wavy line", "plane", "profiles", "step"])
+@pytest.mark.parametrize("shape",
+                         ["one", "few", "duplicates", "line", "wavy line", "plane", "profiles", "step"])
 def test_no_wild_overshoot(method, shape, rng):
     points, t = rng.random((600, 3)), rng.random((600, 1))
     points = {"one": points[:1], "few": points[:6], "duplicates": np.repeat(points[:12], 50, axis=0),

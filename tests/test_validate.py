@@ -28,8 +28,8 @@ def test_figures_match_brute_force(rng):
     answered = np.isfinite(errors)
     assert 0.8 < answered.mean() < 1
     want = {"rms": rms(errors[answered]), "mean_absolute": abs(errors[answered]).mean(),
-            "bias": errors[answered].mean(), "coverage": answered.mean(), "baseline_rms": rms(baseline[answered]),
-            "groups": 5, "folds": 5, "tested": 150}
+            "bias": errors[answered].mean(), "coverage": answered.mean(),
+            "baseline_rms": rms(baseline[answered]), "groups": 5, "folds": 5, "tested": 150}
     for fill in "none", -999:
         got = validate(points, values, "--radius", 0.59951, "--stretch", 1, f"--fill={fill}")
         assert {key: got[key] for key in want} == pytest.approx(want, abs=1e-4)
@@ -89,6 +89,13 @@ def test_tuning_finds_the_axis_along_which_nothing_changes(rng):
     points = casts(rng, 100, 20)
     stretch = validate(points, np.sin(9 * points[:, 1]), "--tune", "--method", "shepard")["stretch"]
     assert stretch[0] <= stretch[1] / 2
+
+
+def test_tuning_on_noise_keeps_the_grid_affordable(rng):
+    # Every wider radius predicts noise better.
+    write_points("in.nc", rng.random((8000, 3)), rng.normal(size=8000))
+    fieldcast("grid", "in.nc", "--size", 8, "--tune", "--quality", "-o", "out.nc")
+    assert 50 <= read("out.nc", "v_count").mean() <= 1500
 
 
 def test_tuning_is_repeatable_and_its_flags_reproduce_it(rng):

@@ -36,7 +36,7 @@ def rbf_on_profiles(points: Array, values: Array, queries: Array) -> Array:
     """In the box made a cube. Neighbours that share a profile make every kernel but the linear singular."""
     points, first = np.unique(points, axis=0, return_index=True)
     scale = np.ptp(points, axis=0)
-    return np.asarray(RBFInterpolator(points / scale, values[first], neighbors=64, kernel="linear")(queries / scale))
+    return rbf("linear")(points / scale, values[first], queries / scale)
 
 
 def franke_errors(bench: Bench, points: Array) -> Rows:
@@ -55,8 +55,8 @@ def cubic_times(bench: Bench, points: Array) -> Rows:
     write_points("in.nc", points, values)
     picked = np.random.default_rng(1).integers(size**3, size=bench.size(5000, 100))
     nodes = grid_nodes(UNIT_CUBE, (size,) * 3, picked)
-    ours = bench.best(lambda: bench.fieldcast("grid", "in.nc", "-o", "out.nc", "--method", "cubic", "--size",
-                                              size, "--bounds", commas(UNIT_CUBE), "--backend", "cpu").seconds)
+    job = "grid", "in.nc", "-o", "out.nc", "--method", "cubic", "--size", size, "--bounds", commas(UNIT_CUBE)
+    ours = bench.best(lambda: bench.fieldcast(*job, "--backend", "cpu").seconds)
     error = rms(read("out.nc").ravel()[picked] - franke(nodes))
     assert error <= bench.size(5e-4, 2e-2), f"the cubic grid is off by {error:.3g}"
     peer = bench.seconds(lambda: rbf("thin_plate_spline")(points, values, nodes)) * size**3 / len(nodes)
@@ -84,15 +84,19 @@ def profile_errors(bench: Bench, folder: Path) -> Rows:
 def run(bench: Bench) -> None:
     points = uniform_points(bench.size(20000, 1000))
     bench.table(f"Franke's F1 from {len(points):,} samples", ["Method", "RMS error", "Points answered"],
-                franke_errors(bench, points), "fieldcast has its default radius, RBFInterpolator 64 neighbours.")
-    bench.table("Time for the cubic method", ["Nodes", "fieldcast, whole process (s)", "RBFInterpolator (s)", "Ratio"],
+                franke_errors(bench, points),
+                "fieldcast has its default radius, RBFInterpolator 64 neighbours.")
+    bench.table("Time for the cubic method",
+                ["Nodes", "fieldcast, whole process (s)", "RBFInterpolator (s)", "Ratio"],
                 cubic_times(bench, points),
-                "RBFInterpolator (thin plate, 64 neighbours) is timed on a random part of the nodes, and scaled "
-                "up. It has no threads of its own.")
+                "RBFInterpolator (thin plate, 64 neighbours) is timed on a random part of the nodes, and "
+                "scaled up. It has no threads of its own.")
     folder = os.environ.get("FIELDCAST_TEST_DATA")
     if not folder:
         print("\nThe Argo cases are skipped: FIELDCAST_TEST_DATA is not set.")
         return
-    bench.table("Held-out Argo profiles", ["File", "Defaults", "Tuned", "griddata", "RBFInterpolator",
-                                           "Tuned / griddata", "Tuning (s)"], profile_errors(bench, Path(folder)),
+    bench.table("Held-out Argo profiles",
+                ["File", "Defaults", "Tuned", "griddata", "RBFInterpolator", "Tuned / griddata",
+                 "Tuning (s)"],
+                profile_errors(bench, Path(folder)),
                 "RMS error in kelvin at the points that all four answer, and the share that each answers.")
