@@ -14,8 +14,9 @@ fcast_page_layout fcast_page_layout_of(const fcast_view *view) {
     if (view->labels == FCAST_LABELS_NONE)
         return layout;
     const bool ticks = view->labels == FCAST_LABELS_ALL;
-    layout.low = (fcast_xy){scale * (ticks ? 104 : 28), scale * (*view->title ? 84 : 28)};
-    layout.high = (fcast_xy){width - scale * (ticks ? 168 : 130), height - scale * (ticks ? 60 : 28)};
+    layout.low = (fcast_xy){scale * (ticks ? 104.0f : 28.0f), scale * (*view->title ? 84.0f : 28.0f)};
+    layout.high =
+        (fcast_xy){width - scale * (ticks ? 168.0f : 130.0f), height - scale * (ticks ? 60.0f : 28.0f)};
     return layout;
 }
 

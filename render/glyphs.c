@@ -102,7 +102,7 @@ const fcast_glyph *fcast_glyphs_find(fcast_glyphs *glyphs, uint32_t character, f
 float fcast_glyphs_advance(const fcast_glyphs *glyphs, uint32_t character) {
     FT_Fixed advance = 0;
     FT_Get_Advance(glyphs->face, FT_Get_Char_Index(glyphs->face, character), FT_LOAD_NO_SCALE, &advance);
-    return (float)advance / glyphs->face->units_per_EM;
+    return (float)advance / (float)glyphs->face->units_per_EM;
 }
 
 uint32_t fcast_next_character(const char **text) {

@@ -81,7 +81,7 @@ static painter painter_of(const fcast_scene *scene, const fcast_view *view) {
         brush.rgb = scene->subject->data.rgb;
     if (view->point_color == FCAST_COLOR_RGB || view->point_color == FCAST_COLOR_PLAIN)
         return brush;
-    const bool scored = fcast_color_is_diagnostic(view->point_color);
+    const bool scored = scene->scores && fcast_color_is_diagnostic(view->point_color);
     brush.numbers = scored ? scene->scores->values : scene->subject->values;
     brush.coloring = scored ? fcast_score_coloring(scene) : fcast_value_coloring(view, scene);
     brush.palette = fcast_palette_of(brush.coloring.map);

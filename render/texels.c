@@ -45,13 +45,15 @@ static float *reduce(const float *numbers, const size_t nodes[3], const size_t s
     if (!reduced)
         return NULL;
 #pragma omp parallel for
-    for (size_t i = 0; i < product(size); i++) {
-        size_t ends[3][2];
-        window(i % size[0], size[0], nodes[0], ends[0]);
-        window(i / size[0] % size[1], size[1], nodes[1], ends[1]);
-        window(i / size[0] / size[1], size[2], nodes[2], ends[2]);
-        reduced[i] = mean_in(numbers, nodes, ends);
-    }
+    for (size_t z = 0; z < size[2]; z++)
+        for (size_t y = 0; y < size[1]; y++)
+            for (size_t x = 0; x < size[0]; x++) {
+                size_t ends[3][2];
+                window(x, size[0], nodes[0], ends[0]);
+                window(y, size[1], nodes[1], ends[1]);
+                window(z, size[2], nodes[2], ends[2]);
+                reduced[(z * size[1] + y) * size[0] + x] = mean_in(numbers, nodes, ends);
+            }
     return reduced;
 }
 
@@ -85,7 +87,7 @@ static void blur_axis(float *numbers, size_t count, size_t length, size_t stride
 // Pairs of the value times the weight, and the weight, over the nodes within two cells.
 static float *blur_with_weights(const fcast_texels *texels) {
     const size_t count = product(texels->size);
-    float *pairs = malloc(2 * count * sizeof *pairs);
+    float *pairs = calloc(count, 2 * sizeof *pairs);
     if (!pairs)
         return NULL;
     for (size_t i = 0; i < 2 * count; i++)

@@ -156,9 +156,9 @@ def test_nothing_is_drawn_while_idle(display, window):
     wait_for(lambda: (display.screen[3, 3] != 99).any(), "a frame")
 
 
-def test_an_interrupt_closes_the_window(window):
-    window.process.send_signal(signal.SIGINT)
-    assert window.process.wait(timeout=120) == -signal.SIGINT
+def test_a_signal_closes_the_window(window):
+    window.process.send_signal(signal.SIGTERM)
+    assert window.process.wait(timeout=120) == -signal.SIGTERM
 
 
 # ---- Reconstructing ----
@@ -205,6 +205,7 @@ def test_another_variable_gets_its_own_colours(window):
     assert window.view()["var"] == "v"
 
 
+@pytest.mark.unsanitized
 def test_the_window_stays_live_during_a_long_reconstruction(display):
     points = uniform_points(90000)
     write_points("many.nc", points, smooth_field(points))

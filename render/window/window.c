@@ -53,14 +53,21 @@ static bool next_event(event_loop *loop, int wait, SDL_Event *event) {
     return event->type != 0 || loop->viewer.display.sdl.WaitEventTimeout(event, wait);
 }
 
-// Each press and each release gets a frame of the panel, and so does the place where a widget is let go:
-// ImGui sees only the state at each frame, and frames can be slow.
+// ImGui sees only the state at each frame, and frames can be slow. It must see where a widget was dragged to
+// before it is let go, and must have laid out a list before that is clicked.
+static bool comes_too_soon(const event_loop *loop, const SDL_Event *event, bool follows_another) {
+    if (event->type == SDL_MOUSEBUTTONUP)
+        return follows_another && fcast_ui_is_held();
+    return event->type == SDL_MOUSEBUTTONDOWN && fcast_ui_has_popup() && loop->ui_frames > 0;
+}
+
+// Stops after a button or a key, so that each press and each release gets a frame of the panel.
 static void take_events(event_loop *loop) {
     fcast_viewer *viewer = &loop->viewer;
     const int wait = loop->ui_frames > 0 || should_refine(loop) ? 0 : IDLE_MILLISECONDS;
     SDL_Event event;
     for (int taken = 0; next_event(loop, taken ? 0 : wait, &event); taken++) {
-        if (taken > 0 && event.type == SDL_MOUSEBUTTONUP && fcast_ui_is_held()) {
+        if (comes_too_soon(loop, &event, taken > 0)) {
             loop->postponed = event;
             break;
         }
