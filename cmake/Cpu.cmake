@@ -3,6 +3,11 @@ file(GLOB cpu_sources CONFIGURE_DEPENDS kernels/cpu/*.c)
 file(GLOB vector_sources CONFIGURE_DEPENDS kernels/cpu/vector/*.c)
 target_sources(fieldcast_core PRIVATE ${cpu_sources})
 
+# No parser reaches the vector kernels, and Clang takes minutes to instrument them.
+if(FIELDCAST_FUZZ)
+  set_property(SOURCE ${vector_sources} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all)
+endif()
+
 function(fieldcast_add_vector_kernels name)
   add_library(fieldcast_${name} OBJECT ${vector_sources})
   target_link_libraries(fieldcast_${name} PRIVATE fieldcast_flags)
