@@ -36,7 +36,7 @@ def rbf_on_profiles(points: Array, values: Array, queries: Array) -> Array:
     """In the box made a cube. Neighbours that share a profile make every kernel but the linear singular."""
     points, first = np.unique(points, axis=0, return_index=True)
     scale = np.ptp(points, axis=0)
-    return rbf("linear")(points / scale, values[first], queries / scale)
+    return np.asarray(rbf("linear")(points / scale, values[first], queries / scale))
 
 
 def franke_errors(bench: Bench, points: Array) -> Rows:
