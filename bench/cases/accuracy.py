@@ -29,7 +29,8 @@ def delaunay(points: Array, values: Array, queries: Array) -> Array:
 
 
 def rbf(kernel: str) -> Interpolator:
-    return lambda points, values, at: RBFInterpolator(points, values, neighbors=64, kernel=kernel)(at)
+    return lambda points, values, at: np.asarray(
+        RBFInterpolator(points, values, neighbors=64, kernel=kernel)(at))
 
 
 def rbf_on_profiles(points: Array, values: Array, queries: Array) -> Array:
