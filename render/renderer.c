@@ -224,10 +224,10 @@ void fcast_renderer_compose(fcast_renderer *renderer) {
     fcast_canvas_begin(page.canvas, frame->width, frame->height);
     if (view->labels == FCAST_LABELS_ALL)
         fcast_draw_axes(&page);
-    if (view->labels != FCAST_LABELS_NONE)
-        fcast_draw_legend(&page);
     if (renderer->selection.found)
         fcast_draw_selection(&page, &renderer->selection);
+    if (view->labels != FCAST_LABELS_NONE)
+        fcast_draw_legend(&page);
     fcast_canvas_end(page.canvas);
 }
 

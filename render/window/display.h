@@ -13,8 +13,8 @@
 #define FCAST_SDL_CALLS(X) \
     X(CreateWindow) X(DestroyWindow) X(GetCurrentVideoDriver) X(GetDisplayDPI) X(GetDisplayUsableBounds) \
     X(GetError) X(GetWindowSize) X(GL_CreateContext) X(GL_DeleteContext) X(GL_GetDrawableSize) \
-    X(GL_SetAttribute) X(GL_SetSwapInterval) X(GL_SwapWindow) X(Init) X(PushEvent) X(SetHint) \
-    X(SetWindowMinimumSize) X(SetWindowTitle) X(WaitEventTimeout)
+    X(GL_SetAttribute) X(GL_SetSwapInterval) X(GL_SwapWindow) X(HideWindow) X(Init) X(PushEvent) \
+    X(SetHint) X(SetWindowMinimumSize) X(SetWindowTitle) X(WaitEventTimeout)
 // clang-format on
 
 typedef struct fcast_display {

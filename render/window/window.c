@@ -277,6 +277,9 @@ fcast_status fcast_window_run(const fcast_host *host, fcast_scene *scene, const 
     fcast_status status = open_window(viewer, error);
     if (status == FCAST_OK)
         status = run_loop(&loop, error);
+    // The worker stops only between slabs, and the user need not watch it do so.
+    if (viewer->worker.busy)
+        viewer->display.sdl.HideWindow(viewer->display.window);
     fcast_viewer_stop_worker(viewer);
     result->shown = viewer->shown;
     if (viewer->ui_scale > 0)
