@@ -8,7 +8,8 @@ from scipy.spatial import cKDTree
 
 from bench.harness import Bench, ratio
 from bench.scenes import IN_RANGE, Scene, short
-from tests.helpers import UNIT_CUBE, Array, assert_close, grid_nodes, read, smooth_field, uniform_points
+from tests.helpers import (UNIT_CUBE, Array, assert_close, clustered_points, grid_nodes, read, uniform_points,
+                           value_tolerance)
 
 K = 8
 NEIGHBORS = 32
@@ -48,17 +49,24 @@ def searches(bench: Bench, scene: Scene) -> Iterator[tuple[str, float]]:
         yield f"fieldcast, {label}", seconds
 
 
-def adaptive_grids(bench: Bench, size: int, counts: tuple[int, ...]) -> Iterator[list[object]]:
-    picked = np.arange(0, size**3, 97)
-    truth = smooth_field(grid_nodes(UNIT_CUBE, (size,) * 3, picked))
-    for count in counts:
-        scene = Scene(uniform_points, count)
+def tapered_mean(scene: Scene, nodes: Array) -> Array:
+    distances, rows = cKDTree(scene.points).query(nodes, NEIGHBORS + 1)
+    weights = (distances[:, -1:] / distances - 1) ** 2
+    return np.asarray((weights * scene.values[rows]).sum(axis=1) / weights.sum(axis=1))
+
+
+def adaptive_grids(bench: Bench, size: int, few: int, many: int) -> Iterator[list[object]]:
+    picked = np.arange(0, size**3, 997)
+    nodes = grid_nodes(UNIT_CUBE, (size,) * 3, picked)
+    for kind, make, count in (("uniform", uniform_points, few), ("uniform", uniform_points, many),
+                              ("clustered", clustered_points, many)):
+        scene = Scene(make, count)
         fixed = scene.grid(bench, size, "--radius", scene.radius, "--backend", "cpu").compute
         scene.check_output(size)
         adaptive = scene.grid(bench, size, "--neighbors", NEIGHBORS, "--backend", "cpu").compute
-        # The field's slope is under 8, and the neighbours lie well within the fixed radius.
-        assert_close(read("out.nc").ravel()[picked], truth, 8 * scene.radius)
-        yield [f"{short(count)} uniform", fixed, adaptive, ratio(adaptive, fixed)]
+        want = tapered_mean(scene, nodes)
+        assert_close(read("out.nc").ravel()[picked], want, value_tolerance(scene.values))
+        yield [f"{short(count)} {kind}", fixed, adaptive, ratio(adaptive, fixed)]
 
 
 def run(bench: Bench) -> None:
@@ -72,4 +80,4 @@ def run(bench: Bench) -> None:
     size = bench.size(256, 32)
     bench.table(f"Adaptive radius on {size}^3 nodes, build + interpolate on the CPU",
                 ["Samples", f"Fixed radius holding {IN_RANGE}, s", f"--neighbors {NEIGHBORS}, s", "Cost"],
-                adaptive_grids(bench, size, (few, many)))
+                adaptive_grids(bench, size, few, many))
