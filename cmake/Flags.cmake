@@ -18,6 +18,7 @@ if(FIELDCAST_SANITIZE)
   target_link_options(fieldcast_flags INTERFACE -fsanitize=${FIELDCAST_SANITIZE})
 endif()
 if(FIELDCAST_FUZZ)
-  list(APPEND flags -fsanitize=fuzzer-no-link)
+  # Instrumented loops do not vectorise, and clang would say so for each.
+  list(APPEND flags -fsanitize=fuzzer-no-link -Wno-pass-failed)
 endif()
 target_compile_options(fieldcast_flags INTERFACE "$<$<COMPILE_LANGUAGE:C,CXX>:${flags}>")

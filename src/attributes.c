@@ -3,18 +3,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Where that name is in the list, or the list's length.
+static size_t position_of(const fcast_attributes *list, const char *name) {
+    size_t i = 0;
+    while (i < list->count && strcmp(list->items[i].name, name) != 0)
+        i++;
+    return i;
+}
+
 const fcast_attribute *fcast_attributes_find(const fcast_attributes *list, const char *name) {
-    for (size_t i = 0; i < list->count; i++)
-        if (strcmp(list->items[i].name, name) == 0)
-            return &list->items[i];
-    return NULL;
+    size_t position = position_of(list, name);
+    return position < list->count ? &list->items[position] : NULL;
 }
 
 // The attribute of that name, emptied; NULL when memory is short.
 static fcast_attribute *empty_slot(fcast_attributes *list, const char *name) {
-    const fcast_attribute *found = fcast_attributes_find(list, name);
-    if (found) {
-        fcast_attribute *slot = &list->items[found - list->items];
+    size_t position = position_of(list, name);
+    if (position < list->count) {
+        fcast_attribute *slot = &list->items[position];
         free(slot->text);
         *slot = (fcast_attribute){.name = slot->name};
         return slot;
