@@ -2,6 +2,7 @@
 import functools
 import json
 import os
+import signal
 import subprocess
 from pathlib import Path
 from typing import Any, Callable, Mapping, Optional, Sequence, Union
@@ -47,6 +48,12 @@ def fieldcast(*args: object, **how: Any) -> "subprocess.CompletedProcess[str]":
 def report(*args: object, **how: Any) -> Any:
     """What the command prints with --json."""
     return json.loads(fieldcast(*args, "--json", **how).stdout)
+
+
+def heed_signals() -> None:
+    """A preexec_fn. Under nohup or in a background job, a child would inherit these signals as ignored."""
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        signal.signal(number, signal.SIG_DFL)
 
 
 def commas(numbers: ArrayLike) -> str:

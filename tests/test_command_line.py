@@ -12,7 +12,8 @@ import netCDF4
 import numpy as np
 import pytest
 
-from helpers import PROGRAM, attributes, fieldcast, read, report, smooth_field, uniform_points, write_points
+from helpers import (PROGRAM, attributes, fieldcast, heed_signals, read, report, smooth_field, uniform_points,
+                     write_points)
 
 
 @pytest.fixture(autouse=True)
@@ -211,7 +212,7 @@ def wait_until_writing(job):
                          ids=lambda number: number.name)
 def test_signal_leaves_no_partial_file(number, start_grid):
     Path("out.nc").write_text("earlier")
-    job = start_grid(300, "64,64,60000", preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
+    job = start_grid(300, "64,64,60000", preexec_fn=heed_signals)
     wait_until_writing(job)
     job.send_signal(number)
     assert job.wait(60) == -number

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from conftest import missing
-from helpers import BUILD, PROGRAM, fieldcast, run, smooth_field, uniform_points, write_points
+from helpers import BUILD, PROGRAM, fieldcast, heed_signals, run, smooth_field, uniform_points, write_points
 
 FIELD = "--radius 0.3 --stretch 1 --backend cpu"
 GRID = f"grid in/points.nc --size 24 {FIELD}"
@@ -166,7 +166,8 @@ def test_a_kill_in_mid_write(name, number):
     job = JOBS[name].split()
     before = earlier_output(job)
     long_job = JOBS[name].replace("--size 24", "--size 128,128,8000").split()
-    with subprocess.Popen([PROGRAM, *long_job], stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen([PROGRAM, *long_job], stderr=subprocess.DEVNULL,
+                          preexec_fn=heed_signals) as process:
         try:
             while not any(path.stat().st_blocks > 2048 for path in Path("out").rglob("*")):
                 assert process.poll() is None, "the job ended before it could be stopped"
@@ -272,7 +273,10 @@ def decimal_commas(tmp_path_factory):
     if not Path("/usr/share/i18n/locales/de_DE").exists():
         missing("programs", "the locales package is not installed")
     run("localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / "de_DE")
-    environment = {"LOCPATH": str(folder), "LC_ALL": "de_DE"}
+    # glibc's newlocale() leaks its copy of LOCPATH, when NetCDF's dependencies call it on loading.
+    (folder / "leaks").write_text("leak:__argz_add_sep\n")
+    environment = {"LOCPATH": str(folder), "LC_ALL": "de_DE",
+                   "LSAN_OPTIONS": f"suppressions={folder / 'leaks'}"}
     assert run("locale", "decimal_point", env=environment).stdout == ",\n"
     return environment
 
