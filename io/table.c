@@ -116,10 +116,6 @@ const char *fcast_table_hint(const fcast_table_column *column, const char *name)
     return hint ? hint->text : NULL;
 }
 
-static bool is_blank(char letter) {
-    return letter == ' ' || letter == '\t' || letter == '\0';
-}
-
 static bool read_digits(const char *text, size_t length, double *number) {
     enum { EXACT_DIGITS = 15 };
     if (length > EXACT_DIGITS)
@@ -135,9 +131,9 @@ static bool read_digits(const char *text, size_t length, double *number) {
 
 double fcast_text_code(const char *text, size_t length) {
     size_t first = 0;
-    while (first < length && is_blank(text[first]))
+    while (first < length && fcast_is_cell_blank(text[first]))
         first++;
-    while (length > first && is_blank(text[length - 1]))
+    while (length > first && fcast_is_cell_blank(text[length - 1]))
         length--;
     if (first == length)
         return NAN;

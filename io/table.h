@@ -105,6 +105,10 @@ fcast_status fcast_table_find(const fcast_table *table, const char *name, const 
 // The text of one of a column's hints, or NULL.
 const char *fcast_table_hint(const fcast_table_column *column, const char *name);
 
+static inline bool fcast_is_cell_blank(char letter) {
+    return letter == ' ' || letter == '\t' || letter == '\0';
+}
+
 // A number that stands for the text, without its surrounding blanks: NaN for none, its value where it
 // is all digits, its time in FCAST_EPOCH_UNITS where it is a date, and otherwise a hash that is at most
 // FCAST_TEXT_CODE_MAX.

@@ -124,6 +124,7 @@ def filterable():
     (["p>-1", "v>=2"], [2, 5]), (["time>=2024-02-29"], [3, 4, 5]), (["time==2024-02-28"], [0, 1, 2]),
     (["time<2024-02-29T02:00+02:00"], [0, 1, 2]), (["time!=2024-02-29"], [0, 1, 2, 5]),
     (["model_time<=2024-03-01"], [0, 1]), (["mode=D"], [1, 2]), (["mode!='D'"], [0, 3, 5]),
+    (["\tp\t<\t5.1\t"], [0, 4]),
     (["platform==ship"], [3, 4]), (["platform<10"], [2, 5]), (["stamp>2024-01-05"], [4, 5])])
 def test_where(filterable, conditions, rows):
     assert kept(filterable, *(f"--where={condition}" for condition in conditions)) == rows
@@ -132,6 +133,7 @@ def test_where(filterable, conditions, rows):
 @pytest.mark.parametrize("condition, status, cause", [
     ("p", 2, "'PRES<=500'"), ("p=>1", 2, "'PRES<=500'"), ("<1", 2, "'PRES<=500'"), ("1<p<2", 2, "repeat"),
     ("p<warm", 2, "a number"), ("p<2024-01-01", 2, "since"), ("time<2024-02-30", 2, "2024-01-04"),
+    ("mode!=\t", 2, "'PRES<=500'"), ("mode==' '", 2, "a blank"), ("mode!=' \t'", 2, "a blank"),
     ("q<1", 1, "'q'"), ("mode<D", 1, "=="), ("p>99", 1, "loosen --where"), ("p<" + "1" * 2000, 2, "at most")])
 def test_bad_conditions(filterable, condition, status, cause):
     assert cause in refusal(filterable, "--var", "v", "--where", condition, status=status)

@@ -15,9 +15,9 @@ typedef struct condition {
 
 // Copies the text without the blanks and the quotes around it.
 static void copy_bare(char *target, const char *start, const char *end) {
-    while (start < end && *start == ' ')
+    while (start < end && fcast_is_cell_blank(*start))
         start++;
-    while (end > start && end[-1] == ' ')
+    while (end > start && fcast_is_cell_blank(end[-1]))
         end--;
     if (end - start >= 2 && (*start == '"' || *start == '\'') && end[-1] == *start) {
         start++;
@@ -54,6 +54,11 @@ static fcast_status parse(const char *text, condition *parsed, fcast_error *erro
                           "--where needs a name, one of < <= > >= == != and a value, in quotes as in "
                           "'PRES<=500', not '%s'",
                           text);
+    if (isnan(fcast_text_code(parsed->value, strlen(parsed->value))))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "--where cannot compare %s with a blank, which is a missing value and passes no "
+                          "condition; name the value to keep",
+                          parsed->name);
     if (strpbrk(value, "<>="))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "--where takes one comparison, not '%s'; repeat the option, and all must hold",
