@@ -26,7 +26,7 @@ include(GNUInstallDirs)
 include(cmake/Flags.cmake)
 
 # The library with its internals visible, for the command and the tests.
-file(GLOB library_sources CONFIGURE_DEPENDS src/*.c src/cloud/*.c io/*.c io/*/*.c kernels/*.c
+file(GLOB library_sources CONFIGURE_DEPENDS jobs/*.c io/*/*.c src/*/*.c kernels/*.c
   kernels/cloud/*.c)
 add_library(fieldcast_core STATIC ${library_sources})
 target_link_libraries(fieldcast_core PUBLIC fieldcast_flags PkgConfig::NETCDF PkgConfig::CJSON)
@@ -36,12 +36,12 @@ include(cmake/Gpu.cmake)
 include(cmake/SharedLibrary.cmake)
 
 # All of the command but main(), so that tests and fuzz targets can call its parts.
-file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c samples/*.c)
+file(GLOB command_sources CONFIGURE_DEPENDS cli/*.c samples/*.c)
 list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
 add_library(fieldcast_cli STATIC EXCLUDE_FROM_ALL ${command_sources})
 target_link_libraries(fieldcast_cli PUBLIC fieldcast_core)
 
-add_executable(fieldcast_command src/cli/main.c)
+add_executable(fieldcast_command cli/main.c)
 target_link_libraries(fieldcast_command PRIVATE fieldcast_cli)
 set_target_properties(fieldcast_command PROPERTIES OUTPUT_NAME fieldcast)
 if(NOT PROJECT_IS_TOP_LEVEL AND NOT FIELDCAST_INSTALL)

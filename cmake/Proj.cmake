@@ -11,5 +11,5 @@ cmake_path(GET proj_file PARENT_PATH proj_folder)
 
 target_include_directories(fieldcast_core SYSTEM PRIVATE ${PROJ_INCLUDE_DIRS})
 target_link_libraries(fieldcast_core PUBLIC ${CMAKE_DL_LIBS})
-set_property(SOURCE io/proj_library.c APPEND PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE io/crs/proj_library.c APPEND PROPERTY COMPILE_DEFINITIONS
   FIELDCAST_PROJ_SONAME="${PROJ_SONAME}" FIELDCAST_PROJ_FOLDER="${proj_folder}")

@@ -27,7 +27,7 @@ foreach(shader IN LISTS shaders)
   fieldcast_embed(fieldcast_render ${symbol} ${shader})
 endforeach()
 
-file(GLOB viewer_commands CONFIGURE_DEPENDS src/cli/viewer/*.c)
+file(GLOB viewer_commands CONFIGURE_DEPENDS cli/viewer/*.c)
 target_sources(fieldcast_cli PRIVATE ${viewer_commands})
 target_link_libraries(fieldcast_cli PUBLIC fieldcast_render)
 target_compile_definitions(fieldcast_cli PUBLIC FIELDCAST_HAS_VIEWER)

@@ -1,7 +1,7 @@
 #include "render/box.h"
 
 #include "render/ticks.h"
-#include "src/space.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_BOX_H
 #define FCAST_RENDER_BOX_H
 
-#include "src/samples.h"
+#include "src/data/samples.h"
 
 typedef struct fcast_box {
     double min[3], max[3]; // in the data's coordinates; never equal

@@ -3,7 +3,7 @@
 #define FCAST_RENDER_BUDGET_H
 
 #include "render/layer.h"
-#include "src/error.h"
+#include "src/base/error.h"
 
 typedef struct fcast_budget fcast_budget;
 

@@ -1,7 +1,7 @@
 // The selected sample: lines to its neighbours, its search sphere, and a card with its numbers.
 #include "render/annotations.h"
 #include "render/choices.h"
-#include "src/space.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "render/choices.h"
 
 #include "render/camera.h"
-#include "src/space.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "render/distribution.h"
 
-#include "src/random.h"
+#include "src/base/random.h"
 
 #include <stdbool.h>
 #include <stdlib.h>

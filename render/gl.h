@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_GL_H
 #define FCAST_RENDER_GL_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <epoxy/gl.h>
 

@@ -1,9 +1,9 @@
 // The heading and the colour bars.
 #include "render/annotations.h"
 #include "render/choices.h"
-#include "src/field.h"
-#include "src/number.h"
-#include "src/space.h"
+#include "src/model/field.h"
+#include "src/base/number.h"
+#include "src/space/metric.h"
 
 #include <ctype.h>
 #include <math.h>

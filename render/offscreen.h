@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_OFFSCREEN_H
 #define FCAST_RENDER_OFFSCREEN_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 typedef struct fcast_offscreen {
     void *display, *context;

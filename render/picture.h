@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_PICTURE_H
 #define FCAST_RENDER_PICTURE_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <stdio.h>
 

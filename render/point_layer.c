@@ -6,7 +6,7 @@
 #include "render/embedded.h"
 #include "render/gl.h"
 #include "render/splats.h"
-#include "src/random.h"
+#include "src/base/random.h"
 
 #include <stdlib.h>
 

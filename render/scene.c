@@ -1,9 +1,9 @@
 #include "render/scene.h"
-#include "src/clock.h"
+#include "src/base/clock.h"
 
 #include "render/subject.h"
-#include "src/diagnostics.h"
-#include "src/settings.h"
+#include "src/check/diagnostics.h"
+#include "src/choose/settings.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "render/selection.h"
 
 #include "render/point_layer.h"
-#include "src/space.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 

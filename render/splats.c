@@ -7,7 +7,7 @@
 #include "render/embedded.h"
 #include "render/gl.h"
 #include "render/splats_search.h"
-#include "src/quantile.h"
+#include "src/base/quantile.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 
 #include "kernels/cloud/layout.h"
 #include "render/layer.h"
-#include "src/error.h"
+#include "src/base/error.h"
 
 // The front point of each pixel. Zero is an empty one.
 typedef struct fcast_screen {

@@ -1,7 +1,7 @@
 #include "render/subject.h"
 
 #include "render/budget.h"
-#include "src/quantile.h"
+#include "src/base/quantile.h"
 
 #include <math.h>
 #include <stdlib.h>

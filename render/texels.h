@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_TEXELS_H
 #define FCAST_RENDER_TEXELS_H
 
-#include "src/volume.h"
+#include "src/model/volume.h"
 
 enum { FCAST_BRICK = 8, FCAST_MAX_TEXELS = 1 << 27 };
 

@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_TICKS_H
 #define FCAST_RENDER_TICKS_H
 
-#include "src/samples.h"
+#include "src/data/samples.h"
 
 // The values (first + i) * step, for i below count.
 typedef struct fcast_ticks {

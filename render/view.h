@@ -3,7 +3,7 @@
 #define FCAST_RENDER_VIEW_H
 
 #include "render/view_settings.h"
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "samples/room.h"
 
-#include "src/random.h"
+#include "src/base/random.h"
 
 static const double sides[3] = {FCAST_ROOM_LENGTH, FCAST_ROOM_WIDTH, FCAST_ROOM_HEIGHT};
 static const double windows[2] = {1.3, 3.9}; // along the far wall

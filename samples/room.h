@@ -3,7 +3,7 @@
 #ifndef FCAST_SAMPLES_ROOM_H
 #define FCAST_SAMPLES_ROOM_H
 
-#include "src/samples.h"
+#include "src/data/samples.h"
 
 // The room reaches from 0 to these, in metres.
 #define FCAST_ROOM_LENGTH 8.0

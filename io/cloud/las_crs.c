@@ -1,7 +1,7 @@
 #include "io/cloud/las_crs.h"
 
 #include "io/cloud/records.h"
-#include "io/proj_library.h"
+#include "io/crs/proj_library.h"
 
 #include <math.h>
 

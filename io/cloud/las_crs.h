@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_CLOUD_LAS_CRS_H
 #define FCAST_IO_CLOUD_LAS_CRS_H
 
-#include "io/table.h"
+#include "io/base/table.h"
 
 // Sets the units of the table's first three columns, and its grid mapping where it is projected. Either
 // record may be NULL. A system that is not understood leaves the coordinates as plain numbers.

@@ -8,7 +8,7 @@
 #define FCAST_IO_CLOUD_PLY_H
 
 #include "io/cloud/records.h"
-#include "io/table_writer.h"
+#include "io/write/table_writer.h"
 
 enum { FCAST_PLY_HEADER_BYTES = 1 << 20, FCAST_PLY_ELEMENTS = 64 };
 

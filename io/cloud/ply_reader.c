@@ -1,7 +1,7 @@
 // Reads the vertices of a PLY file. The other elements are only measured, to catch a header that miscounts.
 #include "io/cloud/ply.h"
 
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 // programs read lists on vertices.
 #include "io/cloud/ply.h"
 
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <float.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 #define FCAST_IO_CLOUD_POTREE_H
 
 #include "src/cloud/octree.h"
-#include "src/samples.h"
+#include "src/data/samples.h"
 
 typedef struct fcast_potree {
     const fcast_samples *samples; // every variable becomes an attribute

@@ -1,6 +1,6 @@
 #include "io/cloud/records.h"
 
-#include "io/unreadable.h"
+#include "io/base/unreadable.h"
 #include "kernels/memory.h"
 
 #include <endian.h>

@@ -2,8 +2,8 @@
 #ifndef FCAST_IO_CLOUD_RECORDS_H
 #define FCAST_IO_CLOUD_RECORDS_H
 
-#include "io/output.h"
-#include "io/table.h"
+#include "io/base/output.h"
+#include "io/base/table.h"
 
 #include <stdio.h>
 

@@ -1,9 +1,9 @@
 // The cell centres of an OpenFOAM mesh, as `postProcess -func writeCellCentres` writes them, in text or
 // binary.
 #include "io/foam/tokens.h"
-#include "io/table.h"
+#include "io/base/table.h"
 #include "kernels/memory.h"
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <math.h>
 #include <stdlib.h>

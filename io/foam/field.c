@@ -1,8 +1,8 @@
 #include "io/foam/field.h"
 
-#include "io/words.h"
+#include "io/base/words.h"
 #include "io/write/names.h"
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define FCAST_IO_FOAM_FIELD_H
 
 #include "io/foam/tokens.h"
-#include "io/output.h"
+#include "io/base/output.h"
 
 // The first line of each file that fieldcast made from nothing.
 #define FCAST_FOAM_SIGNATURE "// Written by fieldcast"

@@ -1,5 +1,5 @@
 #include "io/foam/tokens.h"
-#include "io/unreadable.h"
+#include "io/base/unreadable.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_FOAM_TOKENS_H
 #define FCAST_IO_FOAM_TOKENS_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 // Some bytes of a file, with no terminator.
 typedef struct fcast_foam_span {

@@ -1,10 +1,10 @@
 // Lists a NetCDF file's variables, in every group, as the columns of a table.
 #include "io/netcdf/dataset.h"
 
-#include "io/calendar.h"
+#include "src/data/calendar.h"
 #include "io/netcdf/library.h"
-#include "io/words.h"
-#include "src/number.h"
+#include "io/base/words.h"
+#include "src/base/number.h"
 
 #include <stdio.h>
 #include <stdlib.h>

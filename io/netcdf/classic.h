@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_NETCDF_CLASSIC_H
 #define FCAST_IO_NETCDF_CLASSIC_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <stdio.h>
 

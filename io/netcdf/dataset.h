@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_NETCDF_DATASET_H
 #define FCAST_IO_NETCDF_DATASET_H
 
-#include "io/table.h"
+#include "io/base/table.h"
 
 #include <netcdf.h>
 

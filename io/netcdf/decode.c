@@ -2,7 +2,7 @@
 #include "io/netcdf/dataset.h"
 
 #include "io/netcdf/library.h"
-#include "io/words.h"
+#include "io/base/words.h"
 #include "kernels/memory.h"
 
 #include <float.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_NETCDF_LIBRARY_H
 #define FCAST_IO_NETCDF_LIBRARY_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 // NetCDF-C is not thread-safe: hold this process-wide lock around every nc_* call and every function
 // below. A thread may take it more than once.

@@ -1,9 +1,9 @@
 // Ragged arrays: the links between dimensions, checked and followed.
 #include "io/netcdf/dataset.h"
 
-#include "io/words.h"
+#include "io/base/words.h"
 #include "kernels/memory.h"
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <math.h>
 #include <stdlib.h>

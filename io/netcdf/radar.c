@@ -1,9 +1,9 @@
 // CfRadial 1 radar and lidar volumes: each gate's position from its ray's angles and its range.
 #include "io/netcdf/dataset.h"
 
-#include "io/projection.h"
-#include "io/words.h"
-#include "src/space.h"
+#include "io/crs/projection.h"
+#include "io/base/words.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 #include <stdlib.h>

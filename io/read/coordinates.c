@@ -2,8 +2,8 @@
 #include "io/read/coordinates.h"
 
 #include "io/read/quality.h"
-#include "io/words.h"
-#include "src/space.h"
+#include "io/base/words.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_READ_COORDINATES_H
 #define FCAST_IO_READ_COORDINATES_H
 
-#include "io/table.h"
+#include "io/base/table.h"
 
 // Stands for z where the user asked for none: every sample lies at 0.
 #define FCAST_FLAT_COLUMN (SIZE_MAX - 1)

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_READ_FILTER_H
 #define FCAST_IO_READ_FILTER_H
 
-#include "io/table.h"
+#include "io/base/table.h"
 
 enum { FCAST_MAX_FILTER_BYTES = 1024 };
 

@@ -1,8 +1,8 @@
 #include "io/read/join.h"
 
-#include "io/projection.h"
-#include "io/words.h"
-#include "src/space.h"
+#include "io/crs/projection.h"
+#include "io/base/words.h"
+#include "src/space/metric.h"
 
 #include <stdlib.h>
 

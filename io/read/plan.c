@@ -2,7 +2,7 @@
 #include "io/read/plan.h"
 
 #include "io/read/quality.h"
-#include "io/words.h"
+#include "io/base/words.h"
 
 #include <stdlib.h>
 

@@ -4,7 +4,7 @@
 
 #include "io/read/coordinates.h"
 #include "io/read/filter.h"
-#include "io/reader.h"
+#include "io/read/reader.h"
 
 typedef struct fcast_plan {
     size_t *variables;

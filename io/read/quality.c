@@ -1,7 +1,7 @@
 #include "io/read/quality.h"
 
-#include "io/words.h"
-#include "src/number.h"
+#include "io/base/words.h"
+#include "src/base/number.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_READ_QUALITY_H
 #define FCAST_IO_READ_QUALITY_H
 
-#include "io/table.h"
+#include "io/base/table.h"
 
 enum { FCAST_MAX_FLAGS = 16, FCAST_MAX_FLAG_VALUES = 64 }; // for one column, and for one flag
 

@@ -1,9 +1,9 @@
 #include "io/text/cells.h"
 
-#include "io/calendar.h"
-#include "io/utf8.h"
-#include "io/words.h"
-#include "src/number.h"
+#include "src/data/calendar.h"
+#include "io/base/utf8.h"
+#include "io/base/words.h"
+#include "src/base/number.h"
 
 #include <math.h>
 #include <string.h>

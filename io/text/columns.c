@@ -1,8 +1,8 @@
 // The columns of delimited text: their names, units, kinds and decimal marks.
-#include "io/calendar.h"
+#include "src/data/calendar.h"
 #include "io/text/reader.h"
-#include "io/words.h"
-#include "src/number.h"
+#include "io/base/words.h"
+#include "src/base/number.h"
 
 #include <search.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_TEXT_READER_H
 #define FCAST_IO_TEXT_READER_H
 
-#include "io/table.h"
+#include "io/base/table.h"
 #include "io/text/cells.h"
 #include "io/text/layout.h"
 

@@ -1,8 +1,8 @@
 #include "io/text/source.h"
 
-#include "io/table.h"
+#include "io/base/table.h"
 #include "io/text/cells.h"
-#include "io/unreadable.h"
+#include "io/base/unreadable.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_TEXT_SOURCE_H
 #define FCAST_IO_TEXT_SOURCE_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <iconv.h>
 #include <stdio.h>

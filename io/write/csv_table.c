@@ -1,7 +1,7 @@
 // Tables as CSV (RFC 4180, UTF-8): a row of names, then numbers that read back exactly.
 #include "io/write/names.h"
 #include "io/write/table_format.h"
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <math.h>
 #include <string.h>

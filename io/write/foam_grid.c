@@ -2,8 +2,8 @@
 // enough settings for blockMesh and laplacianFoam to run.
 #include "io/foam/field.h"
 #include "io/write/grid_format.h"
-#include "src/number.h"
-#include "src/space.h"
+#include "src/base/number.h"
+#include "src/space/metric.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #include "io/foam/field.h"
 #include "io/write/format_choice.h"
 #include "io/write/table_format.h"
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "io/write/format_choice.h"
 
-#include "io/output.h"
+#include "io/base/output.h"
 
 #include <string.h>
 #include <strings.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_WRITE_FORMAT_CHOICE_H
 #define FCAST_IO_WRITE_FORMAT_CHOICE_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 typedef struct fcast_format_choice {
     const char *path;

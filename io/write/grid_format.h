@@ -2,10 +2,10 @@
 #ifndef FCAST_IO_WRITE_GRID_FORMAT_H
 #define FCAST_IO_WRITE_GRID_FORMAT_H
 
-#include "io/export.h"
-#include "io/output.h"
+#include "jobs/grid.h"
+#include "io/base/output.h"
 #include "io/write/names.h"
-#include "src/grid.h"
+#include "src/space/grid.h"
 
 // The quality layers of NAME are NAME_count and NAME_distance.
 #define FCAST_COUNT_SUFFIX "_count"

@@ -1,7 +1,7 @@
 #include "io/write/names.h"
 
-#include "io/utf8.h"
-#include "src/number.h"
+#include "io/base/utf8.h"
+#include "src/base/number.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_WRITE_NAMES_H
 #define FCAST_IO_WRITE_NAMES_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <stdio.h>
 

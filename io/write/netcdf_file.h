@@ -5,9 +5,9 @@
 #ifndef FCAST_IO_WRITE_NETCDF_FILE_H
 #define FCAST_IO_WRITE_NETCDF_FILE_H
 
-#include "io/output.h"
+#include "io/base/output.h"
 #include "io/write/names.h"
-#include "src/samples.h"
+#include "src/data/samples.h"
 
 #include <netcdf.h>
 

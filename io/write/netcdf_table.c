@@ -1,7 +1,7 @@
 // Tables as CF point NetCDF.
 #include "io/write/netcdf_file.h"
 #include "io/write/table_format.h"
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <math.h>
 #include <stdlib.h>

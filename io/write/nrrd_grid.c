@@ -1,7 +1,7 @@
 // Grids as NRRD, and as raw numbers beside a detached NRRD header. A file holds one array: the first goes to
 // the path, and each other to the path with "_NAME" before its ending.
 #include "io/write/grid_format.h"
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_WRITE_TABLE_FORMAT_H
 #define FCAST_IO_WRITE_TABLE_FORMAT_H
 
-#include "io/table_writer.h"
+#include "io/write/table_writer.h"
 
 fcast_table_writer fcast_netcdf_table_write, fcast_csv_table_write, fcast_foam_table_write;
 

@@ -1,6 +1,6 @@
 // Grids as VTK XML ImageData, with the arrays appended raw.
 #include "io/write/grid_format.h"
-#include "src/number.h"
+#include "src/base/number.h"
 
 #include <errno.h>
 #include <inttypes.h>

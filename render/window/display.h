@@ -5,7 +5,7 @@
 #ifndef FCAST_RENDER_WINDOW_DISPLAY_H
 #define FCAST_RENDER_WINDOW_DISPLAY_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <SDL.h>
 

@@ -1,6 +1,6 @@
 // What the window does beside drawing: reconstructing and saving.
 #include "render/window/viewer.h"
-#include "src/clock.h"
+#include "src/base/clock.h"
 
 #include <unistd.h>
 

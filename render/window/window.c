@@ -4,7 +4,7 @@
 #include "render/gl.h"
 #include "render/window/ui.h"
 #include "render/window/viewer.h"
-#include "src/clock.h"
+#include "src/base/clock.h"
 
 #define FRAME_SECONDS 0.05 // that a frame with a draft aims at
 #define STRIP_SECONDS 0.04

@@ -1,5 +1,5 @@
 #include "render/window/worker.h"
-#include "src/clock.h"
+#include "src/base/clock.h"
 
 static bool on_progress(void *user, const char *stage, double fraction) {
     (void)stage;

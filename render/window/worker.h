@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_WINDOW_WORKER_H
 #define FCAST_RENDER_WINDOW_WORKER_H
 
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

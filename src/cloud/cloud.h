@@ -3,7 +3,7 @@
 #define FCAST_SRC_CLOUD_CLOUD_H
 
 #include "kernels/cloud/stages.h"
-#include "src/index.h"
+#include "src/space/index.h"
 
 // The cloud borrows the index's engine. Free it after a failure too.
 fcast_status fcast_cloud_of(const fcast_index *index, fcast_cloud *cloud, fcast_error *error);

@@ -1,10 +1,10 @@
 #include "src/cloud/fairing.h"
 
 #include "kernels/memory.h"
-#include "src/clock.h"
+#include "src/base/clock.h"
 #include "src/cloud/cloud.h"
-#include "src/quantile.h"
-#include "src/random.h"
+#include "src/base/quantile.h"
+#include "src/base/random.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef FCAST_SRC_CLOUD_FAIRING_H
 #define FCAST_SRC_CLOUD_FAIRING_H
 
-#include "src/samples.h"
+#include "src/data/samples.h"
 
 enum { FCAST_FAIRING_LEAST_NEIGHBORS = 8, FCAST_FAIRING_MOST_NEIGHBORS = 64 };
 

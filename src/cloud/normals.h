@@ -2,7 +2,7 @@
 #ifndef FCAST_SRC_CLOUD_NORMALS_H
 #define FCAST_SRC_CLOUD_NORMALS_H
 
-#include "src/index.h"
+#include "src/space/index.h"
 
 // Fills count * 3 floats: x, y and z of each sample's unit normal in the index's (stretched) space. The
 // sign makes the largest component positive. A sample whose neighbours span no plane gets zeros.

@@ -3,7 +3,7 @@
 #define FCAST_SRC_CLOUD_OCTREE_H
 
 #include "kernels/cloud/stages.h"
-#include "src/error.h"
+#include "src/base/error.h"
 
 #include <math.h>
 

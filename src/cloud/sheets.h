@@ -2,7 +2,7 @@
 #ifndef FCAST_SRC_CLOUD_SHEETS_H
 #define FCAST_SRC_CLOUD_SHEETS_H
 
-#include "src/index.h"
+#include "src/space/index.h"
 
 enum { FCAST_MAX_FLATTEN = 100 };
 

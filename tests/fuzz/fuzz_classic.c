@@ -1,5 +1,5 @@
 // Classic NetCDF from its first byte: the header check, the metadata and all that is decided from it.
-#include "io/reader.h"
+#include "io/read/reader.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

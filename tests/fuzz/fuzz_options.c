@@ -1,6 +1,6 @@
 // A command line, one word to a line. Whatever the parser accepts must be fit for the library.
-#include "src/cli/framework.h"
-#include "src/field.h"
+#include "cli/framework.h"
+#include "src/model/field.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 // Ragged arrays with arbitrary counts and indices. A file is refused, or each sample has its own parent.
-#include "io/reader.h"
+#include "io/read/reader.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 // Delimited text and OpenFOAM cell centres, down to the cells of every column.
-#include "io/table.h"
-#include "io/utf8.h"
+#include "io/base/table.h"
+#include "io/base/utf8.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 // Conditions and dates. The first line is a condition, and the second the units of a time column.
-#include "io/calendar.h"
+#include "src/data/calendar.h"
 #include "io/read/filter.h"
 #include "tests/fuzz/fuzz.h"
 

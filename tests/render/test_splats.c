@@ -1,11 +1,11 @@
 // The screen-space search against brute force, the point budget, and what the splat layer draws.
-#include "io/reader.h"
+#include "io/read/reader.h"
 #include "render/budget.h"
 #include "render/gl.h"
 #include "render/offscreen.h"
 #include "render/splats.h"
 #include "render/splats_search.h"
-#include "src/random.h"
+#include "src/base/random.h"
 
 #include <cglm/cglm.h>
 #include <setjmp.h>

@@ -1,6 +1,6 @@
 #include "tests/support/gpu.h"
 
-#include "src/backend.h"
+#include "src/space/backend.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,5 +1,5 @@
 // The public C API, as a caller sees it.
-#include "src/random.h"
+#include "src/base/random.h"
 
 #include <fieldcast/fieldcast.h>
 

@@ -1,6 +1,6 @@
 // What `auto` chooses. A real OpenCL device is made to pose as a GPU, sound or with some fault.
-#include "src/backend.h"
-#include "src/self_test.h"
+#include "src/space/backend.h"
+#include "src/space/self_test.h"
 #include "tests/support/gpu.h"
 
 #include <setjmp.h>

@@ -1,7 +1,7 @@
 // Each stage for surface clouds on a GPU, against the same stage on the CPU.
 #include "kernels/cloud/stages.h"
 #include "kernels/cpu/cpu.h"
-#include "src/random.h"
+#include "src/base/random.h"
 #include "tests/support/gpu.h"
 
 #include <setjmp.h>

@@ -1,8 +1,8 @@
 // Atomic output and the reader of finished grids, each test in a folder of its own.
-#include "io/export.h"
-#include "io/grid_reader.h"
-#include "io/output.h"
-#include "src/grid.h"
+#include "jobs/grid.h"
+#include "io/netcdf/grid_reader.h"
+#include "io/base/output.h"
+#include "src/space/grid.h"
 
 #include <ftw.h>
 #include <glob.h>

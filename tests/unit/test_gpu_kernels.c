@@ -1,6 +1,6 @@
 // Every kernel and every path through the host pipeline, on inputs so small that tests/test_gpu.py can also
 // run this program in a simulator that looks for races.
-#include "src/self_test.h"
+#include "src/space/self_test.h"
 #include "tests/support/gpu.h"
 
 #include <setjmp.h>

@@ -1,5 +1,5 @@
 // The steps that GPU jobs are made of: the sort, ranges and scaling.
-#include "src/random.h"
+#include "src/base/random.h"
 #include "tests/support/gpu.h"
 
 #include <setjmp.h>

@@ -1,6 +1,6 @@
 // Numbers as text, against the C library's own conversions.
-#include "src/number.h"
-#include "src/random.h"
+#include "src/base/number.h"
+#include "src/base/random.h"
 
 #include <math.h>
 #include <setjmp.h>

@@ -1,5 +1,5 @@
-#include "src/quantile.h"
-#include "src/random.h"
+#include "src/base/quantile.h"
+#include "src/base/random.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

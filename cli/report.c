@@ -1,0 +1,152 @@
+// Results on standard output: text for people, or one JSON object.
+#include "cli/framework.h"
+#include "src/model/field.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+void cli_print(const cli_job *job, const char *format, ...) {
+    if (job->json)
+        return;
+    cli_console_clear();
+    va_list arguments;
+    va_start(arguments, format);
+    vprintf(format, arguments);
+    va_end(arguments);
+}
+
+// ---- Building the object. cJSON accepts NULL for any parent, so one check at the end is enough. ----
+
+static bool memory_ran_out;
+
+static void *watched_malloc(size_t size) {
+    void *memory = malloc(size);
+    memory_ran_out |= !memory;
+    return memory;
+}
+
+cJSON *cli_report_open(void) {
+    cJSON_InitHooks(&(cJSON_Hooks){.malloc_fn = watched_malloc, .free_fn = free});
+    return cJSON_CreateObject();
+}
+
+static cJSON *append(cJSON *array, cJSON *item) {
+    if (cJSON_AddItemToArray(array, item))
+        return item;
+    cJSON_Delete(item);
+    return NULL;
+}
+
+cJSON *cli_json_append(cJSON *array) {
+    return append(array, cJSON_CreateObject());
+}
+
+void cli_json_numbers(cJSON *object, const char *key, const double *numbers, size_t count) {
+    cJSON *array = cJSON_AddArrayToObject(object, key);
+    for (size_t i = 0; i < count; i++)
+        append(array, isfinite(numbers[i]) ? cJSON_CreateNumber(numbers[i]) : cJSON_CreateNull());
+}
+
+void cli_json_text(cJSON *object, const char *key, const char *text) {
+    if (text)
+        cJSON_AddStringToObject(object, key, text);
+    else
+        cJSON_AddNullToObject(object, key);
+}
+
+static void add_if_set(cJSON *object, const char *key, double number) {
+    if (number > 0)
+        cJSON_AddNumberToObject(object, key, number);
+    else
+        cJSON_AddNullToObject(object, key);
+}
+
+void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
+    cli_json_text(object, "method", fcast_method_name(settings->method));
+    add_if_set(object, "radius", settings->radius);
+    add_if_set(object, "neighbors", settings->neighbors);
+    add_if_set(object, "power", settings->method == FCAST_SHEPARD ? settings->power : 0);
+    add_if_set(object, "min_samples", settings->min_samples);
+    cli_json_numbers(object, "stretch", settings->stretch, 3);
+    if (settings->fill == FCAST_FILL_VALUE)
+        cJSON_AddNumberToObject(object, "fill", settings->fill_value);
+    else
+        cli_json_text(object, "fill", settings->fill == FCAST_FILL_NEAREST ? "nearest" : "none");
+    cJSON_AddBoolToObject(object, "balance", settings->balance);
+    cJSON_AddBoolToObject(object, "detrend", settings->detrend);
+}
+
+void cli_report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
+                         const fcast_field_options *settings, double filled, const char *places) {
+    const fcast_column *column = &samples->variables[variable];
+    const size_t count = fcast_summarise(column->data, samples->count).count;
+    // Rounded down, so that 100% means no gap.
+    if (filled > 0)
+        fcast_note(&job->field.monitor, "%s: %zu sample%s, a value at %g%% of the %s", column->label.name,
+                   count, count == 1 ? "" : "s", floor(1000 * filled) / 10, places);
+    else
+        fcast_warn(&job->field.monitor,
+                   "%s: none of the %s has enough samples in range; check where they lie, or widen --radius",
+                   column->label.name, places);
+    if (variable == 0) {
+        cli_json_settings(job->report, settings);
+        cJSON_AddArrayToObject(job->report, "variables");
+    }
+    cJSON *object = cli_json_append(cJSON_GetObjectItemCaseSensitive(job->report, "variables"));
+    cli_json_text(object, "name", column->label.name);
+    cJSON_AddNumberToObject(object, "count", (double)count);
+    cJSON_AddNumberToObject(object, "filled", filled);
+    cli_json_settings(object, settings);
+}
+
+// ---- Printing it ----
+
+// The bytes in the well-formed UTF-8 character that starts here, or 0.
+static size_t character_length(const unsigned char *text) {
+    const unsigned lead = text[0];
+    if (lead < 0x80)
+        return 1;
+    if (lead < 0xc2 || lead > 0xf4)
+        return 0;
+    const size_t length = 2U + (lead >= 0xe0) + (lead >= 0xf0);
+    unsigned code = lead & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((text[i] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (text[i] & 0x3fU);
+    }
+    static const unsigned lowest[] = {0, 0, 0x80, 0x800, 0x10000};
+    return code >= lowest[length] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff) ? length : 0;
+}
+
+// JSON must be UTF-8, which names and units from files need not be. A stray byte is taken for Latin-1.
+static void print_as_utf8(const char *text) {
+    for (const unsigned char *at = (const unsigned char *)text; *at;) {
+        const size_t length = character_length(at);
+        if (length > 0)
+            fwrite(at, 1, length, stdout);
+        else
+            printf("\\u%04x", *at);
+        at += length > 0 ? length : 1;
+    }
+    putchar('\n');
+}
+
+fcast_status cli_report_print(const cJSON *report, fcast_error *error) {
+    char *text = memory_ran_out ? NULL : cJSON_Print(report);
+    if (!text)
+        return fcast_out_of_memory(error, "the JSON report");
+    print_as_utf8(text);
+    cJSON_free(text);
+    return FCAST_OK;
+}
+
+void cli_report_failure(const fcast_error *failure) {
+    memory_ran_out = false;
+    cJSON *report = cli_report_open();
+    cli_json_text(report, "error", failure->message);
+    if (cli_report_print(report, NULL) != FCAST_OK)
+        puts("{\"error\": \"not enough memory\"}");
+    cJSON_Delete(report);
+}

@@ -1,0 +1,110 @@
+// fieldcast view: samples or a grid in a window.
+#include "jobs/grid.h"
+#include "render/window/window.h"
+#include "cli/viewer/stage.h"
+
+#include <sys/stat.h>
+
+typedef struct window_options {
+    cli_view_options view;
+    double ui_scale;
+} window_options;
+
+static const cli_option options[] = {{"ui-scale", "FACTOR",
+                                      "the size of the panel and its type (default: from the display)",
+                                      cli_number, offsetof(window_options, ui_scale), .min = 0.5, .max = 4},
+                                     CLI_VIEW_OPTIONS{0}};
+
+// The first of fieldcast-1.ENDING, fieldcast-2.ENDING and so on that the working folder does not have.
+static const char *name_new_file(const char *ending, fcast_words *name) {
+    struct stat found;
+    unsigned number = 0;
+    do
+        snprintf(name->text, sizeof name->text, "fieldcast-%u.%s", ++number, ending);
+    while (lstat(name->text, &found) == 0);
+    return name->text;
+}
+
+static fcast_status save_picture(const fcast_picture *picture, fcast_words *name, fcast_error *error) {
+    fcast_output output = {0};
+    return fcast_output_finish(&output, cli_add_picture(&output, name_new_file("png", name), picture, error),
+                               error);
+}
+
+static fcast_status write_view(const char *path, const fcast_scene *scene, const fcast_view *shown,
+                               fcast_error *error) {
+    fcast_output output = {0};
+    return fcast_output_finish(&output, cli_add_view(&output, path, scene, shown, error), error);
+}
+
+static fcast_status save_view(const fcast_scene *scene, const fcast_view *shown, fcast_words *name,
+                              fcast_error *error) {
+    return write_view(name_new_file("json", name), scene, shown, error);
+}
+
+static fcast_status save_grid(const void *user, const fcast_scene *scene, const fcast_monitor *monitor,
+                              fcast_words *name, fcast_error *error) {
+    const cli_job *job = user;
+    fcast_export_job export = {.samples = scene->subject->data.samples,
+                               .options = scene->solid->settings,
+                               .grid = scene->solid->grid,
+                               .path = name_new_file("nc", name),
+                               .history = job->history};
+    export.options.monitor = *monitor;
+    return fcast_export(&export, NULL, NULL, error);
+}
+
+static void report_frames(cJSON *report, const fcast_window_result *result) {
+    cJSON_AddNumberToObject(report, "frames", (double)result->frames);
+    cJSON_AddNumberToObject(report, "drag_frames", (double)result->drag_frames);
+    cJSON_AddNumberToObject(report, "drag_seconds", result->drag_seconds);
+}
+
+fcast_status cli_stage_show(cli_stage *stage, double ui_scale, const char *view_path, fcast_error *error) {
+    const cli_job *job = stage->job;
+    const fcast_view defaults = fcast_view_defaults();
+    const fcast_host host = {
+        .source = &stage->source.source,
+        .monitor = job->field.monitor,
+        .ui_scale = ui_scale,
+        .sized = cli_given(job, "resolution") ||
+                 !fcast_same_bytes(stage->view.resolution, defaults.resolution, sizeof defaults.resolution),
+        .user = job,
+        .interrupted = cli_cancelled,
+        .save_picture = save_picture,
+        .save_view = save_view,
+        .save_grid = save_grid};
+    fcast_window_result result;
+    FCAST_TRY(fcast_window_run(&host, &stage->scene, &stage->view, &result, error));
+    if (job->command == &cli_view_command) {
+        cli_report_view(job, &stage->scene, &result.shown);
+        report_frames(job->report, &result);
+    }
+    return view_path ? write_view(view_path, &stage->scene, &result.shown, error) : FCAST_OK;
+}
+
+static fcast_status run(cli_job *job, fcast_error *error) {
+    const window_options *own = job->own;
+    FCAST_TRY(fcast_window_check(error));
+    cli_stage stage;
+    fcast_status status = cli_stage_open(job, &own->view, &stage, error);
+    if (status == FCAST_OK)
+        status = cli_stage_show(&stage, own->ui_scale, own->view.save, error);
+    cli_stage_free(&stage);
+    return status;
+}
+
+const cli_command cli_view_command = {
+    .name = "view",
+    .summary = "explore samples or a grid in a window",
+    .description =
+        "Opens the picture that render draws, in a window. Changing the variable or the method reconstructs "
+        "in the background. "
+        "A click on a sample shows its row, its neighbours and its search radius. Press H for the keys.",
+    .examples = {"fieldcast view floats.nc --var TEMP", "fieldcast view ocean.nc --mode slices",
+                 "fieldcast view room.csv --point-color outlier --save-view room.json"},
+    .files = CLI_FILES,
+    .groups = CLI_INPUT | CLI_GRID | CLI_METHOD | CLI_RUNNING,
+    .options = options,
+    .own_size = sizeof(window_options),
+    .run = run};

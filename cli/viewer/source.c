@@ -1,0 +1,182 @@
+#include "cli/viewer/source.h"
+
+#include "io/base/output.h"
+#include "io/base/words.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define LIKELY_NAMES                                                                                         \
+    "temp temperature sea_water_temperature air_temperature airTemperature ctd_temperature ta tdry ref dbz " \
+    "dbzh "                                                                                                  \
+    "reflectivity"
+
+static const char *const channels[] = {"red", "green", "blue"};
+
+// ---- Loading ----
+
+// Moves three variables into bytes. A file may give them up to 1, to 255 or to 65,535.
+static fcast_status take_colors(fcast_data *data, fcast_error *error) {
+    fcast_samples *samples = data->samples;
+    double most = 0;
+    for (size_t channel = 0; channel < 3; channel++)
+        most = fmax(most, fcast_summarise(samples->variables[channel].data, samples->count).max);
+    const double scale = most > UINT8_MAX ? 1.0 / 257 : most > 1 ? 1 : UINT8_MAX;
+    // Scanners without a camera leave every colour black.
+    data->rgb = most > 0 ? malloc(3 * samples->count) : NULL;
+    if (most > 0 && !data->rgb)
+        return fcast_out_of_memory(error, "the colours");
+    for (size_t channel = 0; channel < 3; channel++) {
+        for (size_t i = 0; data->rgb && i < samples->count; i++)
+            data->rgb[3 * i + channel] =
+                (uint8_t)lrint(fmin(fmax(scale * samples->variables[channel].data[i], 0), UINT8_MAX));
+        fcast_column_free(&samples->variables[channel]);
+    }
+    samples->variable_count = 0;
+    return FCAST_OK;
+}
+
+static fcast_status read_variable(const cli_source *source, const char *name, const fcast_monitor *monitor,
+                                  fcast_data *data, fcast_error *error) {
+    const cli_job *job = source->job;
+    if (source->is_grid)
+        return fcast_grid_read(job->files.items[0], name, monitor, &data->volume, error);
+    const bool bare = strcmp(name, CLI_NO_VARIABLE) == 0, colored = bare && source->has_colors;
+    fcast_read_request request = job->read;
+    request.options.monitor = *monitor;
+    request.options.variables = colored ? channels : &name;
+    request.options.variable_count = colored ? 3 : !bare;
+    request.unnamed = FCAST_UNNAMED_NONE;
+    FCAST_TRY(fcast_read(job->files.items, job->files.count, &request, &data->samples, error));
+    data->is_surface = source->is_scan;
+    // Models are made with y up. Surveys, which have a projection or are far wider than tall, have z up.
+    double min[3], max[3];
+    fcast_samples_bounds(data->samples, min, max);
+    if (source->is_model && !data->samples->geographic && max[2] - min[2] > 0.5 * (max[1] - min[1]))
+        data->up = FCAST_UP_Y;
+    return colored ? take_colors(data, error) : FCAST_OK;
+}
+
+static fcast_status load(void *user, size_t variable, const fcast_monitor *monitor, fcast_data *data,
+                         fcast_error *error) {
+    cli_source *source = user;
+    if (variable > 0 || !(source->first.samples || source->first.volume.values))
+        return read_variable(source, source->names.items[variable], monitor, data, error);
+    *data = source->first;
+    source->first = (fcast_data){0};
+    return FCAST_OK;
+}
+
+// ---- The variables on offer ----
+
+static bool is_listed(const cli_words *names, const char *name) {
+    for (size_t i = 0; i < names->count; i++)
+        if (strcmp(names->items[i], name) == 0)
+            return true;
+    return false;
+}
+
+// Options that only samples can answer to make a finished grid count as samples.
+static fcast_status list_grid(const cli_job *job, cli_source *source, cli_words *offered,
+                              fcast_error *error) {
+    const fcast_read_options *read = &job->read.options;
+    if (job->files.count > 1 || read->axes[0] || read->axes[1] || read->axes[2] || read->filter_count ||
+        read->crs || cli_given_among(job, CLI_GRID | CLI_METHOD))
+        return FCAST_OK;
+    FCAST_TRY(fcast_grid_list(job->files.items[0], &source->gridded, error));
+    source->is_grid = source->gridded.count > 0;
+    for (size_t i = 0; i < source->gridded.count; i++)
+        FCAST_TRY(cli_words_add(offered, source->gridded.names[i], error));
+    return FCAST_OK;
+}
+
+static fcast_status list_samples(const cli_job *job, cli_source *source, cli_words *offered,
+                                 fcast_error *error) {
+    const fcast_contents *contents = &source->contents;
+    fcast_read_options options = job->read.options;
+    options.monitor.note = NULL; // loading will say it all again
+    FCAST_TRY(fcast_read_contents(job->files.items[0], &options, &source->contents, error));
+    source->is_model = fcast_mentions(contents->format, "ply");
+    source->is_scan = source->is_model || fcast_mentions(contents->format, "las");
+    int colors = 0;
+    for (size_t i = 0; i < contents->count; i++)
+        colors += fcast_is_one_of(contents->entries[i].label.name, "red green blue");
+    source->has_colors = colors == 3;
+    if (source->is_scan || source->has_colors)
+        FCAST_TRY(cli_words_add(offered, CLI_NO_VARIABLE, error));
+    for (size_t i = 0; i < contents->count; i++)
+        if (contents->entries[i].role == FCAST_ROLE_VARIABLE)
+            FCAST_TRY(cli_words_add(offered, contents->entries[i].label.name, error));
+    return offered->count > 0 ? FCAST_OK : cli_words_add(offered, CLI_NO_VARIABLE, error);
+}
+
+// Where nothing says which variable to show: what most instruments are there to measure, or else the first
+// with units, which housekeeping seldom has.
+static const char *likeliest(const fcast_contents *contents, const cli_words *offered) {
+    for (size_t i = 0; i < offered->count; i++)
+        if (fcast_is_one_of(fcast_leaf_name(offered->items[i]), LIKELY_NAMES) ||
+            strcmp(offered->items[i], CLI_NO_VARIABLE) == 0)
+            return offered->items[i];
+    for (size_t i = 0; i < contents->count; i++) {
+        const fcast_entry *entry = &contents->entries[i];
+        if (entry->role == FCAST_ROLE_VARIABLE && entry->label.units && *entry->label.units)
+            return entry->label.name;
+    }
+    return offered->items[0];
+}
+
+static fcast_status order_names(cli_source *source, const char *preferred, const cli_words *offered,
+                                fcast_error *error) {
+    const cli_job *job = source->job;
+    cli_words *names = &source->names;
+    for (size_t i = 0; i < job->variables.count; i++)
+        FCAST_TRY(cli_words_add(names, job->variables.items[i], error));
+    if (names->count == 0 && is_listed(offered, preferred))
+        FCAST_TRY(cli_words_add(names, preferred, error));
+    const bool chosen = names->count > 0;
+    if (!chosen)
+        FCAST_TRY(cli_words_add(names, likeliest(&source->contents, offered), error));
+    fcast_phrase others = {0};
+    for (size_t i = 0; i < offered->count; i++) {
+        if (!is_listed(names, offered->items[i]))
+            FCAST_TRY(cli_words_add(names, offered->items[i], error));
+        if (offered->items[i] != names->items[0])
+            fcast_phrase_add(&others, offered->items[i]);
+    }
+    if (!chosen && others.count > 0)
+        fcast_note(&job->field.monitor, "showing %s; --var chooses another: %s",
+                   strcmp(names->items[0], CLI_NO_VARIABLE) == 0 ? "the points" : names->items[0],
+                   others.text);
+    return FCAST_OK;
+}
+
+fcast_status cli_source_open(cli_job *job, const char *preferred, cli_source *source, fcast_error *error) {
+    *source = (cli_source){.job = job};
+    cli_words offered = {0};
+    cli_stop_at_once(true);
+    fcast_status status = list_grid(job, source, &offered, error);
+    if (status == FCAST_OK && !source->is_grid)
+        status = list_samples(job, source, &offered, error);
+    if (status == FCAST_OK)
+        status = order_names(source, preferred, &offered, error);
+    free((void *)offered.items);
+    if (status == FCAST_OK)
+        status = read_variable(source, source->names.items[0], &job->field.monitor, &source->first, error);
+    cli_stop_at_once(false);
+    if (status == FCAST_OK && source->first.samples)
+        status = cli_convert_lengths(job, source->first.samples, error);
+    source->source = (fcast_source){fcast_path_name(job->files.items[0]),
+                                    source->names.items,
+                                    source->names.count,
+                                    load,
+                                    source,
+                                    job->grid};
+    return status;
+}
+
+void cli_source_free(cli_source *source) {
+    fcast_data_free(&source->first);
+    fcast_contents_free(&source->contents);
+    fcast_grid_variables_free(&source->gridded);
+    free((void *)source->names.items);
+}

@@ -1,0 +1,32 @@
+// The files of a job as the renderer's source: which variables they offer, and how one is loaded.
+#ifndef FCAST_CLI_VIEWER_SOURCE_H
+#define FCAST_CLI_VIEWER_SOURCE_H
+
+#include "io/netcdf/grid_reader.h"
+#include "render/scene.h"
+#include "cli/cli.h"
+
+typedef struct cli_source {
+    fcast_source source; // its first variable is the one to start with
+    const cli_job *job;
+    bool is_grid;
+    bool is_scan;  // PLY or LAS
+    bool is_model; // PLY
+    bool has_colors;
+    cli_words names;
+    fcast_grid_variables gridded;
+    fcast_contents contents;
+    // The first variable, where it was loaded ahead of the renderer's request.
+    fcast_data first;
+} cli_source;
+
+// The name that stands for positions alone, with their colours where they have any.
+#define CLI_NO_VARIABLE "(no variable)"
+
+// Loads the first variable: that of --var, else `preferred` (which may be empty) where the file has it, else
+// the file's first. Completes job->grid and job->field. The source must not move; free it after a failure
+// too.
+fcast_status cli_source_open(cli_job *job, const char *preferred, cli_source *source, fcast_error *error);
+void cli_source_free(cli_source *source);
+
+#endif

@@ -1,0 +1,195 @@
+#include "cli/viewer/stage.h"
+
+#include "render/selection.h"
+
+#include <errno.h>
+#include <math.h>
+
+fcast_status cli_view_setting(const cli_option *option, const char *text, void *target, fcast_error *error) {
+    fcast_error cause;
+    if (fcast_view_set(target, fcast_setting_named(option->name), text, &cause) != FCAST_OK)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--%s", cause.message);
+    return FCAST_OK;
+}
+
+// ---- Opening ----
+
+static void apply_flags(const cli_job *job, const fcast_view *flags, fcast_view *view) {
+    for (const fcast_setting *setting = fcast_view_settings; setting->name; setting++)
+        if (cli_given(job, setting->name))
+            fcast_view_set(view, setting, fcast_view_get(flags, setting).text, NULL);
+}
+
+// Gives the job each saved setting that no option overrules.
+static void apply_saved_settings(cli_job *job, const fcast_field_options *saved) {
+    fcast_field_options *field = &job->field;
+    if (!cli_given(job, "method"))
+        field->method = saved->method;
+    if (!cli_given(job, "power") && field->method == saved->method)
+        field->power = saved->power;
+    if (!cli_given(job, "radius") && !cli_given(job, "neighbors")) {
+        field->radius = saved->radius;
+        field->neighbors = saved->neighbors;
+    }
+    if (!cli_given(job, "min-samples"))
+        field->min_samples = saved->min_samples;
+    if (!cli_given(job, "stretch"))
+        memcpy(field->stretch, saved->stretch, sizeof field->stretch);
+    if (!cli_given(job, "fill")) {
+        field->fill = saved->fill;
+        field->fill_value = saved->fill_value;
+    }
+    field->balance |= saved->balance;
+    field->detrend |= saved->detrend;
+}
+
+// What was asked for and cannot be shown is refused, not left out in silence.
+static fcast_status check_view(const cli_stage *stage, fcast_error *error) {
+    const cli_job *job = stage->job;
+    const fcast_view *view = &stage->view;
+    const fcast_data *data = &stage->source.first;
+    const bool has_values = !data->samples || data->samples->variable_count > 0;
+    if (!data->samples && ((cli_given(job, "points") && view->points != FCAST_POINTS_NONE &&
+                            view->points != FCAST_POINTS_AUTO) ||
+                           (cli_given(job, "point-color") && view->point_color != FCAST_COLOR_AUTO) ||
+                           (cli_given(job, "select") && isfinite(view->select))))
+        return fcast_fail(
+            error, FCAST_ERROR_INPUT,
+            "%s is a finished grid, which has no samples to draw; open the file that it was made from",
+            job->files.items[0]);
+    if (!data->samples && !data->volume.nearest && cli_given(job, "fade") && !isinf(view->fade))
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "--fade needs the distances to the samples, which %s lacks; make the grid with "
+                          "--quality, or open the samples",
+                          job->files.items[0]);
+    if (cli_given(job, "point-color") && view->point_color == FCAST_COLOR_RGB && !data->rgb)
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "--point-color rgb needs variables named red, green and blue, and no --var");
+    const bool needs_values =
+        (cli_given(job, "mode") && view->mode != FCAST_MODE_AUTO && view->mode != FCAST_MODE_NONE) ||
+        (cli_given(job, "point-color") &&
+         (view->point_color == FCAST_COLOR_RESIDUAL || view->point_color == FCAST_COLOR_OUTLIER));
+    if (needs_values && !has_values)
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "this --mode or --point-color needs a variable; name one with --var");
+    return FCAST_OK;
+}
+
+static fcast_status build_scene(cli_stage *stage, fcast_error *error) {
+    const cli_job *job = stage->job;
+    const fcast_samples *samples = stage->source.first.samples;
+    fcast_recipe recipe = {.options = job->field};
+    fcast_recipe_serve(&recipe, &stage->view);
+    if (job->tune && samples && samples->variable_count > 0)
+        FCAST_TRY(cli_resolve_settings(job, samples, 0, &recipe.options, NULL, error));
+    cli_stop_at_once(true);
+    const fcast_status status = fcast_scene_build(&stage->source.source, &recipe, &(fcast_scene){0},
+                                                  &job->field.monitor, &stage->scene, error);
+    cli_stop_at_once(false);
+    if (status == FCAST_OK && cli_given(job, "select") && isfinite(stage->view.select) &&
+        !fcast_select(&stage->scene, &stage->view).found)
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "row %.0f of the input is not among the samples; --select takes a source_index "
+                          "that 'fieldcast diagnose' lists",
+                          stage->view.select);
+    return status;
+}
+
+fcast_status cli_stage_open(cli_job *job, const cli_view_options *options, cli_stage *stage,
+                            fcast_error *error) {
+    *stage = (cli_stage){.job = job};
+    fcast_saved_view saved = {.view = fcast_view_defaults()};
+    if (options->save) {
+        // A view may be saved over the one that it was read from.
+        FCAST_TRY(fcast_output_check(options->save, false, job->files.items, job->files.count, error));
+        if (job->output && strcmp(job->output, options->save) == 0)
+            return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                              "-o and --save-view both name %s; give them different names", options->save);
+    }
+    if (options->load)
+        FCAST_TRY(fcast_view_read(options->load, &saved, error));
+    FCAST_TRY(cli_source_open(job, saved.variable, &stage->source, error));
+
+    const fcast_data *data = &stage->source.first;
+    const char *name = !data->samples                  ? data->volume.label.name
+                       : data->samples->variable_count ? data->samples->variables[0].label.name
+                                                       : "";
+    if (*saved.variable && strcmp(saved.variable, name) != 0) {
+        fcast_note(&job->field.monitor,
+                   "the view was saved for %s, so its colours and its reconstruction are not used",
+                   saved.variable);
+        fcast_view_reset_values(&saved.view);
+    } else if (saved.has_settings && !job->tune) {
+        apply_saved_settings(job, &saved.settings);
+    }
+    stage->view = saved.view;
+    apply_flags(job, &options->flags, &stage->view);
+    FCAST_TRY(check_view(stage, error));
+    return build_scene(stage, error);
+}
+
+void cli_stage_free(cli_stage *stage) {
+    fcast_scene_free(&stage->scene, NULL);
+    cli_source_free(&stage->source);
+}
+
+// ---- Results ----
+
+fcast_status cli_add_picture(fcast_output *output, const char *path, const fcast_picture *picture,
+                             fcast_error *error) {
+    // Not a stream of the output's, which stays open to the end: a turntable may have thousands.
+    const char *temporary = NULL;
+    FCAST_TRY(fcast_output_name(output, path, 0, &temporary, error));
+    FILE *stream = fopen(temporary, "wb");
+    if (!stream)
+        return fcast_output_error(path, errno, error);
+    const fcast_status status = fcast_picture_write(picture, stream, error);
+    const int code = ferror(stream) ? errno : 0;
+    if (fclose(stream) != 0 || code != 0)
+        return fcast_output_error(path, code ? code : errno, error);
+    return status;
+}
+
+static const char *variable_of(const fcast_scene *scene) {
+    const fcast_samples *samples = scene->subject->data.samples;
+    return samples && samples->variable_count == 0 ? NULL : fcast_scene_label(scene)->name;
+}
+
+fcast_status cli_add_view(fcast_output *output, const char *path, const fcast_scene *scene,
+                          const fcast_view *shown, fcast_error *error) {
+    const fcast_field_options *settings = fcast_scene_settings(scene);
+    fcast_saved_view saved = {.view = *shown,
+                              .has_settings = settings != NULL,
+                              .settings = settings ? *settings : fcast_field_defaults()};
+    snprintf(saved.variable, sizeof saved.variable, "%s", variable_of(scene) ? variable_of(scene) : "");
+    FILE *stream = NULL;
+    FCAST_TRY(fcast_output_open(output, path, 0, &stream, error));
+    return fcast_view_write(&saved, stream, error);
+}
+
+static void report_selection(cJSON *report, const fcast_scene *scene, const fcast_view *shown) {
+    const fcast_selection selection = fcast_select(scene, shown);
+    if (!selection.found)
+        return;
+    const fcast_samples *samples = scene->subject->data.samples;
+    double position[3], neighbors[FCAST_MAX_POINT_NEIGHBORS];
+    for (int axis = 0; axis < 3; axis++)
+        position[axis] = samples->axes[axis].data[selection.sample];
+    for (int i = 0; i < selection.count; i++)
+        neighbors[i] = (double)fcast_samples_source_index(samples, selection.neighbors[i]);
+    cJSON *object = cJSON_AddObjectToObject(report, "selection");
+    cJSON_AddNumberToObject(object, "row", shown->select);
+    cli_json_numbers(object, "position", position, 3);
+    cJSON_AddNumberToObject(object, "value",
+                            samples->variable_count ? samples->variables[0].data[selection.sample] : NAN);
+    cli_json_numbers(object, "neighbors", neighbors, (size_t)selection.count);
+    cJSON_AddNumberToObject(object, "radius", selection.reach);
+}
+
+void cli_report_view(const cli_job *job, const fcast_scene *scene, const fcast_view *shown) {
+    cli_json_text(job->report, "variable", variable_of(scene));
+    cJSON_AddNumberToObject(job->report, "count", (double)scene->subject->count);
+    if (fcast_scene_settings(scene))
+        cli_json_settings(job->report, fcast_scene_settings(scene));
+    report_selection(job->report, scene, shown);
+}

@@ -1,0 +1,22 @@
+// Reading a finished grid: a NetCDF variable over three evenly spaced coordinate variables.
+#ifndef FCAST_IO_NETCDF_GRID_READER_H
+#define FCAST_IO_NETCDF_GRID_READER_H
+
+#include "src/model/volume.h"
+
+typedef struct fcast_grid_variables {
+    char **names;
+    size_t count;
+} fcast_grid_variables;
+
+// Lists the gridded variables, without the quality layers. A count of 0 means that the file is not a finished
+// grid, for whatever reason: give it to fcast_read, which reads it as samples or says what is wrong.
+fcast_status fcast_grid_list(const char *path, fcast_grid_variables *variables, fcast_error *error);
+void fcast_grid_variables_free(fcast_grid_variables *variables);
+
+// Reads the variable `name` (NULL: the first), with ascending axes, and its distances to the nearest sample
+// where the file has them. Of further dimensions, such as time, it takes the first step and notes that.
+fcast_status fcast_grid_read(const char *path, const char *name, const fcast_monitor *monitor,
+                             fcast_volume *volume, fcast_error *error);
+
+#endif

@@ -1,0 +1,57 @@
+// Reading samples: the entry point over all formats. io/base/table.h says what a format implements.
+#ifndef FCAST_IO_READ_READER_H
+#define FCAST_IO_READ_READER_H
+
+#include "src/data/samples.h"
+
+// What to read where the options name no variable.
+typedef enum fcast_unnamed {
+    FCAST_UNNAMED_ONLY = 0, // the only plausible variable; several, or none, are an error that lists them
+    // The plausible variables at the main coordinates. There may be none, and a row needs only its position.
+    FCAST_UNNAMED_ALL,
+    FCAST_UNNAMED_EVERY, // those, and all other numbers that the rows have: times, identifiers, flags
+    FCAST_UNNAMED_NONE   // positions alone
+} fcast_unnamed;
+
+typedef struct fcast_read_request {
+    fcast_read_options options;
+    fcast_unnamed unnamed;
+    bool keep_every_row; // for lists of query points: rows without a position stay, as NaN
+    // For lists of query points: the samples that they will be compared with. Where those are projected,
+    // longitudes and latitudes are projected into the very same system, and options.crs is not used.
+    const fcast_samples *like;
+} fcast_read_request;
+
+// Detects each file's format, applies the filters, joins the files and projects them.
+fcast_status fcast_read(const char *const *paths, size_t path_count, const fcast_read_request *request,
+                        fcast_samples **samples, fcast_error *error);
+
+// What a column is likely to be good for.
+typedef enum fcast_role {
+    FCAST_ROLE_VARIABLE = 0,
+    FCAST_ROLE_COORDINATE,
+    FCAST_ROLE_TIME,
+    FCAST_ROLE_FLAG,
+    FCAST_ROLE_TEXT,
+    FCAST_ROLE_OTHER
+} fcast_role;
+
+typedef struct fcast_entry {
+    fcast_label label;
+    char *dimensions; // NULL in a flat format
+    fcast_role role;
+} fcast_entry;
+
+// All that one file holds.
+typedef struct fcast_contents {
+    const char *format;
+    fcast_entry *entries;
+    size_t count;
+} fcast_contents;
+
+// Lists a file without loading it. Of the options only the axes matter. Free it after a failure too.
+fcast_status fcast_read_contents(const char *path, const fcast_read_options *options,
+                                 fcast_contents *contents, fcast_error *error);
+void fcast_contents_free(fcast_contents *contents);
+
+#endif

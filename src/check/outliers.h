@@ -1,0 +1,11 @@
+// How far each sample disagrees with its neighbours. docs/diagnostics.md explains the method.
+#ifndef FCAST_SRC_CHECK_OUTLIERS_H
+#define FCAST_SRC_CHECK_OUTLIERS_H
+
+#include "src/check/diagnostics.h"
+
+// Fills outlier_score from the neighbour lists. `values` is in the index's input order.
+fcast_status fcast_score_outliers(const fcast_index *index, const double *values,
+                                  fcast_diagnostics *diagnostics, fcast_error *error);
+
+#endif

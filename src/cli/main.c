@@ -1,5 +1,0 @@
-#include "src/cli/framework.h"
-
-int main(int argc, char **argv) {
-    return cli_main(argc, argv);
-}

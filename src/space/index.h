@@ -1,0 +1,33 @@
+// Samples in a kd-tree on some back end: the base of fields, diagnostics and cloud processing.
+#ifndef FCAST_SRC_SPACE_INDEX_H
+#define FCAST_SRC_SPACE_INDEX_H
+
+#include "src/space/metric.h"
+
+typedef struct fcast_index {
+    fcast_engine *engine;
+    fcast_space space;
+    size_t count;
+    uint32_t *rows;      // the samples' row behind each input index of the tree; NULL where they are equal
+    fcast_placed placed; // the tree's samples in input order
+    int threads;         // at least 1
+} fcast_index;
+
+// Indexes the rows where `values` is not NaN, or all rows where it is NULL. Of the options it uses
+// stretch (zeros mean 1), radius (for the precision it needs), backend, threads and monitor.
+// On failure nothing is left to free.
+fcast_status fcast_index_build(const fcast_samples *samples, const double *values,
+                               const fcast_field_options *options, fcast_index *index, fcast_error *error);
+void fcast_index_free(fcast_index *index);
+
+// The k nearest others of every sample: count * k input indices, and distances in stretched units.
+fcast_status fcast_index_neighbors(const fcast_index *index, int k, uint32_t *indices, float *distances,
+                                   fcast_error *error);
+
+// Turns the outcome of an engine call into a status with a message.
+fcast_status fcast_engine_status(const fcast_engine *engine, fcast_outcome outcome, fcast_error *error);
+
+// The number of threads that a request (0: all) comes to.
+int fcast_thread_count(int requested);
+
+#endif

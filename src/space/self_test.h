@@ -1,0 +1,37 @@
+// Comparing a back end with the CPU on generated samples.
+#ifndef FCAST_SRC_SPACE_SELF_TEST_H
+#define FCAST_SRC_SPACE_SELF_TEST_H
+
+#include "kernels/engine.h"
+#include "src/base/error.h"
+
+// Samples lie on a lattice where float32 distances are exact. Two correct back ends therefore agree on every
+// count and every tie, and no query need be excused for lying near a sphere's surface.
+typedef struct fcast_trial {
+    const char *name;
+    size_t count;
+    int steps[3]; // of the lattice on each side of its centre; at most 64 where there are queries
+    int side;     // the queries are side^3 grid nodes, and as many points; 0 compares only the tree
+    int degree;
+    bool masses;
+    bool periodic; // with x scales, as for longitude and latitude
+    bool fine;     // the lattice is as fine as float32, and the fine columns are in use
+    bool brief;    // one blend and one search in place of all
+} fcast_trial;
+
+// The caller sets the first three.
+typedef struct fcast_self_test {
+    fcast_engine *engine; // its tree and payload are replaced
+    int threads;
+    const fcast_monitor *monitor;
+    size_t comparisons; // of trees, blends and searches that have agreed so far
+} fcast_self_test;
+
+// These stop at the first difference, with FCAST_ERROR_DEVICE and a message that describes it.
+fcast_status fcast_self_test_trial(fcast_self_test *test, const fcast_trial *trial, fcast_error *error);
+// One small trial, which reaches the sort, the tree build, the radius search and the neighbour search.
+fcast_status fcast_self_test_quick(fcast_self_test *test, fcast_error *error);
+// Trees of many sizes and shapes, and every weight and option.
+fcast_status fcast_self_test_whole(fcast_self_test *test, fcast_error *error);
+
+#endif
