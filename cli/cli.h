@@ -2,8 +2,8 @@
 #ifndef FCAST_CLI_CLI_H
 #define FCAST_CLI_CLI_H
 
-#include "io/read/reader.h"
 #include "cli/options.h"
+#include "io/read/reader.h"
 #include "src/base/clock.h"
 #include "src/space/grid.h"
 

@@ -1,11 +1,11 @@
 // fieldcast demo: the whole job on a survey of its own.
-#include "jobs/grid.h"
-#include "io/write/table_writer.h"
-#include "samples/room.h"
 #include "cli/cli.h"
+#include "io/write/table_writer.h"
+#include "jobs/grid.h"
+#include "samples/room.h"
 #ifdef FIELDCAST_HAS_VIEWER
-#include "render/window/window.h"
 #include "cli/viewer/stage.h"
+#include "render/window/window.h"
 #endif
 
 #include <limits.h>
@@ -35,7 +35,11 @@ static fcast_status write_samples(const cli_job *job, const fcast_samples *surve
     for (size_t i = 0; i < 2; i++)
         columns[i] = (fcast_result_column){
             .label = survey->variables[i].label, .data = survey->variables[i].data, .type = FCAST_FLOAT64};
-    const fcast_result_table table = {survey, columns, 2, job->history, job->field.monitor};
+    const fcast_result_table table = {.points = survey,
+                                      .columns = columns,
+                                      .column_count = 2,
+                                      .history = job->history,
+                                      .monitor = job->field.monitor};
     FCAST_TRY(fcast_table_write(&table, SAMPLES_PATH, NULL, error));
     fcast_note(&job->field.monitor,
                "wrote " SAMPLES_PATH ": %zu sensors in a room with two warm windows and a cold vent",

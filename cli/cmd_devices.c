@@ -1,6 +1,6 @@
 // fieldcast devices: the back ends, their state, and a self-test of each device.
-#include "src/space/backend.h"
 #include "cli/cli.h"
+#include "src/space/backend.h"
 #include "src/space/index.h"
 #include "src/space/self_test.h"
 

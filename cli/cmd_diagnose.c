@@ -1,10 +1,10 @@
 // fieldcast diagnose: what its nearest neighbours say about each sample.
+#include "cli/findings.h"
 #include "io/write/table_writer.h"
 #include "kernels/memory.h"
-#include "cli/findings.h"
+#include "src/choose/settings.h"
 #include "src/cloud/normals.h"
 #include "src/cloud/sheets.h"
-#include "src/choose/settings.h"
 
 #include <stdio.h>
 #include <stdlib.h>

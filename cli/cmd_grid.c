@@ -1,6 +1,6 @@
 // fieldcast grid: samples to a volume file.
-#include "jobs/grid.h"
 #include "cli/workload.h"
+#include "jobs/grid.h"
 
 #include <stdlib.h>
 
@@ -69,7 +69,9 @@ static fcast_status write_grid(const cli_job *job, const fcast_samples *samples,
                                .path = job->output,
                                .encoding = own->encoding,
                                .quality = own->quality,
-                               .history = job->history};
+                               .history = job->history,
+                               .inputs = job->inputs.items,
+                               .input_count = job->inputs.count};
     const double start = fcast_now();
     FCAST_TRY(fcast_grid_plan(samples, &job->grid, &job->field.monitor, &export.grid, error));
     const cli_queries nodes = {.grid = &export.grid};
@@ -89,7 +91,8 @@ static fcast_status write_grid(const cli_job *job, const fcast_samples *samples,
 
 static fcast_status run(cli_job *job, fcast_error *error) {
     const grid_options *own = job->own;
-    FCAST_TRY(fcast_export_check(job->output, &own->encoding, job->inputs.items, job->inputs.count, error));
+    FCAST_TRY(
+        fcast_grid_file_check(job->output, &own->encoding, job->inputs.items, job->inputs.count, error));
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     fcast_export_variable *variables = calloc(samples->variable_count, sizeof *variables);

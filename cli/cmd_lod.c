@@ -1,8 +1,8 @@
 // fieldcast lod: a level-of-detail octree in Potree 2.0 format.
-#include "io/cloud/potree.h"
-#include "io/base/output.h"
-#include "src/space/backend.h"
 #include "cli/cli.h"
+#include "io/base/output.h"
+#include "io/cloud/potree.h"
+#include "src/space/backend.h"
 
 #include <limits.h>
 #include <strings.h>

@@ -1,10 +1,11 @@
 // fieldcast probe: the reconstruction at listed points.
+#include "cli/workload.h"
+#include "io/read/points.h"
 #include "io/write/table_writer.h"
 #include "kernels/memory.h"
-#include "cli/workload.h"
-#include "src/model/field.h"
 #include "src/base/number.h"
 #include "src/choose/settings.h"
+#include "src/model/field.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -40,10 +41,9 @@ typedef struct answer {
 typedef struct probe {
     cli_job *job;
     const probe_options *own;
-    fcast_samples *samples, *points;
-    const double *at[3];  // the points in the samples' units
-    double *converted[3]; // the memory behind those of `at` that needed converting
-    answer *answers;      // one for each variable
+    fcast_samples *samples;
+    fcast_point_list list;
+    answer *answers; // one for each variable
     fcast_result_column *columns;
     size_t column_count;
     fcast_engine engine; // a copy, for its names
@@ -51,92 +51,6 @@ typedef struct probe {
         double settings, build, interpolate, write;
     } seconds;
 } probe;
-
-// ---- The points ----
-
-static void pass_on_warning(void *monitor, bool warning, const char *text) {
-    if (warning)
-        fcast_warn(monitor, "%s", text);
-}
-
-static fcast_status read_points(probe *p, fcast_error *error) {
-    fcast_read_request found = {.options = fcast_read_defaults(),
-                                .unnamed = FCAST_UNNAMED_NONE,
-                                .keep_every_row = true,
-                                .like = p->samples};
-    fcast_read_request alike = found;
-    alike.options.monitor = (fcast_monitor){.note = pass_on_warning, .user = &p->job->field.monitor};
-    found.options.monitor = p->job->field.monitor;
-    for (int axis = 0; axis < 3; axis++) {
-        const char *given = p->own->axes[axis];
-        found.options.axes[axis] = given;
-        alike.options.axes[axis] = given ? given : p->samples->axes[axis].label.name;
-    }
-    // The samples' own names come first, so that a file with both depth and pressure gives the right one.
-    if (fcast_read(&p->own->at, 1, &alike, &p->points, NULL) == FCAST_OK)
-        return FCAST_OK;
-    const fcast_status status = fcast_read(&p->own->at, 1, &found, &p->points, error);
-    if (status != FCAST_OK && (strstr(error->message, "--x") || strstr(error->message, "--z")))
-        return fcast_fail(error, status, "%s (for these points: --at-x, --at-y, --at-z)", error->message);
-    return status;
-}
-
-static fcast_status check_kind(const probe *p, fcast_error *error) {
-    const bool in_lengths = fcast_metres_in(p->points->axes[0].label.units) > 0;
-    if (p->samples->geographic && !p->points->geographic && in_lengths)
-        return fcast_fail(
-            error, FCAST_ERROR_INPUT,
-            "the samples are in longitude and latitude, but the points of %s are in %s; project "
-            "the samples to the points' system with --crs",
-            p->own->at, p->points->axes[0].label.units);
-    if (p->points->geographic && !p->samples->geographic)
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "the points of %s are in longitude and latitude, but the samples are not; give the "
-                          "points in the samples' coordinates",
-                          p->own->at);
-    return FCAST_OK;
-}
-
-static fcast_status match_unit(probe *p, int axis, fcast_error *error) {
-    const fcast_column *given = &p->points->axes[axis];
-    const char *wanted = p->samples->axes[axis].label.units;
-    const double from = fcast_metres_in(given->label.units), to = fcast_metres_in(wanted);
-    p->at[axis] = given->data;
-    if (from == 0 || to == 0 || from == to)
-        return FCAST_OK;
-    double *converted = fcast_allocate(p->points->count, sizeof *converted);
-    if (!converted)
-        return fcast_out_of_memory(error, "the points");
-    for (size_t i = 0; i < p->points->count; i++)
-        converted[i] = given->data[i] * from / to;
-    p->at[axis] = p->converted[axis] = converted;
-    fcast_note(&p->job->field.monitor, "the points' %s is converted from %s to %s", given->label.name,
-               given->label.units, wanted);
-    return FCAST_OK;
-}
-
-// A file often leaves unsaid which way z points, so a disagreement is not enough to flip it.
-static void warn_of_opposite_z(const probe *p) {
-    if (p->points->z_down == p->samples->z_down)
-        return;
-    const double theirs = fcast_summarise(p->at[2], p->points->count).mean;
-    if (theirs * fcast_summarise(p->samples->axes[2].data, p->samples->count).mean < 0)
-        fcast_warn(&p->job->field.monitor,
-                   "the points' %s and the samples' %s seem to point opposite ways; they are used as they "
-                   "stand, so change the points' sign if that is wrong",
-                   p->points->axes[2].label.name, p->samples->axes[2].label.name);
-}
-
-static fcast_status load_points(probe *p, fcast_error *error) {
-    const double start = fcast_now();
-    FCAST_TRY(read_points(p, error));
-    FCAST_TRY(check_kind(p, error));
-    for (int axis = 0; axis < 3; axis++)
-        FCAST_TRY(match_unit(p, axis, error));
-    warn_of_opposite_z(p);
-    p->job->read_seconds += fcast_now() - start;
-    return FCAST_OK;
-}
 
 // ---- The answers ----
 
@@ -148,14 +62,14 @@ static void add_column(probe *p, fcast_label label, const float *data, const fca
 static fcast_status add_columns(probe *p, size_t variable, fcast_error *error) {
     answer *a = &p->answers[variable];
     const fcast_label *label = &p->samples->variables[variable].label;
-    a->results.values = fcast_allocate(p->points->count, sizeof(float));
+    a->results.values = fcast_allocate(p->list.table->count, sizeof(float));
     if (!a->results.values)
         return fcast_out_of_memory(error, "the values at the points");
     add_column(p, *label, a->results.values, &a->attributes);
     if (!p->own->quality)
         return FCAST_OK;
-    a->results.counts = fcast_allocate(p->points->count, sizeof(float));
-    a->results.nearest = fcast_allocate(p->points->count, sizeof(float));
+    a->results.counts = fcast_allocate(p->list.table->count, sizeof(float));
+    a->results.nearest = fcast_allocate(p->list.table->count, sizeof(float));
     a->count_name = fcast_format_new("%s_count", label->name);
     a->distance_name = fcast_format_new("%s_distance", label->name);
     if (!a->results.counts || !a->results.nearest || !a->count_name || !a->distance_name)
@@ -175,7 +89,7 @@ static fcast_status evaluate(probe *p, size_t variable, fcast_error *error) {
     double clock = fcast_now();
     FCAST_TRY(cli_resolve_settings(p->job, p->samples, variable, &a->settings, &a->attributes, error));
     FCAST_TRY(fcast_settings_describe(&a->settings, &a->attributes, error));
-    const cli_queries points = {.points = p->at, .point_count = p->points->count};
+    const cli_queries points = {.points = p->list.at, .point_count = p->list.table->count};
     FCAST_TRY(cli_warn_of_long_work(p->samples, variable, &a->settings, &points, error));
     p->seconds.settings += fcast_lap(&clock);
 
@@ -184,7 +98,8 @@ static fcast_status evaluate(probe *p, size_t variable, fcast_error *error) {
     FCAST_TRY(fcast_field_create(p->samples, variable, &a->settings, &field, error));
     p->seconds.build += fcast_lap(&clock);
     p->engine = *fcast_field_engine(field);
-    const fcast_status status = fcast_field_probe_results(field, p->points->count, p->at, &a->results, error);
+    const fcast_status status =
+        fcast_field_probe_results(field, p->list.table->count, p->list.at, &a->results, error);
     p->seconds.interpolate += fcast_lap(&clock);
     fcast_field_free(field);
     return status;
@@ -199,7 +114,7 @@ static double filled_share(const float *values, size_t count) {
 
 static void report(const probe *p) {
     const cli_job *job = p->job;
-    const size_t count = p->points->count;
+    const size_t count = p->list.table->count;
     fcast_note(&job->field.monitor, "wrote %s: %zu point%s", job->output, count, count == 1 ? "" : "s");
     cli_json_text(job->report, "output", job->output);
     cJSON_AddNumberToObject(job->report, "points", (double)count);
@@ -226,7 +141,10 @@ static fcast_status probe_all(probe *p, fcast_error *error) {
     if (!p->answers || !p->columns)
         return fcast_out_of_memory(error, "the list of variables");
     cli_stop_at_once(true);
-    FCAST_TRY(load_points(p, error));
+    const double start = fcast_now();
+    FCAST_TRY(
+        fcast_point_list_read(p->own->at, p->own->axes, p->samples, &p->job->field.monitor, &p->list, error));
+    p->job->read_seconds += fcast_now() - start;
     for (size_t i = 0; i < variables; i++) {
         FCAST_TRY(add_columns(p, i, error));
         FCAST_TRY(evaluate(p, i, error));
@@ -234,10 +152,12 @@ static fcast_status probe_all(probe *p, fcast_error *error) {
     cli_stop_at_once(false);
 
     double clock = fcast_now();
-    const fcast_result_table table = {.points = p->points,
+    const fcast_result_table table = {.points = p->list.table,
                                       .columns = p->columns,
                                       .column_count = p->column_count,
                                       .history = p->job->history,
+                                      .inputs = p->job->inputs.items,
+                                      .input_count = p->job->inputs.count,
                                       .monitor = p->job->field.monitor};
     FCAST_TRY(fcast_table_write(&table, p->job->output, p->own->format, error));
     p->seconds.write = fcast_lap(&clock);
@@ -255,11 +175,9 @@ static void probe_free(probe *p) {
         free(a->count_name);
         free(a->distance_name);
     }
-    for (int axis = 0; axis < 3; axis++)
-        free(p->converted[axis]);
     free(p->answers);
     free(p->columns);
-    fcast_samples_free(p->points);
+    fcast_point_list_free(&p->list);
     fcast_samples_free(p->samples);
 }
 

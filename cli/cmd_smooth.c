@@ -1,6 +1,6 @@
 // fieldcast smooth: bilateral fairing of a surface cloud.
-#include "io/write/table_writer.h"
 #include "cli/cli.h"
+#include "io/write/table_writer.h"
 #include "src/cloud/fairing.h"
 #include "src/space/metric.h"
 

@@ -1,6 +1,6 @@
 // Notes and the progress bar on standard error, and the signals that cancel a job.
-#include "io/base/output.h"
 #include "cli/framework.h"
+#include "io/base/output.h"
 
 #include <math.h>
 #include <pthread.h>

@@ -72,4 +72,9 @@ fcast_status cli_report_print(const cJSON *report, fcast_error *error);
 // Prints {"error": message}.
 void cli_report_failure(const fcast_error *failure);
 
+// In a row of an option table: the option fills this member of the job.
+#define CLI_JOB(member) .offset = offsetof(cli_job, member), .in_job = true
+
+extern const cli_option cli_input_options[];
+
 #endif

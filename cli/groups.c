@@ -1,19 +1,12 @@
 // The options that commands share.
-#include "kernels/engine.h"
 #include "cli/framework.h"
+#include "kernels/engine.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
 enum { MAX_THREADS = 1024, MAX_POWER = 64 };
-
-static fcast_status parse_qc(const cli_option *option, const char *text, void *target, fcast_error *error) {
-    int choice = 0;
-    FCAST_TRY(cli_choice(option, text, &choice, error));
-    *(bool *)target = choice == 1;
-    return FCAST_OK;
-}
 
 static fcast_status parse_size(const cli_option *option, const char *text, void *target, fcast_error *error) {
     size_t *size = target;
@@ -93,79 +86,62 @@ static fcast_status parse_fill(const cli_option *option, const char *text, void 
     return FCAST_OK;
 }
 
-#define JOB(member) .offset = offsetof(cli_job, member), .in_job = true
-
-static const char *const qc_names[] = {"good", "all", NULL};
 static const char *const fill_names[] = {"none", "nearest", NULL};
 // These follow the order of fcast_method and fcast_backend.
 static const char *const method_names[] = {"shepard",   "barnes", "cressman", "nearest",
                                            "quadratic", "cubic",  NULL};
 static const char *const backend_names[] = {"auto", "cpu", "cuda", "opencl", NULL};
 
-static const cli_option input_options[] = {
-    {"var", "NAME", "a variable to read; repeatable; needless where the file has only one", cli_repeated,
-     JOB(variables)},
-    {"x", "NAME", "the x coordinate or longitude (default: found from the metadata)", cli_text,
-     JOB(read.options.axes[0])},
-    {"y", "NAME", "the y coordinate or latitude", cli_text, JOB(read.options.axes[1])},
-    {"z", "NAME", "the vertical coordinate", cli_text, JOB(read.options.axes[2])},
-    {"qc", "good|all", "drop values whose quality flag says bad (default), or keep them", parse_qc,
-     JOB(read.options.keep_flagged), .choices = qc_names},
-    {"where", "CONDITION", "keep the rows that pass, as in 'PRES<=500'; repeatable", cli_repeated,
-     JOB(filters)},
-    {"crs", "CRS", "project longitude and latitude to a PROJ system such as EPSG:32633, or to 'local' metres",
-     cli_text, JOB(read.options.crs)},
-    {0}};
-
 static const cli_option grid_options[] = {
     {"size", "N|NX,NY,NZ", "nodes along each axis (default: chosen from the samples)", parse_size,
-     JOB(grid.size)},
+     CLI_JOB(grid.size)},
     {"spacing", "D|DX,DY,DZ", "distance between nodes, in each axis's unit or as in 25km,25km,10m",
-     parse_spacing, JOB(spacing)},
+     parse_spacing, CLI_JOB(spacing)},
     {"bounds", "X0,X1,Y0,Y1,Z0,Z1", "the first and last node of each axis (default: the samples' bounds)",
-     parse_bounds, JOB(grid)},
+     parse_bounds, CLI_JOB(grid)},
     {0}};
 
 static const cli_option method_options[] = {
     {"method", "NAME", "shepard (default), barnes, cressman, nearest, quadratic or cubic", cli_choice,
-     JOB(field.method), .choices = method_names},
+     CLI_JOB(field.method), .choices = method_names},
     {"radius", "R", "use the samples within this stretched distance, as in 0.2 or 50km", cli_distance,
-     JOB(radius)},
+     CLI_JOB(radius)},
     {"neighbors", "K", "adapt the radius to reach K samples, 1 to 256; --radius is then a cap", cli_integer,
-     JOB(field.neighbors), .min = 1, .max = FCAST_MAX_NEIGHBORS},
-    {"power", "P", "shepard's weight is 1 / distance^P (default 2)", cli_positive, JOB(field.power),
+     CLI_JOB(field.neighbors), .min = 1, .max = FCAST_MAX_NEIGHBORS},
+    {"power", "P", "shepard's weight is 1 / distance^P (default 2)", cli_positive, CLI_JOB(field.power),
      .max = MAX_POWER},
     {"min-samples", "N", "leave a gap where fewer samples are in range (default 1)", cli_integer,
-     JOB(field.min_samples), .min = 1, .max = FCAST_MAX_SAMPLES},
+     CLI_JOB(field.min_samples), .min = 1, .max = FCAST_MAX_SAMPLES},
     {"fill", "none|nearest|NUMBER",
-     "what a gap holds: NaN (default), the nearest sample's value, or a number", parse_fill, JOB(field),
+     "what a gap holds: NaN (default), the nearest sample's value, or a number", parse_fill, CLI_JOB(field),
      .choices = fill_names},
     {"balance", NULL, "let a crowded profile or track count no more than a sparse one", cli_flag,
-     JOB(field.balance)},
-    {"detrend", NULL, "interpolate departures from the mean vertical profile", cli_flag, JOB(field.detrend)},
-    {"tune", NULL, "search for the settings with the least cross-validated error", cli_flag, JOB(tune)},
+     CLI_JOB(field.balance)},
+    {"detrend", NULL, "interpolate departures from the mean vertical profile", cli_flag,
+     CLI_JOB(field.detrend)},
+    {"tune", NULL, "search for the settings with the least cross-validated error", cli_flag, CLI_JOB(tune)},
     {0}};
 
 static const cli_option stretch_options[] = {
     {"stretch", "SZ|SX,SY,SZ",
      "multiply the axes before distances are taken (default: chosen from the samples)", parse_stretch,
-     JOB(field.stretch)},
+     CLI_JOB(field.stretch)},
     {0}};
 
 static const cli_option running_options[] = {{"backend", "NAME", "auto (default), cpu, cuda or opencl",
-                                              cli_choice, JOB(field.backend), .choices = backend_names},
+                                              cli_choice, CLI_JOB(field.backend), .choices = backend_names},
                                              {"threads", "N", "CPU threads (default: all)", cli_integer,
-                                              JOB(field.threads), .min = 1, .max = MAX_THREADS},
+                                              CLI_JOB(field.threads), .min = 1, .max = MAX_THREADS},
                                              {0}};
 
 static const cli_option common_options[] = {
-    {"quiet", NULL, "print no notes and no progress; warnings and errors remain", cli_flag, JOB(quiet),
+    {"quiet", NULL, "print no notes and no progress; warnings and errors remain", cli_flag, CLI_JOB(quiet),
      .letter = 'q'},
-    {"json", NULL, "print the result as one JSON object on standard output", cli_flag, JOB(json)},
-    {"help", NULL, "show this help", cli_flag, JOB(help), .letter = 'h'},
+    {"json", NULL, "print the result as one JSON object on standard output", cli_flag, CLI_JOB(json)},
+    {"help", NULL, "show this help", cli_flag, CLI_JOB(help), .letter = 'h'},
     {0}};
 
-const cli_group cli_groups[] = {{"Input", CLI_INPUT, input_options},
+const cli_group cli_groups[] = {{"Input", CLI_INPUT, cli_input_options},
                                 {"Grid", CLI_GRID, grid_options},
                                 {"Method", CLI_METHOD, method_options},
                                 {"Method", CLI_METHOD | CLI_STRETCH, stretch_options},

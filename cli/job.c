@@ -1,8 +1,8 @@
 // The steps that most commands begin with.
 #include "cli/cli.h"
 #include "src/choose/settings.h"
-#include "src/space/metric.h"
 #include "src/choose/tune.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 #include <sys/stat.h>

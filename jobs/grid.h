@@ -2,16 +2,7 @@
 #ifndef FCAST_JOBS_GRID_H
 #define FCAST_JOBS_GRID_H
 
-#include "src/data/samples.h"
-
-// How a grid is stored. Zero is the plain form of the format that the path's ending names.
-typedef struct fcast_grid_encoding {
-    const char *format; // one of fcast_grid_format_name's; NULL: from the ending
-    int compression;    // NetCDF: deflate level, 1 to 9
-    bool float64;       // raw
-    bool big_endian;    // raw
-    bool flip_z;        // raw: the layer with the greatest z comes first
-} fcast_grid_encoding;
+#include "io/write/grid_file.h"
 
 typedef struct fcast_export_variable {
     fcast_field_options options;
@@ -27,6 +18,8 @@ typedef struct fcast_export_job {
     fcast_grid_encoding encoding;
     bool quality;        // adds NAME_count and NAME_distance to each variable
     const char *history; // the command line; may be NULL
+    const char *const *inputs;
+    size_t input_count;
 } fcast_export_job;
 
 typedef struct fcast_export_result {
@@ -42,13 +35,5 @@ typedef struct fcast_export_seconds {
 // `results` has room for one for each variable. It and `seconds` may be NULL.
 fcast_status fcast_export(const fcast_export_job *job, fcast_export_result *results,
                           fcast_export_seconds *seconds, fcast_error *error);
-
-// Refuses, before the inputs are read, an unknown format or an encoding that it lacks (FCAST_ERROR_ARGUMENT),
-// and what fcast_output_check refuses.
-fcast_status fcast_export_check(const char *path, const fcast_grid_encoding *encoding,
-                                const char *const *inputs, size_t input_count, fcast_error *error);
-
-// "netcdf", "vti", "nrrd", "raw", "openfoam"; NULL past the last.
-const char *fcast_grid_format_name(size_t index);
 
 #endif

@@ -1,8 +1,8 @@
 // The heading and the colour bars.
 #include "render/annotations.h"
 #include "render/choices.h"
-#include "src/model/field.h"
 #include "src/base/number.h"
+#include "src/model/field.h"
 #include "src/space/metric.h"
 
 #include <ctype.h>

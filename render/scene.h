@@ -8,8 +8,8 @@
 #include "render/box.h"
 #include "render/distribution.h"
 #include "render/view.h"
-#include "src/space/grid.h"
 #include "src/model/volume.h"
+#include "src/space/grid.h"
 
 // One variable of a file: its samples, or else its finished grid.
 typedef struct fcast_data {

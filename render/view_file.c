@@ -1,7 +1,7 @@
 #include "render/view_file.h"
 
-#include "src/model/field.h"
 #include "src/base/number.h"
+#include "src/model/field.h"
 
 #include <cJSON.h>
 #include <errno.h>

@@ -6,16 +6,12 @@ import pytest
 from helpers import BUILD, ROOT, run
 
 # A file belongs to the layer with the longest matching name.
-MAY_INCLUDE = {
-    "include/": [],
-    "kernels/": [],
-    "src/": ["include/", "kernels/"],
-    "io/": ["include/", "kernels/", "src/"],
-    "render/": ["include/", "kernels/", "src/"],
-    "samples/": ["include/", "kernels/", "src/"],
-    "samples/api/": ["include/"],
-    "src/cli/": ["include/", "kernels/", "src/", "io/", "render/", "samples/"],
-}
+MAY_INCLUDE = {"include/": [], "kernels/": [], "samples/api/": ["include/"]}
+SRC = ["src/base/", "src/data/", "src/space/", "src/model/", "src/choose/", "src/cloud/", "src/check/"]
+CORE = ["include/", "kernels/", *SRC]
+MAY_INCLUDE |= {layer: CORE[:CORE.index(layer)] for layer in SRC}
+MAY_INCLUDE |= {"io/": CORE, "render/": CORE, "samples/": CORE, "jobs/": [*CORE, "io/"],
+                "cli/": [*CORE, "io/", "render/", "samples/", "jobs/"]}
 LIBRARY = BUILD / "libfieldcast.so"
 ARCHIVE = BUILD / "libfieldcast_core.a"
 

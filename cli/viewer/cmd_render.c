@@ -1,8 +1,8 @@
 // fieldcast render: samples or a grid to a picture, with no display.
+#include "cli/viewer/stage.h"
 #include "render/camera.h"
 #include "render/choices.h"
 #include "render/offscreen.h"
-#include "cli/viewer/stage.h"
 #include "src/base/number.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 // fieldcast view: samples or a grid in a window.
+#include "cli/viewer/stage.h"
 #include "jobs/grid.h"
 #include "render/window/window.h"
-#include "cli/viewer/stage.h"
 
 #include <sys/stat.h>
 

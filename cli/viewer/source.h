@@ -2,9 +2,9 @@
 #ifndef FCAST_CLI_VIEWER_SOURCE_H
 #define FCAST_CLI_VIEWER_SOURCE_H
 
+#include "cli/cli.h"
 #include "io/netcdf/grid_reader.h"
 #include "render/scene.h"
-#include "cli/cli.h"
 
 typedef struct cli_source {
     fcast_source source; // its first variable is the one to start with

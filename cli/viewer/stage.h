@@ -2,10 +2,10 @@
 #ifndef FCAST_CLI_VIEWER_STAGE_H
 #define FCAST_CLI_VIEWER_STAGE_H
 
+#include "cli/viewer/source.h"
 #include "io/base/output.h"
 #include "render/renderer.h"
 #include "render/view_file.h"
-#include "cli/viewer/source.h"
 
 // A command's own options begin with these.
 typedef struct cli_view_options {

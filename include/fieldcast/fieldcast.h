@@ -65,6 +65,9 @@ typedef struct fcast_read_options {
     bool keep_flagged; // keep values whose quality flag says bad
     const char *crs;   // project longitude and latitude to this PROJ system, or to "local"
     fcast_monitor monitor;
+    const char *positions;  // a table that gives the coordinates, joined on the column that the two share
+    const char *date_order; // "day-first" or "month-first"; NULL: told from the dates
+    bool adjusted; // Argo: take the adjusted values, pressures and flags where the data mode has them
 } fcast_read_options;
 
 // Reads NetCDF, delimited text, PLY or LAS files as one set of samples.

@@ -16,8 +16,8 @@ enum {
 typedef enum fcast_column_kind {
     FCAST_COLUMN_NUMBER = 0,
     FCAST_COLUMN_AUXILIARY, // numbers that can be named, but are no likely variable: row numbers, flags
-    FCAST_COLUMN_TIME,      // numbers in units of "UNIT since DATE"; src/data/calendar.h turns dates into such
-    FCAST_COLUMN_TEXT       // handed over as fcast_text_code() of each cell; only filters can use it
+    FCAST_COLUMN_TIME, // numbers in units of "UNIT since DATE"; src/data/calendar.h turns dates into such
+    FCAST_COLUMN_TEXT  // handed over as fcast_text_code() of each cell; only filters can use it
 } fcast_column_kind;
 
 typedef struct fcast_table_column {

@@ -1,8 +1,8 @@
 #include "io/cloud/potree.h"
 
 #include "io/cloud/records.h"
-#include "src/space/index.h"
 #include "src/base/number.h"
+#include "src/base/threads.h"
 
 #include <cjson/cJSON.h>
 #include <stdlib.h>

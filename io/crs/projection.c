@@ -1,7 +1,7 @@
 #include "io/crs/projection.h"
 
-#include "io/crs/proj_library.h"
 #include "io/base/words.h"
+#include "io/crs/proj_library.h"
 #include "src/base/number.h"
 #include "src/space/metric.h"
 

@@ -1,7 +1,7 @@
 // The cell centres of an OpenFOAM mesh, as `postProcess -func writeCellCentres` writes them, in text or
 // binary.
-#include "io/foam/tokens.h"
 #include "io/base/table.h"
+#include "io/foam/tokens.h"
 #include "kernels/memory.h"
 #include "src/base/number.h"
 

@@ -2,8 +2,8 @@
 #ifndef FCAST_IO_FOAM_FIELD_H
 #define FCAST_IO_FOAM_FIELD_H
 
-#include "io/foam/tokens.h"
 #include "io/base/output.h"
+#include "io/foam/tokens.h"
 
 // The first line of each file that fieldcast made from nothing.
 #define FCAST_FOAM_SIGNATURE "// Written by fieldcast"

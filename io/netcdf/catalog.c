@@ -1,10 +1,10 @@
 // Lists a NetCDF file's variables, in every group, as the columns of a table.
 #include "io/netcdf/dataset.h"
 
-#include "src/data/calendar.h"
-#include "io/netcdf/library.h"
 #include "io/base/words.h"
+#include "io/netcdf/library.h"
 #include "src/base/number.h"
+#include "src/data/calendar.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 // Reads a variable's stored numbers, and applies the rules for missing, invalid and packed values.
 #include "io/netcdf/dataset.h"
 
-#include "io/netcdf/library.h"
 #include "io/base/words.h"
+#include "io/netcdf/library.h"
 #include "kernels/memory.h"
 
 #include <float.h>

@@ -1,8 +1,8 @@
 #include "io/netcdf/grid_reader.h"
 
+#include "io/base/words.h"
 #include "io/netcdf/dataset.h"
 #include "io/netcdf/library.h"
-#include "io/base/words.h"
 #include "io/write/grid_format.h"
 #include "kernels/memory.h"
 

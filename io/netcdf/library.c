@@ -1,7 +1,7 @@
 #include "io/netcdf/library.h"
 
-#include "io/netcdf/classic.h"
 #include "io/base/unreadable.h"
+#include "io/netcdf/classic.h"
 
 #include <dlfcn.h>
 #include <errno.h>

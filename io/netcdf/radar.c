@@ -1,8 +1,8 @@
 // CfRadial 1 radar and lidar volumes: each gate's position from its ray's angles and its range.
 #include "io/netcdf/dataset.h"
 
-#include "io/crs/projection.h"
 #include "io/base/words.h"
+#include "io/crs/projection.h"
 #include "src/space/metric.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 // Every column is scored for each part that it could play; the best that fit the variable win.
 #include "io/read/coordinates.h"
 
-#include "io/read/quality.h"
 #include "io/base/words.h"
+#include "io/read/quality.h"
 #include "src/space/metric.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "io/read/filter.h"
 
-#include "src/data/calendar.h"
 #include "src/base/number.h"
+#include "src/data/calendar.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "io/read/join.h"
 
-#include "io/crs/projection.h"
 #include "io/base/words.h"
+#include "io/crs/projection.h"
 #include "src/space/metric.h"
 
 #include <stdlib.h>

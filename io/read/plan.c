@@ -1,8 +1,8 @@
 // Chooses the variables, and the coordinates and filters that go with them.
 #include "io/read/plan.h"
 
-#include "io/read/quality.h"
 #include "io/base/words.h"
+#include "io/read/quality.h"
 
 #include <stdlib.h>
 

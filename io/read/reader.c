@@ -1,10 +1,10 @@
 // The table of input formats, and the path from file names to samples.
 #include "io/read/reader.h"
 
-#include "io/crs/projection.h"
-#include "io/read/join.h"
 #include "io/base/unreadable.h"
 #include "io/base/words.h"
+#include "io/crs/projection.h"
+#include "io/read/join.h"
 #include "src/base/number.h"
 
 #include <errno.h>

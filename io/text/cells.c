@@ -1,9 +1,9 @@
 #include "io/text/cells.h"
 
-#include "src/data/calendar.h"
 #include "io/base/utf8.h"
 #include "io/base/words.h"
 #include "src/base/number.h"
+#include "src/data/calendar.h"
 
 #include <math.h>
 #include <string.h>

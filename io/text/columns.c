@@ -1,8 +1,8 @@
 // The columns of delimited text: their names, units, kinds and decimal marks.
-#include "src/data/calendar.h"
-#include "io/text/reader.h"
 #include "io/base/words.h"
+#include "io/text/reader.h"
 #include "src/base/number.h"
+#include "src/data/calendar.h"
 
 #include <search.h>
 #include <stdlib.h>

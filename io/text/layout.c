@@ -1,7 +1,7 @@
 #include "io/text/layout.h"
 
-#include "io/text/cells.h"
 #include "io/base/words.h"
+#include "io/text/cells.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 // The rows of delimited text. A cell that could be misread stops the job; one that is left out is reported.
-#include "io/text/reader.h"
 #include "io/base/words.h"
+#include "io/text/reader.h"
 
 #include <math.h>
 #include <stdlib.h>

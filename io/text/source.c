@@ -1,8 +1,8 @@
 #include "io/text/source.h"
 
 #include "io/base/table.h"
-#include "io/text/cells.h"
 #include "io/base/unreadable.h"
+#include "io/text/cells.h"
 
 #include <errno.h>
 #include <stdlib.h>

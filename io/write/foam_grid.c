@@ -52,7 +52,7 @@ typedef struct case_path {
 
 // `inside` is a path within the case, and `leaf` continues it.
 static case_path path_in(const writer *self, const char *inside, const char *leaf) {
-    const char *folder = self->layout->job->path;
+    const char *folder = self->layout->contents->path;
     case_path path;
     fcast_format(path.text, sizeof path.text, "%s%s%s%s", folder,
                  fcast_path_ends_with(folder, "/") ? "" : "/", inside, leaf);
@@ -75,30 +75,30 @@ static bool is_signed(const writer *self, const char *inside) {
 
 // A mesh that somebody else made would be lost, or would not match the fields.
 static fcast_status check_mesh(const writer *self, fcast_error *error) {
-    const fcast_export_job *job = self->layout->job;
+    const fcast_grid_contents *contents = self->layout->contents;
     const bool has_mesh = case_has(self, "constant/polyMesh");
     if ((has_mesh || case_has(self, MESH_PLAN)) && !is_signed(self, MESH_PLAN))
         return fcast_fail(error, FCAST_ERROR_OUTPUT,
                           "the case %s has a mesh of its own; choose a new folder, or make a field for that "
                           "mesh with: fieldcast probe FILE --at CASE/0/C --format openfoam -o CASE/0/T",
-                          job->path);
+                          contents->path);
     if (has_mesh)
-        fcast_warn(&job->options.monitor, "%s holds the mesh of an earlier grid; run blockMesh again",
-                   job->path);
+        fcast_warn(&contents->monitor, "%s holds the mesh of an earlier grid; run blockMesh again",
+                   contents->path);
     return FCAST_OK;
 }
 
-static fcast_status check_grid(const fcast_export_job *job, fcast_error *error) {
-    if (job->samples->geographic)
+static fcast_status check_grid(const fcast_grid_contents *contents, fcast_error *error) {
+    if (contents->samples->geographic)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "an OpenFOAM mesh is in metres, and these samples are in degrees; add --crs local");
-    if (fcast_grid_nodes(&job->grid) > MOST_CELLS)
+    if (fcast_grid_nodes(&contents->grid) > MOST_CELLS)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "OpenFOAM cannot mesh more than %d cells in one block; give a smaller --size",
                           (int)MOST_CELLS);
-    if (job->samples->z_down)
-        fcast_note(&job->options.monitor, "the mesh's z is %s and points down, so gravity is (0 0 9.81)",
-                   job->samples->axes[2].label.name);
+    if (contents->samples->z_down)
+        fcast_note(&contents->monitor, "the mesh's z is %s and points down, so gravity is (0 0 9.81)",
+                   contents->samples->axes[2].label.name);
     return FCAST_OK;
 }
 
@@ -111,8 +111,8 @@ static fcast_status add_folders(const writer *self, fcast_error *error) {
 
 static fcast_status open_dictionary(const writer *self, const char *inside, FILE **stream,
                                     fcast_error *error) {
-    const fcast_export_job *job = self->layout->job;
-    FCAST_TRY(fcast_output_open_in(self->layout->output, job->path, inside, 0, stream, error));
+    const fcast_grid_contents *contents = self->layout->contents;
+    FCAST_TRY(fcast_output_open_in(self->layout->output, contents->path, inside, 0, stream, error));
     fcast_foam_put_header(*stream, "dictionary", fcast_path_name(inside), NULL);
     return FCAST_OK;
 }
@@ -129,21 +129,21 @@ static fcast_status add_settings(const writer *self, fcast_error *error) {
 }
 
 // The block's low or high face, half a spacing past the outer node. Lengths become metres.
-static fcast_number_text face_at(const fcast_export_job *job, int axis, bool high) {
-    const double metres = fcast_metres_in(job->samples->axes[axis].label.units);
-    const double node = fcast_grid_node(&job->grid, axis, high ? job->grid.size[axis] - 1 : 0);
-    const double face = node + (high ? 0.5 : -0.5) * fcast_grid_step(&job->grid, axis);
+static fcast_number_text face_at(const fcast_grid_contents *contents, int axis, bool high) {
+    const double metres = fcast_metres_in(contents->samples->axes[axis].label.units);
+    const double node = fcast_grid_node(&contents->grid, axis, high ? contents->grid.size[axis] - 1 : 0);
+    const double face = node + (high ? 0.5 : -0.5) * fcast_grid_step(&contents->grid, axis);
     return fcast_double_text(face * (metres > 0 ? metres : 1));
 }
 
 static fcast_status add_mesh(const writer *self, fcast_error *error) {
-    const fcast_export_job *job = self->layout->job;
+    const fcast_grid_contents *contents = self->layout->contents;
     FILE *stream = NULL;
     FCAST_TRY(open_dictionary(self, MESH_PLAN, &stream, error));
     fputs("vertices\n(\n", stream);
     for (int corner = 0; corner < 8; corner++) // anticlockwise around the low face, then the high one
-        fprintf(stream, "    (%s %s %s)\n", face_at(job, 0, corner % 4 == 1 || corner % 4 == 2).text,
-                face_at(job, 1, corner % 4 >= 2).text, face_at(job, 2, corner >= 4).text);
+        fprintf(stream, "    (%s %s %s)\n", face_at(contents, 0, corner % 4 == 1 || corner % 4 == 2).text,
+                face_at(contents, 1, corner % 4 >= 2).text, face_at(contents, 2, corner >= 4).text);
     fprintf(stream,
             ");\n\n"
             "blocks\n(\n    hex (0 1 2 3 4 5 6 7) (%zu %zu %zu) simpleGrading (1 1 1)\n);\n\n"
@@ -156,18 +156,18 @@ static fcast_status add_mesh(const writer *self, fcast_error *error) {
             "    zMin { type wall; faces ((0 3 2 1)); }\n"
             "    zMax { type wall; faces ((4 5 6 7)); }\n"
             ");\n",
-            job->grid.size[0], job->grid.size[1], job->grid.size[2]);
+            contents->grid.size[0], contents->grid.size[1], contents->grid.size[2]);
     return FCAST_OK;
 }
 
 static fcast_status add_field(const writer *self, size_t index, fcast_error *error) {
-    const fcast_export_job *job = self->layout->job;
+    const fcast_grid_contents *contents = self->layout->contents;
     const fcast_grid_array *array = &self->layout->arrays[index];
     const fcast_attribute *units = fcast_attributes_find(&array->attributes, "units");
     self->fields[index] = (fcast_foam_field){.units = units ? units->text : NULL,
-                                             .history = job->history,
-                                             .cell_count = fcast_grid_nodes(&job->grid),
-                                             .monitor = &job->options.monitor};
+                                             .history = contents->history,
+                                             .cell_count = fcast_grid_nodes(&contents->grid),
+                                             .monitor = &contents->monitor};
     return fcast_foam_field_open(&self->fields[index], self->layout->output,
                                  path_in(self, "0/", array->name).text, error);
 }
@@ -175,7 +175,7 @@ static fcast_status add_field(const writer *self, size_t index, fcast_error *err
 static fcast_status open_case(void *state, fcast_grid_layout *layout, fcast_error *error) {
     writer *self = state;
     self->layout = layout;
-    FCAST_TRY(check_grid(layout->job, error));
+    FCAST_TRY(check_grid(layout->contents, error));
     FCAST_TRY(check_mesh(self, error));
     FCAST_TRY(add_folders(self, error));
     FCAST_TRY(add_settings(self, error));
@@ -192,7 +192,7 @@ static fcast_status write_layers(void *state, size_t array, size_t done, size_t 
                                  const float *values, fcast_error *error) {
     (void)done, (void)error;
     const writer *self = state;
-    const size_t count = layer_count * fcast_layer_nodes(&self->layout->job->grid);
+    const size_t count = layer_count * fcast_layer_nodes(&self->layout->contents->grid);
     for (size_t i = 0; i < count; i++)
         fcast_foam_field_put(&self->fields[array], values[i]);
     return FCAST_OK;

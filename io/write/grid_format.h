@@ -2,8 +2,8 @@
 #ifndef FCAST_IO_WRITE_GRID_FORMAT_H
 #define FCAST_IO_WRITE_GRID_FORMAT_H
 
-#include "jobs/grid.h"
 #include "io/base/output.h"
+#include "io/write/grid_file.h"
 #include "io/write/names.h"
 #include "src/space/grid.h"
 
@@ -20,7 +20,7 @@ typedef struct fcast_grid_array {
 
 // Lives until the format is closed.
 typedef struct fcast_grid_layout {
-    const fcast_export_job *job;
+    const fcast_grid_contents *contents;
     fcast_grid_array *arrays;
     size_t array_count;
     fcast_names *names; // holds the arrays' names, so that a format can claim others

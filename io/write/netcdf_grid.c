@@ -28,12 +28,12 @@ static fcast_status put_axis(writer *self, int axis, int variable, fcast_error *
 
 static void define_arrays(writer *self, const fcast_grid_layout *layout, const int dimensions[3]) {
     fcast_nc *file = &self->file;
-    const char *mapping = fcast_nc_grid_mapping(file, layout->job->samples, layout->names);
+    const char *mapping = fcast_nc_grid_mapping(file, layout->contents->samples, layout->names);
     const float gap = NAN;
     for (size_t i = 0; i < layout->array_count; i++) {
         const fcast_grid_array *array = &layout->arrays[i];
-        const int variable =
-            fcast_nc_variable(file, array->name, NC_FLOAT, 3, dimensions, layout->job->encoding.compression);
+        const int variable = fcast_nc_variable(file, array->name, NC_FLOAT, 3, dimensions,
+                                               layout->contents->encoding.compression);
         if (i == 0)
             self->first_variable = variable;
         fcast_nc_fill_value(file, variable, NC_FLOAT, &gap);
@@ -45,18 +45,18 @@ static void define_arrays(writer *self, const fcast_grid_layout *layout, const i
 static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_error *error) {
     writer *self = state;
     fcast_nc *file = &self->file;
-    const fcast_export_job *job = layout->job;
-    self->grid = &job->grid;
-    const uint64_t bytes = fcast_grid_nodes(&job->grid) * sizeof(float) * layout->array_count;
-    FCAST_TRY(fcast_nc_create(file, layout->output, job->path,
-                              job->encoding.compression > 0 ? bytes / BEST_DEFLATE_RATIO : bytes,
-                              job->history, error));
+    const fcast_grid_contents *contents = layout->contents;
+    self->grid = &contents->grid;
+    const uint64_t bytes = fcast_grid_nodes(&contents->grid) * sizeof(float) * layout->array_count;
+    FCAST_TRY(fcast_nc_create(file, layout->output, contents->path,
+                              contents->encoding.compression > 0 ? bytes / BEST_DEFLATE_RATIO : bytes,
+                              contents->history, error));
     // Cartesian x and y get no `axis` attribute: VTK would take them for degrees and wrap them on a sphere.
     int dimensions[3], axes[3];
     for (int axis = 0; axis < 3; axis++) {
-        const char *name = fcast_nc_claim(file, layout->names, job->samples->axes[axis].label.name);
-        dimensions[2 - axis] = fcast_nc_dimension(file, name, job->grid.size[axis]);
-        axes[axis] = fcast_nc_axis(file, job->samples, axis, name, dimensions[2 - axis]);
+        const char *name = fcast_nc_claim(file, layout->names, contents->samples->axes[axis].label.name);
+        dimensions[2 - axis] = fcast_nc_dimension(file, name, contents->grid.size[axis]);
+        axes[axis] = fcast_nc_axis(file, contents->samples, axis, name, dimensions[2 - axis]);
     }
     define_arrays(self, layout, dimensions);
     fcast_nc_end_definitions(file);

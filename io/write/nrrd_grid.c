@@ -34,8 +34,8 @@ static void put_pairs(FILE *stream, const fcast_attributes *attributes) {
 }
 
 static void put_header(const writer *self, const fcast_grid_array *array, FILE *stream) {
-    const fcast_export_job *job = self->layout->job;
-    const fcast_grid *grid = &job->grid;
+    const fcast_grid_contents *contents = self->layout->contents;
+    const fcast_grid *grid = &contents->grid;
     const bool descending = self->layout->descending;
     char geometry[256];
     fcast_format(geometry, sizeof geometry,
@@ -52,16 +52,16 @@ static void put_header(const writer *self, const fcast_grid_array *array, FILE *
     put_pairs(stream, &array->attributes);
     for (int axis = 0; axis < 3; axis++)
         put_pair(stream, (const char *[]){"x_units", "y_units", "z_units"}[axis],
-                 job->samples->axes[axis].label.units);
-    put_pair(stream, "z_positive", job->samples->z_down ? "down" : "up");
-    put_pairs(stream, &job->samples->grid_mapping);
-    put_pair(stream, "history", job->history);
+                 contents->samples->axes[axis].label.units);
+    put_pair(stream, "z_positive", contents->samples->z_down ? "down" : "up");
+    put_pairs(stream, &contents->samples->grid_mapping);
+    put_pair(stream, "history", contents->history);
 }
 
 // The name of an array's file, for free(). A NULL ending keeps the path's own.
 static char *array_path(const fcast_grid_layout *layout, const fcast_grid_format *format, size_t array,
                         const char *ending) {
-    const char *path = layout->job->path;
+    const char *path = layout->contents->path;
     size_t stem = strlen(path);
     for (const char *const *known = format->endings; *known; known++)
         if (fcast_path_ends_with(path, *known))
@@ -71,12 +71,13 @@ static char *array_path(const fcast_grid_layout *layout, const fcast_grid_format
 }
 
 static fcast_status open_data(writer *self, size_t array, const char *path, fcast_error *error) {
-    const fcast_export_job *job = self->layout->job;
+    const fcast_grid_contents *contents = self->layout->contents;
     if (!path)
         return fcast_out_of_memory(error, "names");
     if (array > 0)
-        fcast_note(&job->options.monitor, "%s goes to %s", self->layout->arrays[array].name, path);
-    const uint64_t bytes = fcast_grid_nodes(&job->grid) * (self->float64 ? sizeof(double) : sizeof(float));
+        fcast_note(&contents->monitor, "%s goes to %s", self->layout->arrays[array].name, path);
+    const uint64_t bytes =
+        fcast_grid_nodes(&contents->grid) * (self->float64 ? sizeof(double) : sizeof(float));
     return fcast_output_open(self->layout->output, path, bytes, &self->streams[array], error);
 }
 
@@ -90,8 +91,8 @@ static fcast_status open_nrrd(void *state, fcast_grid_layout *layout, fcast_erro
     writer *self = state;
     self->big_endian = FCAST_HOST_IS_BIG_ENDIAN;
     FCAST_TRY(start(self, layout, error));
-    if (layout->job->grid.size[0] < VTK_LEAST_WIDTH)
-        fcast_warn(&layout->job->options.monitor,
+    if (layout->contents->grid.size[0] < VTK_LEAST_WIDTH)
+        fcast_warn(&layout->contents->monitor,
                    "VTK and ParaView misread NRRD with fewer than %d nodes along x; give them .vti",
                    VTK_LEAST_WIDTH);
     for (size_t i = 0; i < layout->array_count; i++) {
@@ -120,15 +121,15 @@ static fcast_status write_detached_header(const writer *self, size_t array, cons
 
 static fcast_status open_raw(void *state, fcast_grid_layout *layout, fcast_error *error) {
     writer *self = state;
-    const fcast_export_job *job = layout->job;
-    self->float64 = job->encoding.float64;
-    self->big_endian = job->encoding.big_endian;
-    layout->descending = job->encoding.flip_z;
+    const fcast_grid_contents *contents = layout->contents;
+    self->float64 = contents->encoding.float64;
+    self->big_endian = contents->encoding.big_endian;
+    layout->descending = contents->encoding.flip_z;
     FCAST_TRY(start(self, layout, error));
-    fcast_note(&job->options.monitor, "raw layout: %s-endian float%d, x fastest, %s layer first",
+    fcast_note(&contents->monitor, "raw layout: %s-endian float%d, x fastest, %s layer first",
                self->big_endian ? "big" : "little", self->float64 ? 64 : 32,
-               job->samples->z_down != layout->descending ? "top" : "bottom");
-    const char *data_ending = fcast_path_ends_with(job->path, ".nhdr") ? ".raw" : NULL;
+               contents->samples->z_down != layout->descending ? "top" : "bottom");
+    const char *data_ending = fcast_path_ends_with(contents->path, ".nhdr") ? ".raw" : NULL;
     for (size_t i = 0; i < layout->array_count; i++) {
         char *data_path = array_path(layout, &fcast_raw_grid_format, i, data_ending);
         char *header_path = array_path(layout, &fcast_raw_grid_format, i, data_ending ? NULL : ".nhdr");
@@ -164,15 +165,16 @@ static fcast_status write_layers(void *state, size_t array, size_t done, size_t 
                                  const float *values, fcast_error *error) {
     (void)done, (void)error;
     writer *self = state;
-    const fcast_export_job *job = self->layout->job;
-    const size_t count = layer_count * fcast_layer_nodes(&job->grid);
+    const fcast_grid_contents *contents = self->layout->contents;
+    const size_t count = layer_count * fcast_layer_nodes(&contents->grid);
     if (!self->float64 && self->big_endian == FCAST_HOST_IS_BIG_ENDIAN)
         fwrite(values, sizeof *values, count, self->streams[array]);
     else
         for (size_t i = 0; i < count; i += CONVERTED_AT_ONCE)
             put_converted(self, values + i, count - i < CONVERTED_AT_ONCE ? count - i : CONVERTED_AT_ONCE,
                           self->streams[array]);
-    for (size_t i = 0; job->encoding.big_endian && !self->layout->arrays[array].is_quality && i < count; i++)
+    for (size_t i = 0; contents->encoding.big_endian && !self->layout->arrays[array].is_quality && i < count;
+         i++)
         self->has_zero |= values[i] == 0;
     return FCAST_OK;
 }
@@ -181,7 +183,7 @@ static fcast_status close_grid(void *state, fcast_status status, fcast_error *er
     (void)error;
     writer *self = state;
     if (status == FCAST_OK && self->has_zero)
-        fcast_warn(&self->layout->job->options.monitor,
+        fcast_warn(&self->layout->contents->monitor,
                    "some nodes are exactly 0, which MITgcm refuses as a wet cell's temperature or salinity; "
                    "where they were gaps, use --fill nearest");
     free((void *)self->streams);

@@ -22,7 +22,9 @@ typedef struct fcast_result_table {
     const fcast_samples *points;
     const fcast_result_column *columns;
     size_t column_count;
-    const char *history; // the command line; may be NULL
+    const char *history;       // the command line; may be NULL
+    const char *const *inputs; // the files that were read, which nothing may replace
+    size_t input_count;
     fcast_monitor monitor;
 } fcast_result_table;
 

@@ -45,9 +45,9 @@ static void put_fields(FILE *stream, const char *owner, const fcast_attributes *
 }
 
 static void put_metadata(FILE *stream, const fcast_grid_layout *layout) {
-    const fcast_samples *samples = layout->job->samples;
+    const fcast_samples *samples = layout->contents->samples;
     fputs("    <FieldData>\n", stream);
-    put_text_field(stream, NULL, "history", layout->job->history);
+    put_text_field(stream, NULL, "history", layout->contents->history);
     for (int axis = 0; axis < 3; axis++)
         put_text_field(stream, (const char *[]){"x", "y", "z"}[axis], "units",
                        samples->axes[axis].label.units);
@@ -61,7 +61,7 @@ static void put_metadata(FILE *stream, const fcast_grid_layout *layout) {
 static void put_header(const writer *self) {
     FILE *stream = self->stream;
     const fcast_grid_layout *layout = self->layout;
-    const fcast_grid *grid = &layout->job->grid;
+    const fcast_grid *grid = &layout->contents->grid;
     char extent[80], geometry[256];
     snprintf(extent, sizeof extent, "0 %zu 0 %zu 0 %zu", grid->size[0] - 1, grid->size[1] - 1,
              grid->size[2] - 1);
@@ -88,9 +88,9 @@ static void put_header(const writer *self) {
 static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_error *error) {
     writer *self = state;
     self->layout = layout;
-    self->array_bytes = fcast_grid_nodes(&layout->job->grid) * sizeof(float);
-    FCAST_TRY(fcast_output_open(layout->output, layout->job->path, array_offset(self, layout->array_count),
-                                &self->stream, error));
+    self->array_bytes = fcast_grid_nodes(&layout->contents->grid) * sizeof(float);
+    FCAST_TRY(fcast_output_open(layout->output, layout->contents->path,
+                                array_offset(self, layout->array_count), &self->stream, error));
     put_header(self);
     self->data_start = ftello(self->stream);
     return FCAST_OK;
@@ -99,15 +99,15 @@ static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_erro
 static fcast_status write_layers(void *state, size_t array, size_t done, size_t layer_count,
                                  const float *values, fcast_error *error) {
     const writer *self = state;
-    const fcast_export_job *job = self->layout->job;
-    const size_t layer_bytes = fcast_layer_nodes(&job->grid) * sizeof *values;
+    const fcast_grid_contents *contents = self->layout->contents;
+    const size_t layer_bytes = fcast_layer_nodes(&contents->grid) * sizeof *values;
     const uint64_t within = done > 0 ? sizeof self->array_bytes + (uint64_t)done * layer_bytes : 0;
     if (fseeko(self->stream, self->data_start + (off_t)(array_offset(self, array) + within), SEEK_SET) != 0)
-        return fcast_output_error(job->path, errno, error);
+        return fcast_output_error(contents->path, errno, error);
     if (done == 0)
         fwrite(&self->array_bytes, sizeof self->array_bytes, 1, self->stream);
     fwrite(values, layer_bytes, layer_count, self->stream);
-    if (array + 1 == self->layout->array_count && done + layer_count == job->grid.size[2])
+    if (array + 1 == self->layout->array_count && done + layer_count == contents->grid.size[2])
         fputs("\n  </AppendedData>\n</VTKFile>\n", self->stream);
     return FCAST_OK;
 }

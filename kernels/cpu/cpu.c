@@ -115,3 +115,7 @@ fcast_outcome fcast_cpu_open(const char *instruction_set, int threads, fcast_eng
 const fcast_tree *fcast_cpu_tree(const fcast_engine *engine) {
     return engine->calls == &cpu_calls ? &((const cpu_engine *)engine)->tree : NULL;
 }
+
+const fcast_vector_kernels *fcast_cpu_kernels(const fcast_engine *engine) {
+    return engine->calls == &cpu_calls ? ((const cpu_engine *)engine)->kernels : NULL;
+}

@@ -19,4 +19,7 @@ typedef struct fcast_vector_kernels {
 
 extern const fcast_vector_kernels fcast_kernels_avx512, fcast_kernels_avx2, fcast_kernels_portable;
 
+// Those that a CPU engine runs; NULL for an engine of another kind.
+const fcast_vector_kernels *fcast_cpu_kernels(const fcast_engine *engine);
+
 #endif

@@ -1,8 +1,8 @@
 // The panel beside the picture. A widget shows the resolved view, and writes into the user's.
 #include "render/window/ui.h"
 #include "render/window/viewer.h"
-#include "src/model/field.h"
 #include "src/base/number.h"
+#include "src/model/field.h"
 #include "src/space/metric.h"
 
 enum { MAX_CHOICES = 16 };

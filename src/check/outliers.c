@@ -330,7 +330,7 @@ static fcast_status deliberate(jury *j, const fcast_index *index, const fcast_di
 static fcast_status score_from(const fcast_index *index, const fcast_diagnostics *lists, const double *values,
                                float *scores, fcast_error *error) {
     jury j = {.count = lists->count,
-              .period = index->space.geographic ? (float)(360 * index->space.scale[0]) : 0,
+              .period = index->metric.geographic ? (float)(360 * index->metric.scale[0]) : 0,
               .seats = lists->k < MOST_JUDGES ? lists->k : MOST_JUDGES,
               .threads = index->threads};
     const fcast_status status = deliberate(&j, index, lists, values, scores, error);

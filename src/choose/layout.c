@@ -1,6 +1,7 @@
 #include "src/choose/layout.h"
 
 #include "kernels/memory.h"
+#include "src/base/moments.h"
 #include "src/base/random.h"
 #include "src/choose/scouts.h"
 

@@ -28,11 +28,4 @@ fcast_span *fcast_layout_spans(const fcast_samples *samples, const fcast_layout 
 // The sides of the samples' box as unstretched distances, at its middle latitude where it has one.
 void fcast_samples_extent(const fcast_samples *samples, double extent[3]);
 
-// Whether points with these second moments (xx, xy, xz, yy, yz, zz) are under about a tenth as wide as they
-// are long.
-static inline bool fcast_on_a_line(double xx, double xy, double xz, double yy, double yz, double zz) {
-    const double trace = xx + yy + zz;
-    return xx * yy - xy * xy + xx * zz - xz * xz + yy * zz - yz * yz < 0.01 * trace * trace;
-}
-
 #endif

@@ -1,10 +1,10 @@
 // The default reach. It comes from the distances between grid nodes and samples, never from those between
 // samples, whose nearest neighbours may all be in their own profile.
-#include "src/model/field.h"
-#include "src/model/stages.h"
 #include "src/base/quantile.h"
 #include "src/choose/scouts.h"
 #include "src/choose/survey.h"
+#include "src/model/field.h"
+#include "src/model/stages.h"
 
 #include <math.h>
 
@@ -54,7 +54,7 @@ static gaps gaps_of(const fcast_scouts *nodes, const fcast_index *index) {
     for (size_t node = 0; node < FCAST_SCOUTS; node++)
         if (is_surrounded(nodes, index, node))
             inner[count++] = nodes->distances[node * (size_t)nodes->k];
-    const double unit = index->space.unit;
+    const double unit = index->metric.unit;
     // A handful of such nodes lie between clusters, not within one.
     return (gaps){.typical = unit * fcast_scouts_distance(nodes, 0, FCAST_LEAST_FILL),
                   .inner = count > FCAST_SCOUTS / 8 ? unit * fcast_quantile(inner, count, 0.98) : 0,

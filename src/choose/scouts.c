@@ -30,7 +30,7 @@ static fcast_status search(const fcast_index *index, int k, fcast_scouts *scouts
         return fcast_out_of_memory(error, "a survey of the samples' spacing");
     const fcast_points queries = {.count = FCAST_SCOUTS,
                                   .at = {scouts->at[0], scouts->at[1], scouts->at[2]},
-                                  .x_scale = index->space.geographic ? scouts->x_scale : NULL};
+                                  .x_scale = index->metric.geographic ? scouts->x_scale : NULL};
     const fcast_neighbor_lists lists = {
         .k = scouts->k, .unit = 1, .indices = scouts->indices, .distances = scouts->distances};
     fcast_engine *engine = index->engine;
@@ -64,8 +64,8 @@ fcast_status fcast_scouts_in_box(const fcast_index *index, const fcast_samples *
     fcast_scouts_spread(samples, at);
     *scouts = (fcast_scouts){0};
     fcast_placed placed;
-    FCAST_TRY(fcast_space_place(&index->space, (const double *const[]){at[0], at[1], at[2]}, NULL,
-                                FCAST_SCOUTS, false, 1, &placed, error));
+    FCAST_TRY(fcast_metric_place(&index->metric, (const double *const[]){at[0], at[1], at[2]}, NULL,
+                                 FCAST_SCOUTS, false, 1, &placed, error));
     for (size_t i = 0; i < FCAST_SCOUTS; i++)
         copy_point(&placed.points, i, scouts, i);
     fcast_placed_free(&placed);
@@ -90,6 +90,6 @@ void fcast_scouts_offset(const fcast_scouts *scouts, const fcast_index *index, s
     const uint32_t sample = scouts->indices[scout * (size_t)scouts->k + (size_t)rank];
     for (int axis = 0; axis < 3; axis++)
         offset[axis] = (double)index->placed.points.at[axis][sample] - scouts->at[axis][scout];
-    if (index->space.geographic)
-        offset[0] = remainder(offset[0], 360 * index->space.scale[0]) * scouts->x_scale[scout];
+    if (index->metric.geographic)
+        offset[0] = remainder(offset[0], 360 * index->metric.scale[0]) * scouts->x_scale[scout];
 }

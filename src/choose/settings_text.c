@@ -1,7 +1,7 @@
 // Settings as command-line flags and as a file's attributes.
-#include "src/model/field.h"
 #include "src/base/number.h"
 #include "src/choose/settings.h"
+#include "src/model/field.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 
 #include "kernels/memory.h"
 #include "src/base/quantile.h"
-#include "src/choose/scouts.h"
 #include "src/base/subset.h"
+#include "src/choose/scouts.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -71,7 +71,7 @@ static fcast_status reach_on_map(const fcast_index *index, const fcast_samples *
         const int several = (int)fmin(GROUPS_IN_REACH, ceil((double)map->count / 8));
         const double between =
             fmax(fcast_scouts_distance(&groups, several, 0.5), fcast_scouts_distance(&groups, 1, 0.9));
-        *reach = fmax(2 * between, fcast_scouts_distance(&nodes, 0, FCAST_LEAST_FILL)) * index->space.unit;
+        *reach = fmax(2 * between, fcast_scouts_distance(&nodes, 0, FCAST_LEAST_FILL)) * index->metric.unit;
     }
     fcast_scouts_free(&groups);
     fcast_scouts_free(&nodes);

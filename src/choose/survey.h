@@ -3,8 +3,8 @@
 #ifndef FCAST_SRC_CHOOSE_SURVEY_H
 #define FCAST_SRC_CHOOSE_SURVEY_H
 
-#include "src/space/index.h"
 #include "src/choose/layout.h"
+#include "src/space/index.h"
 
 // The share of the box that the reach between profiles or tracks fills at the least.
 #define FCAST_LEAST_FILL 0.45

@@ -1,10 +1,10 @@
 #include "src/choose/trials.h"
 
 #include "kernels/memory.h"
-#include "src/model/field.h"
 #include "src/base/quantile.h"
 #include "src/choose/scouts.h"
 #include "src/choose/settings.h"
+#include "src/model/field.h"
 
 #include <math.h>
 #include <stdlib.h>

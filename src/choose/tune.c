@@ -2,9 +2,9 @@
 // step must gain enough not to be chance.
 #include "src/choose/tune.h"
 
-#include "src/model/field.h"
 #include "src/choose/settings.h"
 #include "src/choose/trials.h"
+#include "src/model/field.h"
 
 #include <math.h>
 #include <string.h>

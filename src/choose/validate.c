@@ -1,8 +1,8 @@
 #include "src/choose/validate.h"
 
 #include "kernels/memory.h"
-#include "src/choose/settings.h"
 #include "src/choose/folds.h"
+#include "src/choose/settings.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -6,11 +6,12 @@
 
 fcast_status fcast_cloud_of(const fcast_index *index, fcast_cloud *cloud, fcast_error *error) {
     const fcast_points *points = &index->placed.points;
-    *cloud = (fcast_cloud){.engine = index->engine,
-                           .count = index->count,
-                           .sites = fcast_allocate(index->count, sizeof *cloud->sites),
-                           .half_period = index->space.geographic ? (float)(180 * index->space.scale[0]) : 0,
-                           .threads = index->threads};
+    *cloud =
+        (fcast_cloud){.engine = index->engine,
+                      .count = index->count,
+                      .sites = fcast_allocate(index->count, sizeof *cloud->sites),
+                      .half_period = index->metric.geographic ? (float)(180 * index->metric.scale[0]) : 0,
+                      .threads = index->threads};
     if (!cloud->sites)
         return fcast_out_of_memory(error, "the points");
 #pragma omp parallel for num_threads(index->threads)

@@ -2,9 +2,9 @@
 
 #include "kernels/memory.h"
 #include "src/base/clock.h"
-#include "src/cloud/cloud.h"
 #include "src/base/quantile.h"
 #include "src/base/random.h"
+#include "src/cloud/cloud.h"
 
 #include <stdlib.h>
 
@@ -36,14 +36,14 @@ static fcast_status estimate_noise(const pass *work, int k, double *noise, fcast
             thicknesses[found++] = plane->thickness;
     }
     const double variance = found ? fcast_quantile(thicknesses, found, 0.5) * (k + 1) / (k + 1 - 5) : 0;
-    *noise = sqrt(variance) * work->index.space.unit;
+    *noise = sqrt(variance) * work->index.metric.unit;
     free(thicknesses);
     return FCAST_OK;
 }
 
 // Moves are added to the original doubles, so that large coordinates lose nothing.
 static void move_samples(const pass *work, fcast_samples *samples, fcast_fairing *fairing) {
-    const fcast_space *space = &work->index.space;
+    const fcast_metric *space = &work->index.metric;
     double squares = 0, largest = 0;
     fairing->without_plane = 0;
     for (size_t i = 0; i < samples->count; i++) {
@@ -71,7 +71,7 @@ static fcast_status find_offsets(pass *work, fcast_fairing *fairing, fcast_error
     if (!work->offsets)
         return fcast_out_of_memory(error, "fairing");
     const double beyond_all = 100; // tree units
-    const float noise = (float)fmin(fairing->noise_used / work->index.space.unit, beyond_all);
+    const float noise = (float)fmin(fairing->noise_used / work->index.metric.unit, beyond_all);
     fcast_engine *engine = work->index.engine;
     return fcast_engine_status(
         engine, fcast_cloud_stages_of(engine)->fair(&work->cloud, &near, work->planes, noise, work->offsets),

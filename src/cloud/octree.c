@@ -5,8 +5,8 @@
 #include "src/cloud/octree_cells.h"
 
 #include "kernels/memory.h"
-#include "src/space/index.h"
 #include "src/base/random.h"
+#include "src/space/index.h"
 
 #include <omp.h>
 #include <stdlib.h>

@@ -9,7 +9,7 @@ fcast_status fcast_sheet_neighbors(const fcast_index *index, const fcast_sheet_s
                                          search->flatten > 1 ? search->normals : NULL};
     const fcast_neighbor_lists lists = {.k = search->k,
                                         .of_samples = true,
-                                        .unit = (float)index->space.unit,
+                                        .unit = (float)index->metric.unit,
                                         .indices = indices,
                                         .distances = distances};
     fcast_cloud cloud;

@@ -1,5 +1,6 @@
 // The ranges of the samples' columns.
-#include "src/space/metric.h"
+#include "src/data/longitude.h"
+#include "src/data/samples.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
-// Units of length, and what they make of each axis.
-#include "src/space/metric.h"
+#include "src/data/units.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 #include <strings.h>
 
@@ -57,18 +57,4 @@ double fcast_metres_in(const char *units) {
             return unit->metres;
     }
     return 0;
-}
-
-const char *fcast_distance_units(const fcast_samples *samples) {
-    return samples->geographic ? "m" : samples->axes[0].label.units;
-}
-
-void fcast_axis_lengths(const fcast_samples *samples, double lengths[3]) {
-    const double common = fcast_metres_in(fcast_distance_units(samples));
-    for (int axis = 0; axis < 3; axis++) {
-        const double own = fcast_metres_in(samples->axes[axis].label.units);
-        lengths[axis] = own > 0 && common > 0 ? own / common : 1;
-    }
-    if (samples->geographic)
-        lengths[0] = lengths[1] = FCAST_EARTH_RADIUS * M_PI / 180;
 }

@@ -2,8 +2,8 @@
 //
 // The numbers are spread over a coarse lattice and read back with quadratic B-splines, which takes the same
 // time for each sample however crowded it is.
-#include "src/model/stages.h"
 #include "src/choose/scouts.h"
+#include "src/model/stages.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,7 +27,7 @@ typedef struct stencil {
 // In tree units: the radius, or else the median distance from a sample to its last neighbour.
 static fcast_status typical_reach(const fcast_index *index, const fcast_field_options *options, double *reach,
                                   fcast_error *error) {
-    *reach = options->radius / index->space.unit;
+    *reach = options->radius / index->metric.unit;
     if (options->radius > 0 && options->neighbors == 0)
         return FCAST_OK;
     fcast_scouts scouts = {0};

@@ -2,8 +2,8 @@
 // lets fcast_field_create make a field of two samples at their ends, and then swaps in the device's tree.
 #include "src/model/device.h"
 
-#include "src/space/backend.h"
 #include "src/model/field_state.h"
+#include "src/space/backend.h"
 
 #include <math.h>
 
@@ -43,11 +43,11 @@ static fcast_status create_from_ends(const fcast_samples *ends, fcast_field_opti
 
 static fcast_status build_on_device(fcast_gpu *gpu, size_t count, const fcast_buffer *columns,
                                     const fcast_field *field, fcast_error *error) {
-    const fcast_space *space = &field->index.space;
+    const fcast_metric *space = &field->index.metric;
     fcast_gpu_points placed = {0};
     for (int axis = 0; axis < 3; axis++) {
         placed.at[axis] = fcast_gpu_scratch(gpu, count, sizeof(float));
-        placed.fine[axis] = field->fine ? fcast_gpu_scratch(gpu, count, sizeof(float)) : NULL;
+        placed.fine[axis] = field->index.fine ? fcast_gpu_scratch(gpu, count, sizeof(float)) : NULL;
         fcast_gpu_scale(gpu, columns[axis], count, space->centre[axis], space->scale[axis], placed.at[axis],
                         placed.fine[axis]);
     }

@@ -23,7 +23,7 @@ static void restore_trend(const fcast_field *field, double z, float *values, siz
 
 static void restore_unit(const fcast_field *field, float *distances, size_t count) {
     for (size_t i = 0; distances && i < count; i++)
-        distances[i] = (float)(distances[i] * field->index.space.unit);
+        distances[i] = (float)(distances[i] * field->index.metric.unit);
 }
 
 static fcast_status check_layers(const fcast_field *field, const fcast_grid *grid, size_t first_layer,
@@ -31,7 +31,7 @@ static fcast_status check_layers(const fcast_field *field, const fcast_grid *gri
     if (!field || !grid || !values)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "field, grid and values must not be NULL");
     FCAST_TRY(fcast_grid_check(grid, error));
-    if (field->index.space.geographic)
+    if (field->index.metric.geographic)
         FCAST_TRY(fcast_grid_check_on_earth(grid, error));
     if (first_layer > grid->size[2] || layer_count > grid->size[2] - first_layer)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
@@ -45,17 +45,16 @@ fcast_status fcast_field_grid_results(fcast_field *field, const fcast_grid *grid
     FCAST_TRY(check_layers(field, grid, first_layer, layer_count, results->values, error));
     if (layer_count == 0)
         return FCAST_OK;
-    fcast_placed_nodes placed;
-    FCAST_TRY(fcast_space_place_nodes(&field->index.space, grid, first_layer, layer_count, field->fine,
-                                      &placed, error));
-    fcast_engine *engine = field->index.engine;
-    const fcast_outcome outcome = engine->calls->grid(engine, &field->blend, &placed.nodes, results);
-    free(placed.storage);
-    FCAST_TRY(fcast_engine_status(engine, outcome, error));
+    fcast_target all;
+    double *storage = NULL;
+    FCAST_TRY(fcast_target_of_grid(grid, &all, &storage, error));
+    const fcast_target block = fcast_target_block(&all, (fcast_block){first_layer, layer_count});
+    const fcast_status status = fcast_index_blend(&field->index, &field->blend, &block, results, error);
+    free(storage);
+    FCAST_TRY(status);
     const size_t layer = grid->size[0] * grid->size[1];
     for (size_t z = 0; field->trend && z < layer_count; z++)
         restore_trend(field, fcast_grid_node(grid, 2, first_layer + z), results->values + z * layer, layer);
-    restore_unit(field, results->nearest, layer_count * layer);
     return FCAST_OK;
 }
 
@@ -113,14 +112,14 @@ typedef fcast_outcome batch_answer(const fcast_field *field, const batch *points
 static fcast_status answer_batch(const fcast_field *field, batch *points, batch_answer *answer,
                                  const void *request, fcast_error *error) {
     const double *const *at = points->columns;
-    const double y_limit = field->index.space.geographic ? 90 : INFINITY;
+    const double y_limit = field->index.metric.geographic ? 90 : INFINITY;
     size_t count = 0;
     for (uint32_t row = 0; row < points->count; row++)
         if (isfinite(at[0][row]) && isfinite(at[1][row]) && isfinite(at[2][row]) &&
             fabs(at[1][row]) <= y_limit)
             points->rows[count++] = row;
-    FCAST_TRY(fcast_space_place(&field->index.space, at, points->rows, count, field->fine,
-                                field->index.threads, &points->placed, error));
+    FCAST_TRY(fcast_metric_place(&field->index.metric, at, points->rows, count, field->index.fine,
+                                 field->index.threads, &points->placed, error));
     const fcast_outcome outcome = answer(field, points, request);
     fcast_placed_free(&points->placed);
     return fcast_engine_status(field->index.engine, outcome, error);
@@ -203,6 +202,6 @@ fcast_status fcast_field_neighbors(fcast_field *field, size_t count, const doubl
     if (k < 1 || k > FCAST_MAX_NEIGHBORS)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "k is %d; give 1 to %d", k, FCAST_MAX_NEIGHBORS);
     const fcast_neighbor_lists lists = {
-        .k = k, .unit = (float)field->index.space.unit, .indices = rows, .distances = distances};
+        .k = k, .unit = (float)field->index.metric.unit, .indices = rows, .distances = distances};
     return answer_points(field, count, (const double *const[]){x, y, z}, answer_neighbors, &lists, error);
 }

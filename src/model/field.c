@@ -1,7 +1,7 @@
 // Creating a field: its tree, its payload and its blend.
 #include "kernels/memory.h"
-#include "src/model/field_state.h"
 #include "src/choose/settings.h"
+#include "src/model/field_state.h"
 
 #include <float.h>
 #include <math.h>
@@ -34,7 +34,7 @@ fcast_status fcast_field_reblend(fcast_field *field, const fcast_field_options *
     if (options->radius == 0 && options->neighbors == 0 && options->method != FCAST_NEAREST)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "the field has no reach; give a radius or neighbors");
     const double radius =
-        fmin(fmax(options->radius / field->index.space.unit, LEAST_RADIUS), GREATEST_RADIUS);
+        fmin(fmax(options->radius / field->index.metric.unit, LEAST_RADIUS), GREATEST_RADIUS);
     // A mean cannot leave the samples' range but by rounding. A trend is added, and clamped, afterwards.
     const bool clamps = fcast_method_degree(options->method) == 0 && !field->trend;
     field->options = *options;
@@ -121,7 +121,6 @@ static fcast_status fill_field(fcast_field *field, const fcast_samples *samples,
                                fcast_field_options *options, fcast_error *error) {
     FCAST_TRY(fcast_choose_settings(samples, variable, options, error));
     FCAST_TRY(fcast_index_build(samples, samples->variables[variable].data, options, &field->index, error));
-    field->fine = field->index.placed.points.fine[0] != NULL;
     if (options->detrend)
         FCAST_TRY(fcast_trend_fit(samples, variable, &field->trend, error));
     FCAST_TRY(choose_value_scale(field, &samples->variables[variable], samples->count, error));

@@ -2,6 +2,7 @@
 #ifndef FCAST_SRC_MODEL_FIELD_H
 #define FCAST_SRC_MODEL_FIELD_H
 
+#include "src/base/method.h"
 #include "src/space/index.h"
 
 // Takes a caller's options, of any release or NULL, to this release's struct, and checks their ranges.
@@ -28,13 +29,5 @@ fcast_status fcast_field_reblend(fcast_field *field, const fcast_field_options *
 
 // For its `backend` and `device` names.
 const fcast_engine *fcast_field_engine(const fcast_field *field);
-
-// The degree of the polynomial that a method fits at each sample; 0 for the weighted means.
-static inline int fcast_method_degree(fcast_method method) {
-    return method == FCAST_CUBIC ? 3 : method == FCAST_QUADRATIC ? 2 : 0;
-}
-
-// The lower-case name of a method; NULL past the last.
-const char *fcast_method_name(fcast_method method);
 
 #endif

@@ -9,7 +9,6 @@
 // and calls fcast_field_reblend, which fills `options` and `blend`.
 struct fcast_field {
     fcast_index index; // its `placed` is released once the payload is loaded
-    bool fine;         // queries are placed with fine columns
     // A value is offset + scale * payload, plus the trend where there is one.
     double value_offset, value_scale;
     double value_min, value_max; // of the samples; infinite where unknown

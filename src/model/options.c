@@ -9,11 +9,6 @@ enum { MAX_THREADS = 1024, MAX_POWER = 64 };
 // The struct as first released. No caller's can be smaller.
 #define FIRST_SIZE (offsetof(fcast_field_options, monitor) + sizeof(fcast_monitor))
 
-const char *fcast_method_name(fcast_method method) {
-    static const char *const names[] = {"shepard", "barnes", "cressman", "nearest", "quadratic", "cubic"};
-    return (size_t)method < sizeof names / sizeof *names ? names[method] : NULL;
-}
-
 static fcast_status require_range(const char *name, double number, double most, fcast_error *error) {
     if (number >= 0 && number <= most && isfinite(number))
         return FCAST_OK;

@@ -1,11 +1,10 @@
-// The polynomial of each sample in modified Shepard interpolation.
-//
-// Each is a weighted least-squares fit to the sample's nearest neighbours, with a ridge as strong as the
-// fit's own misfit. Smooth data thus get the plain fit. Noise, and the directions that a line or a plane of
-// samples leaves undetermined, shrink towards a lower degree with no threshold to fall over.
+// Each polynomial is a weighted least-squares fit to the sample's nearest neighbours, with a ridge as strong
+// as the fit's own misfit. Smooth data thus get the plain fit. Noise, and the directions that a line or a
+// plane of samples leaves undetermined, shrink towards a lower degree with no threshold to fall over.
+#include "src/model/polynomials.h"
+
 #include "kernels/memory.h"
-#include "src/choose/layout.h"
-#include "src/model/stages.h"
+#include "src/base/moments.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -187,7 +186,7 @@ static fitting plan_fit(const fcast_index *index, const float *values, int degre
                    .values = values,
                    .terms = degree == 3 ? FCAST_CUBIC_TERMS : FCAST_QUADRATIC_TERMS,
                    .k = (int)(index->count < listed ? index->count : listed),
-                   .period = fcast_space_period(&index->space),
+                   .period = fcast_metric_period(&index->metric),
                    .lowest = INFINITY,
                    .highest = -INFINITY};
     for (size_t i = 0; i < index->count; i++) {

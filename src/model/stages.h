@@ -2,7 +2,7 @@
 #ifndef FCAST_SRC_MODEL_STAGES_H
 #define FCAST_SRC_MODEL_STAGES_H
 
-#include "src/space/index.h"
+#include "src/model/polynomials.h"
 
 // The mean vertical profile of a variable.
 typedef struct fcast_trend fcast_trend;
@@ -16,9 +16,5 @@ void fcast_trend_free(fcast_trend *trend);
 // The payload's masses for options->balance, in the index's input order. May load a payload of its own.
 fcast_status fcast_balance_masses(const fcast_index *index, const fcast_field_options *options, float *masses,
                                   fcast_error *error);
-
-// The payload's polynomials of degree 2 or 3 through `values`, in tree space and the index's input order.
-fcast_status fcast_fit_polynomials(const fcast_index *index, const float *values, int degree,
-                                   float *polynomials, fcast_error *error);
 
 #endif

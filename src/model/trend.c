@@ -1,7 +1,7 @@
 // The mean vertical profile: a broken line through the centroids of layers that hold equal shares of the
 // samples. It follows a linear field exactly, and cannot ring as a spline would.
-#include "src/model/stages.h"
 #include "src/base/subset.h"
+#include "src/model/stages.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 
 #include "kernels/cpu/cpu.h"
 #include "kernels/gpu/gpu.h"
-#include "src/model/field.h"
-#include "src/space/index.h"
+#include "src/base/method.h"
+#include "src/base/threads.h"
 #include "src/space/self_test.h"
 
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "src/space/far_samples.h"
 
 #include "src/base/quantile.h"
-#include "src/space/metric.h"
 #include "src/base/subset.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "src/space/grid.h"
 
-#include "src/space/metric.h"
 #include "src/space/far_samples.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 

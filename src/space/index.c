@@ -4,12 +4,7 @@
 #include "src/space/backend.h"
 
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
-
-int fcast_thread_count(int requested) {
-    return requested > 0 ? requested : omp_get_max_threads();
-}
 
 fcast_status fcast_engine_status(const fcast_engine *engine, fcast_outcome outcome, fcast_error *error) {
     if (outcome == FCAST_NO_MEMORY)
@@ -42,8 +37,8 @@ static fcast_status list_rows(const fcast_samples *samples, const double *values
 }
 
 static fcast_status choose_space(const fcast_samples *samples, const fcast_field_options *options,
-                                 fcast_space *space, fcast_error *error) {
-    *space = fcast_space_of(samples, options->stretch);
+                                 fcast_metric *space, fcast_error *error) {
+    *space = fcast_metric_of(samples, options->stretch);
     // Samples at one position have no scale of their own.
     if (space->half_extent == 0 && options->radius > 0) {
         space->unit = ldexp(1, ilogb(options->radius));
@@ -62,14 +57,15 @@ static fcast_status fill_index(const fcast_samples *samples, const double *value
                                const fcast_field_options *options, fcast_index *index, fcast_error *error) {
     const double *const columns[3] = {samples->axes[0].data, samples->axes[1].data, samples->axes[2].data};
     FCAST_TRY(list_rows(samples, values, index, error));
-    FCAST_TRY(choose_space(samples, options, &index->space, error));
+    FCAST_TRY(choose_space(samples, options, &index->metric, error));
     FCAST_TRY(fcast_backend_open(options, index->count, &index->engine, error));
-    FCAST_TRY(fcast_space_place(&index->space, columns, index->rows, index->count,
-                                fcast_space_needs_fine(&index->space, options->radius), index->threads,
-                                &index->placed, error));
+    FCAST_TRY(fcast_metric_place(&index->metric, columns, index->rows, index->count,
+                                 fcast_metric_needs_fine(&index->metric, options->radius), index->threads,
+                                 &index->placed, error));
+    index->fine = index->placed.points.fine[0] != NULL;
     fcast_engine *engine = index->engine;
     return fcast_engine_status(
-        engine, engine->calls->build(engine, &index->placed.points, fcast_space_period(&index->space)),
+        engine, engine->calls->build(engine, &index->placed.points, fcast_metric_period(&index->metric)),
         error);
 }
 
@@ -94,10 +90,49 @@ fcast_status fcast_index_neighbors(const fcast_index *index, int k, uint32_t *in
                                    fcast_error *error) {
     const fcast_neighbor_lists lists = {.k = k,
                                         .of_samples = true,
-                                        .unit = (float)index->space.unit,
+                                        .unit = (float)index->metric.unit,
                                         .indices = indices,
                                         .distances = distances};
     fcast_engine *engine = index->engine;
     return fcast_engine_status(engine, engine->calls->neighbors(engine, &index->placed.points, &lists),
                                error);
+}
+
+static fcast_status place_points(const fcast_index *index, const fcast_target *points, fcast_placed *placed,
+                                 fcast_error *error) {
+    return fcast_metric_place(&index->metric, points->at, NULL, points->size[2], index->fine, index->threads,
+                              placed, error);
+}
+
+fcast_status fcast_index_nearest(const fcast_index *index, const fcast_target *points, int k,
+                                 uint32_t *indices, float *distances, fcast_error *error) {
+    const fcast_neighbor_lists lists = {
+        .k = k, .unit = (float)index->metric.unit, .indices = indices, .distances = distances};
+    fcast_placed placed;
+    FCAST_TRY(place_points(index, points, &placed, error));
+    const fcast_outcome outcome = index->engine->calls->neighbors(index->engine, &placed.points, &lists);
+    fcast_placed_free(&placed);
+    return fcast_engine_status(index->engine, outcome, error);
+}
+
+fcast_status fcast_index_blend(const fcast_index *index, const fcast_blend *blend, const fcast_target *target,
+                               const fcast_results *results, fcast_error *error) {
+    fcast_engine *engine = index->engine;
+    fcast_outcome outcome;
+    if (target->kind == FCAST_POINTS) {
+        fcast_placed placed;
+        FCAST_TRY(place_points(index, target, &placed, error));
+        outcome = engine->calls->probe(engine, blend, &placed.points, results);
+        fcast_placed_free(&placed);
+    } else {
+        fcast_placed_nodes placed;
+        FCAST_TRY(fcast_metric_place_nodes(&index->metric, target, index->fine, &placed, error));
+        outcome = engine->calls->grid(engine, blend, &placed.nodes, results);
+        free(placed.storage);
+    }
+    FCAST_TRY(fcast_engine_status(engine, outcome, error));
+    const size_t count = results->nearest ? fcast_target_count(target) : 0;
+    for (size_t i = 0; i < count; i++)
+        results->nearest[i] = (float)(results->nearest[i] * index->metric.unit);
+    return FCAST_OK;
 }

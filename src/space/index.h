@@ -2,14 +2,16 @@
 #ifndef FCAST_SRC_SPACE_INDEX_H
 #define FCAST_SRC_SPACE_INDEX_H
 
+#include "src/base/threads.h"
 #include "src/space/metric.h"
 
 typedef struct fcast_index {
     fcast_engine *engine;
-    fcast_space space;
+    fcast_metric metric;
     size_t count;
     uint32_t *rows;      // the samples' row behind each input index of the tree; NULL where they are equal
     fcast_placed placed; // the tree's samples in input order
+    bool fine;           // queries are placed with fine columns
     int threads;         // at least 1
 } fcast_index;
 
@@ -24,10 +26,15 @@ void fcast_index_free(fcast_index *index);
 fcast_status fcast_index_neighbors(const fcast_index *index, int k, uint32_t *indices, float *distances,
                                    fcast_error *error);
 
+// The same for some finite points, which belong to no sample.
+fcast_status fcast_index_nearest(const fcast_index *index, const fcast_target *points, int k,
+                                 uint32_t *indices, float *distances, fcast_error *error);
+
+// Blends the payload at a target that is finite and not empty. Distances come back in stretched units.
+fcast_status fcast_index_blend(const fcast_index *index, const fcast_blend *blend, const fcast_target *target,
+                               const fcast_results *results, fcast_error *error);
+
 // Turns the outcome of an engine call into a status with a message.
 fcast_status fcast_engine_status(const fcast_engine *engine, fcast_outcome outcome, fcast_error *error);
-
-// The number of threads that a request (0: all) comes to.
-int fcast_thread_count(int requested);
 
 #endif

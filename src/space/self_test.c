@@ -2,8 +2,8 @@
 
 #include "kernels/cpu/cpu.h"
 #include "kernels/memory.h"
-#include "src/space/index.h"
 #include "src/base/random.h"
+#include "src/space/index.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef FCAST_TESTS_FUZZ_CLOUD_H
 #define FCAST_TESTS_FUZZ_CLOUD_H
 
-#include "io/read/reader.h"
 #include "io/base/table.h"
+#include "io/read/reader.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

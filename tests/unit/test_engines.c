@@ -1,7 +1,7 @@
 // Every back end against brute force: each instruction set that this processor runs, OpenCL and CUDA.
 #include "kernels/cpu/cpu.h"
-#include "src/space/backend.h"
 #include "src/base/random.h"
+#include "src/space/backend.h"
 #include "tests/support/gpu.h"
 #include "tests/support/reference.h"
 

@@ -1,7 +1,7 @@
 // Fields from samples in device memory, against fields from the same samples on the host.
-#include "src/model/field.h"
-#include "src/model/device.h"
 #include "src/base/random.h"
+#include "src/model/device.h"
+#include "src/model/field.h"
 #include "tests/support/gpu.h"
 
 #include <setjmp.h>

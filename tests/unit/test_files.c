@@ -1,7 +1,7 @@
 // Atomic output and the reader of finished grids, each test in a folder of its own.
-#include "jobs/grid.h"
-#include "io/netcdf/grid_reader.h"
 #include "io/base/output.h"
+#include "io/netcdf/grid_reader.h"
+#include "jobs/grid.h"
 #include "src/space/grid.h"
 
 #include <ftw.h>

@@ -1,0 +1,19 @@
+// Reading the points at which samples are probed.
+#ifndef FCAST_IO_READ_POINTS_H
+#define FCAST_IO_READ_POINTS_H
+
+#include "src/data/samples.h"
+
+typedef struct fcast_point_list {
+    fcast_samples *table; // as the file has them, a row for each; a row without a position is NaN
+    const double *at[3];  // the same in the samples' units
+    double *converted[3]; // the memory behind those of `at` that needed converting
+} fcast_point_list;
+
+// `axes` names the points' x, y and z, or is NULL for each that is to be found. Free them on failure too.
+fcast_status fcast_point_list_read(const char *path, const char *const axes[3], const fcast_samples *samples,
+                                   const fcast_monitor *monitor, fcast_point_list *points,
+                                   fcast_error *error);
+void fcast_point_list_free(fcast_point_list *points);
+
+#endif

@@ -1,0 +1,31 @@
+// The Sink: whatever takes a field's results block by block, be it a file's writer or an array in memory.
+#ifndef FCAST_SRC_SPACE_SINK_H
+#define FCAST_SRC_SPACE_SINK_H
+
+#include "src/base/error.h"
+
+// What an estimator gives for each node or point.
+typedef enum fcast_layer_kind {
+    FCAST_LAYER_VALUE = 0,
+    FCAST_LAYER_COUNT,    // the number of samples that took part
+    FCAST_LAYER_DISTANCE, // to the nearest sample, stretched
+    FCAST_LAYER_KINDS
+} fcast_layer_kind;
+
+// Part of a target along its slowest axis: z levels of a lattice, or a run of points.
+typedef struct fcast_block {
+    size_t first, count;
+} fcast_block;
+
+typedef struct fcast_sink fcast_sink;
+
+// The first member of each sink's own state.
+struct fcast_sink {
+    // The numbers are x fastest, and last only for the call. A variable's blocks all come before the next's.
+    fcast_status (*take)(fcast_sink *sink, size_t variable, fcast_layer_kind layer, fcast_block block,
+                         const float *numbers, fcast_error *error);
+    bool wants[FCAST_LAYER_KINDS];
+    bool descending; // the blocks are to come from the last to the first
+};
+
+#endif
