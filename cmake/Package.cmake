@@ -14,6 +14,7 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 # dpkg-shlibdeps finds the linked libraries. Those that are loaded at run time are listed by hand.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(REPLACE ".so." "" CPACK_DEBIAN_PACKAGE_DEPENDS ${PROJ_SONAME})
+string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libudunits2-0")
 if(FIELDCAST_VIEWER)
   string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libsdl2-2.0-0, libegl1, libgl1, libgl1-mesa-dri")
 endif()

@@ -81,6 +81,6 @@ def test_the_library_has_prefixed_names_and_no_mutable_globals():
                if re.match(r"\.bss|\.data(?!\.rel\.ro)|\*COM\*", section)]
     sources = "".join(path.read_text() for path in product_files())
     locks = re.findall(r"^static pthread_mutex_t (\w+)", sources, re.M)
-    # PROJ's functions are looked up once, under pthread_once, and never change afterwards.
-    allowed = {*locks, "fcast_proj", "is_loaded", "once"}
+    # The functions of PROJ and UDUNITS, and the latter's units, are loaded once and never change afterwards.
+    allowed = {*locks, "fcast_proj", "is_loaded", "once", "udunits"}
     assert [name for name in mutable if name.split(".")[0] not in allowed and "gomp_" not in name] == []
