@@ -40,6 +40,7 @@ typedef struct fcast_table {
     const char *path; // set before open(), like the monitor and the format
     const fcast_monitor *monitor;
     const struct fcast_table_format *format;
+    const fcast_read_options *options; // what the user asked for, set likewise; may be NULL
     fcast_table_column *columns;
     size_t column_count;
     fcast_attributes grid_mapping; // CF attributes, such as crs_wkt, where x and y are projected

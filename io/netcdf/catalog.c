@@ -157,24 +157,11 @@ static fcast_status add_hint(const fcast_nc_variable *variable, const char *name
 
 static fcast_status add_hints(const fcast_nc_variable *variable, fcast_table_column *column,
                               fcast_error *error) {
-    static const char *const names[] = {"axis",
-                                        "positive",
-                                        "coordinates",
-                                        "ancillary_variables",
-                                        "calendar",
-                                        "cf_role",
-                                        "flag_values",
-                                        "flag_masks",
-                                        "flag_meanings",
-                                        "flag_method",
-                                        "conventions",
-                                        "flag_definitions",
-                                        "sample_dimension",
-                                        "instance_dimension",
-                                        "grid_mapping",
-                                        "bounds",
-                                        "_CoordinateAxisType",
-                                        "bit_1_description"};
+    static const char *const names[] = {
+        "axis",        "positive",         "coordinates",      "ancillary_variables", "calendar",
+        "cf_role",     "flag_values",      "flag_masks",       "flag_meanings",       "flag_method",
+        "conventions", "flag_definitions", "sample_dimension", "instance_dimension",  "grid_mapping",
+        "bounds",      "description",      "reference_datum",  "_CoordinateAxisType", "bit_1_description"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         FCAST_TRY(add_hint(variable, names[i], column, error));
     return FCAST_OK;

@@ -44,9 +44,9 @@ static fcast_status read_head(const char *path, unsigned char *head, size_t *siz
 }
 
 // Close the table after a failure too.
-static fcast_status open_table(const char *path, const fcast_monitor *monitor, fcast_table *table,
-                               fcast_error *error) {
-    *table = (fcast_table){.path = path, .monitor = monitor};
+static fcast_status open_table(const char *path, const fcast_read_options *options,
+                               const fcast_monitor *monitor, fcast_table *table, fcast_error *error) {
+    *table = (fcast_table){.path = path, .monitor = monitor, .options = options};
     unsigned char head[FCAST_HEAD_BYTES];
     size_t size;
     FCAST_TRY(read_head(path, head, &size, error));
@@ -71,7 +71,7 @@ static fcast_status read_part(const char *path, const fcast_read_request *reques
                               fcast_error *error) {
     fcast_table table;
     fcast_plan plan = {0};
-    fcast_status status = open_table(path, &request->options.monitor, &table, error);
+    fcast_status status = open_table(path, &request->options, &request->options.monitor, &table, error);
     if (status == FCAST_OK)
         status = fcast_plan_make(&table, request, &plan, error);
     if (status == FCAST_OK)
@@ -281,7 +281,7 @@ fcast_status fcast_read_contents(const char *path, const fcast_read_options *opt
     *contents = (fcast_contents){0};
     fcast_table table;
     fcast_role *roles = NULL;
-    fcast_status status = open_table(path, NULL, &table, error);
+    fcast_status status = open_table(path, options, NULL, &table, error);
     if (status == FCAST_OK && !(roles = calloc(table.column_count + 1, sizeof *roles)))
         status = fcast_out_of_memory(error, "the list of columns");
     if (status == FCAST_OK)
