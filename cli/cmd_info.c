@@ -1,6 +1,6 @@
 // fieldcast info: what a file holds, and what reading it keeps.
 #include "cli/cli.h"
-#include "src/base/number.h"
+#include "io/base/utf8.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -21,13 +21,10 @@ typedef struct shown {
     char text[256];
 } shown;
 
-// A file's text must not steer the terminal.
+// On one line, and as long as it will be shown.
 static shown printable(const char *text) {
     shown copy;
-    fcast_format(copy.text, sizeof copy.text, "%s", text ? text : "");
-    for (char *at = copy.text; *at; at++)
-        if ((unsigned char)*at < ' ' || *at == '\x7f')
-            *at = ' ';
+    fcast_printable(text ? text : "", false, copy.text, sizeof copy.text);
     return copy;
 }
 

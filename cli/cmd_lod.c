@@ -1,6 +1,5 @@
 // fieldcast lod: a level-of-detail octree in Potree 2.0 format.
 #include "cli/cli.h"
-#include "io/base/output.h"
 #include "io/cloud/potree.h"
 #include "src/space/backend.h"
 
@@ -126,7 +125,9 @@ static fcast_status export_samples(const cli_job *job, fcast_samples *samples, f
                                  .octree = &octree,
                                  .colors = {how.colors[0], how.colors[1], how.colors[2]},
                                  .threads = how.threads,
-                                 .monitor = how.monitor};
+                                 .monitor = how.monitor,
+                                 .inputs = job->inputs.items,
+                                 .input_count = job->inputs.count};
     const fcast_status status = fcast_potree_write(&potree, job->output, error);
     if (status == FCAST_OK)
         report(job, &potree, build_seconds, fcast_lap(&clock));
@@ -139,7 +140,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     if (own->filter != FCAST_FILTER_NONE && own->scheme != FCAST_LOD_REPLACING)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "--filter colours the copies in inner nodes, so it needs --scheme replacing");
-    FCAST_TRY(fcast_output_check(job->output, true, job->inputs.items, job->inputs.count, error));
+    FCAST_TRY(fcast_potree_check(job->output, job->inputs.items, job->inputs.count, error));
     fcast_samples *samples;
     job->read.unnamed = FCAST_UNNAMED_EVERY;
     if (!cli_given(job, "qc")) // the flags travel with the values

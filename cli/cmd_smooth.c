@@ -94,6 +94,8 @@ static fcast_status write_points(const cli_job *job, const fcast_samples *sample
                                       .columns = columns,
                                       .column_count = samples->variable_count,
                                       .history = job->history,
+                                      .inputs = job->inputs.items,
+                                      .input_count = job->inputs.count,
                                       .monitor = job->field.monitor};
     const fcast_status status = fcast_table_write(&table, job->output, own->format, error);
     free(columns);

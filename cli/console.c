@@ -1,6 +1,7 @@
 // Notes and the progress bar on standard error, and the signals that cancel a job.
 #include "cli/framework.h"
 #include "io/base/output.h"
+#include "io/base/utf8.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -117,7 +118,9 @@ static void on_note(void *user, bool warning, const char *text) {
     if (!warning && !notes_wanted)
         return;
     cli_console_clear();
-    fprintf(stderr, "%s%s\n", warning ? "warning: " : "", text);
+    char safe[2 * sizeof(fcast_error)];
+    fcast_printable(text, false, safe, sizeof safe);
+    fprintf(stderr, "%s%s\n", warning ? "warning: " : "", safe);
 }
 
 fcast_monitor cli_console_open(bool quiet, const char *output) {

@@ -1,5 +1,6 @@
 // Finds the subcommand, runs it, and turns its status into an exit status.
 #include "cli/framework.h"
+#include "io/base/utf8.h"
 #include "src/space/index.h"
 
 #include <errno.h>
@@ -148,7 +149,9 @@ int cli_main(int argc, char **argv) {
         status = flush_results(&error);
     if (status == FCAST_OK)
         return EXIT_SUCCESS;
-    fprintf(stderr, "fieldcast: %s\n", error.message);
+    char safe[2 * sizeof error];
+    fcast_printable(error.message, false, safe, sizeof safe);
+    fprintf(stderr, "fieldcast: %s\n", safe);
     if (wants_json(count, words))
         cli_report_failure(&error);
     fflush(stdout);

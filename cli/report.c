@@ -1,19 +1,36 @@
 // Results on standard output: text for people, or one JSON object.
 #include "cli/framework.h"
+#include "io/base/utf8.h"
 #include "src/model/field.h"
 
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 
+// Names and units come from files, and must not steer the terminal.
+static void print_safely(const char *text) {
+    while (*text) {
+        char piece[256];
+        text = fcast_printable(text, true, piece, sizeof piece);
+        fputs(piece, stdout);
+    }
+}
+
 void cli_print(const cli_job *job, const char *format, ...) {
     if (job->json)
         return;
     cli_console_clear();
-    va_list arguments;
+    char text[2048], *longer = NULL;
+    va_list arguments, again;
     va_start(arguments, format);
-    vprintf(format, arguments);
+    va_copy(again, arguments);
+    if (vsnprintf(text, sizeof text, format, arguments) >= (int)sizeof text &&
+        vasprintf(&longer, format, again) < 0)
+        longer = NULL;
+    va_end(again);
     va_end(arguments);
+    print_safely(longer ? longer : text);
+    free(longer);
 }
 
 // ---- Building the object. cJSON accepts NULL for any parent, so one check at the end is enough. ----
@@ -102,42 +119,11 @@ void cli_report_variable(const cli_job *job, const fcast_samples *samples, size_
 
 // ---- Printing it ----
 
-// The bytes in the well-formed UTF-8 character that starts here, or 0.
-static size_t character_length(const unsigned char *text) {
-    const unsigned lead = text[0];
-    if (lead < 0x80)
-        return 1;
-    if (lead < 0xc2 || lead > 0xf4)
-        return 0;
-    const size_t length = 2U + (lead >= 0xe0) + (lead >= 0xf0);
-    unsigned code = lead & (0x7fU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (text[i] & 0x3fU);
-    }
-    static const unsigned lowest[] = {0, 0, 0x80, 0x800, 0x10000};
-    return code >= lowest[length] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff) ? length : 0;
-}
-
-// JSON must be UTF-8, which names and units from files need not be. A stray byte is taken for Latin-1.
-static void print_as_utf8(const char *text) {
-    for (const unsigned char *at = (const unsigned char *)text; *at;) {
-        const size_t length = character_length(at);
-        if (length > 0)
-            fwrite(at, 1, length, stdout);
-        else
-            printf("\\u%04x", *at);
-        at += length > 0 ? length : 1;
-    }
-    putchar('\n');
-}
-
 fcast_status cli_report_print(const cJSON *report, fcast_error *error) {
     char *text = memory_ran_out ? NULL : cJSON_Print(report);
     if (!text)
         return fcast_out_of_memory(error, "the JSON report");
-    print_as_utf8(text);
+    fcast_put_json(stdout, text);
     cJSON_free(text);
     return FCAST_OK;
 }

@@ -1,5 +1,6 @@
 #include "io/base/output.h"
 
+#include "io/base/replace.h"
 #include "src/base/number.h"
 #include "src/base/random.h"
 
@@ -35,6 +36,8 @@ fcast_status fcast_output_error(const char *path, int code, fcast_error *error) 
         remedy = "free some disk space, or choose another place with -o";
     else if (code == ENOENT)
         remedy = "create its folder first";
+    else if (code == EIO)
+        remedy = "check the disk, or choose another place with -o";
     else if (code == EFBIG)
         remedy = "raise the limit on file size (ulimit -f), or write less";
     char buffer[128];
@@ -160,8 +163,43 @@ static const entry *new_folder_around(const fcast_output *output, const char *pa
     return NULL;
 }
 
+static bool same_file(const char *first, const char *second) {
+    struct stat a, b;
+    return stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+fcast_status fcast_output_spare_inputs(const fcast_output *output, const char *path, fcast_error *error) {
+    for (size_t i = 0; i < output->input_count; i++)
+        if (same_file(path, output->inputs[i]))
+            return fcast_fail(error, FCAST_ERROR_OUTPUT,
+                              "the output %s is also an input, which would be lost; give -o another name",
+                              path);
+    return FCAST_OK;
+}
+
+bool fcast_output_has(const fcast_output *output, const char *path) {
+    for (size_t i = 0; i < output->count; i++)
+        if (output->entries[i].path && strcmp(output->entries[i].path, path) == 0)
+            return true;
+    return false;
+}
+
+// A symbolic link can lead two of a result's names to one file.
+static fcast_status check_distinct(const fcast_output *output, const entry *item, fcast_error *error) {
+    const bool is_link = strcmp(item->path, item->target) != 0;
+    for (const entry *other = output->entries; other < item; other++)
+        if (other->target && (strcmp(other->target, item->target) == 0 ||
+                              ((is_link || strcmp(other->path, other->target) != 0) &&
+                               same_file(other->target, item->target))))
+            return fcast_fail(error, FCAST_ERROR_OUTPUT,
+                              "the outputs %s and %s are one file; give them different names", other->path,
+                              item->path);
+    return FCAST_OK;
+}
+
 static fcast_status add_entry(fcast_output *output, const char *path, bool is_folder, entry **added,
                               fcast_error *error) {
+    FCAST_TRY(fcast_output_spare_inputs(output, path, error));
     FCAST_TRY(check_kind(path, is_folder, error));
     entry *entries = realloc(output->entries, (output->count + 1) * sizeof *entries);
     if (!entries)
@@ -178,6 +216,8 @@ static fcast_status add_entry(fcast_output *output, const char *path, bool is_fo
             create_temporary(item, fcast_format_new("%s%s", folder->temporary, path + strlen(folder->path)));
     } else {
         item->target = follow_links(path);
+        if (item->target)
+            FCAST_TRY(check_distinct(output, item, error));
         code = item->target ? create_beside_target(item) : ENOMEM;
     }
     return code == 0 ? FCAST_OK : fcast_output_error(path, code, error);
@@ -247,6 +287,7 @@ fcast_status fcast_output_open_in(fcast_output *output, const char *folder, cons
 
 fcast_status fcast_output_folder(fcast_output *output, const char *path, fcast_error *error) {
     entry *item = NULL;
+    FCAST_TRY(fcast_output_spare_inputs(output, path, error));
     if (access(path, F_OK) == 0)
         return check_kind(path, true, error);
     return add_entry(output, path, true, &item, error);
@@ -256,7 +297,7 @@ fcast_status fcast_output_folder(fcast_output *output, const char *path, fcast_e
 static int stream_failure(FILE *stream) {
     static const char block[4096] = {0};
     const int descriptor = fileno(stream);
-    return pwrite(descriptor, block, sizeof block, lseek(descriptor, 0, SEEK_END)) < 0 ? errno : ENOSPC;
+    return pwrite(descriptor, block, sizeof block, lseek(descriptor, 0, SEEK_END)) < 0 ? errno : EIO;
 }
 
 fcast_status fcast_output_status(const fcast_output *output, fcast_error *error) {
@@ -268,14 +309,51 @@ fcast_status fcast_output_status(const fcast_output *output, fcast_error *error)
     return FCAST_OK;
 }
 
-static fcast_status put_in_place(entry *item, fcast_error *error) {
-    if (!item->target)
-        return FCAST_OK;
-    struct stat earlier;
-    if (!item->is_folder && stat(item->target, &earlier) == 0)
-        chmod(item->temporary, earlier.st_mode & 0777); // a private file stays private
-    return rename(item->temporary, item->target) == 0 ? FCAST_OK
-                                                      : fcast_output_error(item->path, errno, error);
+// Where another run has made a new folder meanwhile, what ours holds goes into that one.
+static fcast_status share_folder(fcast_output *output, entry *folder, fcast_error *error) {
+    const size_t length = strlen(folder->temporary);
+    for (entry *item = folder + 1; item < output->entries + output->count; item++) {
+        const bool is_child = strncmp(item->temporary, folder->temporary, length) == 0 &&
+                              (size_t)folder_length(item->temporary) == length + 1;
+        if (is_child && !(item->target = fcast_format_new("%s%s", folder->target, item->temporary + length)))
+            return fcast_out_of_memory(error, "the output");
+    }
+    free(folder->target);
+    folder->target = NULL;
+    return FCAST_OK;
+}
+
+static fcast_status try_replacing(fcast_output *output, fcast_replacement *files,
+                                  fcast_replace_outcome *outcome, fcast_error *error) {
+    size_t count = 0;
+    for (entry *item = output->entries; item < output->entries + output->count; item++) {
+        if (item->is_folder && item->target && access(item->target, F_OK) == 0)
+            FCAST_TRY(share_folder(output, item, error));
+        if (item->target)
+            files[count++] =
+                (fcast_replacement){.temporary = item->temporary, .target = item->target, .path = item->path};
+    }
+    *outcome = fcast_replace(files, count);
+    return FCAST_OK;
+}
+
+static fcast_status put_in_place(fcast_output *output, fcast_error *error) {
+    fcast_replacement *files = calloc(output->count + 1, sizeof *files);
+    if (!files)
+        return fcast_out_of_memory(error, "the output");
+    fcast_replace_outcome outcome = {0};
+    fcast_status status = try_replacing(output, files, &outcome, error);
+    const bool overtaken = outcome.code == ENOTEMPTY || outcome.code == EEXIST || outcome.code == EISDIR;
+    if (overtaken && !outcome.stranded)
+        status = try_replacing(output, files, &outcome, error);
+    free(files);
+    if (status != FCAST_OK || outcome.code == 0)
+        return status;
+    status = fcast_output_error(outcome.path, outcome.code, error);
+    if (outcome.stranded && error)
+        fcast_set_error(error, status, "%s (the earlier files are kept there as " FCAST_ASIDE_PREFIX "*)",
+                        error->message);
+    return status;
 }
 
 fcast_status fcast_output_finish(fcast_output *output, fcast_status status, fcast_error *error) {
@@ -286,11 +364,11 @@ fcast_status fcast_output_finish(fcast_output *output, fcast_status status, fcas
         if (item->stream && fclose(item->stream) != 0 && status == FCAST_OK)
             status = fcast_output_error(item->path, errno, error);
     }
-    for (size_t i = 0; i < output->count && status == FCAST_OK; i++)
-        status = put_in_place(&output->entries[i], error);
+    if (status == FCAST_OK)
+        status = put_in_place(output, error);
     for (size_t i = output->count; i-- > 0;) { // backwards, so that folders are empty in their turn
         entry *item = &output->entries[i];
-        if (status != FCAST_OK && item->temporary)
+        if (item->temporary && (status != FCAST_OK || (item->is_folder && !item->target)))
             remove(item->temporary);
         free(item->path);
         free(item->target);
@@ -334,28 +412,20 @@ static void remove_beside(const char *path, const char *prefix) {
 void fcast_output_abandon(const char *path) {
     const name_prefix prefix = own_prefix();
     char *target = follow_links(path);
+    fcast_replace_pause();
     remove_beside(path, prefix.text);
     if (target) {
         remove_beside(target, prefix.text);
         remove_within(AT_FDCWD, target, prefix.text, 1);
     }
+    fcast_replace_resume();
     free(target);
-}
-
-static bool same_file(const char *first, const char *second) {
-    struct stat a, b;
-    return stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
 fcast_status fcast_output_check(const char *path, bool is_folder, const char *const *inputs,
                                 size_t input_count, fcast_error *error) {
-    for (size_t i = 0; i < input_count; i++)
-        if (same_file(path, inputs[i]))
-            return fcast_fail(error, FCAST_ERROR_OUTPUT,
-                              "the output %s is also an input, which would be lost; give -o another name",
-                              path);
     // The only sure test of a place is to create something there.
-    fcast_output trial = {0};
+    fcast_output trial = {.inputs = inputs, .input_count = input_count};
     const char *temporary = NULL;
     const fcast_status status = is_folder ? fcast_output_folder(&trial, path, error)
                                           : fcast_output_name(&trial, path, 0, &temporary, error);

@@ -1,5 +1,6 @@
 // Atomic output: files are made under temporary names beside their targets, and renamed once all of them
-// are complete. Until then an earlier output is untouched.
+// are complete. Until then an earlier output is untouched. Add first the file that tells whose the others
+// are, such as a header: io/base/replace.h says why.
 //
 //     fcast_output output = {0};
 //     FILE *stream;
@@ -18,6 +19,8 @@
 typedef struct fcast_output {
     struct fcast_output_entry *entries;
     size_t count;
+    const char *const *inputs; // borrowed: the files that were read, which nothing may replace
+    size_t input_count;
 } fcast_output;
 
 // Refuses, before any work is done, a target that cannot be written or that is one of the inputs.
@@ -42,11 +45,17 @@ fcast_status fcast_output_folder(fcast_output *output, const char *path, fcast_e
 fcast_status fcast_output_open_in(fcast_output *output, const char *folder, const char *name, uint64_t bytes,
                                   FILE **stream, fcast_error *error);
 
+// Whether a file was added under this path.
+bool fcast_output_has(const fcast_output *output, const char *path);
+
+// Refuses a path that is one of the inputs, by any name. Adding a file does so too.
+fcast_status fcast_output_spare_inputs(const fcast_output *output, const char *path, fcast_error *error);
+
 // Fails if a write to one of the streams has failed. For long jobs, which should stop at a full disk.
 fcast_status fcast_output_status(const fcast_output *output, fcast_error *error);
 
-// Closes the streams and empties the set. Where `status` is FCAST_OK it puts everything in place; otherwise
-// it removes the temporary files and returns `status`.
+// Closes the streams and empties the set. Where `status` is FCAST_OK it puts everything in place, or on
+// failure nothing; otherwise it removes the temporary files and returns `status`.
 fcast_status fcast_output_finish(fcast_output *output, fcast_status status, fcast_error *error);
 
 // Removes all of this process's temporary files beside `path` and, where it is a folder, inside it. For a

@@ -1,9 +1,11 @@
-// Telling UTF-8 from other bytes.
+// Telling UTF-8 from other bytes, and making a file's text safe to show.
 #ifndef FCAST_IO_BASE_UTF8_H
 #define FCAST_IO_BASE_UTF8_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 enum { FCAST_UTF8_BYTES = 4 }; // in the longest character
 
@@ -25,5 +27,14 @@ static inline size_t fcast_utf8_length(const char *text, const char *end) {
     const int reserved = (code >= 0xd800 && code <= 0xdfff) || code == 0xfffe || code == 0xffff;
     return code >= least[length] && code <= 0x10ffff && !reserved ? length : 0;
 }
+
+bool fcast_is_utf8(const char *text);
+
+// Copies as much text as fits, as UTF-8 that cannot steer a terminal: a control code becomes a space, and a
+// byte that is not UTF-8 is taken for Latin-1. Returns the rest. Twice the text's length and 5 hold it all.
+const char *fcast_printable(const char *text, bool keep_newlines, char *copy, size_t size);
+
+// Writes JSON and a newline, with escapes for the control codes and the stray bytes that its strings hold.
+void fcast_put_json(FILE *stream, const char *json);
 
 #endif

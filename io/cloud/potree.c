@@ -1,10 +1,14 @@
 #include "io/cloud/potree.h"
 
+#include "io/base/companion.h"
+#include "io/base/utf8.h"
+#include "io/base/words.h"
 #include "io/cloud/records.h"
 #include "src/base/number.h"
 #include "src/base/threads.h"
 
 #include <cjson/cJSON.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,27 +31,47 @@ typedef struct layout {
 
 // ---- Attributes ----
 
-// The attributes that the viewer knows by name, and reads as they stand. It maps any other to its colour ramp
-// only if it is a double.
+// The attributes that the viewer's modes and filters know by name, with PotreeConverter's types. It maps any
+// other to its colour ramp only if it is a double.
 static const struct {
-    const char *variable, *attribute;
+    const char *variables; // laspy's name, PDAL's and others, in any case and with "_" for a space or "-"
+    const char *attribute;
     fcast_storage type;
 } KNOWN[] = {
-    {"nx", "NormalX", FCAST_FLOAT32},         {"normal_x", "NormalX", FCAST_FLOAT32},
-    {"ny", "NormalY", FCAST_FLOAT32},         {"normal_y", "NormalY", FCAST_FLOAT32},
-    {"nz", "NormalZ", FCAST_FLOAT32},         {"normal_z", "NormalZ", FCAST_FLOAT32},
-    {"intensity", "intensity", FCAST_UINT16}, {"classification", "classification", FCAST_UINT8},
+    {"nx normal_x NormalX", "NormalX", FCAST_FLOAT32},
+    {"ny normal_y NormalY", "NormalY", FCAST_FLOAT32},
+    {"nz normal_z NormalZ", "NormalZ", FCAST_FLOAT32},
+    {"intensity", "intensity", FCAST_UINT16},
+    {"classification", "classification", FCAST_UINT8},
+    {"return_number ReturnNumber", "return number", FCAST_UINT8},
+    {"number_of_returns NumberOfReturns", "number of returns", FCAST_UINT8},
+    {"point_source_id PointSourceId", "point source id", FCAST_UINT16},
+    {"gps_time GpsTime", "gps-time", FCAST_FLOAT64},
 };
 
+// CloudCompare puts "scalar_" before each name in a PLY file.
+static bool goes_by(const char *name, const char *variables) {
+    char plain[NAME_BYTES];
+    snprintf(plain, sizeof plain, "%s", name);
+    for (char *mark = plain; (mark = strpbrk(mark, " -"));)
+        *mark = '_';
+    const size_t prefix = strlen("scalar_");
+    return fcast_is_one_of(fcast_same_letters(plain, "scalar_", prefix) ? plain + prefix : plain, variables);
+}
+
+// The viewer has attributes of its own under these names.
 static bool is_taken(const layout *plan, const char *name) {
-    bool taken = strcmp(name, "position") == 0 || strcmp(name, "rgb") == 0 || strcmp(name, "rgba") == 0;
+    static const char *const reserved[] = {"position", "rgb", "rgba", "spacing", "indices", "normal"};
+    bool taken = false;
+    for (size_t i = 0; i < sizeof reserved / sizeof *reserved && !taken; i++)
+        taken = strcmp(reserved[i], name) == 0;
     for (size_t i = 0; i < plan->scalar_count && !taken; i++)
         taken = strcmp(plan->scalars[i].name, name) == 0;
     return taken;
 }
 
 static bool all_fit(fcast_storage type, const double *numbers, size_t count) {
-    for (size_t i = 0; i < count && type != FCAST_FLOAT32; i++)
+    for (size_t i = 0; i < count && type != FCAST_FLOAT32 && type != FCAST_FLOAT64; i++)
         if (!fcast_storage_holds(type, numbers[i]))
             return false;
     return true;
@@ -57,7 +81,7 @@ static void add_scalar(layout *plan, const fcast_column *column) {
     scalar added = {.column = column, .type = FCAST_FLOAT64, .at = plan->record_size};
     const char *name = column->label.name;
     for (size_t i = 0; i < sizeof KNOWN / sizeof *KNOWN; i++) {
-        if (strcmp(column->label.name, KNOWN[i].variable) == 0 && !is_taken(plan, KNOWN[i].attribute) &&
+        if (goes_by(column->label.name, KNOWN[i].variables) && !is_taken(plan, KNOWN[i].attribute) &&
             all_fit(KNOWN[i].type, column->data, plan->potree->samples->count)) {
             name = KNOWN[i].attribute;
             added.type = KNOWN[i].type;
@@ -222,6 +246,30 @@ static bool add_description(cJSON *root, const fcast_potree *potree) {
 
 // ---- Files ----
 
+// The two binary files are known for Potree's only by the metadata beside them.
+static fcast_status check_folder(const fcast_output *output, const char *folder, fcast_error *error) {
+    static const char *const names[] = {"metadata.json", "hierarchy.bin", "octree.bin"};
+    bool is_potree = false;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        char path[PATH_MAX + 1], *head = NULL;
+        fcast_format(path, sizeof path, "%s%s%s", folder, fcast_path_ends_with(folder, "/") ? "" : "/",
+                     names[i]);
+        FCAST_TRY(fcast_output_spare_inputs(output, path, error));
+        if (i == 0)
+            FCAST_TRY(fcast_file_head(path, &head, error));
+        is_potree |= head && strstr(head, "\"firstChunkSize\"") && strstr(head, "\"boundingBox\"");
+        free(head);
+        FCAST_TRY(fcast_companion_check(path, is_potree, "Potree", error));
+    }
+    return FCAST_OK;
+}
+
+fcast_status fcast_potree_check(const char *folder, const char *const *inputs, size_t input_count,
+                                fcast_error *error) {
+    FCAST_TRY(fcast_output_check(folder, true, inputs, input_count, error));
+    return check_folder(&(fcast_output){.inputs = inputs, .input_count = input_count}, folder, error);
+}
+
 static fcast_status write_metadata(const layout *plan, const char *folder, fcast_output *output,
                                    fcast_error *error) {
     FILE *stream;
@@ -233,7 +281,7 @@ static fcast_status write_metadata(const layout *plan, const char *folder, fcast
     cJSON_Delete(root);
     if (!text)
         return fcast_out_of_memory(error, "the Potree metadata");
-    fprintf(stream, "%s\n", text);
+    fcast_put_json(stream, text);
     cJSON_free(text);
     return FCAST_OK;
 }
@@ -252,10 +300,11 @@ static fcast_status write_files(const layout *plan, const char *folder, fcast_ou
         potree->octree->entry_count,         plan->record_size, fill_points, plan,
         fcast_thread_count(potree->threads), &potree->monitor};
     const fcast_record_writer nodes = {potree->octree->node_count, NODE_BYTES, fill_nodes, plan, 1, NULL};
+    FCAST_TRY(check_folder(output, folder, error));
     FCAST_TRY(fcast_output_folder(output, folder, error));
+    FCAST_TRY(write_metadata(plan, folder, output, error));
     FCAST_TRY(write_records(&points, folder, "octree.bin", output, error));
-    FCAST_TRY(write_records(&nodes, folder, "hierarchy.bin", output, error));
-    return write_metadata(plan, folder, output, error);
+    return write_records(&nodes, folder, "hierarchy.bin", output, error);
 }
 
 fcast_status fcast_potree_write(const fcast_potree *potree, const char *folder, fcast_error *error) {
@@ -263,7 +312,7 @@ fcast_status fcast_potree_write(const fcast_potree *potree, const char *folder, 
     if (!plan.scalars)
         return fcast_out_of_memory(error, "the Potree metadata");
     plan_records(&plan);
-    fcast_output output = {0};
+    fcast_output output = {.inputs = potree->inputs, .input_count = potree->input_count};
     const fcast_status status = write_files(&plan, folder, &output, error);
     free(plan.scalars);
     return fcast_output_finish(&output, status, error);

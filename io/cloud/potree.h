@@ -11,7 +11,14 @@ typedef struct fcast_potree {
     const double *colors[3];      // the data of three variables, 0 to 255 or 0 to 65535; or NULL
     int threads;
     fcast_monitor monitor;
+    const char *const *inputs; // the files that were read, which nothing may replace
+    size_t input_count;
 } fcast_potree;
+
+// Refuses, before the inputs are read, what fcast_output_check refuses, and a folder where one of the three
+// names is taken by an input or by a file that is not Potree's.
+fcast_status fcast_potree_check(const char *folder, const char *const *inputs, size_t input_count,
+                                fcast_error *error);
 
 fcast_status fcast_potree_write(const fcast_potree *potree, const char *folder, fcast_error *error);
 

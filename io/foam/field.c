@@ -1,5 +1,6 @@
 #include "io/foam/field.h"
 
+#include "io/base/companion.h"
 #include "io/base/words.h"
 #include "io/write/names.h"
 #include "src/base/number.h"
@@ -116,7 +117,10 @@ fcast_status fcast_foam_field_open(fcast_foam_field *field, fcast_output *output
     if (access(path, F_OK) == 0)
         FCAST_TRY(fcast_foam_load(path, &field->earlier, &file, error));
     fcast_foam_span rest = file;
-    if (field->earlier && fcast_foam_seek(&rest, "FoamFile"))
+    const bool is_foam = field->earlier && fcast_foam_seek(&rest, "FoamFile");
+    if (field->is_companion && field->earlier)
+        FCAST_TRY(fcast_companion_check(path, is_foam, "OpenFOAM", error));
+    if (is_foam)
         FCAST_TRY(put_earlier_head(field, file, path, error));
     else
         FCAST_TRY(put_new_head(field, path, error));
@@ -125,6 +129,15 @@ fcast_status fcast_foam_field_open(fcast_foam_field *field, fcast_output *output
                    "%s holds degrees Celsius, unconverted; thermophysical models expect kelvin", path);
     fprintf(field->stream, " nonuniform List<scalar>\n%" PRIu64 "\n(\n", field->cell_count);
     return FCAST_OK;
+}
+
+bool fcast_foam_lists_cells(const char *head, uint64_t *cell_count) {
+    fcast_foam_span rest = {head, head + strlen(head)};
+    if (!fcast_foam_seek(&rest, "internalField") || !fcast_foam_is(fcast_foam_next(&rest), "nonuniform"))
+        return false;
+    fcast_foam_next(&rest); // List<scalar>
+    *cell_count = strtoull(fcast_foam_next(&rest).at, NULL, 10);
+    return true;
 }
 
 void fcast_foam_field_put(const fcast_foam_field *field, float value) {

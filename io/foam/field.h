@@ -8,11 +8,12 @@
 // The first line of each file that fieldcast made from nothing.
 #define FCAST_FOAM_SIGNATURE "// Written by fieldcast"
 
-// Set the first four members and zero the rest.
+// Set the first five members and zero the rest.
 typedef struct fcast_foam_field {
     const char *units, *history; // may be NULL
     uint64_t cell_count;
     const fcast_monitor *monitor;
+    bool is_companion; // the user did not name its file, so it may replace only a field
 
     FILE *stream;
     char *earlier;           // the file that is being replaced, if any
@@ -30,6 +31,9 @@ void fcast_foam_field_put(const fcast_foam_field *field, float value);
 
 // Completes the file and frees what the field holds. Accepts a field that failed to open, or is all zero.
 void fcast_foam_field_close(fcast_foam_field *field);
+
+// Whether the start of a file is that of a field with a value for each cell, and if so for how many.
+bool fcast_foam_lists_cells(const char *head, uint64_t *cell_count);
 
 // The signature and the FoamFile header. history may be NULL.
 void fcast_foam_put_header(FILE *stream, const char *class, const char *object, const char *history);

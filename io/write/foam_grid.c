@@ -1,5 +1,6 @@
 // Grids as a new OpenFOAM case: one block whose cell centres are the nodes, a field for each array, and
 // enough settings for blockMesh and laplacianFoam to run.
+#include "io/base/companion.h"
 #include "io/foam/field.h"
 #include "io/write/grid_format.h"
 #include "src/base/number.h"
@@ -16,6 +17,7 @@
 typedef struct writer {
     const fcast_grid_layout *layout;
     fcast_foam_field *fields; // one for each array
+    bool mesh_changes;        // the case has the plan of another mesh
 } writer;
 
 // These are the user's to edit, so they are written only where they are absent.
@@ -136,27 +138,43 @@ static fcast_number_text face_at(const fcast_grid_contents *contents, int axis, 
     return fcast_double_text(face * (metres > 0 ? metres : 1));
 }
 
-static fcast_status add_mesh(const writer *self, fcast_error *error) {
-    const fcast_grid_contents *contents = self->layout->contents;
+typedef struct block_plan {
+    char text[1200];
+} block_plan;
+
+static block_plan plan_block(const fcast_grid_contents *contents) {
+    block_plan plan = {"vertices\n(\n"};
+    size_t used = strlen(plan.text);
+    for (int corner = 0; corner < 8; corner++) // anticlockwise around the low face, then the high one
+        used += (size_t)fcast_format(plan.text + used, sizeof plan.text - used, "    (%s %s %s)\n",
+                                     face_at(contents, 0, corner % 4 == 1 || corner % 4 == 2).text,
+                                     face_at(contents, 1, corner % 4 >= 2).text,
+                                     face_at(contents, 2, corner >= 4).text);
+    fcast_format(plan.text + used, sizeof plan.text - used,
+                 ");\n\nblocks\n(\n    hex (0 1 2 3 4 5 6 7) (%zu %zu %zu) simpleGrading (1 1 1)\n);\n\n",
+                 contents->grid.size[0], contents->grid.size[1], contents->grid.size[2]);
+    return plan;
+}
+
+static fcast_status add_mesh(writer *self, fcast_error *error) {
+    const block_plan block = plan_block(self->layout->contents);
+    char *earlier = NULL;
+    FCAST_TRY(fcast_file_head(path_in(self, MESH_PLAN, "").text, &earlier, error));
+    self->mesh_changes = earlier && !strstr(earlier, block.text);
+    free(earlier);
     FILE *stream = NULL;
     FCAST_TRY(open_dictionary(self, MESH_PLAN, &stream, error));
-    fputs("vertices\n(\n", stream);
-    for (int corner = 0; corner < 8; corner++) // anticlockwise around the low face, then the high one
-        fprintf(stream, "    (%s %s %s)\n", face_at(contents, 0, corner % 4 == 1 || corner % 4 == 2).text,
-                face_at(contents, 1, corner % 4 >= 2).text, face_at(contents, 2, corner >= 4).text);
-    fprintf(stream,
-            ");\n\n"
-            "blocks\n(\n    hex (0 1 2 3 4 5 6 7) (%zu %zu %zu) simpleGrading (1 1 1)\n);\n\n"
-            "edges ();\n\n"
-            "boundary\n(\n"
-            "    xMin { type wall; faces ((0 4 7 3)); }\n"
-            "    xMax { type wall; faces ((1 2 6 5)); }\n"
-            "    yMin { type wall; faces ((0 1 5 4)); }\n"
-            "    yMax { type wall; faces ((3 7 6 2)); }\n"
-            "    zMin { type wall; faces ((0 3 2 1)); }\n"
-            "    zMax { type wall; faces ((4 5 6 7)); }\n"
-            ");\n",
-            contents->grid.size[0], contents->grid.size[1], contents->grid.size[2]);
+    fputs(block.text, stream);
+    fputs("edges ();\n\n"
+          "boundary\n(\n"
+          "    xMin { type wall; faces ((0 4 7 3)); }\n"
+          "    xMax { type wall; faces ((1 2 6 5)); }\n"
+          "    yMin { type wall; faces ((0 1 5 4)); }\n"
+          "    yMax { type wall; faces ((3 7 6 2)); }\n"
+          "    zMin { type wall; faces ((0 3 2 1)); }\n"
+          "    zMax { type wall; faces ((4 5 6 7)); }\n"
+          ");\n",
+          stream);
     return FCAST_OK;
 }
 
@@ -167,7 +185,8 @@ static fcast_status add_field(const writer *self, size_t index, fcast_error *err
     self->fields[index] = (fcast_foam_field){.units = units ? units->text : NULL,
                                              .history = contents->history,
                                              .cell_count = fcast_grid_nodes(&contents->grid),
-                                             .monitor = &contents->monitor};
+                                             .monitor = &contents->monitor,
+                                             .is_companion = true};
     return fcast_foam_field_open(&self->fields[index], self->layout->output,
                                  path_in(self, "0/", array->name).text, error);
 }
@@ -198,9 +217,43 @@ static fcast_status write_layers(void *state, size_t array, size_t done, size_t 
     return FCAST_OK;
 }
 
+// A uniform field fits any mesh.
+static fcast_status is_unfit_field(const void *state, const char *path, const char *name, bool *stale,
+                                   fcast_error *error) {
+    (void)name;
+    const writer *self = state;
+    char *head = NULL;
+    uint64_t cells = 0;
+    FCAST_TRY(fcast_file_head(path, &head, error));
+    *stale = head && fcast_foam_lists_cells(head, &cells) &&
+             (self->mesh_changes || cells != fcast_grid_nodes(&self->layout->contents->grid));
+    free(head);
+    return FCAST_OK;
+}
+
+// A solver keeps each step in a folder that is named by its time.
+static fcast_status is_later_step(const void *state, const char *path, const char *name, bool *stale,
+                                  fcast_error *error) {
+    (void)state, (void)path, (void)error;
+    double time = 0;
+    *stale = fcast_parse_number(name, &time) && time > 0;
+    return FCAST_OK;
+}
+
+static fcast_status name_stale(const writer *self, fcast_error *error) {
+    const char *why = "made for another mesh";
+    const fcast_output *output = self->layout->output;
+    const fcast_monitor *monitor = &self->layout->contents->monitor;
+    if (self->mesh_changes)
+        FCAST_TRY(
+            fcast_name_stale(output, path_in(self, "", "").text, is_later_step, self, why, monitor, error));
+    return fcast_name_stale(output, path_in(self, "0/", "").text, is_unfit_field, self, why, monitor, error);
+}
+
 static fcast_status close_case(void *state, fcast_status status, fcast_error *error) {
-    (void)error;
     writer *self = state;
+    if (status == FCAST_OK)
+        status = name_stale(self, error);
     for (size_t i = 0; self->fields && i < self->layout->array_count; i++)
         fcast_foam_field_close(&self->fields[i]);
     free(self->fields);

@@ -1,5 +1,6 @@
 // Tables as fields of an existing OpenFOAM mesh, whose cells are the rows. A file holds one column: the first
 // goes to the path, and each other to the path with "_NAME" after it.
+#include "io/base/companion.h"
 #include "io/foam/field.h"
 #include "io/write/format_choice.h"
 #include "io/write/table_format.h"
@@ -7,6 +8,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { ROWS_BETWEEN_CHECKS = 1 << 16 };
 
@@ -31,7 +33,8 @@ static fcast_status write_column(const fcast_result_table *table, const fcast_re
     fcast_foam_field field = {.units = column->label.units,
                               .history = table->history,
                               .cell_count = table->points->count,
-                              .monitor = &table->monitor};
+                              .monitor = &table->monitor,
+                              .is_companion = column != table->columns};
     fcast_status status = fcast_foam_field_open(&field, output, path, error);
     if (status == FCAST_OK)
         status = put_values(&field, column, output, error);
@@ -44,6 +47,31 @@ static bool is_scalar(const fcast_result_table *table) {
         if (table->columns[i].width > 0)
             return false;
     return table->column_count > 0;
+}
+
+// A field of ours whose command line, on its second line, does not name it: p_rgh may stand beside p.
+static fcast_status is_further_column(const void *context, const char *path, const char *rest, bool *stale,
+                                      fcast_error *error) {
+    (void)context, (void)rest;
+    char *head = NULL;
+    FCAST_TRY(fcast_file_head(path, &head, error));
+    const bool is_signed = head && strncmp(head, FCAST_FOAM_SIGNATURE, strlen(FCAST_FOAM_SIGNATURE)) == 0;
+    const char *header = is_signed ? strstr(head, "\nFoamFile") : NULL;
+    const char *name = fcast_path_name(path);
+    *stale = header && !memmem(head, (size_t)(header - head), name, strlen(name));
+    free(head);
+    return FCAST_OK;
+}
+
+static fcast_status name_stale(const fcast_result_table *table, const char *path, const fcast_output *output,
+                               fcast_error *error) {
+    char *prefix = fcast_format_new("%s_", path);
+    if (!prefix)
+        return fcast_out_of_memory(error, "names");
+    const fcast_status status = fcast_name_stale(output, prefix, is_further_column, NULL,
+                                                 "no part of this result", &table->monitor, error);
+    free(prefix);
+    return status;
 }
 
 fcast_status fcast_foam_table_write(const fcast_result_table *table, const char *path, fcast_output *output,
@@ -63,5 +91,5 @@ fcast_status fcast_foam_table_write(const fcast_result_table *table, const char 
         free(beside);
         FCAST_TRY(status);
     }
-    return FCAST_OK;
+    return name_stale(table, path, output, error);
 }

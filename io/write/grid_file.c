@@ -157,6 +157,7 @@ static fcast_status start(grid_file *self, fcast_error *error) {
     FCAST_TRY(find_format(contents->path, &contents->encoding, &self->format, error));
     self->names = (fcast_names){.rule = self->format->name_rule, .monitor = &contents->monitor};
     self->layout = (fcast_grid_layout){.contents = contents, .names = &self->names, .output = &self->output};
+    self->output = (fcast_output){.inputs = contents->inputs, .input_count = contents->input_count};
     FCAST_TRY(describe_arrays(self, error));
     self->state = calloc(1, self->format->state_size);
     if (!self->state)

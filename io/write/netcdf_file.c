@@ -1,6 +1,7 @@
 #include "io/write/netcdf_file.h"
 
 #include "io/netcdf/library.h"
+#include "io/write/hdf5_rescue.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -16,17 +17,25 @@ enum {
     CHUNK_SIDE = 512
 };
 
+// NetCDF-C has one code for all that fails within HDF5. Where the disk is at fault, errno says how.
+static int cause_of(int code) {
+    const bool disk = errno == EIO || errno == ENOSPC || errno == EDQUOT || errno == EFBIG ||
+                      errno == EROFS || errno == ESTALE;
+    return code != NC_NOERR && disk ? errno : code;
+}
+
 #define CALL(file, call)                                                                                     \
     do {                                                                                                     \
         if ((file)->code == NC_NOERR) {                                                                      \
             fcast_netcdf_lock();                                                                             \
-            (file)->code = (call);                                                                           \
+            errno = 0;                                                                                       \
+            (file)->code = cause_of(call);                                                                   \
             fcast_netcdf_unlock();                                                                           \
         }                                                                                                    \
     } while (0)
 
-// HDF5 cannot close a file after a failed write, and then crashes as the process exits. So the disk space
-// for what comes next is claimed first, where the failure is ours to report. Writes are faster for it, too.
+// HDF5 recovers badly from a failed write. So the disk space for what comes next is claimed first, where
+// the failure is ours to report. Writes are faster for it, too.
 static void reserve(fcast_nc *file, uint64_t bytes) {
     struct stat found;
     struct rlimit limit;
@@ -48,11 +57,10 @@ fcast_status fcast_nc_create(fcast_nc *file, fcast_output *output, const char *p
     file->descriptor = open(temporary, O_WRONLY | O_CLOEXEC);
     if (file->descriptor < 0)
         return fcast_output_error(path, errno, error);
-    char *local = fcast_netcdf_local_path(temporary);
-    file->code = local ? NC_NOERR : ENOMEM;
+    file->local = fcast_netcdf_local_path(temporary);
+    file->code = file->local ? NC_NOERR : ENOMEM;
     reserve(file, 0);
-    CALL(file, nc_create(local, NC_NETCDF4 | NC_CLOBBER, &file->id));
-    free(local);
+    CALL(file, nc_create(file->local, NC_NETCDF4 | NC_CLOBBER, &file->id));
     file->is_open = file->code == NC_NOERR;
     if (!file->is_open)
         close(file->descriptor);
@@ -174,11 +182,8 @@ void fcast_nc_put(fcast_nc *file, int variable, const size_t *start, const size_
                   size_t bytes) {
     if (file->compressed) // noise grows a little under deflate, and each layer adds to the index of chunks
         reserve(file, file->bytes_ahead + bytes + bytes / 64 + (count ? count[0] * ITEM_OVERHEAD / 8 : 0));
-    errno = 0;
     CALL(file,
          start ? nc_put_vara(file->id, variable, start, count, data) : nc_put_var(file->id, variable, data));
-    if (file->code == NC_EHDFERR && errno != 0)
-        file->code = errno;
 }
 
 fcast_status fcast_nc_status(const fcast_nc *file, fcast_error *error) {
@@ -191,18 +196,35 @@ fcast_status fcast_nc_status(const fcast_nc *file, fcast_error *error) {
                       nc_strerror(file->code));
 }
 
+// Meets any failure before nc_close() does. A network disk reports one only as a descriptor is closed.
+static void flush(fcast_nc *file) {
+    CALL(file, nc_sync(file->id));
+    const int copy = file->code == NC_NOERR ? fcntl(file->descriptor, F_DUPFD_CLOEXEC, 0) : -1;
+    if (copy >= 0 && close(copy) != 0 && errno != EINTR)
+        file->code = errno;
+}
+
+static void close_file(fcast_nc *file, bool is_wanted) {
+    if (is_wanted)
+        flush(file);
+    if (!is_wanted || file->code != NC_NOERR)
+        fcast_hdf5_divert(file->descriptor);
+    fcast_netcdf_lock();
+    errno = 0;
+    const int code = cause_of(fcast_hdf5_close(file->id, file->local));
+    fcast_netcdf_unlock();
+    file->code = file->code == NC_NOERR ? code : file->code;
+    const off_t size = lseek(file->descriptor, 0, SEEK_END);
+    (void)!ftruncate(file->descriptor, size); // frees the unused reserve
+    if (close(file->descriptor) != 0 && errno != EINTR && file->code == NC_NOERR)
+        file->code = errno;
+    file->is_open = false;
+}
+
 fcast_status fcast_nc_close(fcast_nc *file, fcast_status status, fcast_error *error) {
-    if (file->is_open) {
-        // Where space cannot be reserved the disk may be full. Dropping the data lets HDF5 close the file.
-        if (file->code != NC_NOERR)
-            (void)!ftruncate(file->descriptor, 0);
-        fcast_netcdf_lock();
-        const int code = nc_close(file->id);
-        fcast_netcdf_unlock();
-        file->code = file->code == NC_NOERR ? code : file->code;
-        (void)!ftruncate(file->descriptor, lseek(file->descriptor, 0, SEEK_END)); // frees the unused reserve
-        close(file->descriptor);
-        file->is_open = false;
-    }
+    if (file->is_open)
+        close_file(file, status == FCAST_OK);
+    free(file->local);
+    file->local = NULL;
     return status == FCAST_OK ? fcast_nc_status(file, error) : status;
 }

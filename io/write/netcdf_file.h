@@ -14,6 +14,7 @@
 // Starts zeroed.
 typedef struct fcast_nc {
     const char *path;
+    char *local; // the name that NetCDF-C knows it by
     bool is_open;
     int id;
     int descriptor;       // of the same file, to reserve space with

@@ -98,7 +98,7 @@ fcast_status fcast_table_write(const fcast_result_table *table, const char *path
     renamed.columns = columns;
 
     fcast_names names = {.rule = found->name_rule, .monitor = &table->monitor};
-    fcast_output output = {0};
+    fcast_output output = {.inputs = table->inputs, .input_count = table->input_count};
     fcast_status status = rename_all(&names, columns, table->column_count, &points, error);
     if (status == FCAST_OK)
         status = found->write(&renamed, path, &output, error);
