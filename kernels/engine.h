@@ -1,8 +1,9 @@
 // What every back end does, as a function table over plain arrays.
 //
 // All coordinates are in tree space: recentred, stretched, scaled to about [-1, 1], finite, and never -0.
-// The squared distance from query q to sample s is (q.x_scale * dx)^2 + dy^2 + dz^2. Where the tree has a
-// period, dx is that of the one image of s, among s.x and s.x +- period, with -period/2 <= dx < period/2.
+// The squared distance from query q to sample s is dx^2 + dy^2 + dz^2, rounded as kernels/distance.h does.
+// In flat space the offsets are q - s. On the sphere dy is the chord of the arc q.y - s.y, and dx is that of
+// q.x - s.x, times s.x_scale and q.x_scale. Every x there lies within half a turn of 0.
 //
 // The tree is the samples in heap order, complete and left-balanced. The root's cell is the samples'
 // bounds. A node splits the widest side of its cell (high - low in float32; the lowest axis wins a tie)
@@ -10,6 +11,7 @@
 #ifndef FCAST_KERNELS_ENGINE_H
 #define FCAST_KERNELS_ENGINE_H
 
+#include "kernels/sphere.h"
 #include "kernels/weights.h"
 
 #include <stdbool.h>
@@ -22,14 +24,14 @@ enum { FCAST_MAX_NEIGHBORS = 256 };
 
 typedef enum fcast_outcome { FCAST_DONE = 0, FCAST_NO_MEMORY, FCAST_DEVICE_FAILED } fcast_outcome;
 
-// Columns of coordinates. `fine` holds what rounding to float32 lost, and is all NULL unless the radius is
-// tiny beside the extent. Blends then take an offset as (at - other.at) + (fine - other.fine), with absent
-// fine columns as zeros. The tree's shape and the neighbors call use `at` alone.
+// Columns of coordinates. `fine` holds what rounding to float32 lost, and is all NULL where that does not
+// matter. With it a difference is (at - other.at) + (fine - other.fine), and the samples lie in [-1, 1].
+// Queries have it only where the samples do, and may lack it. The tree's shape depends on `at` alone.
 typedef struct fcast_points {
     size_t count;
     const float *at[3];
     const float *fine[3];
-    const float *x_scale; // of each point as a query, in (0, 1]; NULL means 1
+    const float *x_scale; // on the sphere, the root of the cosine of latitude times a constant; else NULL
 } fcast_points;
 
 // What the samples carry, in input order. The engine copies what it needs.
@@ -60,12 +62,13 @@ typedef struct fcast_blend {
     float value_offset, value_scale, value_min, value_max;
 } fcast_blend;
 
-// A box of nodes, given by each axis's coordinates, which never descend. Results are stored x fastest.
+// A box of nodes, given by each axis's coordinates, which never descend but where x passes half a turn.
+// Results are stored x fastest.
 typedef struct fcast_nodes {
     size_t size[3];
     const float *at[3];
     const float *fine[3];
-    const float *x_scale; // one for each y; NULL means 1
+    const float *x_scale; // one for each y on the sphere; else NULL
 } fcast_nodes;
 
 // One float for each query. `counts` and `nearest` may be NULL.
@@ -88,8 +91,8 @@ typedef struct fcast_neighbor_lists {
 typedef struct fcast_engine fcast_engine;
 
 typedef struct fcast_engine_calls {
-    // Replaces any earlier tree and payload. The samples need not outlive the call. A period of 0 is none.
-    fcast_outcome (*build)(fcast_engine *engine, const fcast_points *samples, float period);
+    // Replaces any earlier tree and payload. The samples need not outlive the call.
+    fcast_outcome (*build)(fcast_engine *engine, const fcast_points *samples, fcast_sphere sphere);
     fcast_outcome (*load)(fcast_engine *engine, const fcast_payload *payload);
     // The input index of each tree node, in heap order.
     fcast_outcome (*heap_order)(fcast_engine *engine, uint32_t *indices);

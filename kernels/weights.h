@@ -12,7 +12,7 @@ typedef enum fcast_weight {
 } fcast_weight;
 
 // A sample's polynomial adds clamp(sum(c[i] * term[i]), least, most) to its value. It is stored as least,
-// most, then c. With (x, y, z) = query - sample, x times the query's x scale, the terms are
+// most, then c. With (x, y, z) the offsets of engine.h from the sample to the query, the terms are
 //   x y z  xx xy xz yy yz zz  xxx xxy xxz xyy xyz xzz yyy yyz yzz zzz
 #define FCAST_QUADRATIC_TERMS 9
 #define FCAST_CUBIC_TERMS 19

@@ -23,11 +23,7 @@ static void measure(fcast_box *box) {
     fcast_samples axes = {.geographic = box->geographic};
     for (int axis = 0; axis < 3; axis++)
         axes.axes[axis].label = *box->labels[axis];
-    fcast_axis_lengths(&axes, box->lengths);
-    if (box->geographic)
-        box->lengths[0] *= fmax(cos((box->min[1] + box->max[1]) * M_PI / 360), 0.05);
-    for (int axis = 0; axis < 3; axis++)
-        box->lengths[axis] *= box->max[axis] - box->min[axis];
+    fcast_side_lengths(&axes, box->min, box->max, box->lengths);
 
     box->to_scale =
         box->geographic ? is_height(box->labels[2]) : share_a_unit(box->labels[0], box->labels[2]);

@@ -32,16 +32,10 @@ double fcast_pick(const fcast_scene *scene, const fcast_view *view, fcast_xy pix
     return row;
 }
 
-// Stretched distance in one unit of each axis, beside a sample.
-static void local_scales(const fcast_scene *scene, size_t sample, double scales[3]) {
-    const fcast_samples *samples = scene->subject->data.samples;
+static fcast_metric metric_of(const fcast_scene *scene) {
     const fcast_field_options *settings = fcast_scene_settings(scene);
-    const double *stretch = settings ? settings->stretch : scene->recipe.options.stretch;
-    fcast_axis_lengths(samples, scales);
-    for (int axis = 0; axis < 3; axis++)
-        scales[axis] *= stretch[axis] > 0 ? stretch[axis] : 1;
-    if (samples->geographic)
-        scales[0] *= cos(samples->axes[1].data[sample] * M_PI / 180);
+    return fcast_metric_of(scene->subject->data.samples,
+                           settings ? settings->stretch : scene->recipe.options.stretch);
 }
 
 typedef struct nearest {
@@ -62,15 +56,14 @@ static void offer(nearest *list, int most, size_t sample, double square) {
     list->squares[at] = square;
 }
 
-static void search(const fcast_samples *samples, size_t sample, const double scales[3], int most,
+static void search(const fcast_samples *samples, size_t sample, const fcast_metric *metric, int most,
                    nearest *list) {
+    const double *x = samples->axes[0].data, *y = samples->axes[1].data, *z = samples->axes[2].data;
+    const double from[3] = {x[sample], y[sample], z[sample]};
     for (size_t i = 0; i < samples->count; i++) {
-        double square = 0;
-        for (int axis = 0; axis < 3; axis++) {
-            double offset = samples->axes[axis].data[i] - samples->axes[axis].data[sample];
-            offset = samples->geographic && axis == 0 ? fcast_longitude_near(offset, 0) : offset;
-            square += offset * scales[axis] * offset * scales[axis];
-        }
+        double offset[3];
+        fcast_metric_offset(metric, from, (const double[]){x[i], y[i], z[i]}, offset);
+        const double square = offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2];
         if (i != sample)
             offer(list, most, i, square);
     }
@@ -99,14 +92,15 @@ fcast_selection fcast_select(const fcast_scene *scene, const fcast_view *view) {
 
     const fcast_field_options *settings = fcast_scene_settings(scene);
     const int k = (int)view->point_neighbors;
-    double scales[3];
+    const fcast_metric metric = metric_of(scene);
     nearest list = {0};
-    local_scales(scene, selection.sample, scales);
-    search(subject->data.samples, selection.sample, scales,
+    search(subject->data.samples, selection.sample, &metric,
            settings && settings->neighbors > k ? settings->neighbors : k, &list);
     for (; selection.count < k && selection.count < list.count; selection.count++)
         selection.neighbors[selection.count] = list.samples[selection.count];
     selection.reach = reach_of(settings, &list);
+    double scales[3];
+    fcast_metric_local_scales(&metric, subject->data.samples->axes[1].data[selection.sample], scales);
     for (int axis = 0; axis < 3; axis++) {
         const double side = scales[axis] * (subject->box.max[axis] - subject->box.min[axis]);
         selection.radii[axis] = subject->box.flat[axis] ? 0 : (float)fmin(selection.reach / side, 1e3);

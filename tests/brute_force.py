@@ -6,15 +6,17 @@ import numpy as np
 
 from helpers import assert_close, commas, read, value_tolerance
 
-METRES_PER_DEGREE = 6371000 * np.pi / 180
+EARTH_RADIUS = 6371000
+METRES_PER_DEGREE = EARTH_RADIUS * np.pi / 180
 
 
 def distances(points, queries, stretch=(1, 1, 1), geographic=False):
     """A row of stretched distances for each query."""
     dx, dy, dz = (points[:, axis] - queries[:, axis, None] for axis in range(3))
     if geographic:
-        dx = (dx - 360 * np.round(dx / 360)) * np.cos(np.radians(queries[:, 1:2])) * METRES_PER_DEGREE
-        dy = dy * METRES_PER_DEGREE
+        parallels = np.cos(np.radians(points[:, 1])) * np.cos(np.radians(queries[:, 1:2]))
+        dx = 2 * EARTH_RADIUS * np.sin(np.radians(dx - 360 * np.round(dx / 360)) / 2) * np.sqrt(parallels)
+        dy = 2 * EARTH_RADIUS * np.sin(np.radians(dy) / 2)
     return np.sqrt((dx * stretch[0]) ** 2 + (dy * stretch[1]) ** 2 + (dz * stretch[2]) ** 2)
 
 

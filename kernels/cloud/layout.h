@@ -14,6 +14,11 @@ typedef struct FCAST_GPU_ALIGNED fcast_site {
     float x, y, z, x_scale;
 } fcast_site;
 
+// What rounding a site to float32 lost.
+typedef struct FCAST_GPU_ALIGNED fcast_fine_site {
+    float x, y, z;
+} fcast_fine_site;
+
 // The surface at a sample, in tree units. The normal is zero where the neighbours span no plane.
 typedef struct FCAST_GPU_ALIGNED fcast_plane {
     float normal[3];

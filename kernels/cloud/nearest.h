@@ -3,7 +3,7 @@
 #ifndef FCAST_KERNELS_CLOUD_NEAREST_H
 #define FCAST_KERNELS_CLOUD_NEAREST_H
 
-#include "kernels/cloud/portable.h"
+#include "kernels/cloud/sites.h"
 
 #define MORTON_HALF_BITS 10u // of each axis, in each half of a code
 #define WINDOW_LAMBDA 2u     // each order offers 2 * lambda * k candidates
@@ -16,11 +16,16 @@ DEVICE Vector flattening_of(GLOBAL const float *normals, u32 sample, float flatt
     return times(vector_of(normal[0], normal[1], normal[2]), square_root(flatten * flatten - 1.0f));
 }
 
+// Never fused, so that all back ends rank alike.
+DEVICE float flattened_part(Vector offset, Vector flattening) {
+    return rounded_product(offset.x, flattening.x) + rounded_product(offset.y, flattening.y) +
+           rounded_product(offset.z, flattening.z);
+}
+
 // Never less than the plain squared distance, so that this still bounds a search.
 DEVICE float flattened_squared(Vector offset, Vector flattening) {
-    const float along = inner(offset, flattening);
-    return rounded_product(offset.x, offset.x) + rounded_product(offset.y, offset.y) +
-           rounded_product(offset.z, offset.z) + rounded_product(along, along);
+    const float along = flattened_part(offset, flattening);
+    return fcast_square_of(offset.x, offset.y, offset.z) + rounded_product(along, along);
 }
 
 // A ranking is the k least keys (squared distance, input index) so far, greatest first, which also makes it
@@ -64,8 +69,11 @@ DEVICE u32 morton_half(fcast_site site, fcast_morton_frame frame, bool coarse) {
 }
 
 // Offers the samples on either side of a sample's place in one order. At the ends the window slides inward.
-DEVICE void rank_window(GLOBAL const fcast_gpu_point *order, u32 count, u32 place, fcast_site site,
-                        Vector flattening, float half_period, GLOBAL u64 *ranking, u32 pitch, u32 k) {
+// The codes are coarser than float32, so the fine columns are not read.
+DEVICE void rank_window(GLOBAL const fcast_gpu_point *order, u32 count, u32 place,
+                        GLOBAL const fcast_site *sites, fcast_sphere sphere, Vector flattening,
+                        GLOBAL u64 *ranking, u32 pitch, u32 k) {
+    const fcast_site site = sites[order[place].index];
     const u32 side = WINDOW_LAMBDA * k, width = 2 * side + 1 < count ? 2 * side + 1 : count;
     const int centred = (int)place - (int)side, last = (int)(count - width);
     const u32 first = (u32)(centred < 0 ? 0 : centred > last ? last : centred);
@@ -73,7 +81,9 @@ DEVICE void rank_window(GLOBAL const fcast_gpu_point *order, u32 count, u32 plac
         // From the middle outward, since the nearest tend to be there and then keep the rest out.
         const u32 i = first + (step % 2 ? width / 2 - (step + 1) / 2 : width / 2 + step / 2);
         const fcast_gpu_point other = order[i];
-        const Vector offset = offset_to(site, other.x, other.y, other.z, half_period);
+        const fcast_site at = {other.x, other.y, other.z,
+                               sphere.half_turn > 0.0f ? sites[other.index].x_scale : 1.0f};
+        const Vector offset = offset_to(site, at, nothing_fine(), sphere);
         const u64 key = key_of(bits_of(flattened_squared(offset, flattening)), other.index);
         if (key < ranking[0] && i != place)
             ranking_offer(ranking, pitch, k, key);

@@ -2,7 +2,7 @@
 #ifndef FCAST_KERNELS_CLOUD_PATCH_H
 #define FCAST_KERNELS_CLOUD_PATCH_H
 
-#include "kernels/cloud/portable.h"
+#include "kernels/cloud/sites.h"
 
 // The sample, its neighbours, and room to round their number up to whole vectors.
 #define PATCH_LANES 4u
@@ -58,22 +58,16 @@ DEVICE u32 listed_count(GLOBAL const u32 *list, u32 k) {
     return count;
 }
 
-DEVICE Vector offset_between(GLOBAL const fcast_site *sites, u32 from, u32 to, float half_period) {
-    return offset_to(sites[from], sites[to].x, sites[to].y, sites[to].z, half_period);
-}
-
 DEVICE void patch_gather(Patch *patch, GLOBAL const fcast_site *sites, u32 sample, GLOBAL const u32 *list,
-                         u32 k, float half_period) {
+                         u32 k, const Geometry *geometry) {
     const u32 count = listed_count(list, k);
-    const fcast_site own = sites[sample];
     float farthest = 0.0f;
     patch->count = count + 1;
     patch->padded = (count + PATCH_LANES) / PATCH_LANES * PATCH_LANES;
     for (u32 i = 0; i < patch->padded; i++)
         patch_store(patch, i, vector_of(0.0f, 0.0f, 0.0f));
     for (u32 i = 0; i < count; i++) {
-        const fcast_site other = sites[list[i]];
-        const Vector offset = offset_to(own, other.x, other.y, other.z, half_period);
+        const Vector offset = offset_between(sites, sample, list[i], geometry);
         patch_store(patch, i + 1, offset);
         farthest = inner(offset, offset) > farthest ? inner(offset, offset) : farthest;
     }

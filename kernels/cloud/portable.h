@@ -77,13 +77,4 @@ DEVICE Vector times(Vector vector, float factor) {
     return vector_of(vector.x * factor, vector.y * factor, vector.z * factor);
 }
 
-// From a sample to the nearest image of a position. A half period of 0 is none.
-DEVICE Vector offset_to(fcast_site from, float x, float y, float z, float half_period) {
-    const float across = x - from.x;
-    if (half_period == 0.0f)
-        return vector_of(across * from.x_scale, y - from.y, z - from.z);
-    const float shift = across >= half_period ? half_period : across < -half_period ? -half_period : 0.0f;
-    return vector_of(((x - shift) - (from.x + shift)) * from.x_scale, y - from.y, z - from.z);
-}
-
 #endif

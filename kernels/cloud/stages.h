@@ -11,7 +11,8 @@ typedef struct fcast_cloud {
     fcast_engine *engine;
     size_t count;
     fcast_site *sites;
-    float half_period; // 0 for none
+    fcast_fine_site *fine; // NULL where the tree has no fine columns
+    fcast_sphere sphere;
     int threads;
 } fcast_cloud;
 

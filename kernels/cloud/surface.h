@@ -120,9 +120,9 @@ DEVICE float patch_area(const Patch *patch) {
 }
 
 DEVICE fcast_plane fitted_plane(GLOBAL const fcast_site *sites, u32 sample, GLOBAL const u32 *list, u32 k,
-                                float half_period) {
+                                const Geometry *geometry) {
     Patch patch;
-    patch_gather(&patch, sites, sample, list, k, half_period);
+    patch_gather(&patch, sites, sample, list, k, geometry);
     fcast_plane plane = sheet_plane(&patch);
     plane.height *= patch.reach;
     plane.thickness *= patch.reach * patch.reach;
@@ -134,7 +134,7 @@ DEVICE fcast_plane fitted_plane(GLOBAL const fcast_site *sites, u32 sample, GLOB
 // A patch that straddles an edge or two sheets has a thick plane, which belongs to neither. Its sample then
 // takes a neighbour's plane that is much thinner, and that passes through it.
 DEVICE fcast_plane sharpened_plane(GLOBAL const fcast_site *sites, GLOBAL const fcast_plane *planes,
-                                   u32 sample, GLOBAL const u32 *list, u32 k, float half_period) {
+                                   u32 sample, GLOBAL const u32 *list, u32 k, const Geometry *geometry) {
     fcast_plane best = planes[sample];
     if (is_flat(best))
         return best;
@@ -144,7 +144,7 @@ DEVICE fcast_plane sharpened_plane(GLOBAL const fcast_site *sites, GLOBAL const 
         fcast_plane offered = planes[list[i]];
         if (offered.thickness >= least || !has_normal(offered))
             continue;
-        offered.height += inner(normal_of(offered), offset_between(sites, sample, list[i], half_period));
+        offered.height += inner(normal_of(offered), offset_between(sites, sample, list[i], geometry));
         offered.area = best.area;
         const float misfit = offered.thickness + 0.25f * offered.height * offered.height;
         if (misfit < least) {
@@ -198,12 +198,12 @@ DEVICE float bilateral_mean(const Patch *patch, const float *heights, float cent
 
 // How far to move the sample along its normal. `noise` is the deviation of samples from the surface.
 DEVICE float fairing_offset(GLOBAL const fcast_site *sites, GLOBAL const fcast_plane *planes, u32 sample,
-                            GLOBAL const u32 *list, u32 k, float half_period, float noise) {
+                            GLOBAL const u32 *list, u32 k, const Geometry *geometry, float noise) {
     if (!has_normal(planes[sample]))
         return 0.0f;
     Patch patch;
     float heights[PATCH_ROOM];
-    patch_gather(&patch, sites, sample, list, k, half_period);
+    patch_gather(&patch, sites, sample, list, k, geometry);
     weigh_neighbors(&patch, planes, sample, list, heights);
     // The first mean leans toward the sample's own error, and the second takes that out.
     const float deviation = 2.0f * noise / patch.reach, sharpness = 0.5f / (deviation * deviation + 1e-12f);

@@ -73,8 +73,8 @@ static void search_sample(const fcast_cloud *cloud, const morton_order *orders, 
     u64 ranking[FCAST_MAX_NEIGHBORS];
     ranking_clear(ranking, 1, k);
     for (size_t i = 0; i < FCAST_SHIFTS; i++)
-        rank_window(orders[i].points, (u32)cloud->count, places[i], cloud->sites[sample], along,
-                    cloud->half_period, ranking, 1, k);
+        rank_window(orders[i].points, (u32)cloud->count, places[i], cloud->sites, cloud->sphere, along,
+                    ranking, 1, k);
     fcast_store_ranking(ranking, sample, lists);
 }
 

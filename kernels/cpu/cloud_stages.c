@@ -26,10 +26,10 @@ static inline u32 sample_at(const fcast_tree *tree, size_t slot, const fcast_nei
     return tree->index[slot];
 }
 
-// Fetches the items of the next slot's neighbours, while this slot is worked on.
+// Fetches the items of the next slot's neighbours, while this slot is worked on. They may be NULL.
 static inline void fetch_next(const fcast_tree *tree, size_t slot, const fcast_neighborhoods *near,
                               const void *items, size_t size) {
-    if (slot + 1 == tree->count)
+    if (!items || slot + 1 == tree->count)
         return;
     const uint32_t *list = list_of(near, tree->index[slot + 1]), count = listed_count(list, (u32)near->k);
     for (size_t i = 0; i < count; i++)
@@ -42,18 +42,20 @@ static fcast_outcome find_planes(const fcast_cloud *cloud, const fcast_neighborh
     if (!fitted)
         return FCAST_NO_MEMORY;
     const fcast_tree *tree = fcast_cpu_tree(cloud->engine);
+    const Geometry geometry = {cloud->fine, cloud->sphere};
     const u32 k = (u32)near->k;
 #pragma omp parallel for schedule(dynamic, CHUNK) num_threads(cloud->threads)
     for (size_t slot = 0; slot < cloud->count; slot++) {
         const u32 i = sample_at(tree, slot, near);
         fetch_next(tree, slot, near, cloud->sites, sizeof *cloud->sites);
-        fitted[i] = fitted_plane(cloud->sites, i, list_of(near, i), k, cloud->half_period);
+        fetch_next(tree, slot, near, cloud->fine, sizeof *cloud->fine);
+        fitted[i] = fitted_plane(cloud->sites, i, list_of(near, i), k, &geometry);
     }
 #pragma omp parallel for schedule(dynamic, CHUNK) num_threads(cloud->threads)
     for (size_t slot = 0; slot < cloud->count; slot++) {
         const u32 i = sample_at(tree, slot, near);
         fetch_next(tree, slot, near, fitted, sizeof *fitted);
-        planes[i] = sharpened_plane(cloud->sites, fitted, i, list_of(near, i), k, cloud->half_period);
+        planes[i] = sharpened_plane(cloud->sites, fitted, i, list_of(near, i), k, &geometry);
     }
     free(fitted);
     return FCAST_DONE;
@@ -62,13 +64,15 @@ static fcast_outcome find_planes(const fcast_cloud *cloud, const fcast_neighborh
 static fcast_outcome fair(const fcast_cloud *cloud, const fcast_neighborhoods *near,
                           const fcast_plane *planes, float noise, float *offsets) {
     const fcast_tree *tree = fcast_cpu_tree(cloud->engine);
+    const Geometry geometry = {cloud->fine, cloud->sphere};
 #pragma omp parallel for schedule(dynamic, CHUNK) num_threads(cloud->threads)
     for (size_t slot = 0; slot < cloud->count; slot++) {
         const u32 i = sample_at(tree, slot, near);
         fetch_next(tree, slot, near, cloud->sites, sizeof *cloud->sites);
+        fetch_next(tree, slot, near, cloud->fine, sizeof *cloud->fine);
         fetch_next(tree, slot, near, planes, sizeof *planes);
-        offsets[i] = fairing_offset(cloud->sites, planes, i, list_of(near, i), (u32)near->k,
-                                    cloud->half_period, noise);
+        offsets[i] =
+            fairing_offset(cloud->sites, planes, i, list_of(near, i), (u32)near->k, &geometry, noise);
     }
     return FCAST_DONE;
 }

@@ -17,13 +17,12 @@ static fcast_outcome outcome_of(bool had_memory) {
     return had_memory ? FCAST_DONE : FCAST_NO_MEMORY;
 }
 
-static fcast_outcome cpu_build(fcast_engine *engine, const fcast_points *samples, float period) {
+static fcast_outcome cpu_build(fcast_engine *engine, const fcast_points *samples, fcast_sphere sphere) {
     cpu_engine *cpu = (cpu_engine *)engine;
     fcast_tree_free(&cpu->tree);
     if (!cpu->kernels->build(&cpu->tree, samples, cpu->threads))
         return FCAST_NO_MEMORY;
-    cpu->tree.period = period;
-    return outcome_of(fcast_tree_load_fine(&cpu->tree, samples, cpu->threads));
+    return outcome_of(fcast_tree_load_metric(&cpu->tree, samples, sphere, cpu->threads));
 }
 
 static fcast_outcome cpu_load(fcast_engine *engine, const fcast_payload *payload) {

@@ -33,6 +33,8 @@ void fcast_tree_free(fcast_tree *tree) {
         free(tree->at[axis]);
         free(tree->fine[axis]);
     }
+    free(tree->x_scale);
+    free(tree->details);
     free(tree->index);
     free(tree->branches);
     free(tree->values);
@@ -46,7 +48,7 @@ void fcast_tree_free(fcast_tree *tree) {
 static inline bool reorder(const fcast_tree *tree, const float *by_index, size_t width, float **by_slot,
                            int threads) {
     free(*by_slot);
-    float *rows = *by_slot = by_index ? fcast_allocate(tree->count, width * sizeof *rows) : NULL;
+    float *rows = *by_slot = by_index ? allocate_column(tree->count * width) : NULL;
     if (!rows)
         return !by_index;
     const uint32_t *index = tree->index;
@@ -60,11 +62,55 @@ static inline bool reorder(const fcast_tree *tree, const float *by_index, size_t
     return true;
 }
 
-bool fcast_tree_load_fine(fcast_tree *tree, const fcast_points *samples, int threads) {
+static bool same_place(const fcast_tree *tree, uint32_t slot, uint32_t other) {
+    for (int axis = 0; axis < 3; axis++)
+        if (tree->at[axis][slot] != tree->at[axis][other] ||
+            (tree->fine[axis] && tree->fine[axis][slot] != tree->fine[axis][other]))
+            return false;
+    return !tree->x_scale || tree->x_scale[slot] == tree->x_scale[other];
+}
+
+static fcast_branch_detail detail_of_slots(const fcast_tree *tree, uint32_t begin, uint32_t end) {
+    fcast_branch_detail detail = {tree->x_scale ? tree->x_scale[begin] : 1, begin < end};
+    for (uint32_t slot = begin + 1; detail.one_place && slot < end; slot++)
+        detail.one_place = same_place(tree, begin, slot);
+    for (uint32_t slot = begin + 1; tree->x_scale && slot < end; slot++)
+        if (tree->x_scale[slot] < detail.least_x_scale)
+            detail.least_x_scale = tree->x_scale[slot];
+    return detail;
+}
+
+// From the last branch to the first, so that a branch's halves come before it.
+static void describe_branches(fcast_tree *tree) {
+    for (size_t number = 2 * tree->first_bucket + 1; number-- > 0;) {
+        fcast_branch_detail *detail = &tree->details[number];
+        if (fcast_is_bucket(tree, number)) {
+            *detail = detail_of_slots(tree, tree->branches[number].begin, tree->branches[number].end);
+            continue;
+        }
+        const uint32_t pivot = fcast_pivot_slot(tree, number);
+        *detail = detail_of_slots(tree, pivot - 1, pivot + 2); // the pivot, and a sample of each half
+        for (size_t half = 2 * number + 1; half <= 2 * number + 2; half++) {
+            detail->one_place &= tree->details[half].one_place;
+            if (tree->details[half].least_x_scale < detail->least_x_scale)
+                detail->least_x_scale = tree->details[half].least_x_scale;
+        }
+    }
+}
+
+bool fcast_tree_load_metric(fcast_tree *tree, const fcast_points *samples, fcast_sphere sphere, int threads) {
+    tree->sphere = sphere;
     for (int axis = 0; axis < 3; axis++)
         if (!reorder(tree, samples->fine[axis], 1, &tree->fine[axis], threads))
             return false;
-    return true;
+    if (!reorder(tree, samples->x_scale, 1, &tree->x_scale, threads))
+        return false;
+    if (!tree->x_scale && !tree->fine[0])
+        return true;
+    tree->details = fcast_allocate(2 * tree->first_bucket + 1, sizeof *tree->details);
+    if (tree->details)
+        describe_branches(tree);
+    return tree->details != NULL;
 }
 
 bool fcast_tree_load(fcast_tree *tree, const fcast_payload *payload, int threads) {

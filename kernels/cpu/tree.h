@@ -15,6 +15,9 @@ enum {
     FCAST_OVERRUN = 16     // slots past a column's end that a vector may touch
 };
 
+// No fine column of a sample, less that of a query near the samples, is larger.
+#define FCAST_FINE_SLACK 0x1p-23f
+
 typedef struct fcast_box {
     float low[3], high[3];
 } fcast_box;
@@ -25,16 +28,25 @@ typedef struct fcast_branch {
     uint32_t least_index; // lets a search skip duplicates that would lose the tie
 } fcast_branch;
 
+// What a search needs to know of a branch where its box alone does not bound distances.
+typedef struct fcast_branch_detail {
+    float least_x_scale;
+    bool one_place; // its samples are all duplicates
+} fcast_branch_detail;
+
 // Every column is by slot. Zero is the empty tree.
 typedef struct fcast_tree {
     size_t count;
-    float period;
     float *at[3];
     uint32_t *index; // input index
     fcast_branch *branches;
     size_t first_bucket; // branches from here to 2 * first_bucket are the buckets
 
-    float *fine[3];                       // may be NULL
+    fcast_sphere sphere;
+    float *x_scale;               // NULL in flat space
+    float *fine[3];               // may be NULL
+    fcast_branch_detail *details; // one for each branch; NULL where both of those are
+
     float *values, *masses, *polynomials; // the payload
     int degree;
     uint32_t *slot_of; // by input index; NULL until fcast_tree_invert
@@ -45,7 +57,7 @@ bool fcast_tree_allocate(fcast_tree *tree, size_t count);
 void fcast_tree_free(fcast_tree *tree);
 
 // Each fails only for lack of memory.
-bool fcast_tree_load_fine(fcast_tree *tree, const fcast_points *samples, int threads);
+bool fcast_tree_load_metric(fcast_tree *tree, const fcast_points *samples, fcast_sphere sphere, int threads);
 bool fcast_tree_load(fcast_tree *tree, const fcast_payload *payload, int threads);
 bool fcast_tree_invert(fcast_tree *tree, int threads);
 

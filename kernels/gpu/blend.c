@@ -52,9 +52,9 @@ static Blender create_blender(fcast_gpu *gpu, const fcast_blend *blend, size_t q
     const bool at_any_distance = blend->fill_nearest || results->nearest;
     const uint32_t k =
         blender.blend.neighbors < gpu->tree.count ? blender.blend.neighbors + 1 : gpu->tree.count;
-    blender.reach_search = (fcast_gpu_search){.k = k, .range_squared = radius_squared, .use_fine = true};
-    blender.nearest_search = (fcast_gpu_search){
-        .k = 1, .range_squared = at_any_distance ? INFINITY : radius_squared, .use_fine = true};
+    blender.reach_search = (fcast_gpu_search){.k = k, .range_squared = radius_squared};
+    blender.nearest_search =
+        (fcast_gpu_search){.k = 1, .range_squared = at_any_distance ? INFINITY : radius_squared};
 
     blender.batch = fcast_gpu_batch_create(gpu, queries, k);
     const size_t capacity = blender.batch.capacity;

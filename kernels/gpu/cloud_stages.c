@@ -6,7 +6,8 @@
 typedef struct cloud_batch {
     fcast_gpu *gpu;
     const fcast_cloud *cloud;
-    fcast_buffer sites;
+    fcast_buffer sites, fine;
+    fcast_sphere sphere;
     size_t k, capacity, first, count;
 } cloud_batch;
 
@@ -15,6 +16,9 @@ static cloud_batch begin_job(const fcast_cloud *cloud, int k) {
     return (cloud_batch){.gpu = gpu,
                          .cloud = cloud,
                          .sites = fcast_gpu_scratch_copy(gpu, cloud->sites, cloud->count, sizeof(fcast_site)),
+                         .fine =
+                             fcast_gpu_scratch_copy(gpu, cloud->fine, cloud->count, sizeof(fcast_fine_site)),
+                         .sphere = cloud->sphere,
                          .k = (size_t)k,
                          .capacity = fcast_gpu_batch_size(gpu, cloud->count, (uint32_t)k)};
 }
@@ -41,8 +45,8 @@ static void download_batch(const cloud_batch *batch, void *all, fcast_buffer fro
 // ---- Planes and fairing ----
 
 #define PATCH_ARGUMENTS(batch, lists)                                                                        \
-    FCAST_BUFFER((batch).sites), FCAST_FLOAT((batch).cloud->half_period), FCAST_BUFFER(lists),               \
-        FCAST_U32((batch).k), FCAST_U32((batch).first), FCAST_U32((batch).count)
+    FCAST_BUFFER((batch).sites), FCAST_BUFFER((batch).fine), FCAST_STRUCT((batch).sphere),                   \
+        FCAST_BUFFER(lists), FCAST_U32((batch).k), FCAST_U32((batch).first), FCAST_U32((batch).count)
 
 static bool next_lists(cloud_batch *batch, const fcast_neighborhoods *near, fcast_buffer lists) {
     if (!next_batch(batch))
@@ -122,13 +126,11 @@ static fcast_outcome search_tree(const fcast_cloud *cloud, const fcast_flattenin
                                  const fcast_neighbor_lists *lists) {
     cloud_search search = begin_search(cloud, flattening, lists->k);
     fcast_gpu *gpu = search.batch.gpu;
-    fcast_gpu_tree tree = gpu->tree;
-    tree.fine_nodes = tree.fine_boxes = NULL;
     fcast_buffer walks = batch_scratch(&search.batch, sizeof(fcast_gpu_walk));
     while (next_batch(&search.batch)) {
-        fcast_gpu_run_to_end(
-            gpu, "fcast_search_flattened", search.batch.count,
-            FCAST_ARGUMENTS(SEARCH_ARGUMENTS(search), FCAST_GPU_TREE(tree), FCAST_BUFFER(walks)));
+        fcast_gpu_run_to_end(gpu, "fcast_search_flattened", search.batch.count,
+                             FCAST_ARGUMENTS(SEARCH_ARGUMENTS(search), FCAST_BUFFER(search.batch.fine),
+                                             FCAST_GPU_TREE(gpu->tree), FCAST_BUFFER(walks)));
         list_batch(&search, lists);
     }
     return fcast_gpu_finish(gpu);
@@ -174,7 +176,7 @@ static fcast_outcome search_orders(const fcast_cloud *cloud, const fcast_flatten
         for (size_t i = 0; i < FCAST_SHIFTS; i++)
             fcast_gpu_run(search.batch.gpu, "fcast_search_order", search.batch.count,
                           FCAST_ARGUMENTS(SEARCH_ARGUMENTS(search), FCAST_U32(i > 0),
-                                          FCAST_FLOAT(cloud->half_period), FCAST_BUFFER(orders.points[i]),
+                                          FCAST_STRUCT(search.batch.sphere), FCAST_BUFFER(orders.points[i]),
                                           FCAST_BUFFER(orders.places[i]), FCAST_U32(cloud->count)));
         list_batch(&search, lists);
     }

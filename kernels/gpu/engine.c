@@ -16,16 +16,16 @@ static fcast_buffer keep_copy(fcast_gpu *gpu, const float *column, size_t count)
     return column ? fcast_gpu_allocate(gpu, column, count, sizeof *column) : NULL;
 }
 
-static fcast_outcome build(fcast_engine *engine, const fcast_points *samples, float period) {
+static fcast_outcome build(fcast_engine *engine, const fcast_points *samples, fcast_sphere sphere) {
     fcast_gpu *gpu = fcast_gpu_of(engine);
     fcast_gpu_clear(gpu); // before the uploads, to make room
-    fcast_gpu_points columns = {0};
+    fcast_gpu_points columns = {
+        .x_scale = fcast_gpu_scratch_copy(gpu, samples->x_scale, samples->count, sizeof(float))};
     for (int axis = 0; axis < 3; axis++) {
         columns.at[axis] = fcast_gpu_scratch_copy(gpu, samples->at[axis], samples->count, sizeof(float));
         columns.fine[axis] = fcast_gpu_scratch_copy(gpu, samples->fine[axis], samples->count, sizeof(float));
     }
-    fcast_gpu_build(gpu, &columns, samples->count, period);
-    gpu->tree.x_scales = keep_copy(gpu, samples->x_scale, samples->count);
+    fcast_gpu_build(gpu, &columns, samples->count, sphere);
     return fcast_gpu_finish(gpu);
 }
 

@@ -22,10 +22,9 @@ typedef struct fcast_gpu_limits {
 
 // See device/walk.clh. Nodes are numbered from 1.
 typedef struct fcast_gpu_tree {
-    fcast_buffer nodes, boxes, fine_nodes, fine_boxes;
-    fcast_buffer x_scales; // in input order; may be NULL
+    fcast_buffer nodes, boxes, details, detail_boxes;
     uint32_t count, boxed;
-    float half_period;
+    fcast_sphere sphere;
 } fcast_gpu_tree;
 
 typedef struct fcast_gpu_payload {
@@ -92,9 +91,9 @@ fcast_outcome fcast_gpu_finish(fcast_gpu *gpu);
     FCAST_BUFFER((buffers)[0]), FCAST_BUFFER((buffers)[1]), FCAST_BUFFER((buffers)[2])
 // A kernel's TREE_PARAMETERS.
 #define FCAST_GPU_TREE(tree)                                                                                 \
-    FCAST_BUFFER((tree).nodes), FCAST_BUFFER((tree).boxes), FCAST_BUFFER((tree).fine_nodes),                 \
-        FCAST_BUFFER((tree).fine_boxes), FCAST_U32((tree).count), FCAST_U32((tree).boxed),                   \
-        FCAST_FLOAT((tree).half_period)
+    FCAST_BUFFER((tree).nodes), FCAST_BUFFER((tree).boxes), FCAST_BUFFER((tree).details),                    \
+        FCAST_BUFFER((tree).detail_boxes), FCAST_U32((tree).count), FCAST_U32((tree).boxed),                 \
+        FCAST_STRUCT((tree).sphere)
 #define FCAST_ARGUMENTS(...) ((const fcast_argument[]){__VA_ARGS__, {NULL, 0}})
 
 // Queues at least `threads` threads of a kernel, in whole groups, with the arguments after first_group.
@@ -126,8 +125,8 @@ typedef struct fcast_gpu_points {
     fcast_buffer at[3], fine[3], x_scale;
 } fcast_gpu_points;
 
-// Replaces the tree and drops the payload. The samples' x scales are not used.
-void fcast_gpu_build(fcast_gpu *gpu, const fcast_gpu_points *samples, size_t count, float period);
+// Replaces the tree and drops the payload.
+void fcast_gpu_build(fcast_gpu *gpu, const fcast_gpu_points *samples, size_t count, fcast_sphere sphere);
 // Replaces the payload. It takes over `values` and `polynomials`, which come from fcast_gpu_allocate.
 void fcast_gpu_load_payload(fcast_gpu *gpu, fcast_buffer values, fcast_buffer masses,
                             fcast_buffer polynomials, int degree);

@@ -15,7 +15,7 @@
 
 typedef struct FCAST_GPU_ALIGNED fcast_gpu_point {
     float x, y, z;
-    unsigned index; // of a sample in the input; a box's low corner holds the least among its samples
+    unsigned index; // of a sample in the input; a box's corners hold the least and the most
 } fcast_gpu_point;
 
 typedef struct fcast_gpu_box {

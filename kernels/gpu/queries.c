@@ -42,18 +42,15 @@ void fcast_gpu_ask_points(fcast_gpu *gpu, fcast_gpu_batch *batch, const fcast_po
 void fcast_gpu_ask_samples(fcast_gpu *gpu, fcast_gpu_batch *batch, size_t first) {
     take(batch, gpu->tree.count - first);
     fcast_gpu_run(gpu, "fcast_ask_samples", batch->count,
-                  FCAST_ARGUMENTS(FCAST_BUFFER(gpu->tree.nodes), FCAST_BUFFER(gpu->tree.x_scales),
+                  FCAST_ARGUMENTS(FCAST_BUFFER(gpu->tree.nodes), FCAST_BUFFER(gpu->tree.details),
                                   FCAST_U32(first + 1), FCAST_U32(batch->count),
                                   FCAST_BUFFER(batch->queries)));
 }
 
 void fcast_gpu_search_nearest(fcast_gpu *gpu, const fcast_gpu_batch *batch, fcast_gpu_search search,
                               fcast_buffer heaps) {
-    fcast_gpu_tree tree = gpu->tree;
-    if (!search.use_fine)
-        tree.fine_nodes = tree.fine_boxes = NULL;
     fcast_gpu_run_to_end(gpu, "fcast_search_nearest", batch->count,
-                         FCAST_ARGUMENTS(FCAST_GPU_TREE(tree), FCAST_BUFFER(batch->queries),
+                         FCAST_ARGUMENTS(FCAST_GPU_TREE(gpu->tree), FCAST_BUFFER(batch->queries),
                                          FCAST_U32(batch->count), FCAST_U32(search.k),
                                          FCAST_FLOAT(search.range_squared), FCAST_U32(search.skip_target),
                                          FCAST_BUFFER(batch->walks), FCAST_BUFFER(heaps)));
@@ -107,20 +104,18 @@ static void list_neighbors(fcast_gpu *gpu, const fcast_points *queries, const fc
 fcast_outcome fcast_gpu_neighbors(fcast_engine *engine, const fcast_points *queries,
                                   const fcast_neighbor_lists *lists) {
     fcast_gpu *gpu = fcast_gpu_of(engine);
-    fcast_points coarse = *queries;
-    coarse.fine[0] = coarse.fine[1] = coarse.fine[2] = NULL;
     Reordering reordering = {.row_bytes = (size_t)lists->k * sizeof(float)};
     fcast_outcome outcome = FCAST_DONE;
     if (lists->of_samples) {
-        reordering.heap_order = fcast_allocate(coarse.count, sizeof(uint32_t));
-        reordering.rows =
-            fcast_allocate(fcast_gpu_batch_size(gpu, coarse.count, (uint32_t)lists->k), reordering.row_bytes);
+        reordering.heap_order = fcast_allocate(queries->count, sizeof(uint32_t));
+        reordering.rows = fcast_allocate(fcast_gpu_batch_size(gpu, queries->count, (uint32_t)lists->k),
+                                         reordering.row_bytes);
         outcome = reordering.heap_order && reordering.rows
                       ? engine->calls->heap_order(engine, reordering.heap_order)
                       : FCAST_NO_MEMORY;
     }
     if (outcome == FCAST_DONE) {
-        list_neighbors(gpu, &coarse, lists, &reordering);
+        list_neighbors(gpu, queries, lists, &reordering);
         outcome = fcast_gpu_finish(gpu);
     }
     free(reordering.heap_order);

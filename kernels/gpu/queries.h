@@ -26,7 +26,6 @@ void fcast_gpu_ask_samples(fcast_gpu *gpu, fcast_gpu_batch *batch, size_t first)
 typedef struct fcast_gpu_search {
     uint32_t k;
     float range_squared;
-    bool use_fine;    // the tree's fine columns, where it has them
     bool skip_target; // a query leaves out the sample whose input index is its target
 } fcast_gpu_search;
 

@@ -15,9 +15,8 @@ void fcast_gpu_clear(fcast_gpu *gpu) {
     drop_payload(gpu);
     fcast_gpu_release(gpu, &gpu->tree.nodes);
     fcast_gpu_release(gpu, &gpu->tree.boxes);
-    fcast_gpu_release(gpu, &gpu->tree.fine_nodes);
-    fcast_gpu_release(gpu, &gpu->tree.fine_boxes);
-    fcast_gpu_release(gpu, &gpu->tree.x_scales);
+    fcast_gpu_release(gpu, &gpu->tree.details);
+    fcast_gpu_release(gpu, &gpu->tree.detail_boxes);
     gpu->tree.count = 0;
 }
 
@@ -62,25 +61,25 @@ static void summarise_subtrees(fcast_gpu *gpu, const char *kernel, fcast_buffer 
                                       FCAST_U32(first_node)));
 }
 
-void fcast_gpu_build(fcast_gpu *gpu, const fcast_gpu_points *samples, size_t count, float period) {
+void fcast_gpu_build(fcast_gpu *gpu, const fcast_gpu_points *samples, size_t count, fcast_sphere sphere) {
     fcast_gpu_clear(gpu);
     fcast_gpu_tree *tree = &gpu->tree;
     const uint32_t lowest_boxed = fcast_gpu_root_level((uint32_t)count).half_span / (SPAN_OF_LOWEST_BOX / 2);
     tree->count = (uint32_t)count;
     tree->boxed = lowest_boxed ? 2 * lowest_boxed - 1 : 1;
-    tree->half_period = period / 2;
+    tree->sphere = sphere;
     tree->nodes = fcast_gpu_allocate(gpu, NULL, count + 1, sizeof(fcast_gpu_point));
     tree->boxes = fcast_gpu_allocate(gpu, NULL, tree->boxed + 1, sizeof(fcast_gpu_box));
     place_nodes(gpu, samples->at);
     summarise_subtrees(gpu, "fcast_fit_boxes", tree->nodes, tree->boxes);
-    if (!samples->fine[0])
+    if (!samples->fine[0] && !samples->x_scale)
         return;
-    tree->fine_nodes = fcast_gpu_allocate(gpu, NULL, count + 1, sizeof(fcast_gpu_point));
-    tree->fine_boxes = fcast_gpu_allocate(gpu, NULL, tree->boxed + 1, sizeof(fcast_gpu_box));
-    fcast_gpu_run(gpu, "fcast_gather_points", count,
-                  FCAST_ARGUMENTS(FCAST_COLUMNS(samples->fine), FCAST_BUFFER(tree->nodes), FCAST_U32(count),
-                                  FCAST_BUFFER(tree->fine_nodes)));
-    summarise_subtrees(gpu, "fcast_fit_boxes", tree->fine_nodes, tree->fine_boxes);
+    tree->details = fcast_gpu_allocate(gpu, NULL, count + 1, sizeof(fcast_gpu_point));
+    tree->detail_boxes = fcast_gpu_allocate(gpu, NULL, tree->boxed + 1, sizeof(fcast_gpu_box));
+    fcast_gpu_run(gpu, "fcast_gather_details", count,
+                  FCAST_ARGUMENTS(FCAST_COLUMNS(samples->fine), FCAST_BUFFER(samples->x_scale),
+                                  FCAST_BUFFER(tree->nodes), FCAST_U32(count), FCAST_BUFFER(tree->details)));
+    summarise_subtrees(gpu, "fcast_fit_boxes", tree->details, tree->detail_boxes);
 }
 
 void fcast_gpu_load_payload(fcast_gpu *gpu, fcast_buffer values, fcast_buffer masses,

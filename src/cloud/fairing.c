@@ -43,23 +43,24 @@ static fcast_status estimate_noise(const pass *work, int k, double *noise, fcast
 
 // Moves are added to the original doubles, so that large coordinates lose nothing.
 static void move_samples(const pass *work, fcast_samples *samples, fcast_fairing *fairing) {
-    const fcast_metric *space = &work->index.metric;
+    const fcast_metric *metric = &work->index.metric;
     double squares = 0, largest = 0;
     fairing->without_plane = 0;
     for (size_t i = 0; i < samples->count; i++) {
         const double offset = work->offsets[i];
         const float *normal = work->planes[i].normal;
-        samples->axes[0].data[i] += offset * normal[0] / (space->scale[0] * work->cloud.sites[i].x_scale);
-        samples->axes[1].data[i] += offset * normal[1] / space->scale[1];
-        samples->axes[2].data[i] += offset * normal[2] / space->scale[2];
+        double scales[3];
+        fcast_metric_local_scales(metric, samples->axes[1].data[i], scales);
+        for (int axis = 0; axis < 3; axis++)
+            samples->axes[axis].data[i] += offset * metric->unit * normal[axis] / scales[axis];
         if (samples->geographic)
             samples->axes[1].data[i] = fmax(-90, fmin(samples->axes[1].data[i], 90));
         squares += offset * offset;
         largest = fabs(offset) > largest ? fabs(offset) : largest;
         fairing->without_plane += !has_plane(&work->planes[i]);
     }
-    fairing->rms_move = sqrt(squares / (double)samples->count) * space->unit;
-    fairing->largest_move = largest * space->unit;
+    fairing->rms_move = sqrt(squares / (double)samples->count) * metric->unit;
+    fairing->largest_move = largest * metric->unit;
 }
 
 static fcast_status find_offsets(pass *work, fcast_fairing *fairing, fcast_error *error) {

@@ -51,7 +51,7 @@ static fcast_status build_on_device(fcast_gpu *gpu, size_t count, const fcast_bu
         fcast_gpu_scale(gpu, columns[axis], count, space->centre[axis], space->scale[axis], placed.at[axis],
                         placed.fine[axis]);
     }
-    fcast_gpu_build(gpu, &placed, count, 0);
+    fcast_gpu_build(gpu, &placed, count, (fcast_sphere){0});
     FCAST_TRY(finish(gpu, error));
     fcast_buffer values = fcast_gpu_allocate(gpu, NULL, count, sizeof(float));
     fcast_gpu_scale(gpu, columns[VALUES], count, field->value_offset, 1 / field->value_scale, values, NULL);

@@ -39,7 +39,6 @@ typedef struct fitting {
     const fcast_index *index;
     const float *values;
     int terms, k;
-    double period;          // of x in tree space; 0 for none
     double lowest, highest; // of all values
 } fitting;
 
@@ -53,17 +52,9 @@ static void fill_terms(const double at[3], double t[TERMS]) {
 }
 
 // From a sample to its neighbour, as the kernels measure it for a query at the neighbour.
-static double offset_to(const fitting *fit, size_t sample, size_t neighbor, double offset[3]) {
-    const fcast_points *points = &fit->index->placed.points;
-    for (int axis = 0; axis < 3; axis++) {
-        offset[axis] = (double)points->at[axis][neighbor] - points->at[axis][sample];
-        if (points->fine[axis])
-            offset[axis] += (double)points->fine[axis][neighbor] - points->fine[axis][sample];
-    }
-    if (fit->period > 0 && fabs(offset[0]) > fit->period / 2)
-        offset[0] -= copysign(fit->period, offset[0]);
-    if (points->x_scale)
-        offset[0] *= points->x_scale[neighbor];
+static double offset_to(const fitting *fit, const fcast_position *sample, size_t neighbor, double offset[3]) {
+    const fcast_position other = fcast_position_of(&fit->index->placed.points, neighbor);
+    fcast_position_offset(&fit->index->metric, sample, &other, offset);
     return sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]);
 }
 
@@ -85,8 +76,9 @@ static void add_row(equations *system, const double at[3], double value, double 
 // Returns the reach, which is 0 where the sample has no neighbour but its own duplicates.
 static double gather(const fitting *fit, size_t sample, const uint32_t *neighbors, equations *system) {
     double offsets[CUBIC_NEIGHBORS + 1][3], distances[CUBIC_NEIGHBORS + 1], reach = 0;
+    const fcast_position own = fcast_position_of(&fit->index->placed.points, sample);
     for (int i = 0; i < fit->k; i++) {
-        distances[i] = offset_to(fit, sample, neighbors[i], offsets[i]);
+        distances[i] = offset_to(fit, &own, neighbors[i], offsets[i]);
         reach = distances[i] > reach ? distances[i] : reach;
     }
     // Past the farthest neighbour, so that on a lattice its whole shell of equals still counts.
@@ -168,9 +160,11 @@ static void fit_sample(const fitting *fit, size_t sample, const uint32_t *neighb
 static fcast_status fit_batch(const fitting *fit, size_t first, size_t count,
                               const fcast_neighbor_lists *lists, float *polynomials, fcast_error *error) {
     const fcast_points *all = &fit->index->placed.points;
-    const fcast_points batch = {.count = count,
-                                .at = {all->at[0] + first, all->at[1] + first, all->at[2] + first},
-                                .x_scale = all->x_scale ? all->x_scale + first : NULL};
+    fcast_points batch = {.count = count, .x_scale = all->x_scale ? all->x_scale + first : NULL};
+    for (int axis = 0; axis < 3; axis++) {
+        batch.at[axis] = all->at[axis] + first;
+        batch.fine[axis] = all->fine[axis] ? all->fine[axis] + first : NULL;
+    }
     fcast_engine *engine = fit->index->engine;
     FCAST_TRY(fcast_engine_status(engine, engine->calls->neighbors(engine, &batch, lists), error));
 #pragma omp parallel for num_threads(fit->index->threads) schedule(dynamic, 256)
@@ -186,7 +180,6 @@ static fitting plan_fit(const fcast_index *index, const float *values, int degre
                    .values = values,
                    .terms = degree == 3 ? FCAST_CUBIC_TERMS : FCAST_QUADRATIC_TERMS,
                    .k = (int)(index->count < listed ? index->count : listed),
-                   .period = fcast_metric_period(&index->metric),
                    .lowest = INFINITY,
                    .highest = -INFINITY};
     for (size_t i = 0; i < index->count; i++) {

@@ -2,6 +2,7 @@
 
 #include "kernels/memory.h"
 #include "src/space/backend.h"
+#include "src/space/precision.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,16 +37,13 @@ static fcast_status list_rows(const fcast_samples *samples, const double *values
     return FCAST_OK;
 }
 
-static fcast_status choose_space(const fcast_samples *samples, const fcast_field_options *options,
-                                 fcast_metric *space, fcast_error *error) {
-    *space = fcast_metric_of(samples, options->stretch);
-    // Samples at one position have no scale of their own.
-    if (space->half_extent == 0 && options->radius > 0) {
-        space->unit = ldexp(1, ilogb(options->radius));
-        for (int axis = 0; axis < 3; axis++)
-            space->scale[axis] /= space->unit;
-    }
-    if (!isfinite(space->unit + space->half_extent + space->scale[0] + space->scale[1] + space->scale[2]))
+static fcast_status choose_metric(const fcast_samples *samples, const fcast_field_options *options,
+                                  fcast_metric *metric, fcast_error *error) {
+    *metric = fcast_metric_of(samples, options->stretch);
+    if (metric->half_extent == 0 && options->radius > 0)
+        *metric = fcast_metric_for_length(metric, options->radius);
+    if (!isfinite(metric->unit + metric->half_extent + metric->scale[0] + metric->scale[1] +
+                  metric->scale[2]))
         return fcast_fail(
             error, FCAST_ERROR_INPUT,
             "distances between the stretched coordinates overflow; use a --stretch nearer to 1, or "
@@ -53,20 +51,28 @@ static fcast_status choose_space(const fcast_samples *samples, const fcast_field
     return FCAST_OK;
 }
 
+static fcast_status place_samples(const fcast_samples *samples, double radius, fcast_index *index,
+                                  fcast_error *error) {
+    const double *const columns[3] = {samples->axes[0].data, samples->axes[1].data, samples->axes[2].data};
+    const fcast_metric *metric = &index->metric;
+    FCAST_TRY(fcast_metric_place(metric, columns, index->rows, index->count, false, index->threads,
+                                 &index->placed, error));
+    FCAST_TRY(
+        fcast_needs_fine(metric, radius, columns, index->rows, &index->placed.points, &index->fine, error));
+    return index->fine
+               ? fcast_metric_refine(metric, columns, index->rows, index->threads, &index->placed, error)
+               : FCAST_OK;
+}
+
 static fcast_status fill_index(const fcast_samples *samples, const double *values,
                                const fcast_field_options *options, fcast_index *index, fcast_error *error) {
-    const double *const columns[3] = {samples->axes[0].data, samples->axes[1].data, samples->axes[2].data};
     FCAST_TRY(list_rows(samples, values, index, error));
-    FCAST_TRY(choose_space(samples, options, &index->metric, error));
+    FCAST_TRY(choose_metric(samples, options, &index->metric, error));
     FCAST_TRY(fcast_backend_open(options, index->count, &index->engine, error));
-    FCAST_TRY(fcast_metric_place(&index->metric, columns, index->rows, index->count,
-                                 fcast_metric_needs_fine(&index->metric, options->radius), index->threads,
-                                 &index->placed, error));
-    index->fine = index->placed.points.fine[0] != NULL;
+    FCAST_TRY(place_samples(samples, options->radius, index, error));
     fcast_engine *engine = index->engine;
     return fcast_engine_status(
-        engine, engine->calls->build(engine, &index->placed.points, fcast_metric_period(&index->metric)),
-        error);
+        engine, engine->calls->build(engine, &index->placed.points, index->metric.sphere), error);
 }
 
 fcast_status fcast_index_build(const fcast_samples *samples, const double *values,

@@ -10,8 +10,10 @@ enum { WORTH_THREADS = 1 << 14 };
 // Queries are held within this many tree units, so that no squared distance overflows.
 #define FARTHEST 1e15
 
-// Rounding moves a coordinate by 2^-24 of the half extent, which is then under 1e-5 of the radius.
-#define FINE_BELOW (1.0 / 128)
+#define RADIANS (M_PI / 180)
+#define LEAST_SHARE 1e-6
+// Half a turn is at most this many tree units, however close together the samples are.
+#define WIDEST_TURN 1e12
 
 const char *fcast_distance_units(const fcast_samples *samples) {
     return samples->geographic ? "m" : samples->axes[0].label.units;
@@ -27,41 +29,62 @@ void fcast_axis_lengths(const fcast_samples *samples, double lengths[3]) {
         lengths[0] = lengths[1] = FCAST_EARTH_RADIUS * M_PI / 180;
 }
 
-fcast_metric fcast_metric_of(const fcast_samples *samples, const double stretch[3]) {
-    double min[3], max[3], lengths[3], half_extent = 0;
-    fcast_samples_bounds(samples, min, max);
-    fcast_axis_lengths(samples, lengths);
-    fcast_metric space = {.geographic = samples->geographic};
-    for (int axis = 0; axis < 3; axis++) {
-        space.centre[axis] = 0.5 * min[axis] + 0.5 * max[axis];
-        space.scale[axis] = lengths[axis] * (stretch[axis] > 0 ? stretch[axis] : 1);
-        half_extent = fmax(half_extent, (0.5 * max[axis] - 0.5 * min[axis]) * space.scale[axis]);
-    }
-    // A power of two, so that the change of unit rounds nothing.
-    int exponent = 0;
-    if (isfinite(half_extent))
-        frexp(half_extent, &exponent);
-    space.unit = ldexp(1, exponent);
-    space.half_extent = half_extent / space.unit;
-    for (int axis = 0; axis < 3; axis++)
-        space.scale[axis] /= space.unit;
-    return space;
-}
-
-float fcast_metric_period(const fcast_metric *space) {
-    return space->geographic ? (float)fmin(360 * space->scale[0], 4 * FARTHEST) : 0;
-}
-
-bool fcast_metric_needs_fine(const fcast_metric *space, double radius) {
-    return radius > 0 && radius / space->unit < FINE_BELOW * space->half_extent;
+// Exactly 0 at a pole, so that all longitudes meet there.
+static double cosine_of(double latitude) {
+    return fabs(latitude) < 90 ? sin((90 - fabs(latitude)) * RADIANS) : 0;
 }
 
 double fcast_parallel_share(double latitude) {
-    return fmax(cos(latitude * (M_PI / 180)), 1e-6);
+    return fmax(cosine_of(latitude), LEAST_SHARE);
 }
 
-static float x_scale_at(double latitude) {
-    return (float)fcast_parallel_share(latitude);
+// The parallel moves by a rounding error to make half a turn a float, or the date line would be a seam.
+static void fit_sphere(fcast_metric *metric) {
+    const double half_turn = fmax((float)(180 * metric->scale[0] * metric->parallel), 1 / FARTHEST);
+    metric->parallel = (float)half_turn / (180 * metric->scale[0]);
+    metric->sphere = (fcast_sphere){
+        (float)half_turn,
+        {(float)(M_PI / 2 / half_turn), (float)fmin(RADIANS / 2 / metric->scale[1], FARTHEST)}};
+}
+
+// The unit is a power of two, so that the change rounds nothing. It is above `length`.
+fcast_metric fcast_metric_for_length(const fcast_metric *metric, double length) {
+    if (metric->geographic)
+        length = fmax(length, 180 * fmax(metric->scale[0], metric->scale[1]) * metric->unit / WIDEST_TURN);
+    int exponent = 0;
+    if (isfinite(length))
+        frexp(length, &exponent);
+    fcast_metric scaled = *metric;
+    scaled.unit = ldexp(1, exponent);
+    scaled.half_extent = metric->half_extent * metric->unit / scaled.unit;
+    for (int axis = 0; axis < 3; axis++)
+        scaled.scale[axis] = metric->scale[axis] * metric->unit / scaled.unit;
+    if (scaled.geographic)
+        fit_sphere(&scaled);
+    return scaled;
+}
+
+fcast_metric fcast_metric_of(const fcast_samples *samples, const double stretch[3]) {
+    double min[3], max[3], lengths[3];
+    fcast_samples_bounds(samples, min, max);
+    fcast_axis_lengths(samples, lengths);
+    fcast_metric metric = {.parallel = 1, .unit = 1, .geographic = samples->geographic};
+    if (metric.geographic)
+        metric.parallel = fcast_parallel_share(fmax(fmax(min[1], -max[1]), 0));
+    for (int axis = 0; axis < 3; axis++) {
+        metric.centre[axis] = 0.5 * min[axis] + 0.5 * max[axis];
+        metric.scale[axis] = lengths[axis] * (stretch[axis] > 0 ? stretch[axis] : 1);
+        const double half = (0.5 * max[axis] - 0.5 * min[axis]) * metric.scale[axis];
+        metric.half_extent = fmax(metric.half_extent, axis == 0 ? half * metric.parallel : half);
+    }
+    return fcast_metric_for_length(&metric, metric.half_extent > 0 ? metric.half_extent : 0.5);
+}
+
+void fcast_metric_local_scales(const fcast_metric *metric, double y, double scales[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        scales[axis] = metric->scale[axis] * metric->unit;
+    if (metric->geographic)
+        scales[0] *= fcast_parallel_share(y);
 }
 
 void fcast_side_lengths(const fcast_samples *samples, const double min[3], const double max[3],
@@ -73,96 +96,145 @@ void fcast_side_lengths(const fcast_samples *samples, const double min[3], const
         sides[0] *= fcast_parallel_share(0.5 * (min[1] + max[1]));
 }
 
+// Most arcs are short, and the series is then within 1e-10 and much quicker.
+static double chord_of(double arc, double half_angle) {
+    const double a = arc * half_angle, a2 = a * a;
+    return a2 < 0.005 ? arc * (1 - a2 * (1.0 / 6 - a2 * (1.0 / 120))) : sin(a) / half_angle;
+}
+
 void fcast_metric_offset(const fcast_metric *metric, const double from[3], const double to[3],
                          double offset[3]) {
     for (int axis = 0; axis < 3; axis++)
         offset[axis] = to[axis] - from[axis];
     if (metric->geographic) {
-        const double radians = M_PI / 180, east = fcast_longitude_near(offset[0], 0);
-        const double parallels = sqrt(fcast_parallel_share(from[1]) * fcast_parallel_share(to[1]));
-        offset[0] = 2 * sin(east * radians / 2) / radians * parallels;
-        offset[1] = 2 * sin(offset[1] * radians / 2) / radians;
+        offset[0] = chord_of(fcast_longitude_near(offset[0], 0), RADIANS / 2) *
+                    sqrt(cosine_of(from[1]) * cosine_of(to[1]));
+        offset[1] = chord_of(offset[1], RADIANS / 2);
     }
     for (int axis = 0; axis < 3; axis++)
         offset[axis] *= metric->scale[axis] * metric->unit;
 }
 
-// `fine` may be NULL.
-static inline void place(const fcast_metric *space, int axis, double coordinate, size_t i, float *at,
-                         float *fine) {
-    double exact = (coordinate - space->centre[axis]) * space->scale[axis];
-    exact = exact < FARTHEST ? exact : FARTHEST;
-    exact = exact > -FARTHEST ? exact : -FARTHEST;
-    at[i] = (float)exact + 0.0f; // the sum turns -0 into 0
-    if (fine)
-        fine[i] = (float)(exact - at[i]);
+void fcast_sphere_chords(const fcast_sphere *sphere, double x_scales, double offset[2]) {
+    if (fabs(offset[0]) > sphere->half_turn)
+        offset[0] -= copysign(2.0 * sphere->half_turn, offset[0]);
+    offset[0] = chord_of(offset[0], sphere->half_angle[0]) * x_scales;
+    offset[1] = chord_of(offset[1], sphere->half_angle[1]);
 }
 
-static void place_column(const fcast_metric *space, int axis, const double *column, const uint32_t *rows,
-                         size_t count, float *at, float *fine) {
-    const fcast_metric map = *space;
-    const bool wraps = map.geographic && axis == 0;
+// ---- Tree space ----
+
+// The map of one axis.
+typedef struct axis_map {
+    double centre, scale;
+    bool wraps;
+} axis_map;
+
+static axis_map map_of(const fcast_metric *metric, int axis) {
+    return (axis_map){metric->centre[axis], metric->scale[axis] * (axis == 0 ? metric->parallel : 1),
+                      metric->geographic && axis == 0};
+}
+
+static inline double mapped(axis_map map, double coordinate) {
+    coordinate = map.wraps ? fcast_longitude_near(coordinate, map.centre) : coordinate;
+    const double exact = (coordinate - map.centre) * map.scale;
+    const double capped = exact < FARTHEST ? exact : FARTHEST;
+    return capped > -FARTHEST ? capped : -FARTHEST;
+}
+
+static inline float x_scale_at(double parallel, double latitude) {
+    return sqrtf((float)(cosine_of(latitude) / parallel));
+}
+
+// These three fill a column from the listed rows of another. Threads of a parallel region share the work.
+
+static void place_column(axis_map map, const double *column, const uint32_t *rows, size_t count, float *at) {
 #pragma omp for nowait
-    for (size_t i = 0; i < count; i++) {
-        const double coordinate = column[rows ? rows[i] : i];
-        place(&map, axis, wraps ? fcast_longitude_near(coordinate, map.centre[0]) : coordinate, i, at, fine);
-    }
+    for (size_t i = 0; i < count; i++)
+        at[i] = (float)mapped(map, column[rows ? rows[i] : i]) + 0.0f; // the sum turns -0 into 0
 }
 
-fcast_status fcast_metric_place(const fcast_metric *space, const double *const columns[3],
+static void place_fine(axis_map map, const double *column, const uint32_t *rows, size_t count,
+                       const float *at, float *fine) {
+#pragma omp for nowait
+    for (size_t i = 0; i < count; i++)
+        fine[i] = (float)(mapped(map, column[rows ? rows[i] : i]) - at[i]);
+}
+
+static void place_x_scales(double parallel, const double *latitudes, const uint32_t *rows, size_t count,
+                           float *x_scale) {
+#pragma omp for nowait
+    for (size_t i = 0; i < count; i++)
+        x_scale[i] = x_scale_at(parallel, latitudes[rows ? rows[i] : i]);
+}
+
+fcast_status fcast_metric_refine(const fcast_metric *metric, const double *const columns[3],
+                                 const uint32_t *rows, int threads, fcast_placed *placed,
+                                 fcast_error *error) {
+    const size_t count = placed->points.count;
+    float *storage = placed->fine_storage = fcast_allocate(count, 3 * sizeof *storage);
+    if (!storage)
+        return fcast_out_of_memory(error, "the positions");
+    for (size_t axis = 0; axis < 3; axis++)
+        placed->points.fine[axis] = storage + axis * count;
+#pragma omp parallel num_threads(threads > 0 ? threads : 1) if (count > WORTH_THREADS)
+    for (size_t axis = 0; axis < 3; axis++)
+        place_fine(map_of(metric, (int)axis), columns[axis], rows, count, placed->points.at[axis],
+                   storage + axis * count);
+    return FCAST_OK;
+}
+
+fcast_status fcast_metric_place(const fcast_metric *metric, const double *const columns[3],
                                 const uint32_t *rows, size_t count, bool fine, int threads,
                                 fcast_placed *placed, fcast_error *error) {
-    const size_t before_scale = fine ? 6 : 3;
-    float *storage = fcast_allocate(count, (before_scale + space->geographic) * sizeof *storage);
+    float *storage = fcast_allocate(count, (metric->geographic ? 4 : 3) * sizeof *storage);
     *placed = (fcast_placed){.points.count = count, .storage = storage};
     if (!storage)
         return fcast_out_of_memory(error, "the positions");
-    float *x_scale = space->geographic ? storage + before_scale * count : NULL;
-    placed->points.x_scale = x_scale;
-    for (size_t axis = 0; axis < 3; axis++) {
+    for (size_t axis = 0; axis < 3; axis++)
         placed->points.at[axis] = storage + axis * count;
-        placed->points.fine[axis] = fine ? storage + (3 + axis) * count : NULL;
-    }
+    placed->points.x_scale = metric->geographic ? storage + 3 * count : NULL;
 #pragma omp parallel num_threads(threads > 0 ? threads : 1) if (count > WORTH_THREADS)
     {
         for (size_t axis = 0; axis < 3; axis++)
-            place_column(space, (int)axis, columns[axis], rows, count, storage + axis * count,
-                         fine ? storage + (3 + axis) * count : NULL);
-        if (x_scale) {
-#pragma omp for nowait
-            for (size_t i = 0; i < count; i++)
-                x_scale[i] = x_scale_at(columns[1][rows ? rows[i] : i]);
-        }
+            place_column(map_of(metric, (int)axis), columns[axis], rows, count, storage + axis * count);
+        if (metric->geographic)
+            place_x_scales(metric->parallel, columns[1], rows, count, storage + 3 * count);
     }
-    return FCAST_OK;
+    const fcast_status status =
+        fine ? fcast_metric_refine(metric, columns, rows, threads, placed, error) : FCAST_OK;
+    if (status != FCAST_OK)
+        fcast_placed_free(placed);
+    return status;
 }
 
 void fcast_placed_free(fcast_placed *placed) {
     free(placed->storage);
+    free(placed->fine_storage);
     *placed = (fcast_placed){0};
 }
 
-fcast_status fcast_metric_place_nodes(const fcast_metric *space, const fcast_target *lattice, bool fine,
+fcast_status fcast_metric_place_nodes(const fcast_metric *metric, const fcast_target *lattice, bool fine,
                                       fcast_placed_nodes *placed, fcast_error *error) {
-    const size_t size[3] = {lattice->size[0], lattice->size[1], lattice->size[2]};
+    const size_t *size = lattice->size;
     float *next = fcast_allocate(2 * (size[0] + size[1] + size[2]) + size[1], sizeof *next);
     *placed = (fcast_placed_nodes){.storage = next};
     if (!next)
         return fcast_out_of_memory(error, "the grid's nodes");
-    // The grid turns as a whole to face the samples, so that its longitudes still ascend.
-    const double middle = 0.5 * lattice->at[0][0] + 0.5 * lattice->at[0][size[0] - 1];
-    const double turn = space->geographic ? 360 * round((space->centre[0] - middle) / 360) : 0;
     for (int axis = 0; axis < 3; axis++) {
-        float *at = next, *rest = fine ? next + size[axis] : NULL;
-        for (size_t i = 0; i < size[axis]; i++)
-            place(space, axis, lattice->at[axis][i] + (axis == 0 ? turn : 0), i, at, rest);
+        float *at = next, *rest = next + size[axis];
+        for (size_t i = 0; i < size[axis]; i++) {
+            const double exact = mapped(map_of(metric, axis), lattice->at[axis][i]);
+            at[i] = (float)exact + 0.0f;
+            rest[i] = (float)(exact - at[i]);
+        }
         placed->nodes.size[axis] = size[axis];
         placed->nodes.at[axis] = at;
-        placed->nodes.fine[axis] = rest;
+        placed->nodes.fine[axis] = fine ? rest : NULL;
         next += 2 * size[axis];
     }
-    for (size_t y = 0; space->geographic && y < size[1]; y++)
-        next[y] = x_scale_at(lattice->at[1][y]);
-    placed->nodes.x_scale = space->geographic ? next : NULL;
+    for (size_t y = 0; metric->geographic && y < size[1]; y++)
+        next[y] = x_scale_at(metric->parallel, lattice->at[1][y]);
+    placed->nodes.x_scale = metric->geographic ? next : NULL;
     return FCAST_OK;
 }

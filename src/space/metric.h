@@ -1,4 +1,7 @@
-// The map from a file's coordinates to the kernels' tree space, where distance is Euclidean.
+// The Metric: stretched distance, and the map from a file's coordinates to the kernels' tree space.
+//
+// On the earth, with radius R and stretch sx, sy, sz:
+//   d^2 = 4 R^2 (sx^2 cos(lat1) cos(lat2) sin^2(dlon / 2) + sy^2 sin^2(dlat / 2)) + (sz dz)^2
 #ifndef FCAST_SRC_SPACE_METRIC_H
 #define FCAST_SRC_SPACE_METRIC_H
 
@@ -10,11 +13,13 @@
 
 #define FCAST_EARTH_RADIUS 6371000.0 // metres
 
-// tree = (file - centre) * scale. One tree unit is `unit` stretched units.
+// tree = (file - centre) * scale, and for x times `parallel`. One tree unit is `unit` stretched units.
 typedef struct fcast_metric {
     double centre[3], scale[3];
+    double parallel; // the share of the samples' widest, which keeps the tree's cells square; else 1
     double unit;
     double half_extent; // of the samples' widest side, in tree units
+    fcast_sphere sphere;
     bool geographic;
 } fcast_metric;
 
@@ -35,28 +40,56 @@ void fcast_side_lengths(const fcast_samples *samples, const double min[3], const
 
 fcast_metric fcast_metric_of(const fcast_samples *samples, const double stretch[3]);
 
+// Samples at one place have no extent to take the unit from, so this takes it from a length.
+fcast_metric fcast_metric_for_length(const fcast_metric *metric, double length);
+
+// The stretched distance in one unit of each axis, beside a place whose y is given.
+void fcast_metric_local_scales(const fcast_metric *metric, double y, double scales[3]);
+
 // The parts along x, y and z of the stretched distance from one place to another, given in the samples'
 // units. Their squares add up to the distance's.
 void fcast_metric_offset(const fcast_metric *metric, const double from[3], const double to[3],
                          double offset[3]);
 
-// The tree's period: a turn of longitude, or 0.
-float fcast_metric_period(const fcast_metric *space);
-
-// Whether float32 alone would be too coarse for this radius (stretched units; 0 for none).
-bool fcast_metric_needs_fine(const fcast_metric *space, double radius);
-
 // Points in tree space, with the memory behind them.
 typedef struct fcast_placed {
     fcast_points points;
-    float *storage;
+    float *storage, *fine_storage;
 } fcast_placed;
 
 // Maps the listed rows (NULL: the first count) of three finite columns. `fine` asks for the fine columns.
-fcast_status fcast_metric_place(const fcast_metric *space, const double *const columns[3],
+fcast_status fcast_metric_place(const fcast_metric *metric, const double *const columns[3],
                                 const uint32_t *rows, size_t count, bool fine, int threads,
                                 fcast_placed *placed, fcast_error *error);
+// Adds the fine columns to points that were placed from the same rows without them.
+fcast_status fcast_metric_refine(const fcast_metric *metric, const double *const columns[3],
+                                 const uint32_t *rows, int threads, fcast_placed *placed, fcast_error *error);
 void fcast_placed_free(fcast_placed *placed);
+
+// One of some placed points, with its fine columns added in.
+typedef struct fcast_position {
+    double at[3];
+    float x_scale;
+} fcast_position;
+
+static inline fcast_position fcast_position_of(const fcast_points *points, size_t i) {
+    fcast_position position = {.x_scale = points->x_scale ? points->x_scale[i] : 1};
+    for (int axis = 0; axis < 3; axis++)
+        position.at[axis] = (double)points->at[axis][i] + (points->fine[axis] ? points->fine[axis][i] : 0);
+    return position;
+}
+
+// Turns the differences of x and y between two positions into the offsets that span them on the sphere.
+void fcast_sphere_chords(const fcast_sphere *sphere, double x_scales, double offset[2]);
+
+// The offsets of kernels/engine.h from one position to another, in tree units.
+static inline void fcast_position_offset(const fcast_metric *metric, const fcast_position *from,
+                                         const fcast_position *to, double offset[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        offset[axis] = to->at[axis] - from->at[axis];
+    if (metric->geographic)
+        fcast_sphere_chords(&metric->sphere, (double)from->x_scale * to->x_scale, offset);
+}
 
 // A grid's nodes in tree space, with the memory behind them.
 typedef struct fcast_placed_nodes {

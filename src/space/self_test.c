@@ -18,7 +18,8 @@ enum { POINT_COLUMNS = 7, WIDE = 1 << 22 };
 typedef struct Scene {
     const fcast_trial *trial;
     fcast_random random;
-    float centre, step, period;
+    float centre, step;
+    fcast_sphere sphere;
     fcast_points samples, points;
     fcast_nodes nodes;
     fcast_payload payload;
@@ -55,28 +56,34 @@ static const float *draw_fine(Scene *scene, size_t count) {
     return scene->trial->fine ? draw_lattice(scene, count, 0, scene->step / 4, 1) : NULL;
 }
 
-static const float *draw_x_scales(Scene *scene, size_t count) {
-    return scene->trial->periodic ? draw_lattice(scene, count, 0.75f, 0.25f, 1) : NULL;
+static const float *place_x_scales(Scene *scene, const float *ys, size_t count) {
+    if (!scene->trial->geographic)
+        return NULL;
+    float *column = take_column(scene, count);
+    for (size_t i = 0; i < count; i++)
+        column[i] = (float)sqrt(fcast_parallel_share(ys[i] * scene->sphere.half_angle[1] * (360 / M_PI)));
+    return column;
 }
 
-// Queries reach beyond the samples, except around the period.
+// Queries reach beyond the samples, except on the sphere, which the samples cover.
 static int query_steps(const fcast_trial *trial, int axis) {
-    return trial->steps[axis] + (trial->periodic && axis == 0 ? 0 : 2 + trial->steps[axis] / 2);
+    return trial->steps[axis] + (trial->geographic && axis < 2 ? 0 : 2 + trial->steps[axis] / 2);
 }
 
 static fcast_points draw_points(Scene *scene, size_t count, bool are_queries) {
-    fcast_points points = {.count = count, .x_scale = draw_x_scales(scene, count)};
+    fcast_points points = {.count = count};
     for (int axis = 0; axis < 3; axis++) {
         const int steps = are_queries ? query_steps(scene->trial, axis) : scene->trial->steps[axis];
         points.at[axis] = draw_lattice(scene, count, scene->centre, scene->step, steps);
         points.fine[axis] = draw_fine(scene, count);
     }
+    points.x_scale = place_x_scales(scene, points.at[1], count);
     return points;
 }
 
 static fcast_nodes lay_out_nodes(Scene *scene) {
     const int side = scene->trial->side;
-    fcast_nodes nodes = {.x_scale = draw_x_scales(scene, (size_t)side)};
+    fcast_nodes nodes = {0};
     for (int axis = 0; axis < 3; axis++) {
         const int steps = query_steps(scene->trial, axis);
         float *column = take_column(scene, (size_t)side);
@@ -88,6 +95,7 @@ static fcast_nodes lay_out_nodes(Scene *scene) {
         nodes.at[axis] = column;
         nodes.fine[axis] = draw_fine(scene, (size_t)side);
     }
+    nodes.x_scale = place_x_scales(scene, nodes.at[1], (size_t)side);
     return nodes;
 }
 
@@ -111,9 +119,13 @@ static bool make_scene(const fcast_trial *trial, Scene *scene) {
     const size_t per_sample =
         POINT_COLUMNS + 2 + (trial->degree ? fcast_polynomial_stride(trial->degree) : 0);
     *scene = (Scene){.trial = trial, .random = {trial->count}};
-    scene->centre = trial->fine ? 0.75f : 0;
+    scene->centre = trial->fine && !trial->geographic ? 0.75f : 0;
     scene->step = trial->fine ? 0x1p-24f : side ? 0x1p-7f : 1.0f / WIDE;
-    scene->period = trial->periodic ? scene->step * (float)(2 * trial->steps[0] + 1) : 0;
+    if (trial->geographic) {
+        const float half_turn = scene->step * (float)trial->steps[0],
+                    pole = scene->step * (float)trial->steps[1];
+        scene->sphere = (fcast_sphere){half_turn, {(float)M_PI_2 / half_turn, (float)M_PI_4 / pole}};
+    }
     scene->storage = scene->unused =
         fcast_allocate(trial->count * per_sample + (queries + side) * POINT_COLUMNS, sizeof(float));
     if (!scene->storage)
@@ -176,7 +188,7 @@ static fcast_status compare_trees(Comparison *comparison) {
     snprintf(comparison->subject, sizeof comparison->subject, "the tree");
     for (int side = 0; side < SIDES; side++) {
         fcast_engine *engine = comparison->sides[side].engine;
-        fcast_outcome outcome = engine->calls->build(engine, &scene->samples, scene->period);
+        fcast_outcome outcome = engine->calls->build(engine, &scene->samples, scene->sphere);
         if (outcome == FCAST_DONE)
             outcome = engine->calls->load(engine, &scene->payload);
         if (outcome == FCAST_DONE)
@@ -345,10 +357,11 @@ static const fcast_trial trials[] = {
     {"uniform", 5003, {64, 64, 64}, .side = 11},
     {"weighted and coplanar", 1500, {64, 64, 0}, .side = 9, .masses = true},
     {"weighted and duplicated", 3000, {1, 1, 1}, .side = 7, .masses = true},
-    {"geographic", 3000, {48, 64, 32}, .side = 9, .periodic = true},
+    {"geographic", 3000, {48, 64, 32}, .side = 9, .geographic = true},
+    {"finely spaced geographic", 3000, {48, 24, 16}, .side = 9, .geographic = true, .fine = true},
     {"finely spaced", 3000, {48, 48, 48}, .side = 9, .fine = true},
     {"quadratic", 3000, {48, 48, 48}, .side = 9, .degree = 2, .masses = true},
-    {"geographic cubic", 3000, {48, 48, 48}, .side = 9, .degree = 3, .periodic = true},
+    {"geographic cubic", 3000, {48, 48, 48}, .side = 9, .degree = 3, .geographic = true},
 };
 
 enum { LARGEST_POWER = 17, RANDOM_SIZES = 8 };

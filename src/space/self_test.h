@@ -5,8 +5,8 @@
 #include "kernels/engine.h"
 #include "src/base/error.h"
 
-// Samples lie on a lattice where float32 distances are exact. Two correct back ends therefore agree on every
-// count and every tie, and no query need be excused for lying near a sphere's surface.
+// Samples lie on a lattice, where many distances tie. All back ends round a distance alike, so they must
+// agree on every count and every tie, and no query is excused for having a sample at its reach.
 typedef struct fcast_trial {
     const char *name;
     size_t count;
@@ -14,9 +14,9 @@ typedef struct fcast_trial {
     int side;     // the queries are side^3 grid nodes, and as many points; 0 compares only the tree
     int degree;
     bool masses;
-    bool periodic; // with x scales, as for longitude and latitude
-    bool fine;     // the lattice is as fine as float32, and the fine columns are in use
-    bool brief;    // one blend and one search in place of all
+    bool geographic; // the lattice covers a sphere, from pole to pole
+    bool fine;       // the lattice is as fine as float32, and the fine columns are in use
+    bool brief;      // one blend and one search in place of all
 } fcast_trial;
 
 // The caller sets the first three.

@@ -65,9 +65,13 @@ static void offsets_to(const reference_scene *scene, const reference_query *quer
         const float *fine = scene->samples.fine[axis];
         offsets[axis] = query->at[axis] - scene->samples.at[axis][sample] - (fine ? fine[sample] : 0);
     }
-    if (scene->period > 0)
-        offsets[0] = remainder(offsets[0], scene->period);
-    offsets[0] *= query->x_scale;
+    const fcast_sphere sphere = scene->sphere;
+    if (sphere.half_turn == 0)
+        return;
+    offsets[0] = remainder(offsets[0], 2.0 * sphere.half_turn);
+    for (int axis = 0; axis < 2; axis++)
+        offsets[axis] = sin(offsets[axis] * sphere.half_angle[axis]) / sphere.half_angle[axis];
+    offsets[0] *= query->x_scale * scene->samples.x_scale[sample];
 }
 
 void reference_rank(const reference_scene *scene, const reference_query *query, reference_neighbor *ranked) {

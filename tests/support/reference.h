@@ -10,7 +10,7 @@ typedef struct reference_query {
 
 typedef struct reference_scene {
     fcast_points samples;
-    float period;
+    fcast_sphere sphere;
     fcast_payload payload;
 } reference_scene;
 

@@ -54,7 +54,7 @@ static scene *open_scene(fcast_gpu *gpu) {
     fcast_engine *engines[2] = {NULL, &gpu->engine};
     assert_int_equal(fcast_cpu_open(NULL, 2, &engines[CPU]), FCAST_DONE);
     for (int side = CPU; side <= GPU; side++) {
-        assert_int_equal(engines[side]->calls->build(engines[side], &points, 0), FCAST_DONE);
+        assert_int_equal(engines[side]->calls->build(engines[side], &points, (fcast_sphere){0}), FCAST_DONE);
         s->clouds[side] =
             (fcast_cloud){.engine = engines[side], .count = COUNT, .sites = s->sites, .threads = 2};
     }

@@ -71,6 +71,17 @@ static double draw_coordinate(trial *t, size_t sample, int axis) {
     }
 }
 
+// On the sphere the nodes cross the date line, and the samples reach both poles. It is stretched along x.
+#define HALF_TURN 1.0625f
+#define POLE 1.0f
+
+static float *x_scales_at(trial *t, const float *ys, size_t count) {
+    float *scales = t->recipe.geographic ? column(t, count, sizeof *scales) : NULL;
+    for (size_t i = 0; scales && i < count; i++)
+        scales[i] = (float)(1.5 * sqrt(cos(M_PI_2 * ys[i] / POLE)));
+    return scales;
+}
+
 static void draw_samples(trial *t) {
     const size_t count = t->scene.samples.count = t->recipe.count;
     for (int axis = 0; axis < 3; axis++) {
@@ -83,7 +94,9 @@ static void draw_samples(trial *t) {
         t->scene.samples.at[axis] = at;
         t->scene.samples.fine[axis] = t->recipe.shape == TINY ? fine : NULL;
     }
-    t->scene.period = t->recipe.geographic ? 2.125f : 0;
+    if (t->recipe.geographic)
+        t->scene.sphere = (fcast_sphere){HALF_TURN, {(float)M_PI_2 / HALF_TURN, (float)M_PI_4 / POLE}};
+    t->scene.samples.x_scale = x_scales_at(t, t->scene.samples.at[1], count);
     const size_t stride = (size_t)fcast_polynomial_stride(t->recipe.degree);
     float *polynomials = t->recipe.degree ? random_column(t, count * stride, -1, 1) : NULL;
     for (size_t i = 0; polynomials && i < count; i++) {
@@ -99,29 +112,28 @@ static void draw_samples(trial *t) {
 static void lay_out_queries(trial *t) {
     const bool tiny = t->recipe.shape == TINY;
     t->size = tiny ? 1e-5f : 1;
-    t->nodes = (fcast_nodes){.size = {NX, NY, NZ},
-                             .x_scale = t->recipe.geographic ? random_column(t, NY, 0.3, 1) : NULL};
+    t->nodes = (fcast_nodes){.size = {NX, NY, NZ}};
     t->points.count = NODES;
-    float *x_scale = column(t, NODES, sizeof(float));
     for (size_t axis = 0, step = 1; axis < 3; step *= t->nodes.size[axis++]) {
         const size_t size = t->nodes.size[axis];
         float *at = column(t, 2 * (size + NODES), sizeof *at), *fine = at + size, *all = fine + size;
         for (size_t i = 0; i < size; i++) {
-            const double exact = (tiny ? 0.7 : 0) + (0.25 * (double)i - 0.75) * t->size;
+            double exact = (tiny ? 0.7 : 0) + (0.25 * (double)i - 0.75) * t->size;
+            exact -= t->recipe.geographic && exact > HALF_TURN ? 2 * HALF_TURN : 0;
             at[i] = (float)exact;
             fine[i] = (float)(exact - at[i]);
         }
         for (size_t i = 0; i < NODES; i++) {
             all[i] = at[i / step % size];
             all[NODES + i] = fine[i / step % size];
-            x_scale[i] = t->nodes.x_scale ? t->nodes.x_scale[i / NX % NY] : 1;
         }
         t->nodes.at[axis] = at;
         t->nodes.fine[axis] = tiny ? fine : NULL;
         t->points.at[axis] = all;
         t->points.fine[axis] = tiny ? all + NODES : NULL;
     }
-    t->points.x_scale = t->nodes.x_scale ? x_scale : NULL;
+    t->nodes.x_scale = x_scales_at(t, t->nodes.at[1], NY);
+    t->points.x_scale = x_scales_at(t, t->points.at[1], NODES);
 }
 
 static void begin_trial(trial *t, recipe recipe) {
@@ -130,7 +142,7 @@ static void begin_trial(trial *t, recipe recipe) {
     lay_out_queries(t);
     for (size_t i = 0; i < engine_count; i++) {
         fcast_engine *engine = engines[i];
-        assert_int_equal(engine->calls->build(engine, &t->scene.samples, t->scene.period), FCAST_DONE);
+        assert_int_equal(engine->calls->build(engine, &t->scene.samples, t->scene.sphere), FCAST_DONE);
         assert_int_equal(engine->calls->load(engine, &t->scene.payload), FCAST_DONE);
     }
 }
@@ -269,6 +281,9 @@ static void blends_match_brute_force(void **state) {
     for (shape shape = CLUSTERS; shape <= TINY; shape++)
         check_blends((recipe){.count = 600, .shape = shape}, ~0u);
     check_blends((recipe){.count = 500, .geographic = true, .masses = true}, ~0u);
+    for (shape shape = UNIFORM; shape <= TINY; shape++)
+        if (shape != LATTICE) // whose ties on the sphere are for rounding to break
+            check_blends((recipe){.count = 400, .shape = shape, .geographic = true}, ~0u);
     check_blends((recipe){.count = 300, .degree = 2}, ~0u);
     check_blends((recipe){.count = 300, .geographic = true, .degree = 3}, ~0u);
 }
@@ -289,7 +304,7 @@ static void check_list(const trial *t, const reference_neighbor *ranked, uint32_
             assert_true(indices[rank] == FCAST_NO_SAMPLE && isinf(distances[rank]));
             continue;
         }
-        const double distance = 3 * sqrt(ranked[truth].square), tolerance = 1e-5 * distance + 1e-6;
+        const double distance = 3 * sqrt(ranked[truth].square), tolerance = 1e-5 * distance + 1e-6 * t->size;
         size_t found = 0;
         while (found < count && ranked[found].index != indices[rank])
             found++;
@@ -329,7 +344,9 @@ static void neighbors_match_brute_force(void **state) {
         check_neighbors((recipe){.count = 1}, k, i % 2);
         check_neighbors((recipe){.count = (size_t)k}, k, i % 2);
         check_neighbors((recipe){.count = 400, .geographic = true}, k, i % 2);
-        for (shape shape = UNIFORM; shape <= ONE_SPOT; shape++)
+        check_neighbors((recipe){.count = 300, .shape = TINY, .geographic = true}, k, i % 2);
+        check_neighbors((recipe){.count = 300, .shape = ONE_SPOT, .geographic = true}, k, i % 2);
+        for (shape shape = UNIFORM; shape <= TINY; shape++)
             check_neighbors((recipe){.count = 550, .shape = shape}, k, i % 2);
     }
 }

@@ -21,10 +21,13 @@ static void builds_a_tree_of_several_tiles(void **state) {
 }
 
 static void answers_every_kind_of_query(void **state) {
-    check(
-        *state,
-        (fcast_trial){
-            "geographic cubic", 45, {12, 12, 12}, .side = 2, .degree = 3, .masses = true, .periodic = true});
+    check(*state, (fcast_trial){"geographic cubic",
+                                45,
+                                {12, 12, 12},
+                                .side = 2,
+                                .degree = 3,
+                                .masses = true,
+                                .geographic = true});
 }
 
 static void resumes_searches_and_splits_grids(void **state) {

@@ -4,8 +4,6 @@
 
 #include "kernels/cpu/vector/tile.h"
 
-enum { BRICK_EDGE = TILE_LAYERS, TILE_ROWS = LANES / BRICK_EDGE };
-
 // The grid's far faces may cut it short.
 typedef struct cube {
     size_t first[3], end[3];
@@ -15,44 +13,57 @@ WIDE_INLINE size_t at_most(size_t number, size_t limit) {
     return number < limit ? number : limit;
 }
 
-// Lane i takes column[first + offsets[i]], or the last before `end` where that is past it.
-WIDE_INLINE wide spread(const float *column, size_t first, size_t end, wide_int offsets) {
-    wide lanes = wide_of(column[first]);
-    for (int offset = 1; offset < BRICK_EDGE; offset++)
-        lanes = wide_select(wide_int_equal(offsets, wide_int_of(offset)),
-                            wide_of(column[at_most(first + (size_t)offset, end - 1)]), lanes);
-    return lanes;
+// Lane i takes column[first + i % BRICK_EDGE], or the last before `end` where that is past it.
+WIDE_INLINE wide edge_of(const float *column, size_t first, size_t end) {
+    if (end - first == BRICK_EDGE)
+        return wide_repeat(column + first);
+    float padded[BRICK_EDGE];
+    for (size_t i = 0; i < BRICK_EDGE; i++)
+        padded[i] = column[at_most(first + i, end - 1)];
+    return wide_repeat(padded);
 }
 
-// The tile of a brick that starts at a row; its reach is left unset.
-WIDE_INLINE void place_tile(const fcast_nodes *nodes, const cube *brick, size_t row, tile *queries) {
-    const wide_int columns = wide_lane_numbers() % BRICK_EDGE, rows = wide_lane_numbers() / BRICK_EDGE;
-    packet across = {.x_scale =
-                         nodes->x_scale ? spread(nodes->x_scale, row, brick->end[1], rows) : wide_of(1)};
-    across.at[0] = spread(nodes->at[0], brick->first[0], brick->end[0], columns);
-    across.at[1] = spread(nodes->at[1], row, brick->end[1], rows);
-    if (nodes->fine[0]) {
-        across.fine[0] = spread(nodes->fine[0], brick->first[0], brick->end[0], columns);
-        across.fine[1] = spread(nodes->fine[1], row, brick->end[1], rows);
+WIDE_INLINE void place_edges(const fcast_nodes *nodes, const cube *cube, packet *edges) {
+    for (int axis = 0; axis < 3; axis++) {
+        edges->at[axis] = edge_of(nodes->at[axis], cube->first[axis], cube->end[axis]);
+        edges->fine[axis] =
+            nodes->fine[axis] ? edge_of(nodes->fine[axis], cube->first[axis], cube->end[axis]) : wide_of(0);
     }
+    edges->x_scale = nodes->x_scale ? edge_of(nodes->x_scale, cube->first[1], cube->end[1]) : wide_of(1);
+}
+
+// The lanes of a tile that starts at a row, from those of a brick's edge.
+WIDE_INLINE wide by_row(wide edge, size_t row) {
+    float rows[LANES + BRICK_EDGE] = {0};
+    wide_store(rows, edge);
+    return wide_spread(rows + row);
+}
+
+// The tile that starts at a row of a brick; its reach is left unset.
+WIDE_INLINE void place_tile(const brick *brick, size_t row, tile *queries) {
+    const packet *edges = &brick->edges;
+    packet across = {.at = {edges->at[0], by_row(edges->at[1], row)},
+                     .fine = {edges->fine[0], by_row(edges->fine[1], row)},
+                     .x_scale = by_row(edges->x_scale, row)};
+    queries->brick = brick;
+    queries->row = row;
     queries->layer_count = TILE_LAYERS;
     for (size_t layer = 0; layer < TILE_LAYERS; layer++) {
-        const size_t z = at_most(brick->first[2] + layer, brick->end[2] - 1);
-        across.at[2] = wide_of(nodes->at[2][z]);
-        across.fine[2] = wide_of(nodes->fine[0] ? nodes->fine[2][z] : 0);
+        across.at[2] = wide_of(edges->at[2][layer]);
+        across.fine[2] = wide_of(edges->fine[2][layer]);
         queries->layers[layer] = across;
     }
 }
 
 // Copies one result of a tile to the grid, which may be NULL.
-WIDE_INLINE void store_tile(const size_t size[3], const cube *brick, size_t row,
+WIDE_INLINE void store_tile(const size_t size[3], const cube *cube, size_t row,
                             const wide layers[TILE_LAYERS], float *grid) {
     if (!grid)
         return;
-    const size_t width = brick->end[0] - brick->first[0], rows = at_most(brick->end[1] - row, TILE_ROWS);
-    for (size_t z = brick->first[2]; z < brick->end[2]; z++) {
-        const float *from = (const float *)&layers[z - brick->first[2]];
-        float *to = grid + (z * size[1] + row) * size[0] + brick->first[0];
+    const size_t width = cube->end[0] - cube->first[0], rows = at_most(cube->end[1] - row, TILE_ROWS);
+    for (size_t z = cube->first[2]; z < cube->end[2]; z++) {
+        const float *from = (const float *)&layers[z - cube->first[2]];
+        float *to = grid + (z * size[1] + row) * size[0] + cube->first[0];
         for (size_t y = 0; y < rows; y++, from += BRICK_EDGE, to += size[0]) {
             if (width == BRICK_EDGE) // a constant size is one move
                 memcpy(to, from, BRICK_EDGE * sizeof *to);

@@ -1,71 +1,122 @@
 #include "kernels/cpu/vector/gather.h"
 
-WIDE_INLINE wide_mask escapes(const shade *shade, const wide low[3], const wide high[3]) {
-    wide gaps[3], limit = wide_of(shade->square);
-    for (int axis = 0; axis < 3; axis++) {
-        gaps[axis] = gap_of(low[axis] - shade->centre[axis], high[axis] - shade->centre[axis]);
-        limit += shade->widths[axis] *
-                 wide_max(high[axis] - shade->nearest.low[axis], shade->nearest.high[axis] - low[axis]);
-    }
-    return wide_at_most(square_of(gaps[0], gaps[1], gaps[2]), limit);
+// Boxes side by side, one in each lane. A sample is a box whose corners are equal.
+typedef struct boxes {
+    wide low[3], high[3], least_x_scale;
+} boxes;
+
+// A bound needs no particular rounding, so it may take the quickest.
+WIDE_INLINE wide fused_square(const wide gaps[3]) {
+    return wide_fma(gaps[2], gaps[2], wide_fma(gaps[1], gaps[1], gaps[0] * gaps[0]));
 }
 
-// Which of the boxes from low to high, one in each lane, touch the region.
-WIDE_INLINE wide_mask touches(const metric *metric, const region *region, const wide low[3],
-                              const wide high[3], bool plain) {
-    wide gaps[3];
-    for (int axis = 0; axis < 3; axis++)
-        gaps[axis] = gap_along(metric, axis, low[axis] - region->box.high[axis],
-                               high[axis] - region->box.low[axis], plain);
-    const wide square = square_of(plain ? gaps[0] : gaps[0] * region->x_scale, gaps[1], gaps[2]);
-    const wide_mask in_reach = wide_at_most(square, wide_of(region->reach_square));
-    return plain && region->shaded ? in_reach & escapes(&region->shade, low, high) : in_reach;
+// The squared reach with room for that rounding, and for the fine columns, which lists leave out.
+static float widened(const fcast_tree *tree, float reach_square) {
+    const float reach = sqrtf(reach_square) + (tree->fine[0] ? 2 * FCAST_FINE_SLACK : 0);
+    return reach * reach * (1 / (FCAST_BOUND_SHARE * FCAST_BOUND_SHARE));
+}
+
+WIDE_INLINE wide_mask escapes(const occluder *occluder, const boxes *b) {
+    wide gaps[3], limit = wide_of(occluder->square);
+    for (int axis = 0; axis < 3; axis++) {
+        gaps[axis] = gap_of(b->low[axis] - occluder->centre[axis], b->high[axis] - occluder->centre[axis]);
+        limit += occluder->widths[axis] * wide_max(b->high[axis] - occluder->nearest.low[axis],
+                                                   occluder->nearest.high[axis] - b->low[axis]);
+    }
+    return wide_at_most(fused_square(gaps), limit);
+}
+
+WIDE_INLINE wide gap_along(const fcast_box *box, const boxes *b, int axis) {
+    return wide_max(wide_max(b->low[axis] - box->high[axis], box->low[axis] - b->high[axis]), wide_of(0));
+}
+
+WIDE_INLINE wide gap_in_longitude(const fcast_box *box, const boxes *b, float half_turn) {
+    if (box->low[0] > box->high[0])
+        return wide_max(wide_min(b->low[0] - box->high[0], box->low[0] - b->high[0]), wide_of(0));
+    return wide_min(gap_along(box, b, 0), gap_around(b->low[0], b->high[0], wide_of(box->low[0]),
+                                                     wide_of(box->high[0]), half_turn));
+}
+
+// What a region is tested with. It holds copies, so that stores to a list cannot be taken to change them.
+typedef struct sieve {
+    region region;
+    fcast_sphere sphere;
+    float limit;
+} sieve;
+
+static sieve sieve_of(const fcast_tree *tree, const region *region) {
+    return (sieve){*region, tree->sphere, widened(tree, region->reach_square)};
+}
+
+WIDE_INLINE wide_mask touches(const sieve *s, const boxes *b, bool on_sphere) {
+    const fcast_box *box = &s->region.box;
+    wide gaps[3] = {gap_along(box, b, 0), gap_along(box, b, 1), gap_along(box, b, 2)};
+    if (on_sphere) {
+        gaps[0] = fcast_eastward(s->sphere, gap_in_longitude(box, b, s->sphere.half_turn), b->least_x_scale,
+                                 wide_of(s->region.x_scale));
+        gaps[1] = fcast_northward(s->sphere, gaps[1]);
+    }
+    const wide_mask in_reach = wide_at_most(fused_square(gaps), wide_of(s->limit));
+    return !on_sphere && s->region.occluded ? in_reach & escapes(&s->region.occluder, b) : in_reach;
+}
+
+WIDE_INLINE boxes load_samples(const float *x, const float *y, const float *z, const float *x_scale,
+                               size_t first, bool on_sphere) {
+    const wide at[3] = {wide_load(x + first), wide_load(y + first), wide_load(z + first)};
+    return (boxes){
+        {at[0], at[1], at[2]}, {at[0], at[1], at[2]}, on_sphere ? wide_load(x_scale + first) : wide_of(1)};
 }
 
 // Appends the present samples that lie in the region after the list's first `count`, and returns the total.
-WIDE_INLINE size_t keep_inside(const metric *metric, const region *region, const wide at[3], wide slots,
-                               wide_mask present, sample_list *list, size_t count, bool plain) {
-    const wide_mask inside = present & touches(metric, region, at, at, plain);
+WIDE_INLINE size_t keep_inside(const sieve *s, const boxes *samples, wide slots, wide_mask present,
+                               sample_list *list, size_t count, bool on_sphere) {
+    const wide_mask inside = present & touches(s, samples, on_sphere);
     for (int axis = 0; axis < 3; axis++)
-        wide_pack(list->at[axis] + count, inside, at[axis]);
+        wide_pack(list->at[axis] + count, inside, samples->low[axis]);
+    if (on_sphere)
+        wide_pack(list->x_scale + count, inside, samples->least_x_scale);
     wide_pack(list->slots + count, inside, slots);
     return count + mask_count(inside);
 }
 
-WIDE_INLINE void gather_slots(const gathering *walk, uint32_t begin, uint32_t end, sample_list *list,
-                              bool plain) {
-    float *const *columns = walk->metric->tree->at;
+WIDE_INLINE void gather_slots(const fcast_tree *tree, const sieve *s, uint32_t begin, uint32_t end,
+                              sample_list *list, bool on_sphere) {
     for (uint32_t i = begin; i < end; i += LANES) {
-        const wide at[3] = {wide_load(columns[0] + i), wide_load(columns[1] + i), wide_load(columns[2] + i)};
+        const boxes samples =
+            load_samples(tree->at[0], tree->at[1], tree->at[2], tree->x_scale, i, on_sphere);
         const wide slots = (wide)(wide_lane_numbers() + (int32_t)i);
-        list->count = keep_inside(walk->metric, &walk->region, at, slots, mask_first(end - i), list,
-                                  list->count, plain);
+        list->count = keep_inside(s, &samples, slots, mask_first(end - i), list, list->count, on_sphere);
     }
 }
 
-WIDE_INLINE bool is_needed(const gathering *walk, const fcast_box *box, bool plain) {
+WIDE_INLINE bool is_needed(const gathering *walk, const sieve *s, size_t number, geometry geometry) {
+    const fcast_tree *tree = walk->tree;
     if (walk->queries)
         return mask_any(
-            wide_at_most(square_to_box(walk->metric, walk->queries, box, plain), *walk->reach_squares));
-    const wide low[3] = {wide_of(box->low[0]), wide_of(box->low[1]), wide_of(box->low[2])};
-    const wide high[3] = {wide_of(box->high[0]), wide_of(box->high[1]), wide_of(box->high[2])};
-    return mask_any(touches(walk->metric, &walk->region, low, high, plain));
+            wide_at_most(square_to_branch(tree, walk->queries, number, geometry), *walk->reach_squares));
+    boxes branch = {.least_x_scale = wide_of(geometry == SPHERE ? tree->details[number].least_x_scale : 1)};
+    for (int axis = 0; axis < 3; axis++) {
+        branch.low[axis] = wide_of(tree->branches[number].box.low[axis]);
+        branch.high[axis] = wide_of(tree->branches[number].box.high[axis]);
+    }
+    return mask_any(touches(s, &branch, geometry == SPHERE));
 }
 
-WIDE_INLINE bool gather_as(gathering *walk, sample_list *list, bool plain) {
-    const fcast_tree *tree = walk->metric->tree;
+WIDE_INLINE bool gather_as(gathering *walk, sample_list *list, geometry geometry) {
+    const fcast_tree *tree = walk->tree;
+    const sieve s = sieve_of(tree, &walk->region);
     list->count = 0;
     list->reach_square = walk->region.reach_square;
     while (walk->depth > 0 && list->count + FCAST_BUCKET <= LIST_CAPACITY) {
         const uint32_t number = walk->stack[--walk->depth];
-        const fcast_branch *branch = &tree->branches[number];
-        if (!is_needed(walk, &branch->box, plain))
+        if (!is_needed(walk, &s, number, geometry))
             continue;
         if (fcast_is_bucket(tree, number)) {
-            gather_slots(walk, branch->begin, branch->end, list, plain);
+            const fcast_branch *bucket = &tree->branches[number];
+            gather_slots(tree, &s, bucket->begin, bucket->end, list, geometry == SPHERE);
         } else {
-            gather_slots(walk, fcast_pivot_slot(tree, number), fcast_pivot_slot(tree, number) + 1, list,
-                         plain);
+            const uint32_t pivot = fcast_pivot_slot(tree, number);
+            gather_slots(tree, &s, pivot, pivot + 1, list, geometry == SPHERE);
             walk->stack[walk->depth++] = 2 * number + 2;
             walk->stack[walk->depth++] = 2 * number + 1;
         }
@@ -74,26 +125,22 @@ WIDE_INLINE bool gather_as(gathering *walk, sample_list *list, bool plain) {
 }
 
 bool gather(gathering *walk, sample_list *list) {
-    return walk->metric->plain ? gather_as(walk, list, true) : gather_as(walk, list, false);
+    return WITH_GEOMETRY(walk->tree, gather_as, walk, list);
 }
 
-// The metric and region come by value, so that the stores cannot be taken to change them.
-WIDE_INLINE void cull_as(metric metric, const sample_list *from, region region, sample_list *to, bool plain) {
-    const size_t total = from->count;
+WIDE_INLINE size_t cull_as(sieve s, const sample_list *from, sample_list *to, bool on_sphere) {
     size_t count = 0;
-    for (size_t i = 0; i < total; i += LANES) {
-        const wide at[3] = {wide_load(from->at[0] + i), wide_load(from->at[1] + i),
-                            wide_load(from->at[2] + i)};
-        count = keep_inside(&metric, &region, at, wide_load(from->slots + i), mask_first(total - i), to,
-                            count, plain);
+    for (size_t i = 0, total = from->count; i < total; i += LANES) {
+        const boxes samples =
+            load_samples(from->at[0], from->at[1], from->at[2], from->x_scale, i, on_sphere);
+        count = keep_inside(&s, &samples, wide_load(from->slots + i), mask_first(total - i), to, count,
+                            on_sphere);
     }
-    to->count = count;
-    to->reach_square = region.reach_square;
+    return count;
 }
 
-void cull(const metric *metric, const sample_list *from, const region *region, sample_list *to) {
-    if (metric->plain)
-        cull_as(*metric, from, *region, to, true);
-    else
-        cull_as(*metric, from, *region, to, false);
+void cull(const fcast_tree *tree, const sample_list *from, const region *region, sample_list *to) {
+    const sieve s = sieve_of(tree, region);
+    to->count = geometry_of(tree) == SPHERE ? cull_as(s, from, to, true) : cull_as(s, from, to, false);
+    to->reach_square = lesser(region->reach_square, from->reach_square);
 }

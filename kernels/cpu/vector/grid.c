@@ -15,6 +15,7 @@ enum {
 
 typedef struct grid_scratch {
     sample_list lists[TOP_LEVEL + 1];
+    term_table terms;
     tile_scratch tiles;
     reach_scratch reach;
 } grid_scratch;
@@ -46,9 +47,10 @@ static float greatest_reach(const grid_job *job, const surroundings *around) {
     const fcast_blend *blend = &job->blend.blend;
     if (!follows_nearest(job))
         return blend->radius;
-    // The distance to a rank changes no faster than the query moves. The rest allows for rounding.
-    const float bound =
-        (around->centre_reach + around->half_diagonal) * 1.0001f + 4 * job->blend.metric.slack;
+    // The distance to a rank changes no faster than the query moves; the rest allows for rounding. A sphere
+    // that is stretched more along x than y breaks that rule, so each tile checks that its list was enough.
+    const float bound = (around->centre_reach + around->half_diagonal) * 1.0001f +
+                        (job->blend.tree->fine[0] ? 4 * FCAST_FINE_SLACK : 0);
     if (blend->neighbors > 0)
         return lesser(bound, blend->radius);
     return job->blend.takes_all ? bound : greater(bound, blend->radius);
@@ -59,22 +61,42 @@ static float search_centre_reach(const grid_job *job, const float centre[3], flo
                           .x_scale = wide_of(x_scale)};
     const int rank = job->blend.blend.neighbors;
     ranking *found = &job->scratch->tiles.ranking;
-    find_nearest(&job->blend.metric, &point, rank + 1, rank > 0 ? job->blend.radius_square : INFINITY,
+    find_nearest(job->blend.tree, &point, rank + 1, rank > 0 ? job->blend.radius_square : INFINITY,
                  wide_int_of(NOBODY), found);
     return sqrtf(found->square[rank][0]);
 }
 
-static void bound_centre_reach(const grid_job *job, const surroundings *parent, float x_scale,
-                               surroundings *around) {
-    const fcast_box *box = &around->region.box;
-    float *centre = around->region.shade.centre, square = 0;
+// Sets the centre and the widths of the region's occluder, and returns the centre's x scale.
+static float find_centre(const grid_job *job, surroundings *around) {
+    fcast_box box = around->region.box;
+    const float half_turn = job->blend.tree->sphere.half_turn;
+    box.high[0] += box.low[0] > box.high[0] ? 2 * half_turn : 0;
+    float *centre = around->region.occluder.centre;
     for (int axis = 0; axis < 3; axis++) {
-        centre[axis] = 0.5f * (box->low[axis] + box->high[axis]);
-        const float half = greater(box->high[axis] - centre[axis], centre[axis] - box->low[axis]);
-        around->region.shade.widths[axis] = 2 * half;
-        square += half * half * (axis == 0 ? x_scale * x_scale : 1);
+        centre[axis] = 0.5f * (box.low[axis] + box.high[axis]);
+        around->region.occluder.widths[axis] =
+            2 * greater(box.high[axis] - centre[axis], centre[axis] - box.low[axis]);
     }
-    around->half_diagonal = sqrtf(square);
+    if (!job->nodes->x_scale)
+        return 1;
+    centre[0] -= centre[0] > half_turn ? 2 * half_turn : 0;
+    const size_t rows = around->cube.first[1] + around->cube.end[1];
+    const float south = job->nodes->x_scale[(rows - 1) / 2], north = job->nodes->x_scale[rows / 2];
+    return sqrtf(0.5f * (south * south + north * north));
+}
+
+static float half_diagonal_of(const grid_job *job, const surroundings *around) {
+    const float *widths = around->region.occluder.widths, *x_scale = job->nodes->x_scale;
+    float widest = x_scale ? 0 : 1;
+    for (size_t y = around->cube.first[1]; x_scale && y < around->cube.end[1]; y++)
+        widest = greater(widest, x_scale[y] * x_scale[y]);
+    return 0.5f *
+           sqrtf(widths[0] * widest * widths[0] * widest + widths[1] * widths[1] + widths[2] * widths[2]);
+}
+
+static void bound_centre_reach(const grid_job *job, const surroundings *parent, surroundings *around) {
+    const float x_scale = find_centre(job, around), *centre = around->region.occluder.centre;
+    around->half_diagonal = half_diagonal_of(job, around);
     if (!parent->samples) {
         around->centre_reach = search_centre_reach(job, centre, x_scale);
         return;
@@ -84,46 +106,49 @@ static void bound_centre_reach(const grid_job *job, const surroundings *parent, 
                                        greatest_reach(job, parent), &job->scratch->reach);
 }
 
-// A shade hides only what no node needs, so none is cast where a fixed radius may reach a sample.
-static bool may_be_shaded(const grid_job *job, const surroundings *around) {
+// An occluder hides only what no node needs, so none is sought where a fixed radius may reach a sample.
+static bool may_be_occluded(const grid_job *job, const surroundings *around) {
     const fcast_blend *blend = &job->blend.blend;
-    return job->blend.metric.plain &&
+    return geometry_of(job->blend.tree) != SPHERE &&
            (blend->neighbors > 0 || job->blend.takes_all ||
             around->centre_reach > 1.0001f * (blend->radius + around->half_diagonal));
 }
 
-static void seek_shade(const grid_job *job, const surroundings *parent, int level, surroundings *around) {
-    if (!may_be_shaded(job, around) || (level == 0 && parent->samples && !parent->region.shaded))
+static void seek_occluder(const grid_job *job, const surroundings *parent, int level, surroundings *around) {
+    if (!may_be_occluded(job, around) || (level == 0 && parent->samples && !parent->region.occluded))
         return;
-    shade *shade = &around->region.shade;
+    occluder *occluder = &around->region.occluder;
     const sample_list *near = parent->samples;
     if (!near) {
         region ball = {.x_scale = 1, .reach_square = around->centre_reach * around->centre_reach * 1.00001f};
         for (int axis = 0; axis < 3; axis++)
-            ball.box.low[axis] = ball.box.high[axis] = shade->centre[axis];
-        gathering walk = gathering_of(&job->blend.metric, &ball);
+            ball.box.low[axis] = ball.box.high[axis] = occluder->centre[axis];
+        gathering walk = gathering_of(job->blend.tree, &ball);
         gather(&walk, &job->scratch->lists[level]);
         near = &job->scratch->lists[level];
     }
-    around->region.shaded = cast_shade(&job->blend, near, around->centre_reach, shade);
+    around->region.occluded = find_occluder(&job->blend, near, around->centre_reach, occluder);
 }
 
-static void measure_cube(const grid_job *job, const surroundings *parent, int level, surroundings *around) {
+// The box of a cube's nodes, and their least x scale.
+static void bound_cube(const grid_job *job, const cube *cube, region *region) {
     const fcast_nodes *nodes = job->nodes;
-    const cube *cube = &around->cube;
+    fcast_box *box = &region->box;
     for (int axis = 0; axis < 3; axis++) {
-        around->region.box.low[axis] = nodes->at[axis][cube->first[axis]];
-        around->region.box.high[axis] = nodes->at[axis][cube->end[axis] - 1];
+        box->low[axis] = nodes->at[axis][cube->first[axis]];
+        box->high[axis] = nodes->at[axis][cube->end[axis] - 1];
     }
-    float least_scale = 1, greatest_scale = nodes->x_scale ? 0 : 1;
-    for (size_t y = cube->first[1]; nodes->x_scale && y < cube->end[1]; y++) {
-        least_scale = lesser(least_scale, nodes->x_scale[y]);
-        greatest_scale = greater(greatest_scale, nodes->x_scale[y]);
-    }
-    around->region.x_scale = least_scale;
-    if (follows_nearest(job)) {
-        bound_centre_reach(job, parent, greatest_scale, around);
-        seek_shade(job, parent, level, around);
+    region->x_scale = nodes->x_scale ? INFINITY : 1;
+    if (!nodes->x_scale)
+        return;
+    for (size_t y = cube->first[1]; y < cube->end[1]; y++)
+        region->x_scale = lesser(region->x_scale, nodes->x_scale[y]);
+    int crossings = 0;
+    for (size_t x = cube->first[0] + 1; x < cube->end[0]; x++)
+        crossings += nodes->at[0][x] < nodes->at[0][x - 1];
+    if (crossings > (box->low[0] > box->high[0])) { // the nodes go all the way round
+        box->high[0] = job->blend.tree->sphere.half_turn;
+        box->low[0] = -box->high[0];
     }
 }
 
@@ -133,59 +158,85 @@ static void collect(const grid_job *job, const surroundings *parent, int level, 
     around->region.reach_square = reach * reach;
     around->samples = list;
     if (parent->samples) {
-        cull(&job->blend.metric, parent->samples, &around->region, list);
+        cull(job->blend.tree, parent->samples, &around->region, list);
         return;
     }
-    gathering walk = gathering_of(&job->blend.metric, &around->region);
+    gathering walk = gathering_of(job->blend.tree, &around->region);
     if (!gather(&walk, list))
         around->samples = NULL;
 }
 
-static void finish_tile(const grid_job *job, const cube *brick, size_t row, const tile *queries,
-                        const sample_list *samples) {
-    tile_results results;
-    blend_tile(&job->blend, queries, samples, &job->scratch->tiles, &results);
-    store_tile(job->nodes->size, brick, row, results.values, job->results->values);
-    store_tile(job->nodes->size, brick, row, results.counts, job->results->counts);
-    store_tile(job->nodes->size, brick, row, results.nearest, job->results->nearest);
+static void open_brick(const grid_job *job, const surroundings *around, brick *brick) {
+    place_edges(job->nodes, &around->cube, &brick->edges);
+    brick->region = &around->region;
+    brick->terms = &job->scratch->terms;
+    if (around->samples)
+        tabulate_terms(job->blend.tree, &brick->edges, around->samples, brick->terms);
 }
 
-static void blend_brick(const grid_job *job, const surroundings *around, size_t first_row) {
-    for (size_t row = first_row; row < around->cube.end[1]; row += TILE_ROWS) {
+static size_t rows_of(const cube *cube) {
+    return cube->end[1] - cube->first[1];
+}
+
+static void finish_tile(const grid_job *job, const surroundings *around, const tile *queries) {
+    const cube *cube = &around->cube;
+    const size_t row = cube->first[1] + queries->row;
+    tile_results results;
+    blend_tile(&job->blend, queries, around->samples, &job->scratch->tiles, &results);
+    store_tile(job->nodes->size, cube, row, results.values, job->results->values);
+    store_tile(job->nodes->size, cube, row, results.counts, job->results->counts);
+    store_tile(job->nodes->size, cube, row, results.nearest, job->results->nearest);
+}
+
+// Does the tiles from a row on. Where the list falls short of a tile's reach, the rest are streamed.
+static void search_tiles(const grid_job *job, surroundings *around, const brick *brick, size_t row) {
+    for (; row < rows_of(&around->cube); row += TILE_ROWS) {
         tile queries;
-        place_tile(job->nodes, &around->cube, row, &queries);
+        place_tile(brick, row, &queries);
         search_reach(&job->blend, &queries, &job->scratch->tiles);
-        finish_tile(job, &around->cube, row, &queries, around->samples);
+        if (job->blend.blend.neighbors > 0 && around->samples &&
+            greatest_reach_square(&queries) > around->samples->reach_square)
+            around->samples = NULL;
+        finish_tile(job, around, &queries);
     }
 }
 
+static void blend_brick(const grid_job *job, surroundings *around) {
+    brick brick;
+    open_brick(job, around, &brick);
+    search_tiles(job, around, &brick, 0);
+}
+
 // The safe bound on the reach is seldom met, and a list is much shorter for a guess that follows the brick
-// before. A tile whose reach turns out to pass the guess is done again with the bound.
+// before. A tile whose reach turns out to pass the guess is done again with a longer list.
 static void blend_adaptive_brick(grid_job *job, const surroundings *parent, surroundings *around) {
     const float bound = greatest_reach(job, around);
     float covered = lesser(around->centre_reach + job->expected_rise * around->half_diagonal, bound),
           greatest = 0;
+    brick brick;
     collect(job, parent, 0, covered, around);
-    for (size_t row = around->cube.first[1]; row < around->cube.end[1];) {
-        if (!around->samples || around->samples->count > SELECTION_CAPACITY) {
-            around->samples = covered < bound ? NULL : around->samples;
-            blend_brick(job, around, row);
-            return;
-        }
+    open_brick(job, around, &brick);
+    size_t row = 0;
+    while (row < rows_of(&around->cube) && around->samples && around->samples->count <= SELECTION_CAPACITY) {
         tile queries;
-        place_tile(job->nodes, &around->cube, row, &queries);
-        const float reach =
-            select_reach(&job->blend, around->samples, around->centre_reach, &queries, &job->scratch->reach);
-        if (reach >= covered && covered < bound) {
-            covered = lesser(reach * 1.0001f, bound) > covered ? lesser(reach * 1.0001f, bound) : bound;
+        place_tile(&brick, row, &queries);
+        select_reach(&job->blend, around->samples, around->centre_reach, &queries, &job->scratch->reach);
+        const float square = greatest_reach_square(&queries), reach = sqrtf(square);
+        if (square <= around->samples->reach_square) {
+            finish_tile(job, around, &queries);
+            greatest = greater(greatest, reach);
+            row += TILE_ROWS;
+        } else if (covered < bound) {
+            covered = reach * 1.0001f > covered ? lesser(reach * 1.0001f, bound) : bound;
             collect(job, parent, 0, covered, around);
-            continue;
+            open_brick(job, around, &brick);
+        } else {
+            break;
         }
-        finish_tile(job, &around->cube, row, &queries, around->samples);
-        greatest = greater(greatest, reach);
-        row += TILE_ROWS;
     }
-    if (around->half_diagonal > 0) {
+    if (row < rows_of(&around->cube)) {
+        search_tiles(job, around, &brick, row);
+    } else if (around->half_diagonal > 0) {
         const float rise = (greatest - around->centre_reach) / around->half_diagonal;
         job->expected_rise += 0.25f * (greater(rise, 0) + 0.2f - job->expected_rise);
     }
@@ -199,7 +250,8 @@ static void fill_cube(const size_t size[3], const cube *cube, float value, float
 }
 
 static bool is_all_gaps(const grid_job *job, const surroundings *around) {
-    return around->samples && around->samples->count == 0 && !job->blend.uses_nearest;
+    return around->samples && around->samples->count == 0 && !job->blend.uses_nearest &&
+           around->samples->reach_square >= job->blend.radius_square;
 }
 
 static void blend_cube(grid_job *job, const surroundings *parent, const size_t first[3], int level) {
@@ -211,8 +263,12 @@ static void blend_cube(grid_job *job, const surroundings *parent, const size_t f
         around.cube.first[axis] = first[axis];
         around.cube.end[axis] = at_most(first[axis] + edge, size[axis]);
     }
+    bound_cube(job, &around.cube, &around.region);
     if (job->lists_help) {
-        measure_cube(job, parent, level, &around);
+        if (follows_nearest(job)) {
+            bound_centre_reach(job, parent, &around);
+            seek_occluder(job, parent, level, &around);
+        }
         if (level == 0 && job->blend.blend.neighbors > 0) {
             blend_adaptive_brick(job, parent, &around);
             return;
@@ -223,7 +279,7 @@ static void blend_cube(grid_job *job, const surroundings *parent, const size_t f
         fill_cube(size, &around.cube, job->blend.blend.gap, job->results->values);
         fill_cube(size, &around.cube, 0, job->results->counts);
     } else if (level == 0) {
-        blend_brick(job, &around, first[1]);
+        blend_brick(job, &around);
     } else {
         for (size_t eighth = 0, half = edge / 2; eighth < 8; eighth++) {
             const size_t corner[3] = {first[0] + (eighth & 1) * half, first[1] + (eighth >> 1 & 1) * half,
@@ -243,7 +299,7 @@ static size_t count_cubes(const size_t size[3], int level, size_t along[3]) {
 
 bool blend_grid(const fcast_tree *tree, const fcast_blend *blend, const fcast_nodes *nodes,
                 const fcast_results *results, int threads) {
-    grid_job shared = {.blend = blend_job_of(tree, blend, nodes->fine[0], nodes->x_scale, results),
+    grid_job shared = {.blend = blend_job_of(tree, blend, results),
                        .nodes = nodes,
                        .results = results,
                        .scratch = fcast_allocate((size_t)threads, sizeof(grid_scratch)),

@@ -5,7 +5,7 @@
 typedef struct search {
     packet queries;
     wide_int excluded, home;
-    metric metric;
+    const fcast_tree *tree;
     ranking *found;
     int last;          // rank
     size_t first_home; // the level of the homes starts at this branch
@@ -34,16 +34,8 @@ WIDE_INLINE void insert(ranking *found, int last, wide_mask moving, wide square,
     found->index[rank] = wide_int_select(moving, index, held_index);
 }
 
-WIDE_INLINE wide square_to_slot(const search *s, uint32_t slot, bool plain) {
-    wide offsets[3];
-    for (int axis = 0; axis < 3; axis++)
-        offsets[axis] =
-            offset_along(&s->metric, &s->queries, axis, s->metric.tree->at[axis][slot], slot, plain);
-    return square_of(offsets[0], offsets[1], offsets[2]);
-}
-
 WIDE_INLINE void offer(const search *s, wide_mask lanes, wide square, uint32_t slot) {
-    const uint32_t index = s->metric.tree->index[slot];
+    const uint32_t index = s->tree->index[slot];
     const wide_int indices = wide_int_of((int32_t)index);
     const wide_mask takers =
         mask_without(lanes & could_rank(s, square, index), wide_int_equal(indices, s->excluded));
@@ -52,13 +44,14 @@ WIDE_INLINE void offer(const search *s, wide_mask lanes, wide square, uint32_t s
 }
 
 // Most samples interest no lane, so they are sifted out first, with no branch to mispredict.
-WIDE_INLINE void scan_bucket(const search *s, wide_mask lanes, uint32_t begin, uint32_t end, bool plain) {
+WIDE_INLINE void scan_bucket(const search *s, wide_mask lanes, uint32_t begin, uint32_t end,
+                             geometry geometry) {
     const wide worst = wide_select(lanes, s->found->square[s->last], wide_of(-1));
     wide squares[FCAST_BUCKET + 1];
     uint32_t slots[FCAST_BUCKET + 1] = {0};
     size_t count = 0;
     for (uint32_t slot = begin; slot < end; slot++) {
-        const wide square = square_to_slot(s, slot, plain);
+        const wide square = square_to_slot(s->tree, &s->queries, slot, geometry);
         squares[count] = square;
         slots[count] = slot;
         count += mask_any(wide_at_most(square, worst));
@@ -67,14 +60,10 @@ WIDE_INLINE void scan_bucket(const search *s, wide_mask lanes, uint32_t begin, u
         offer(s, lanes, squares[i], slots[i]);
 }
 
-WIDE_INLINE void scan(const search *s, wide_mask lanes, const fcast_branch *branch, bool plain) {
+WIDE_INLINE void scan(const search *s, wide_mask lanes, const fcast_branch *branch, geometry geometry) {
     for (uint32_t begin = branch->begin; begin < branch->end; begin += FCAST_BUCKET)
         scan_bucket(s, lanes, begin, branch->end - begin > FCAST_BUCKET ? begin + FCAST_BUCKET : branch->end,
-                    plain);
-}
-
-WIDE_INLINE wide square_to_branch(const search *s, size_t number, bool plain) {
-    return square_to_box(&s->metric, &s->queries, &s->metric.tree->branches[number].box, plain);
+                    geometry);
 }
 
 typedef struct errand {
@@ -83,7 +72,7 @@ typedef struct errand {
     size_t branch;
 } errand;
 
-WIDE_INLINE void scan_homes(search *s, bool plain) {
+WIDE_INLINE void scan_homes(search *s, geometry geometry) {
     errand stack[FCAST_TREE_STACK];
     stack[0] = (errand){.lanes = mask_first(LANES)};
     for (int depth = 1; depth > 0;) {
@@ -92,7 +81,8 @@ WIDE_INLINE void scan_homes(search *s, bool plain) {
         while (number < s->first_home) {
             const size_t left = 2 * number + 1;
             const wide_mask go_right =
-                lanes & wide_less(square_to_branch(s, left + 1, plain), square_to_branch(s, left, plain));
+                lanes & wide_less(square_to_branch(s->tree, &s->queries, left + 1, geometry),
+                                  square_to_branch(s->tree, &s->queries, left, geometry));
             const wide_mask go_left = mask_without(lanes, go_right);
             if (mask_any(go_left) && mask_any(go_right)) {
                 stack[depth].lanes = go_right;
@@ -102,14 +92,14 @@ WIDE_INLINE void scan_homes(search *s, bool plain) {
             number = left + !mask_any(go_left);
         }
         s->home = wide_int_select(lanes, wide_int_of((int32_t)number), s->home);
-        scan(s, lanes, &s->metric.tree->branches[number], plain);
+        scan(s, lanes, &s->tree->branches[number], geometry);
     }
 }
 
-WIDE_INLINE void scan_surroundings(const search *s, bool plain) {
-    const fcast_tree *tree = s->metric.tree;
+WIDE_INLINE void scan_surroundings(const search *s, geometry geometry) {
+    const fcast_tree *tree = s->tree;
     errand stack[FCAST_TREE_STACK];
-    stack[0] = (errand){square_to_branch(s, 0, plain), mask_first(LANES), 0};
+    stack[0] = (errand){square_to_branch(s->tree, &s->queries, 0, geometry), mask_first(LANES), 0};
     for (int depth = 1; depth > 0;) {
         const errand *next = &stack[--depth];
         const size_t number = next->branch, left = 2 * number + 1;
@@ -119,18 +109,23 @@ WIDE_INLINE void scan_surroundings(const search *s, bool plain) {
         if (!mask_any(lanes))
             continue;
         if (fcast_is_bucket(tree, number)) {
-            scan_bucket(s, lanes, branch->begin, branch->end, plain);
+            scan_bucket(s, lanes, branch->begin, branch->end, geometry);
             continue;
         }
         const uint32_t pivot = fcast_pivot_slot(tree, number);
-        offer(s, lanes, square_to_slot(s, pivot, plain), pivot);
-        const wide to_left = square_to_branch(s, left, plain),
-                   to_right = square_to_branch(s, left + 1, plain);
+        offer(s, lanes, square_to_slot(s->tree, &s->queries, pivot, geometry), pivot);
+        const wide to_left = square_to_branch(s->tree, &s->queries, left, geometry),
+                   to_right = square_to_branch(s->tree, &s->queries, left + 1, geometry);
         const int right_first = 2 * mask_count(lanes & wide_less(to_right, to_left)) > mask_count(lanes);
         stack[depth + 1 - right_first] = (errand){to_left, lanes, left};
         stack[depth + right_first] = (errand){to_right, lanes, left + 1};
         depth += 2;
     }
+}
+
+WIDE_INLINE void run_search(search *s, geometry geometry) {
+    scan_homes(s, geometry);
+    scan_surroundings(s, geometry);
 }
 
 // The start of the lowest level whose smallest subtree, the last, has more than k samples.
@@ -141,7 +136,7 @@ static size_t first_home_for(const fcast_tree *tree, int k) {
     return first;
 }
 
-void find_nearest(const metric *metric, const packet *queries, int k, float limit, wide_int excluded,
+void find_nearest(const fcast_tree *tree, const packet *queries, int k, float limit, wide_int excluded,
                   ranking *found) {
     for (int rank = 0; rank < k; rank++) {
         found->square[rank] = wide_of(limit);
@@ -149,15 +144,9 @@ void find_nearest(const metric *metric, const packet *queries, int k, float limi
     }
     search s = {.queries = *queries,
                 .excluded = excluded,
-                .metric = *metric,
+                .tree = tree,
                 .found = found,
                 .last = k - 1,
-                .first_home = first_home_for(metric->tree, k)};
-    if (metric->plain) {
-        scan_homes(&s, true);
-        scan_surroundings(&s, true);
-    } else {
-        scan_homes(&s, false);
-        scan_surroundings(&s, false);
-    }
+                .first_home = first_home_for(tree, k)};
+    WITH_GEOMETRY(tree, run_search, &s);
 }

@@ -22,7 +22,7 @@ typedef struct ranking {
 // Ranks the samples whose squared distance is at most `limit`, but for each lane's `excluded` input index.
 // k may be one more than FCAST_MAX_NEIGHBORS.
 #define find_nearest WIDE_NAME(find_nearest)
-void find_nearest(const metric *metric, const packet *queries, int k, float limit, wide_int excluded,
+void find_nearest(const fcast_tree *tree, const packet *queries, int k, float limit, wide_int excluded,
                   ranking *found);
 
 #endif

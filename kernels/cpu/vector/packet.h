@@ -3,51 +3,63 @@
 #define FCAST_KERNELS_CPU_VECTOR_PACKET_H
 
 #include "kernels/cpu/tree.h"
-#include "kernels/cpu/vector/wide.h"
+#include "kernels/cpu/vector/wide_formulas.h"
 
 // Spare lanes repeat a real query, so that no kernel needs to know of them.
 typedef struct packet {
     wide at[3], fine[3], x_scale;
 } packet;
 
-// How distances to a tree's samples are taken.
-typedef struct metric {
-    const fcast_tree *tree;
-    bool fine;
-    bool plain;  // no fine columns, period or x scale
-    float slack; // by how much the fine columns can shorten an offset
-} metric;
+// Loops take this as a constant, so that each kind of tree pays only for what it needs.
+typedef enum geometry {
+    FLAT,
+    FLAT_FINE, // with fine columns
+    SPHERE     // with or without them
+} geometry;
 
-static inline metric metric_of(const fcast_tree *tree, bool fine, bool x_scaled) {
-    return (metric){.tree = tree,
-                    .fine = fine,
-                    .plain = !fine && !x_scaled && tree->period == 0,
-                    .slack = fine ? 0x1p-21f : 0};
+static inline geometry geometry_of(const fcast_tree *tree) {
+    return tree->x_scale ? SPHERE : tree->fine[0] ? FLAT_FINE : FLAT;
 }
 
-// Sample minus query. `plain` is a constant, and may be true only where the metric is.
-WIDE_INLINE wide offset_along(const metric *metric, const packet *queries, int axis, float at, uint32_t slot,
-                              bool plain) {
-    wide offset = at - queries->at[axis];
-    if (plain)
-        return offset;
-    const fcast_tree *tree = metric->tree;
-    if (axis == 0 && tree->period > 0) {
-        const wide period = wide_of(tree->period), half = 0.5f * period;
-        offset += wide_keep(wide_less(offset, -half), period) - wide_keep(wide_at_most(half, offset), period);
+// Calls an inline function with the tree's geometry as a constant last argument.
+#define WITH_GEOMETRY(tree, function, ...)                                                                   \
+    (geometry_of(tree) == FLAT        ? function(__VA_ARGS__, FLAT)                                          \
+     : geometry_of(tree) == FLAT_FINE ? function(__VA_ARGS__, FLAT_FINE)                                     \
+                                      : function(__VA_ARGS__, SPHERE))
+
+WIDE_INLINE bool is_fine(const fcast_tree *tree, geometry geometry) {
+    return geometry == FLAT_FINE || (geometry == SPHERE && tree->fine[0]);
+}
+
+// Query minus sample along one axis; on the sphere, the arc.
+WIDE_INLINE wide difference_along(const fcast_tree *tree, const packet *queries, int axis, wide at,
+                                  geometry geometry) {
+    const wide direct = queries->at[axis] - at;
+    if (geometry != SPHERE || axis != 0 ||
+        !mask_any(wide_less(wide_of(tree->sphere.half_turn), wide_max(direct, -direct))))
+        return direct;
+    return fcast_short_arc(at, queries->at[0], tree->sphere.half_turn);
+}
+
+// From the sample in a slot to each query.
+WIDE_INLINE void offsets_from_slot(const fcast_tree *tree, const packet *queries, uint32_t slot,
+                                   wide offsets[3], geometry geometry) {
+    for (int axis = 0; axis < 3; axis++)
+        offsets[axis] = difference_along(tree, queries, axis, wide_of(tree->at[axis][slot]), geometry);
+    if (is_fine(tree, geometry))
+        for (int axis = 0; axis < 3; axis++)
+            offsets[axis] += queries->fine[axis] - tree->fine[axis][slot];
+    if (geometry == SPHERE) {
+        offsets[0] = fcast_eastward(tree->sphere, offsets[0], wide_of(tree->x_scale[slot]), queries->x_scale);
+        offsets[1] = fcast_northward(tree->sphere, offsets[1]);
     }
-    if (metric->fine)
-        offset += (tree->fine[axis] ? tree->fine[axis][slot] : 0) - queries->fine[axis];
-    return axis == 0 ? offset * queries->x_scale : offset;
 }
 
-// Every squared distance is summed in this order, so that equal distances compare equal everywhere.
-WIDE_INLINE wide square_across(wide dx, wide dy) {
-    return wide_fma(dy, dy, dx * dx);
-}
-
-WIDE_INLINE wide square_of(wide dx, wide dy, wide dz) {
-    return wide_fma(dz, dz, square_across(dx, dy));
+WIDE_INLINE wide square_to_slot(const fcast_tree *tree, const packet *queries, uint32_t slot,
+                                geometry geometry) {
+    wide offsets[3];
+    offsets_from_slot(tree, queries, slot, offsets, geometry);
+    return fcast_square_of(offsets[0], offsets[1], offsets[2]);
 }
 
 // How far the span of offsets from `least` to `most` stays from zero.
@@ -55,25 +67,36 @@ WIDE_INLINE wide gap_of(wide least, wide most) {
     return wide_max(wide_max(least, -most), wide_of(0));
 }
 
-WIDE_INLINE wide gap_along(const metric *metric, int axis, wide least, wide most, bool plain) {
-    wide gap = gap_of(least, most);
-    if (plain)
-        return gap;
-    const float period = metric->tree->period;
-    if (axis == 0 && period > 0)
-        gap = wide_min(
-            gap, wide_min(gap_of(least + period, most + period), gap_of(least - period, most - period)));
-    return wide_max(gap - metric->slack, wide_of(0));
+// The gap between two spans of x by way of the date line.
+WIDE_INLINE wide gap_around(wide low, wide high, wide other_low, wide other_high, float half_turn) {
+    return wide_min((half_turn - high) + (other_low + half_turn),
+                    (low + half_turn) + (half_turn - other_high));
 }
 
-// Never more than the squared distance to a sample in the box, rounding included.
-WIDE_INLINE wide square_to_box(const metric *metric, const packet *queries, const fcast_box *box,
-                               bool plain) {
+// Never more than the squared distance to a sample of the branch, rounding included. For duplicates it is
+// that distance, so that a search can skip those that would lose the tie.
+WIDE_INLINE wide square_to_branch(const fcast_tree *tree, const packet *queries, size_t number,
+                                  geometry geometry) {
+    if (geometry != FLAT && tree->details[number].one_place)
+        return square_to_slot(tree, queries, tree->branches[number].begin, geometry);
+    const fcast_box *box = &tree->branches[number].box;
+    const wide *at = queries->at;
     wide gaps[3];
     for (int axis = 0; axis < 3; axis++)
-        gaps[axis] = gap_along(metric, axis, box->low[axis] - queries->at[axis],
-                               box->high[axis] - queries->at[axis], plain);
-    return square_of(plain ? gaps[0] : gaps[0] * queries->x_scale, gaps[1], gaps[2]);
+        gaps[axis] = wide_max(box->low[axis] - at[axis], at[axis] - box->high[axis]);
+    if (geometry == SPHERE)
+        gaps[0] = wide_min(gaps[0], gap_around(wide_of(box->low[0]), wide_of(box->high[0]), at[0], at[0],
+                                               tree->sphere.half_turn));
+    const float slack = is_fine(tree, geometry) ? FCAST_FINE_SLACK : 0;
+    for (int axis = 0; axis < 3; axis++)
+        gaps[axis] = wide_max(gaps[axis] - slack, wide_of(0));
+    if (geometry == SPHERE) {
+        gaps[0] = fcast_eastward(tree->sphere, gaps[0], wide_of(tree->details[number].least_x_scale),
+                                 queries->x_scale);
+        gaps[1] = fcast_northward(tree->sphere, gaps[1]);
+    }
+    const wide square = fcast_square_of(gaps[0], gaps[1], gaps[2]);
+    return geometry == FLAT ? square : square * FCAST_BOUND_SHARE;
 }
 
 #endif

@@ -18,14 +18,14 @@ struct point_job {
     const fcast_tree *order; // of the queries
     const fcast_points *queries;
     void (*answer)(const point_job *job, const batch *batch, tile_scratch *scratch);
-    blend_job blend; // a search for neighbours uses only its metric
+    blend_job blend; // a search for neighbours uses only its tree
     const fcast_results *results;
     const fcast_neighbor_lists *lists;
 };
 
 static void answer_slots(const point_job *job, const uint32_t *slots, size_t count, tile_scratch *scratch) {
     const fcast_points *queries = job->queries;
-    const bool fine = job->blend.metric.fine && queries->fine[0];
+    const bool fine = queries->fine[0] != NULL;
     batch batch = {.queries.x_scale = wide_of(1), .count = (int)count};
     for (size_t lane = 0; lane < LANES; lane++) {
         const uint32_t slot = slots[lane < count ? lane : 0], index = job->order->index[slot];
@@ -106,7 +106,7 @@ bool blend_points(const fcast_tree *tree, const fcast_blend *blend, const fcast_
                   const fcast_results *results, int threads) {
     const point_job job = {.queries = queries,
                            .answer = answer_blend,
-                           .blend = blend_job_of(tree, blend, queries->fine[0], queries->x_scale, results),
+                           .blend = blend_job_of(tree, blend, results),
                            .results = results};
     return order_and_answer(job, threads);
 }
@@ -120,7 +120,7 @@ static void answer_neighbors(const point_job *job, const batch *batch, tile_scra
         __builtin_prefetch(lists->distances + (size_t)batch->indices[lane] * k, 1);
     }
     ranking *found = &scratch->ranking;
-    find_nearest(&job->blend.metric, &batch->queries, lists->k, INFINITY,
+    find_nearest(job->blend.tree, &batch->queries, lists->k, INFINITY,
                  lists->of_samples ? batch->indices : wide_int_of(NOBODY), found);
     for (size_t rank = 0; rank < k; rank++) {
         const wide distances = wide_sqrt(found->square[rank]) * lists->unit;
@@ -136,10 +136,7 @@ static void answer_neighbors(const point_job *job, const batch *batch, tile_scra
 
 bool list_neighbors(const fcast_tree *tree, const fcast_points *queries, const fcast_neighbor_lists *lists,
                     int threads) {
-    const point_job job = {.order = tree,
-                           .queries = queries,
-                           .answer = answer_neighbors,
-                           .blend.metric = metric_of(tree, false, queries->x_scale),
-                           .lists = lists};
+    const point_job job = {
+        .order = tree, .queries = queries, .answer = answer_neighbors, .blend.tree = tree, .lists = lists};
     return lists->of_samples ? answer_all(&job, threads) : order_and_answer(job, threads);
 }

@@ -7,17 +7,22 @@ enum {
     COUNT_STEPS = 16 // after which ties are the likely obstacle
 };
 
-static size_t measure_from_point(const metric *metric, const sample_list *samples, const float point[3],
+// The fine columns are left out.
+static size_t measure_from_point(const fcast_tree *tree, const sample_list *samples, const float point[3],
                                  float x_scale, wide *squares) {
+    const packet query = {.at = {wide_of(point[0])}};
+    const bool on_sphere = geometry_of(tree) == SPHERE;
     size_t vectors = 0;
     for (size_t i = 0; i < samples->count; i += LANES) {
-        wide offsets[3];
-        for (int axis = 0; axis < 3; axis++)
-            offsets[axis] = wide_load(samples->at[axis] + i) - point[axis];
-        if (!metric->plain)
-            offsets[0] = gap_along(metric, 0, offsets[0], offsets[0], false) * x_scale;
-        squares[vectors++] = wide_select(mask_first(samples->count - i),
-                                         square_of(offsets[0], offsets[1], offsets[2]), wide_of(INFINITY));
+        const wide x = wide_load(samples->at[0] + i);
+        wide dx = point[0] - x, dy = point[1] - wide_load(samples->at[1] + i);
+        if (on_sphere) {
+            dx = fcast_eastward(tree->sphere, difference_along(tree, &query, 0, x, SPHERE),
+                                wide_load(samples->x_scale + i), wide_of(x_scale));
+            dy = fcast_northward(tree->sphere, dy);
+        }
+        const wide square = fcast_square_of(dx, dy, point[2] - wide_load(samples->at[2] + i));
+        squares[vectors++] = wide_select(mask_first(samples->count - i), square, wide_of(INFINITY));
     }
     return vectors;
 }
@@ -31,7 +36,7 @@ static float least_distance(const wide *squares, size_t vectors, float most) {
 
 float bound_reach(const blend_job *job, const sample_list *samples, const float point[3], float x_scale,
                   float least, float most, reach_scratch *scratch) {
-    const size_t vectors = measure_from_point(&job->metric, samples, point, x_scale, scratch->from_point);
+    const size_t vectors = measure_from_point(job->tree, samples, point, x_scale, scratch->from_point);
     if (job->blend.neighbors == 0)
         return least_distance(scratch->from_point, vectors, most);
     for (int step = 0; step < HALVINGS; step++) {
@@ -46,17 +51,18 @@ float bound_reach(const blend_job *job, const sample_list *samples, const float 
     return most;
 }
 
-bool cast_shade(const blend_job *job, const sample_list *samples, float reach, shade *shade) {
+bool find_occluder(const blend_job *job, const sample_list *samples, float reach, occluder *occluder) {
     const wide far = wide_of(INFINITY), square = wide_of(reach * reach * 1.00001f);
     wide low[3] = {far, far, far}, high[3] = {-far, -far, -far};
     size_t count = 0;
     for (size_t i = 0; i < samples->count; i += LANES) {
         const wide at[3] = {wide_load(samples->at[0] + i), wide_load(samples->at[1] + i),
                             wide_load(samples->at[2] + i)};
-        const wide_mask near = mask_first(samples->count - i) &
-                               wide_at_most(square_of(at[0] - shade->centre[0], at[1] - shade->centre[1],
-                                                      at[2] - shade->centre[2]),
-                                            square);
+        const wide_mask near =
+            mask_first(samples->count - i) &
+            wide_at_most(fcast_square_of(at[0] - occluder->centre[0], at[1] - occluder->centre[1],
+                                         at[2] - occluder->centre[2]),
+                         square);
         count += mask_count(near);
         for (int axis = 0; axis < 3; axis++) {
             low[axis] = wide_select(near, wide_min(low[axis], at[axis]), low[axis]);
@@ -65,12 +71,13 @@ bool cast_shade(const blend_job *job, const sample_list *samples, float reach, s
     }
     float spread = 0, width = 0;
     for (int axis = 0; axis < 3; axis++) {
-        shade->nearest.low[axis] = wide_least(low[axis]);
-        shade->nearest.high[axis] = wide_greatest(high[axis]);
-        spread += shade->nearest.high[axis] - shade->nearest.low[axis];
-        width += shade->widths[axis];
+        occluder->nearest.low[axis] = wide_least(low[axis]);
+        occluder->nearest.high[axis] = wide_greatest(high[axis]);
+        spread += occluder->nearest.high[axis] - occluder->nearest.low[axis];
+        width += occluder->widths[axis];
     }
-    shade->square = reach * reach + 2e-5f * (reach + width) * (reach + width);
+    const float farthest = reach + width, blur = job->tree->fine[0] ? 4 * FCAST_FINE_SLACK : 0;
+    occluder->square = reach * reach + 2e-5f * farthest * farthest + blur * (2 * farthest + blur);
     // Samples all around the centre spread over nearly six times the reach.
     return count > (size_t)job->blend.neighbors && spread < 3 * reach;
 }
@@ -148,26 +155,22 @@ static wide select_rank(const wide *squares, size_t count, float k, wide guess) 
     }
 }
 
-WIDE_INLINE void measure_from_packet(const metric *metric, packet queries, const sample_list *samples,
-                                     wide *squares, bool plain) {
-    for (size_t i = 0, count = samples->count; i < count; i++)
-        squares[i] = square_to_listed(metric, &queries, samples, i, plain);
+static void measure_from_layer(const tile *queries, int layer, size_t count, wide *squares) {
+    const term_table *terms = queries->brick->terms;
+    const wide x_scale = queries->layers[0].x_scale;
+    for (size_t i = 0, row = queries->row; i < count; i++)
+        squares[i] = square_across(terms, i, row, x_scale) + terms->dz2[i][layer];
 }
 
-float select_reach(const blend_job *job, const sample_list *samples, float guess, tile *queries,
-                   reach_scratch *scratch) {
+void select_reach(const blend_job *job, const sample_list *samples, float guess, tile *queries,
+                  reach_scratch *scratch) {
     const bool enough = samples->count > (size_t)job->blend.neighbors;
-    wide square = wide_of(enough ? guess * guess : INFINITY), greatest = wide_of(0);
+    wide square = wide_of(enough ? guess * guess : INFINITY);
     for (int layer = 0; layer < queries->layer_count; layer++) {
         if (enough) {
-            if (job->metric.plain)
-                measure_from_packet(&job->metric, queries->layers[layer], samples, scratch->by_sample, true);
-            else
-                measure_from_packet(&job->metric, queries->layers[layer], samples, scratch->by_sample, false);
+            measure_from_layer(queries, layer, samples->count, scratch->by_sample);
             square = select_rank(scratch->by_sample, samples->count, (float)job->blend.neighbors, square);
         }
         queries->reach_squares[layer] = wide_min(square, wide_of(job->radius_square));
-        greatest = wide_max(greatest, queries->reach_squares[layer]);
     }
-    return sqrtf(wide_greatest(greatest));
 }

@@ -18,14 +18,14 @@ typedef union reach_scratch {
 float bound_reach(const blend_job *job, const sample_list *samples, const float point[3], float x_scale,
                   float least, float most, reach_scratch *scratch);
 
-// Completes a shade whose centre and widths are set, from the samples within `reach` of the centre. Returns
-// false where they are too few to hide others, or too far apart to hide many. The metric is plain.
-#define cast_shade WIDE_NAME(cast_shade)
-bool cast_shade(const blend_job *job, const sample_list *samples, float reach, shade *shade);
+// Completes an occluder whose centre and widths are set, from the samples within `reach` of the centre.
+// Returns false where they are too few to hide others, or too far apart to hide many. Space is flat.
+#define find_occluder WIDE_NAME(find_occluder)
+bool find_occluder(const blend_job *job, const sample_list *samples, float reach, occluder *occluder);
 
-// Sets the reach of every query as if the list held all samples, starting from a guess. Returns the greatest.
+// Sets the reach of every node of a tile as if its brick's list held all samples, starting from a guess.
 #define select_reach WIDE_NAME(select_reach)
-float select_reach(const blend_job *job, const sample_list *samples, float guess, tile *queries,
-                   reach_scratch *scratch);
+void select_reach(const blend_job *job, const sample_list *samples, float guess, tile *queries,
+                  reach_scratch *scratch);
 
 #endif

@@ -1,7 +1,5 @@
 #include "kernels/cpu/vector/sums.h"
 
-#include "kernels/cpu/vector/wide_formulas.h"
-
 // Sums restart after this many samples, so that float32 does not lose small weights beside a large total.
 enum { SUM_RUN = 512 };
 
@@ -19,7 +17,8 @@ typedef enum formula {
 typedef struct variant {
     formula formula;
     int layers;
-    bool plain; // a plain metric, no masses, no polynomials and no counts
+    bool tabulated; // distances come from the brick's terms, and there are no polynomials
+    bool plain;     // no masses and no counts
 } variant;
 
 static formula formula_of(const fcast_blend *blend) {
@@ -64,20 +63,21 @@ WIDE_INLINE wide u2_scale(formula formula, wide reach_square) {
     return 1 / wide_max(reach_square, wide_of(1e-36f));
 }
 
-WIDE_INLINE wide value_at(const fcast_tree *tree, uint32_t slot, wide dx, wide dy, wide dz, bool plain) {
-    const wide value = wide_of(tree->values[slot]);
-    if (plain || !tree->polynomials)
-        return value;
+WIDE_INLINE wide rise_to(const fcast_tree *tree, const packet *queries, uint32_t slot) {
+    const wide rise = queries->at[2] - tree->at[2][slot];
+    return tree->fine[2] ? rise + (queries->fine[2] - tree->fine[2][slot]) : rise;
+}
+
+WIDE_INLINE wide polynomial_at(const fcast_tree *tree, uint32_t slot, const wide offsets[3]) {
     const float *terms = tree->polynomials + slot * (size_t)fcast_polynomial_stride(tree->degree);
-    const wide x = -dx, y = -dy, z = -dz;
-    return value + FCAST_POLYNOMIAL(terms, tree->degree, x, y, z);
+    return FCAST_POLYNOMIAL(terms, tree->degree, offsets[0], offsets[1], offsets[2]);
 }
 
 WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample_list *samples, size_t first,
                          size_t end, tile_sums *sums, variant v) {
-    const metric *metric = &job->metric;
-    const fcast_tree *tree = metric->tree;
-    // The usual case saves two operations in nine: it needs no unit, and takes FCAST_HIT in with dx^2.
+    const fcast_tree *tree = job->tree;
+    const term_table *terms = v.tabulated ? queries->brick->terms : NULL;
+    // The usual case saves two operations in ten: it needs no unit, and adds FCAST_HIT once for all layers.
     const bool bare = v.plain && v.formula == INVERSE_SQUARE;
     wide weights[TILE_LAYERS] = {0}, weighted[TILE_LAYERS] = {0}, scales[TILE_LAYERS];
     wide_int within[TILE_LAYERS] = {0}, inside[TILE_LAYERS] = {0};
@@ -85,23 +85,31 @@ WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample
         scales[layer] = u2_scale(v.formula, queries->reach_squares[layer]);
     for (size_t i = first; i < end; i++) {
         const uint32_t slot = samples->slots[i];
-        const wide dx = offset_along(metric, &queries->layers[0], 0, samples->at[0][i], slot, v.plain);
-        const wide dy = offset_along(metric, &queries->layers[0], 1, samples->at[1][i], slot, v.plain);
-        const wide across =
-            bare ? wide_fma(dy, dy, wide_fma(dx, dx, wide_of(FCAST_HIT))) : square_across(dx, dy);
+        wide offsets[3], across = wide_of(0);
+        if (v.tabulated)
+            across = square_across(terms, i, queries->row, queries->layers[0].x_scale);
+        else
+            WITH_GEOMETRY(tree, offsets_from_slot, tree, &queries->layers[0], slot, offsets);
+        if (bare)
+            across += FCAST_HIT;
         const float mass = !v.plain && tree->masses ? tree->masses[slot] : 1;
 #pragma GCC unroll 4
         for (int layer = 0; layer < v.layers; layer++) {
-            const wide dz =
-                offset_along(metric, &queries->layers[layer], 2, samples->at[2][i], slot, v.plain);
-            const wide square = wide_fma(dz, dz, across), reach_square = queries->reach_squares[layer];
+            if (!v.tabulated && layer > 0)
+                offsets[2] = rise_to(tree, &queries->layers[layer], slot);
+            const wide square = v.tabulated ? across + terms->dz2[i][layer]
+                                            : fcast_square_of(offsets[0], offsets[1], offsets[2]);
+            const wide reach_square = bare ? wide_of(job->radius_square) : queries->reach_squares[layer];
             const wide_mask in_range = wide_at_most(square, reach_square);
             const wide nearest_u2 = sums->nearest_squares[layer] * scales[layer];
             const wide weight = wide_keep(in_range, bare ? fcast_inverse_square(square)
                                                          : mass * weight_of(v.formula, square * scales[layer],
                                                                             nearest_u2, job->blend.power));
+            wide value = wide_of(tree->values[slot]);
+            if (!v.tabulated && tree->polynomials)
+                value += polynomial_at(tree, slot, offsets);
             weights[layer] += weight;
-            weighted[layer] = wide_fma(weight, value_at(tree, slot, dx, dy, dz, v.plain), weighted[layer]);
+            weighted[layer] = wide_fma(weight, value, weighted[layer]);
             if (!v.plain && job->counts) {
                 within[layer] = wide_tally(within[layer], in_range);
                 inside[layer] = wide_tally(inside[layer], wide_less(square, reach_square));
@@ -120,14 +128,17 @@ WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample
 
 WIDE_INLINE void add_run_with(const blend_job *job, const tile *queries, const sample_list *samples,
                               size_t first, size_t end, tile_sums *sums, formula formula) {
-    const fcast_tree *tree = job->metric.tree;
-    const bool plain = job->metric.plain && !tree->masses && !tree->polynomials && !job->counts;
-    if (queries->layer_count == 1)
-        add_run(job, queries, samples, first, end, sums, (variant){formula, 1, false});
-    else if (plain)
-        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, true});
+    // The bare loop's FCAST_HIT is in tree units, and so would blur what lies within a tiny reach.
+    const bool may_be_plain =
+        formula != INVERSE_SQUARE || (job->blend.neighbors == 0 && job->radius_square > 1e-12f);
+    if (!queries->brick)
+        add_run(job, queries, samples, first, end, sums, (variant){formula, 1, false, false});
+    else if (job->tree->polynomials)
+        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, false, false});
+    else if (job->tree->masses || job->counts || !may_be_plain)
+        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, true, false});
     else
-        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, false});
+        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, true, true});
 }
 
 void add_weights(const blend_job *job, const tile *queries, const sample_list *samples, tile_sums *sums) {
@@ -150,26 +161,45 @@ void add_weights(const blend_job *job, const tile *queries, const sample_list *s
     }
 }
 
-WIDE_INLINE void note_nearest_as(const metric *metric, const tile *queries, const sample_list *samples,
-                                 tile_sums *sums, bool plain) {
-    for (int layer = 0; layer < queries->layer_count; layer++) {
-        wide nearest = sums->nearest_squares[layer];
-        wide_int nearest_index = sums->nearest_indices[layer];
-        for (size_t i = 0; i < samples->count; i++) {
-            const wide square = square_to_listed(metric, &queries->layers[layer], samples, i, plain);
-            const wide_int index = wide_int_of((int32_t)metric->tree->index[samples->slots[i]]);
-            nearest_index =
-                wide_int_select(precedes(square, index, nearest, nearest_index), index, nearest_index);
-            nearest = wide_min(nearest, square);
-        }
-        sums->nearest_squares[layer] = nearest;
-        sums->nearest_indices[layer] = nearest_index;
+WIDE_INLINE void keep_nearer(wide square, uint32_t input, wide *nearest, wide_int *nearest_index) {
+    const wide_int index = wide_int_of((int32_t)input);
+    *nearest_index =
+        wide_int_select(precedes(square, index, *nearest, *nearest_index), index, *nearest_index);
+    *nearest = wide_min(*nearest, square);
+}
+
+WIDE_INLINE void note_nearest_to_points(const fcast_tree *tree, const tile *queries,
+                                        const sample_list *samples, tile_sums *sums, geometry geometry) {
+    wide nearest = sums->nearest_squares[0];
+    wide_int index = sums->nearest_indices[0];
+    for (size_t i = 0; i < samples->count; i++)
+        keep_nearer(square_to_slot(tree, &queries->layers[0], samples->slots[i], geometry),
+                    tree->index[samples->slots[i]], &nearest, &index);
+    sums->nearest_squares[0] = nearest;
+    sums->nearest_indices[0] = index;
+}
+
+static void note_nearest_to_nodes(const fcast_tree *tree, const tile *queries, const sample_list *samples,
+                                  tile_sums *sums) {
+    const term_table *terms = queries->brick->terms;
+    wide nearest[TILE_LAYERS];
+    wide_int indices[TILE_LAYERS];
+    memcpy(nearest, sums->nearest_squares, sizeof nearest);
+    memcpy(indices, sums->nearest_indices, sizeof indices);
+    for (size_t i = 0; i < samples->count; i++) {
+        const wide across = square_across(terms, i, queries->row, queries->layers[0].x_scale);
+#pragma GCC unroll 4
+        for (int layer = 0; layer < TILE_LAYERS; layer++)
+            keep_nearer(across + terms->dz2[i][layer], tree->index[samples->slots[i]], &nearest[layer],
+                        &indices[layer]);
     }
+    memcpy(sums->nearest_squares, nearest, sizeof nearest);
+    memcpy(sums->nearest_indices, indices, sizeof indices);
 }
 
 void note_nearest(const blend_job *job, const tile *queries, const sample_list *samples, tile_sums *sums) {
-    if (job->metric.plain)
-        note_nearest_as(&job->metric, queries, samples, sums, true);
+    if (queries->brick)
+        note_nearest_to_nodes(job->tree, queries, samples, sums);
     else
-        note_nearest_as(&job->metric, queries, samples, sums, false);
+        WITH_GEOMETRY(job->tree, note_nearest_to_points, job->tree, queries, samples, sums);
 }

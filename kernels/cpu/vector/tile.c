@@ -2,10 +2,9 @@
 
 #include "kernels/cpu/vector/sums.h"
 
-blend_job blend_job_of(const fcast_tree *tree, const fcast_blend *blend, bool queries_fine, bool x_scaled,
-                       const fcast_results *results) {
+blend_job blend_job_of(const fcast_tree *tree, const fcast_blend *blend, const fcast_results *results) {
     const bool nearest = blend->weight == FCAST_WEIGHT_NEAREST;
-    return (blend_job){.metric = metric_of(tree, queries_fine || tree->fine[0], x_scaled),
+    return (blend_job){.tree = tree,
                        .blend = *blend,
                        .radius_square = blend->radius * blend->radius,
                        .wants_nearest = results->nearest != NULL,
@@ -15,12 +14,12 @@ blend_job blend_job_of(const fcast_tree *tree, const fcast_blend *blend, bool qu
 }
 
 static wide adaptive_reach_square(const blend_job *job, const packet *queries, ranking *found) {
-    const size_t samples = job->metric.tree->count;
+    const size_t samples = job->tree->count;
     const bool too_few = samples <= (size_t)job->blend.neighbors;
     const int k = too_few ? (int)samples : job->blend.neighbors + 1;
     if (k == 0)
         return wide_of(0);
-    find_nearest(&job->metric, queries, k, job->radius_square, wide_int_of(NOBODY), found);
+    find_nearest(job->tree, queries, k, job->radius_square, wide_int_of(NOBODY), found);
     return wide_min(found->square[k - 1] * (too_few ? 4.0f : 1.0f), wide_of(job->radius_square));
 }
 
@@ -33,13 +32,15 @@ void search_reach(const blend_job *job, tile *queries, tile_scratch *scratch) {
 
 static region region_of(const tile *queries) {
     const packet *first = &queries->layers[0], *last = &queries->layers[queries->layer_count - 1];
-    region around = {.x_scale = wide_least(first->x_scale)};
+    region around = {.x_scale = wide_least(first->x_scale), .reach_square = greatest_reach_square(queries)};
     for (int axis = 0; axis < 3; axis++) {
         around.box.low[axis] = wide_least(first->at[axis]);
         around.box.high[axis] = wide_greatest(last->at[axis]);
     }
-    for (int layer = 0; layer < queries->layer_count; layer++)
-        around.reach_square = greater(around.reach_square, wide_greatest(queries->reach_squares[layer]));
+    if (queries->brick) { // which may span the date line
+        around.box.low[0] = queries->brick->region->box.low[0];
+        around.box.high[0] = queries->brick->region->box.high[0];
+    }
     return around;
 }
 
@@ -49,13 +50,15 @@ typedef void sum_pass(const blend_job *job, const tile *queries, const sample_li
 static const sample_list *stream_pass(sum_pass *pass, const blend_job *job, const tile *queries,
                                       sample_list *list, tile_sums *sums) {
     const region around = region_of(queries);
-    gathering walk = gathering_of(&job->metric, &around);
-    if (queries->layer_count == 1) {
+    gathering walk = gathering_of(job->tree, &around);
+    if (!queries->brick) {
         walk.queries = queries->layers;
         walk.reach_squares = queries->reach_squares;
     }
     for (bool first = true;; first = false) {
         const bool last = gather(&walk, list);
+        if (queries->brick)
+            tabulate_terms(job->tree, &queries->brick->edges, list, queries->brick->terms);
         pass(job, queries, list, sums);
         if (last)
             return first ? list : NULL;
@@ -92,7 +95,7 @@ static void confirm_nearest(const blend_job *job, const tile *queries, const sam
         const wide complete = samples ? wide_of(samples->reach_square) : queries->reach_squares[layer];
         if (mask_all(wide_less(sums->nearest_squares[layer], complete)))
             continue;
-        find_nearest(&job->metric, &queries->layers[layer], 1, INFINITY, wide_int_of(NOBODY), found);
+        find_nearest(job->tree, &queries->layers[layer], 1, INFINITY, wide_int_of(NOBODY), found);
         sums->nearest_squares[layer] = found->square[0];
         sums->nearest_indices[layer] = found->index[0];
     }
@@ -101,7 +104,7 @@ static void confirm_nearest(const blend_job *job, const tile *queries, const sam
 // The count that kernels/engine.h defines; where the job does not count, 1 stands for any number.
 static wide count_of(const blend_job *job, const tile_sums *sums, int layer) {
     if (job->takes_all)
-        return wide_of((float)job->metric.tree->count);
+        return wide_of((float)job->tree->count);
     if (!job->counts)
         return wide_keep(wide_less(wide_of(0), sums->weights[layer]), wide_of(1));
     const wide within = wide_from_int(sums->within[layer]), inside = wide_from_int(sums->inside[layer]);
@@ -128,7 +131,7 @@ static void finish_layer(const blend_job *job, const tile_sums *sums, int layer,
     }
     wide value = sums->weighted[layer] / sums->weights[layer];
     if (mask_any(takes_nearest))
-        value = wide_select(takes_nearest, values_of(job->metric.tree, sums->nearest_indices[layer]), value);
+        value = wide_select(takes_nearest, values_of(job->tree, sums->nearest_indices[layer]), value);
     value = blend->value_offset + blend->value_scale * value;
     value = wide_min(wide_of(blend->value_max), wide_max(wide_of(blend->value_min), value));
     results->values[layer] = wide_select(gaps, wide_of(blend->gap), value);

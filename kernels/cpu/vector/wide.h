@@ -3,6 +3,8 @@
 // Each set's header defines LANES, WIDE_NAME, the types, and the operations that need an intrinsic:
 //   wide_min, wide_max     the second operand where either is NaN
 //   wide_fma               a * b + c
+//   wide_product           a * b, which the compiler cannot fuse with an addition
+//   wide_repeat, wide_spread   loads in which lane i takes from[i % 4], and from[i / 4]; each may read four
 //   wide_reciprocal        within 2^-14
 //   wide_sqrt, wide_rsqrt  exact, and within a few units in the last place
 //   wide_less, wide_at_most, wide_equal, wide_int_less, wide_int_equal   give a wide_mask, which takes & | ~

@@ -20,6 +20,21 @@ WIDE_INLINE wide wide_max(wide a, wide b) {
     return _mm256_max_ps(a, b);
 }
 
+WIDE_INLINE wide wide_product(wide a, wide b) {
+    wide product = a * b;
+    __asm__("" : "+x"(product));
+    return product;
+}
+
+WIDE_INLINE wide wide_repeat(const float *from) {
+    const __m128 four = _mm_loadu_ps(from);
+    return _mm256_set_m128(four, four);
+}
+
+WIDE_INLINE wide wide_spread(const float *from) {
+    return _mm256_blend_ps(_mm256_broadcast_ss(from), _mm256_broadcast_ss(from + 1), 0xf0);
+}
+
 WIDE_INLINE wide wide_fma(wide a, wide b, wide c) {
     return _mm256_fmadd_ps(a, b, c);
 }

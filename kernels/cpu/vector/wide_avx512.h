@@ -20,6 +20,21 @@ WIDE_INLINE wide wide_max(wide a, wide b) {
     return _mm512_max_ps(a, b);
 }
 
+WIDE_INLINE wide wide_product(wide a, wide b) {
+    wide product = a * b;
+    __asm__("" : "+v"(product));
+    return product;
+}
+
+WIDE_INLINE wide wide_repeat(const float *from) {
+    return _mm512_broadcast_f32x4(_mm_loadu_ps(from));
+}
+
+WIDE_INLINE wide wide_spread(const float *from) {
+    const __m512i order = _mm512_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3);
+    return _mm512_permutexvar_ps(order, wide_repeat(from));
+}
+
 WIDE_INLINE wide wide_fma(wide a, wide b, wide c) {
     return _mm512_fmadd_ps(a, b, c);
 }

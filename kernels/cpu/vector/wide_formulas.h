@@ -1,4 +1,4 @@
-// The weights of kernels/formulas.h over wide floats.
+// The weights of kernels/formulas.h and the distance of kernels/distance.h, over wide floats.
 #ifndef FCAST_KERNELS_CPU_VECTOR_WIDE_FORMULAS_H
 #define FCAST_KERNELS_CPU_VECTOR_WIDE_FORMULAS_H
 
@@ -29,6 +29,7 @@ WIDE_INLINE wide wide_log2(wide x) {
 typedef wide fcast_real;
 #define FCAST_FORMULA WIDE_INLINE
 #define real_of wide_of
+#define real_product wide_product
 #define real_min wide_min
 #define real_max wide_max
 #define real_reciprocal wide_reciprocal
@@ -37,6 +38,7 @@ typedef wide fcast_real;
 #define real_log2 wide_log2
 #define real_if_less(a, b, then, otherwise) wide_select(wide_less(a, b), then, otherwise)
 
+#include "kernels/distance.h"
 #include "kernels/formulas.h"
 
 #endif

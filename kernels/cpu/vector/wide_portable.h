@@ -26,6 +26,26 @@ WIDE_INLINE wide wide_max(wide a, wide b) {
     return wide_select(a > b, a, b);
 }
 
+WIDE_INLINE wide wide_product(wide a, wide b) {
+    wide product = a * b;
+#if defined(__SSE2__)
+    __asm__("" : "+x"(product));
+#elif defined(__aarch64__)
+    __asm__("" : "+w"(product));
+#else
+    __asm__("" : "+m"(product));
+#endif
+    return product;
+}
+
+WIDE_INLINE wide wide_repeat(const float *from) {
+    return (wide){from[0], from[1], from[2], from[3]};
+}
+
+WIDE_INLINE wide wide_spread(const float *from) {
+    return (wide){from[0], from[0], from[0], from[0]};
+}
+
 WIDE_INLINE wide wide_fma(wide a, wide b, wide c) {
     return a * b + c;
 }

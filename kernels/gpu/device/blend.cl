@@ -1,5 +1,4 @@
 // The fixed-radius search that sums weights as it goes, and what turns its sums into results.
-#include "kernels/gpu/device/real.clh"
 #include "kernels/gpu/device/walk.clh"
 #include "kernels/weights.h"
 
@@ -37,16 +36,6 @@ KERNEL void fcast_pool_loads(u32 first_group, GLOBAL const fcast_gpu_load *RESTR
             for (u32 below = node << depth; below < min((node + 1) << depth, count + 1); below++)
                 pool = pooled(pool, loads[below]);
     pools[node] = pool;
-}
-
-DEVICE bool is_point(fcast_gpu_box box) {
-    return box.low.x == box.high.x && box.low.y == box.high.y && box.low.z == box.high.z;
-}
-
-// Whether all samples of a subtree are in one place, where they can be weighed as one.
-DEVICE bool is_all_duplicates(Tree tree, u32 node) {
-    return node <= tree.boxed && is_point(tree.boxes[node]) &&
-           (!tree.fine_boxes || is_point(tree.fine_boxes[node]));
 }
 
 DEVICE u32 samples_under(Tree tree, u32 node) {
@@ -126,6 +115,7 @@ KERNEL void fcast_sum_in_radius(u32 first_group, u32 resuming, u32 steps, GLOBAL
         const u32 node = sums.walk.node;
         const Offset offset = offset_from_node(tree, query, node);
         const float distance = length_squared(offset);
+        // Duplicates are weighed as one.
         const bool whole = distance <= reach && blend.degree == 0 && is_all_duplicates(tree, node);
         if (distance <= reach) {
             fcast_gpu_load load = whole ? pools[node] : loads[node];

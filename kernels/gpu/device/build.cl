@@ -118,13 +118,18 @@ KERNEL void fcast_finish_subtrees(u32 first_group, COLUMN_PARAMETERS,
     }
 }
 
-// Puts further columns in the nodes' order.
-KERNEL void fcast_gather_points(u32 first_group, COLUMN_PARAMETERS,
-                                GLOBAL const fcast_gpu_point *RESTRICT nodes, u32 count,
-                                GLOBAL fcast_gpu_point *RESTRICT points) {
+// The nodes' details of walk.clh, from the fine columns and the x scales. Either may be null.
+KERNEL void fcast_gather_details(u32 first_group, COLUMN_PARAMETERS, GLOBAL const float *RESTRICT x_scales,
+                                 GLOBAL const fcast_gpu_point *RESTRICT nodes, u32 count,
+                                 GLOBAL fcast_gpu_point *RESTRICT details) {
     const u32 node = thread_index(first_group) + 1;
-    if (node <= count)
-        points[node] = point_at(xs, ys, zs, nodes[node].index);
+    if (node > count)
+        return;
+    fcast_gpu_point detail = {0.0f, 0.0f, 0.0f, 0};
+    if (xs)
+        detail = point_at(xs, ys, zs, nodes[node].index);
+    detail.index = bits_of(x_scales ? x_scales[nodes[node].index] : 1.0f);
+    details[node] = detail;
 }
 
 KERNEL void fcast_list_heap_order(u32 first_group, GLOBAL const fcast_gpu_point *RESTRICT nodes, u32 count,
@@ -135,10 +140,10 @@ KERNEL void fcast_list_heap_order(u32 first_group, GLOBAL const fcast_gpu_point 
 }
 
 DEVICE fcast_gpu_box widened(fcast_gpu_box box, fcast_gpu_point low, fcast_gpu_point high) {
-    const fcast_gpu_box wider = {
-        {fmin(box.low.x, low.x), fmin(box.low.y, low.y), fmin(box.low.z, low.z),
-         min(box.low.index, low.index)},
-        {fmax(box.high.x, high.x), fmax(box.high.y, high.y), fmax(box.high.z, high.z), 0}};
+    const fcast_gpu_box wider = {{fmin(box.low.x, low.x), fmin(box.low.y, low.y), fmin(box.low.z, low.z),
+                                  min(box.low.index, low.index)},
+                                 {fmax(box.high.x, high.x), fmax(box.high.y, high.y),
+                                  fmax(box.high.z, high.z), max(box.high.index, high.index)}};
     return wider;
 }
 

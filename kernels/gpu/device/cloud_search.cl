@@ -10,14 +10,15 @@
 
 // No flattened distance is less than the plain one, so the tree's boxes still bound it.
 KERNEL void fcast_search_flattened(u32 first_group, u32 resuming, u32 steps, GLOBAL u32 *unfinished,
-                                   SEARCH_PARAMETERS, TREE_PARAMETERS,
-                                   GLOBAL fcast_gpu_walk *RESTRICT walks) {
+                                   SEARCH_PARAMETERS, GLOBAL const fcast_fine_site *RESTRICT fine,
+                                   TREE_PARAMETERS, GLOBAL fcast_gpu_walk *RESTRICT walks) {
     const Tree tree = GIVEN_TREE;
     const u32 i = thread_index(first_group);
     if (i >= count)
         return;
     const fcast_site site = sites[first + i];
-    const fcast_gpu_query query = {site.x, site.y, site.z, site.x_scale, 0.0f, 0.0f, 0.0f, first + i};
+    const fcast_fine_site none = {0.0f, 0.0f, 0.0f}, rest = fine ? fine[first + i] : none;
+    const fcast_gpu_query query = {site.x, site.y, site.z, site.x_scale, rest.x, rest.y, rest.z, first + i};
     const Vector flattening = flattening_of(normals, query.target, flatten);
     GLOBAL u64 *heap = heaps + i;
     fcast_gpu_walk walk = walk_from_root();
@@ -70,7 +71,7 @@ KERNEL void fcast_lay_out_order(u32 first_group, GLOBAL const fcast_site *RESTRI
     places[sample] = i;
 }
 
-KERNEL void fcast_search_order(u32 first_group, SEARCH_PARAMETERS, u32 resuming, float half_period,
+KERNEL void fcast_search_order(u32 first_group, SEARCH_PARAMETERS, u32 resuming, fcast_sphere sphere,
                                GLOBAL const fcast_gpu_point *RESTRICT order,
                                GLOBAL const u32 *RESTRICT places, u32 total) {
     const u32 i = thread_index(first_group), sample = first + i;
@@ -78,6 +79,6 @@ KERNEL void fcast_search_order(u32 first_group, SEARCH_PARAMETERS, u32 resuming,
         return;
     if (!resuming)
         ranking_clear(heaps + i, count, k);
-    rank_window(order, total, places[sample], sites[sample], flattening_of(normals, sample, flatten),
-                half_period, heaps + i, count, k);
+    rank_window(order, total, places[sample], sites, sphere, flattening_of(normals, sample, flatten),
+                heaps + i, count, k);
 }

@@ -52,14 +52,16 @@ KERNEL void fcast_ask_nodes(u32 first_group, POINT_PARAMETERS, fcast_gpu_piece p
 
 // The tree's own samples, in its order, where neighbouring nodes are close in space.
 KERNEL void fcast_ask_samples(u32 first_group, GLOBAL const fcast_gpu_point *RESTRICT nodes,
-                              GLOBAL const float *RESTRICT x_scales, u32 first_node, u32 count,
+                              GLOBAL const fcast_gpu_point *RESTRICT details, u32 first_node, u32 count,
                               GLOBAL fcast_gpu_query *RESTRICT queries) {
     const u32 i = thread_index(first_group);
     if (i >= count)
         return;
     const fcast_gpu_point own = nodes[first_node + i];
-    const fcast_gpu_query query = {own.x, own.y, own.z, entry_or(x_scales, own.index, 1.0f),
-                                   0.0f,  0.0f,  0.0f,  own.index};
+    const fcast_gpu_point none = {0.0f, 0.0f, 0.0f, bits_of(1.0f)},
+                          detail = details ? details[first_node + i] : none;
+    const fcast_gpu_query query = {own.x,    own.y,    own.z,    float_of(detail.index),
+                                   detail.x, detail.y, detail.z, own.index};
     queries[i] = query;
 }
 

@@ -1,0 +1,43 @@
+// The distance of kernels/engine.h, defined once for every back end. This file is valid C, CUDA C and OpenCL
+// C.
+//
+// Each operation here rounds on its own, so all back ends get the same bits, and so break ties alike.
+// The includer defines FCAST_FORMULA, fcast_real, real_of and real_if_less as for formulas.h, and
+// real_product: a multiplication that is never fused with an addition.
+#ifndef FCAST_KERNELS_DISTANCE_H
+#define FCAST_KERNELS_DISTANCE_H
+
+#include "kernels/sphere.h"
+
+// to - from, the short way round. Moving each by half a turn keeps it exact across the date line.
+FCAST_FORMULA fcast_real fcast_short_arc(fcast_real from, fcast_real to, float half_turn) {
+    const fcast_real direct = to - from, edge = real_of(half_turn);
+    const fcast_real shift =
+        real_if_less(edge, direct, edge, real_if_less(direct, -edge, -edge, real_of(0.0f)));
+    return (to - shift) - (from + shift);
+}
+
+// The signed chord of an arc of up to half a turn. The minimax polynomial is within 1e-8 of sin(a) / a.
+FCAST_FORMULA fcast_real fcast_chord(fcast_real arc, float half_angle) {
+    const fcast_real a = arc * real_of(half_angle), a2 = a * a;
+    fcast_real ratio = real_product(a2, real_of(2.60577452e-6f)) + real_of(-1.98096003e-4f);
+    ratio = real_product(a2, ratio) + real_of(8.33306621e-3f);
+    ratio = real_product(a2, ratio) + real_of(-0.166666595f);
+    return arc * (real_product(a2, ratio) + real_of(1.0f));
+}
+
+// The offset along x, from the arc between a sample and a query and their x scales.
+FCAST_FORMULA fcast_real fcast_eastward(fcast_sphere sphere, fcast_real arc, fcast_real sample_scale,
+                                        fcast_real query_scale) {
+    return fcast_chord(arc, sphere.half_angle[0]) * sample_scale * query_scale;
+}
+
+FCAST_FORMULA fcast_real fcast_northward(fcast_sphere sphere, fcast_real arc) {
+    return fcast_chord(arc, sphere.half_angle[1]);
+}
+
+FCAST_FORMULA fcast_real fcast_square_of(fcast_real dx, fcast_real dy, fcast_real dz) {
+    return (real_product(dx, dx) + real_product(dy, dy)) + real_product(dz, dz);
+}
+
+#endif
