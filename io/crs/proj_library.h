@@ -5,15 +5,19 @@
 #include "src/base/error.h"
 
 #include <proj.h>
+#include <proj_experimental.h>
 
 // clang-format off
 #define FCAST_PROJ_FUNCTIONS(X) \
-    X(as_wkt) X(clone) X(context_create) X(context_destroy) X(context_set_enable_network) X(coord) \
-    X(coordoperation_get_method_info) X(coordoperation_get_param) X(coordoperation_get_param_count) \
-    X(create) X(create_crs_to_crs_from_pj) X(create_from_database) X(create_from_wkt) \
-    X(crs_get_coordinate_system) X(crs_get_coordoperation) X(crs_get_sub_crs) X(cs_get_axis_info) \
-    X(destroy) X(ellipsoid_get_parameters) X(get_area_of_use) X(get_ellipsoid) X(get_name) \
-    X(get_source_crs) X(get_type) X(log_level) X(normalize_for_visualization) X(trans)
+    X(alter_name) X(as_wkt) X(clone) X(context_create) X(context_destroy) X(context_set_enable_network) \
+    X(convert_conversion_to_other_method) X(coord) X(coordoperation_get_method_info) \
+    X(coordoperation_get_param) X(coordoperation_get_param_count) X(create) X(create_compound_crs) \
+    X(create_crs_to_crs_from_pj) X(create_from_database) X(create_from_wkt) X(crs_alter_cs_linear_unit) \
+    X(crs_create_bound_crs) X(crs_get_coordinate_system) X(crs_get_coordoperation) X(crs_get_datum_forced) \
+    X(crs_get_sub_crs) X(cs_get_axis_count) X(cs_get_axis_info) X(destroy) X(ellipsoid_get_parameters) \
+    X(get_area_of_use) X(get_ellipsoid) X(get_name) X(get_prime_meridian) X(get_source_crs) \
+    X(get_target_crs) X(get_type) X(log_level) X(normalize_for_visualization) \
+    X(prime_meridian_get_parameters) X(trans) X(uom_get_info_from_database)
 // clang-format on
 
 // fcast_proj.NAME is proj_NAME, once fcast_proj_open() has succeeded. It never changes after that.

@@ -1,7 +1,7 @@
 #include "io/crs/projection.h"
 
 #include "io/base/words.h"
-#include "io/crs/proj_library.h"
+#include "io/crs/mapping.h"
 #include "src/base/number.h"
 #include "src/space/metric.h"
 
@@ -36,102 +36,6 @@ fcast_status fcast_equidistant_mapping(double longitude, double latitude, fcast_
     return fcast_attributes_set_text(mapping, "crs_wkt", text, error);
 }
 
-// ---- A system as CF attributes ----
-
-// EPSG's parameters, by what they do.
-enum { LATITUDE, LONGITUDE, SCALE, EASTING, NORTHING, PARALLEL, SECOND_PARALLEL, PARAMETERS };
-
-static const char *const parameter_codes[PARAMETERS] = {"8801 8821", "8802 8822 8833", "8805", "8806 8826",
-                                                        "8807 8827", "8823 8832",      "8824"};
-
-static const struct method {
-    const char *proj_names; // PROJ's names for it, with underscores for spaces
-    const char *name, *longitude, *scale;
-} methods[] = {
-    {"Transverse_Mercator", "transverse_mercator", "longitude_of_central_meridian",
-     "scale_factor_at_central_meridian"},
-    {"Lambert_Conic_Conformal_(2SP)", "lambert_conformal_conic", "longitude_of_central_meridian", NULL},
-    {"Albers_Equal_Area", "albers_conical_equal_area", "longitude_of_central_meridian", NULL},
-    {"Lambert_Azimuthal_Equal_Area Lambert_Azimuthal_Equal_Area_(Spherical)", "lambert_azimuthal_equal_area",
-     "longitude_of_projection_origin", NULL},
-    {"Azimuthal_Equidistant Modified_Azimuthal_Equidistant", "azimuthal_equidistant",
-     "longitude_of_projection_origin", NULL},
-    {"Lambert_Cylindrical_Equal_Area", "lambert_cylindrical_equal_area", "longitude_of_central_meridian",
-     NULL},
-    {"Polar_Stereographic_(variant_A) Polar_Stereographic_(variant_B)", "polar_stereographic",
-     "straight_vertical_longitude_from_pole", "scale_factor_at_projection_origin"},
-    {"Mercator_(variant_A) Mercator_(variant_B)", "mercator", "longitude_of_projection_origin",
-     "scale_factor_at_projection_origin"},
-    {"Stereographic", "stereographic", "longitude_of_projection_origin", "scale_factor_at_projection_origin"},
-    {"Orthographic", "orthographic", "longitude_of_projection_origin", NULL}};
-
-// NULL where CF has no name for it; crs_wkt then stands alone.
-static const struct method *method_of(PJ_CONTEXT *context, const PJ *conversion) {
-    const char *name = NULL;
-    if (!conversion || !fcast_proj.coordoperation_get_method_info(context, conversion, &name, NULL, NULL) ||
-        !name)
-        return NULL;
-    char joined[128];
-    fcast_format(joined, sizeof joined, "%s", name);
-    for (char *space = joined; (space = strchr(space, ' '));)
-        *space = '_';
-    for (size_t i = 0; i < sizeof methods / sizeof *methods; i++)
-        if (fcast_is_one_of(joined, methods[i].proj_names))
-            return &methods[i];
-    return NULL;
-}
-
-// In degrees and metres; NaN for those that the method lacks.
-static void read_parameters(PJ_CONTEXT *context, const PJ *conversion, double values[PARAMETERS]) {
-    for (int k = 0; k < PARAMETERS; k++)
-        values[k] = NAN;
-    for (int i = 0; i < fcast_proj.coordoperation_get_param_count(context, conversion); i++) {
-        const char *code = NULL;
-        double value = NAN, factor = 1;
-        fcast_proj.coordoperation_get_param(context, conversion, i, NULL, NULL, &code, &value, NULL, &factor,
-                                            NULL, NULL, NULL, NULL);
-        for (int k = 0; k < PARAMETERS; k++) {
-            const double ratio = factor / (k == SCALE || k == EASTING || k == NORTHING ? 1 : RADIANS);
-            if (fcast_is_one_of(code, parameter_codes[k]))
-                values[k] = fabs(ratio - 1) < 1e-12 ? value : value * ratio;
-        }
-    }
-}
-
-static fcast_status describe_method(PJ_CONTEXT *context, const PJ *conversion, fcast_attributes *mapping,
-                                    fcast_error *error) {
-    const struct method *method = method_of(context, conversion);
-    if (!method)
-        return FCAST_OK;
-    double values[PARAMETERS];
-    read_parameters(context, conversion, values);
-    if (isnan(values[LATITUDE]) && strcmp(method->name, "polar_stereographic") == 0)
-        values[LATITUDE] = copysign(90, values[PARALLEL]);
-    const char *const names[] = {"latitude_of_projection_origin", method->longitude, method->scale,
-                                 "false_easting", "false_northing"};
-    FCAST_TRY(fcast_attributes_set_text(mapping, "grid_mapping_name", method->name, error));
-    for (int k = 0; k < PARALLEL; k++)
-        if (names[k] && !isnan(values[k]))
-            FCAST_TRY(set_number(mapping, names[k], values[k], error));
-    if (isnan(values[PARALLEL]))
-        return FCAST_OK;
-    return fcast_attributes_set_numbers(mapping, "standard_parallel", &values[PARALLEL],
-                                        isnan(values[SECOND_PARALLEL]) ? 1 : 2, error);
-}
-
-static fcast_status describe_earth(PJ_CONTEXT *context, const PJ *system, fcast_attributes *mapping,
-                                   fcast_error *error) {
-    PJ *ellipsoid = fcast_proj.get_ellipsoid(context, system);
-    double radius = 0, inverse_flattening = 0;
-    if (ellipsoid)
-        fcast_proj.ellipsoid_get_parameters(context, ellipsoid, &radius, NULL, NULL, &inverse_flattening);
-    fcast_proj.destroy(ellipsoid);
-    if (inverse_flattening == 0)
-        return radius > 0 ? set_number(mapping, "earth_radius", radius, error) : FCAST_OK;
-    FCAST_TRY(set_number(mapping, "semi_major_axis", radius, error));
-    return set_number(mapping, "inverse_flattening", inverse_flattening, error);
-}
-
 // ---- Transforming ----
 
 // All that one projection holds of PROJ's.
@@ -150,51 +54,9 @@ static void close_projector(projector *job) {
     fcast_proj.context_destroy(job->context);
 }
 
-static PJ *create_system(PJ_CONTEXT *context, const char *definition) {
-    const bool bare =
-        strstr(definition, "proj=") && !strstr(definition, "type=crs") && !strchr(definition, '[');
-    char *complete = fcast_format_new("%s%s", definition, bare ? " +type=crs" : "");
-    PJ *system = complete ? fcast_proj.create(context, complete) : NULL;
-    free(complete);
-    return system;
-}
-
-// The projected system inside one that also has a vertical part or a datum shift; NULL where there is none.
-static PJ *plane_of(PJ_CONTEXT *context, const PJ *system) {
-    const PJ_TYPE type = system ? fcast_proj.get_type(system) : PJ_TYPE_UNKNOWN;
-    if (type != PJ_TYPE_COMPOUND_CRS && type != PJ_TYPE_BOUND_CRS)
-        return type == PJ_TYPE_PROJECTED_CRS ? fcast_proj.clone(context, system) : NULL;
-    PJ *inner = type == PJ_TYPE_COMPOUND_CRS ? fcast_proj.crs_get_sub_crs(context, system, 0)
-                                             : fcast_proj.get_source_crs(context, system);
-    PJ *plane = plane_of(context, inner);
-    fcast_proj.destroy(inner);
-    return plane;
-}
-
 // In one unit of a projected system's axes; 0 for any other system.
 static double metres_of(PJ_CONTEXT *context, const PJ *system) {
-    PJ *plane = plane_of(context, system);
-    PJ *axes = plane ? fcast_proj.crs_get_coordinate_system(context, plane) : NULL;
-    double metres = 0;
-    if (axes)
-        fcast_proj.cs_get_axis_info(context, axes, 0, NULL, NULL, NULL, &metres, NULL, NULL, NULL);
-    fcast_proj.destroy(axes);
-    fcast_proj.destroy(plane);
-    return metres;
-}
-
-// What PROJ can read of the samples' system, or NULL.
-static const char *definition_of(const fcast_samples *samples) {
-    static const char *const names[] = {"crs_wkt", "spatial_ref",  "epsg_code",
-                                        "proj4",   "proj4_params", "proj4text"};
-    if (samples->geographic)
-        return "EPSG:4326";
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-        const fcast_attribute *found = fcast_attributes_find(&samples->grid_mapping, names[i]);
-        if (found && found->text)
-            return found->text;
-    }
-    return NULL;
+    return fcast_crs_axis_of(context, system, PJ_TYPE_PROJECTED_CRS, 0).metres;
 }
 
 static const char *source_of(const fcast_samples *samples) {
@@ -202,8 +64,8 @@ static const char *source_of(const fcast_samples *samples) {
 }
 
 static fcast_status connect(projector *job, const fcast_samples *samples, fcast_error *error) {
-    const char *definition = definition_of(samples);
-    job->source = definition ? create_system(job->context, definition) : NULL;
+    const char *definition = fcast_crs_definition(samples);
+    job->source = definition ? fcast_crs_create(job->context, definition) : NULL;
     if (!job->source && samples->geographic)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "PROJ cannot find its database; install proj-data, or set PROJ_DATA");
@@ -264,21 +126,21 @@ static fcast_status move(const projector *job, fcast_samples *samples, const fca
     return FCAST_OK;
 }
 
+// x and y are now in metres whatever the system's own unit, and z is as it was.
 static fcast_status describe(const projector *job, fcast_samples *samples, fcast_error *error) {
-    FCAST_TRY(
-        fcast_label_set(&samples->axes[0].label, "x", "m", "projection_x_coordinate", "easting", error));
-    FCAST_TRY(
-        fcast_label_set(&samples->axes[1].label, "y", "m", "projection_y_coordinate", "northing", error));
-    PJ *conversion = fcast_proj.crs_get_coordoperation(job->context, job->plane);
-    const fcast_status status = describe_method(job->context, conversion, &samples->grid_mapping, error);
-    fcast_proj.destroy(conversion);
-    FCAST_TRY(status);
-    FCAST_TRY(describe_earth(job->context, job->plane, &samples->grid_mapping, error));
-    const char *text =
-        fcast_proj.as_wkt(job->context, job->target, PJ_WKT2_2019, (const char *[]){"MULTILINE=NO", NULL});
-    if (!text)
-        return fcast_out_of_memory(error, "the projection");
-    return fcast_attributes_set_text(&samples->grid_mapping, "crs_wkt", text, error);
+    static const char *const names[2][3] = {{"x", "projection_x_coordinate", "easting"},
+                                            {"y", "projection_y_coordinate", "northing"}};
+    fcast_crs_axis axes[2];
+    for (int axis = 0; axis < 2; axis++)
+        axes[axis] = fcast_crs_axis_of(job->context, job->plane, PJ_TYPE_PROJECTED_CRS, axis);
+    const bool backward = strcmp(axes[0].direction, "west") == 0 || strcmp(axes[1].direction, "west") == 0;
+    for (int axis = 0; axis < 2; axis++)
+        FCAST_TRY(fcast_label_set(&samples->axes[axis].label, names[axis][0], "m", names[axis][1],
+                                  backward ? NULL : names[axis][2], error));
+    PJ *written = fcast_crs_plane_in(job->context, job->target, 1);
+    const fcast_status status = fcast_mapping_describe(job->context, written, &samples->grid_mapping, error);
+    fcast_proj.destroy(written);
+    return status;
 }
 
 // A projection that is used far from its home stretches distances, and with them every radius.
@@ -306,8 +168,8 @@ static void warn_of_strays(const projector *job, const fcast_samples *samples, c
 
 static fcast_status project(projector *job, fcast_samples *samples, const char *crs,
                             const fcast_monitor *monitor, fcast_error *error) {
-    job->target = create_system(job->context, crs);
-    job->plane = plane_of(job->context, job->target);
+    job->target = fcast_crs_create(job->context, crs);
+    job->plane = fcast_crs_part(job->context, job->target, PJ_TYPE_PROJECTED_CRS);
     if (!job->plane)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "--crs needs a projected system such as EPSG:32633, or local; %s '%s'",
@@ -362,7 +224,7 @@ fcast_status fcast_project(fcast_samples *samples, const char *crs, const fcast_
 
 static fcast_status project_like(projector *job, fcast_samples *samples, const fcast_samples *like,
                                  fcast_error *error) {
-    job->target = create_system(job->context, definition_of(like));
+    job->target = fcast_crs_create(job->context, fcast_crs_definition(like));
     if (!job->target)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "PROJ cannot read the system of %s, so %s cannot be brought into it; give both the "
@@ -375,8 +237,13 @@ static fcast_status project_like(projector *job, fcast_samples *samples, const f
     return fcast_attributes_merge(&samples->grid_mapping, &like->grid_mapping, error);
 }
 
-// Compares the numbers that both give.
+// Compares the method and the numbers that both give.
 static bool mappings_differ(const fcast_attributes *a, const fcast_attributes *b) {
+    const fcast_attribute *methods[2] = {fcast_attributes_find(a, "grid_mapping_name"),
+                                         fcast_attributes_find(b, "grid_mapping_name")};
+    if (methods[0] && methods[1] && methods[0]->text && methods[1]->text &&
+        !fcast_same_text(methods[0]->text, methods[1]->text))
+        return true;
     for (size_t i = 0; i < a->count; i++) {
         const fcast_attribute *own = &a->items[i], *other = fcast_attributes_find(b, own->name);
         for (size_t k = 0; other && k < own->number_count && k < other->number_count; k++)
@@ -387,7 +254,7 @@ static bool mappings_differ(const fcast_attributes *a, const fcast_attributes *b
 }
 
 fcast_status fcast_project_like(fcast_samples *samples, const fcast_samples *like, fcast_error *error) {
-    const char *from = definition_of(samples), *to = definition_of(like);
+    const char *from = fcast_crs_definition(samples), *to = fcast_crs_definition(like);
     if ((!from || !to) && mappings_differ(&samples->grid_mapping, &like->grid_mapping))
         return fcast_fail(
             error, FCAST_ERROR_INPUT,
@@ -400,5 +267,58 @@ fcast_status fcast_project_like(fcast_samples *samples, const fcast_samples *lik
     FCAST_TRY(fcast_proj_open(&job.context, error));
     const fcast_status status = project_like(&job, samples, like, error);
     close_projector(&job);
+    return status;
+}
+
+// ---- A file's own system ----
+
+// Told from the text, so that a grid mapping that is complete and in metres costs no start of PROJ.
+static bool may_mislead(const fcast_samples *samples) {
+    const fcast_attribute *wkt = fcast_attributes_find(&samples->grid_mapping, "crs_wkt");
+    return !wkt || !fcast_attributes_find(&samples->grid_mapping, "grid_mapping_name") ||
+           fcast_metres_in(samples->axes[0].label.units) != 1 ||
+           fcast_mentions(wkt->text, "foot feet yard link chain kilomet");
+}
+
+static bool is_in(double metres, const fcast_label *label) {
+    const double own = fcast_metres_in(label->units);
+    return metres == 0 || own == 0 || fabs(own / metres - 1) < 1e-7;
+}
+
+static fcast_status restate(PJ_CONTEXT *context, const PJ *system, fcast_samples *samples,
+                            fcast_error *error) {
+    const double metres = metres_of(context, system);
+    for (int axis = 0; axis < 2 && fcast_crs_unit_name(metres); axis++) {
+        char **units = &samples->axes[axis].label.units;
+        if (!*units && !(*units = strdup(fcast_crs_unit_name(metres))))
+            return fcast_out_of_memory(error, "a label");
+    }
+    const fcast_label *x = &samples->axes[0].label;
+    const bool fits =
+        is_in(metres, x) &&
+        is_in(fcast_crs_axis_of(context, system, PJ_TYPE_VERTICAL_CRS, 0).metres, &samples->axes[2].label);
+    if (fits && fcast_attributes_find(&samples->grid_mapping, "grid_mapping_name"))
+        return fcast_crs_set_wkt(context, system, &samples->grid_mapping, error);
+    PJ *plane =
+        fits ? NULL
+             : fcast_crs_plane_in(context, system, is_in(metres, x) ? metres : fcast_metres_in(x->units));
+    fcast_attributes_free(&samples->grid_mapping);
+    const fcast_status status =
+        fcast_mapping_describe(context, fits ? system : plane, &samples->grid_mapping, error);
+    fcast_proj.destroy(plane);
+    return status;
+}
+
+fcast_status fcast_complete_mapping(fcast_samples *samples, fcast_error *error) {
+    const char *definition = fcast_crs_definition(samples);
+    if (samples->geographic || !definition || !may_mislead(samples))
+        return FCAST_OK;
+    PJ_CONTEXT *context;
+    FCAST_TRY(fcast_proj_open(&context, error));
+    PJ *system = fcast_crs_create(context, definition);
+    const fcast_status status =
+        metres_of(context, system) > 0 ? restate(context, system, samples, error) : FCAST_OK;
+    fcast_proj.destroy(system);
+    fcast_proj.context_destroy(context);
     return status;
 }

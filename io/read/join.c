@@ -1,71 +1,101 @@
 #include "io/read/join.h"
 
-#include "io/base/words.h"
 #include "io/crs/projection.h"
-#include "src/space/metric.h"
+#include "src/data/udunits.h"
+#include "src/data/units.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 // ---- Agreement ----
 
-// Without spaces, underscores, dots and carets: "m s-1", "m.s^-1" and "degree C" need no entries below.
-static void squeeze(const char *units, char *bare, size_t size) {
-    size_t length = 0;
-    for (; *units && length + 1 < size; units++)
-        if (!strchr(" _^*", *units) && (*units != '.' || (units[1] >= '0' && units[1] <= '9')))
-            bare[length++] = *units;
-    bare[length] = '\0';
-}
-
-static bool same_units(const char *a, const char *b) {
-    static const char *const spellings[] = {
-        "degC degreeC degreesC degreeCelsius degreesCelsius Celsius °C C",
-        "K kelvin degK degreeK degreesK degreeKelvin degreesKelvin",
-        "degF degreeF degreesF degreeFahrenheit degreesFahrenheit Fahrenheit °F",
-        "psu pss pss-78 pss78 1e-3 0.001 ppt",
-        "psu pss pss-78 pss78 1",
-        "dbar dbars decibar decibars",
-        "hPa hectopascal mbar mb millibar millibars",
-        "Pa pascal pascals",
-        "% percent",
-        "m/s ms-1 meter/second meters/second meterspersecond metrespersecond",
-        "cm/s cms-1",
-        "kg/m3 kgm-3",
-        "mg/m3 mgm-3 ug/l ugl-1",
-        "umol/kg umolkg-1 µmol/kg micromol/kg micromolkg-1 micromole/kg",
-        "S/m Sm-1 mhos/m",
-        "degree degrees deg °",
-        "dBZ"};
-    char first[128], second[128];
-    squeeze(a, first, sizeof first);
-    squeeze(b, second, sizeof second);
-    if (strcmp(first, second) == 0 || (fcast_metres_in(a) > 0 && fcast_metres_in(a) == fcast_metres_in(b)))
-        return true;
-    for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++)
-        if (fcast_is_one_of(first, spellings[i]) && fcast_is_one_of(second, spellings[i]))
-            return true;
-    return false;
-}
+// One column of the whole, and the same of the part that joins it.
+typedef struct pair {
+    const fcast_samples *whole, *part;
+    fcast_column *first, *next;
+    bool is_axis;
+    const fcast_monitor *monitor;
+} pair;
 
 static fcast_column *column_at(fcast_samples *samples, size_t i) {
     return i < 3 ? &samples->axes[i] : &samples->variables[i - 3];
 }
 
-static fcast_status check_units(fcast_samples *whole, fcast_samples *part, size_t i,
-                                const fcast_monitor *monitor, fcast_error *error) {
-    fcast_label *first = &column_at(whole, i)->label;
-    const fcast_label *next = &column_at(part, i)->label;
-    if (first->units && next->units && !same_units(first->units, next->units))
+static fcast_status refuse_units(const pair *both, fcast_error *error) {
+    const fcast_label *first = &both->first->label, *next = &both->next->label;
+    return fcast_fail(
+        error, FCAST_ERROR_INPUT, "%s is in %s in %s, but %s is in %s in %s, and %s%s", first->name,
+        first->units, both->whole->source, next->name, next->units, both->part->source,
+        fcast_udunits_available() ? "no fixed factor is known between them; convert one of the files"
+                                  : "UDUNITS-2 cannot be loaded to convert them; install it",
+        both->is_axis ? ", or name a coordinate that they share with --x, --y or --z" : "");
+}
+
+// Negative where the two ranges overlap.
+static double gap_between(fcast_summary a, fcast_summary b) {
+    return fmax(a.min, b.min) - fmin(a.max, b.max);
+}
+
+// A label may be wrong, and a difference of temperatures takes no offset. Then the numbers agree until they
+// are converted.
+static void warn_if_torn_apart(const pair *both, fcast_summary before, fcast_summary after) {
+    enum { ROWS_COMPARED = 1 << 16 }; // so that many files do not each scan all the earlier ones
+    const size_t count = both->whole->count < ROWS_COMPARED ? both->whole->count : ROWS_COMPARED;
+    const fcast_summary first = fcast_summarise(both->first->data, count);
+    const double widths = first.max - first.min + before.max - before.min;
+    if (first.count > 0 && before.count > 0 && gap_between(first, before) <= widths &&
+        gap_between(first, after) > 3 * (first.max - first.min))
+        fcast_warn(
+            both->monitor,
+            "converted from %s, %s in %s runs from %g to %g %s, far from the %g to %g of %s; if its numbers "
+            "were right as they stood, give both files the same units",
+            both->next->label.units, both->next->label.name, both->part->source, after.min, after.max,
+            both->first->label.units, first.min, first.max, both->whole->source);
+}
+
+static fcast_status convert(const pair *both, fcast_error *error) {
+    const char *from = both->next->label.units, *to = both->first->label.units;
+    double scale, offset, *data = both->next->data;
+    if (!fcast_units_convert(from, to, &scale, &offset))
+        return refuse_units(both, error);
+    if (scale == 1 && offset == 0)
+        return FCAST_OK;
+    if (strstr(from, " since ")) // the calendars are not known here
+        return refuse_units(both, error);
+    const size_t count = both->part->count;
+    const fcast_summary before = fcast_summarise(data, count);
+    for (size_t row = 0; row < count; row++)
+        data[row] = scale * data[row] + offset;
+    const fcast_summary after = fcast_summarise(data, count);
+    if (after.count > 0 && !(isfinite(after.min) && isfinite(after.max)))
         return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s is in %s in %s, but %s is in %s in %s; convert one of the files%s", first->name,
-                          first->units, whole->source, next->name, next->units, part->source,
-                          i < 3 ? ", or name a coordinate that they share with --x, --y or --z" : "");
-    if (!first->units != !next->units)
-        fcast_warn(monitor, "%s gives %s no units; they are taken to be %s, as in %s",
-                   first->units ? part->source : whole->source, next->name,
-                   first->units ? first->units : next->units, first->units ? whole->source : part->source);
-    // From here on, later files are checked against these.
-    if (!first->units && next->units && !(first->units = strdup(next->units)))
+                          "%s in %s is too large to hold in %s; leave such values out with --where",
+                          both->next->label.name, both->part->source, to);
+    both->next->storage = FCAST_FLOAT64;
+    fcast_note(both->monitor, "%s in %s is converted from %s to %s", both->next->label.name,
+               both->part->source, from, to);
+    if (!both->is_axis)
+        warn_if_torn_apart(both, before, after);
+    return FCAST_OK;
+}
+
+static fcast_status match_units(const pair *both, fcast_error *error) {
+    fcast_label *first = &both->first->label;
+    const fcast_label *next = &both->next->label;
+    if (!next->name)
+        return FCAST_OK;
+    if (!first->name)
+        return fcast_label_copy(first, next, error);
+    if (both->part->count == 0 || (!first->units && !next->units))
+        return FCAST_OK;
+    if (first->units && next->units)
+        return convert(both, error);
+    const char *with = (first->units ? both->whole : both->part)->source;
+    const char *without = (first->units ? both->part : both->whole)->source;
+    fcast_warn(both->monitor, "%s gives %s no units; they are taken to be %s, as in %s", without, next->name,
+               first->units ? first->units : next->units, with);
+    // From here on, later files are converted to these.
+    if (!first->units && !(first->units = strdup(next->units)))
         return fcast_out_of_memory(error, "a label");
     return FCAST_OK;
 }
@@ -79,8 +109,11 @@ static fcast_status reconcile(fcast_samples *whole, fcast_samples *part, const f
                           "--x and --y",
                           (whole->geographic ? whole : part)->source,
                           (whole->geographic ? part : whole)->source);
-    for (size_t i = 0; i < 3 + whole->variable_count; i++)
-        FCAST_TRY(check_units(whole, part, i, monitor, error));
+    // Longitudes and latitudes are degrees east and north by now, however their files put it.
+    for (size_t i = whole->geographic ? 2 : 0; i < 3 + whole->variable_count; i++) {
+        const pair both = {whole, part, column_at(whole, i), column_at(part, i), i < 3, monitor};
+        FCAST_TRY(match_units(&both, error));
+    }
     if (whole->z_down != part->z_down && whole->count > 0 && part->count > 0) {
         const fcast_samples *down = whole->z_down ? whole : part, *up = whole->z_down ? part : whole;
         return fcast_fail(error, FCAST_ERROR_INPUT,

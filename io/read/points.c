@@ -1,5 +1,6 @@
 #include "io/read/points.h"
 
+#include "io/crs/projection.h"
 #include "io/read/reader.h"
 #include "kernels/memory.h"
 #include "src/data/units.h"
@@ -37,7 +38,7 @@ static fcast_status read_points(reading *p, fcast_error *error) {
     if (fcast_read(&p->path, 1, &alike, &p->list->table, NULL) == FCAST_OK)
         return FCAST_OK;
     const fcast_status status = fcast_read(&p->path, 1, &found, &p->list->table, error);
-    if (status != FCAST_OK && (strstr(error->message, "--x") || strstr(error->message, "--z")))
+    if (status != FCAST_OK && error && (strstr(error->message, "--x") || strstr(error->message, "--z")))
         return fcast_fail(error, status, "%s (for these points: --at-x, --at-y, --at-z)", error->message);
     return status;
 }
@@ -58,22 +59,86 @@ static fcast_status check_kind(const reading *p, fcast_error *error) {
     return FCAST_OK;
 }
 
+static bool is_flat(const fcast_samples *samples, int axis) {
+    const fcast_summary range = fcast_summarise(samples->axes[axis].data, samples->count);
+    return range.min == 0 && range.max == 0;
+}
+
+// A decibar of sea water is a metre deep, to within 2%. No other pressure stands for a length.
+static double metres_of_water(const char *units) {
+    return fcast_pascals_in(units) == 1e4 ? 1 : fcast_metres_in(units);
+}
+
+static bool is_known(const char *units) {
+    return fcast_metres_in(units) > 0 || fcast_pascals_in(units) > 0;
+}
+
+static fcast_status find_factor(const reading *p, int axis, double *scale, double *offset,
+                                fcast_error *error) {
+    const fcast_label *given = &p->list->table->axes[axis].label, *wanted = &p->samples->axes[axis].label;
+    if (fcast_units_convert(given->units, wanted->units, scale, offset) || is_flat(p->list->table, axis) ||
+        is_flat(p->samples, axis))
+        return FCAST_OK;
+    if (metres_of_water(given->units) > 0 && metres_of_water(wanted->units) > 0) {
+        *scale = metres_of_water(given->units) / metres_of_water(wanted->units);
+        fcast_note(p->monitor,
+                   "the points' %s is in %s and the samples' %s in %s; a metre is taken for a decibar",
+                   given->name, given->units, wanted->name, wanted->units);
+    } else if (is_known(given->units) && is_known(wanted->units)) {
+        return fcast_fail(
+            error, FCAST_ERROR_INPUT,
+            "%s of the points in %s is in %s, but the samples' %s is in %s; name coordinates of one "
+            "kind with --at-%c or --%c",
+            given->name, p->path, given->units, wanted->name, wanted->units, "xyz"[axis], "xyz"[axis]);
+    } else {
+        fcast_warn(
+            p->monitor,
+            "the points' %s is in %s, which cannot be converted to the samples' %s; it is used as it stands",
+            given->name, given->units, wanted->units);
+    }
+    return FCAST_OK;
+}
+
 static fcast_status match_unit(reading *p, int axis, fcast_error *error) {
     const fcast_column *given = &p->list->table->axes[axis];
     const char *wanted = p->samples->axes[axis].label.units;
-    const double from = fcast_metres_in(given->label.units), to = fcast_metres_in(wanted);
+    double scale = 1, offset = 0;
     p->list->at[axis] = given->data;
-    if (from == 0 || to == 0 || from == to)
+    if (given->label.units && wanted && !(axis < 2 && p->samples->geographic))
+        FCAST_TRY(find_factor(p, axis, &scale, &offset, error));
+    if (scale == 1 && offset == 0)
         return FCAST_OK;
     double *converted = fcast_allocate(p->list->table->count, sizeof *converted);
     if (!converted)
         return fcast_out_of_memory(error, "the points");
     for (size_t i = 0; i < p->list->table->count; i++)
-        converted[i] = given->data[i] * from / to;
+        converted[i] = scale * given->data[i] + offset;
     p->list->at[axis] = p->list->converted[axis] = converted;
     fcast_note(p->monitor, "the points' %s is converted from %s to %s", given->label.name, given->label.units,
                wanted);
     return FCAST_OK;
+}
+
+// What the points leave unsaid was taken to be as the samples have it, and the output says so.
+static fcast_status adopt_labels(const reading *p, fcast_error *error) {
+    fcast_samples *points = p->list->table;
+    const fcast_samples *samples = p->samples;
+    if (!points->axes[2].label.units)
+        points->z_down = samples->z_down;
+    points->geographic = samples->geographic;
+    for (int axis = 0; axis < 3; axis++) {
+        const char *units = samples->axes[axis].label.units;
+        fcast_label *label = &points->axes[axis].label;
+        if (units && !label->units && !(label->units = strdup(units)))
+            return fcast_out_of_memory(error, "a label");
+    }
+    const bool is_converted = p->list->converted[0] || p->list->converted[1];
+    // CF's attributes alone cannot be restated in another unit.
+    if (points->grid_mapping.count > 0 ||
+        (is_converted && !fcast_attributes_find(&samples->grid_mapping, "crs_wkt")))
+        return FCAST_OK;
+    FCAST_TRY(fcast_attributes_merge(&points->grid_mapping, &samples->grid_mapping, error));
+    return is_converted ? fcast_complete_mapping(points, error) : FCAST_OK;
 }
 
 // A file often leaves unsaid which way z points, so a disagreement is not enough to flip it.
@@ -98,7 +163,7 @@ fcast_status fcast_point_list_read(const char *path, const char *const axes[3], 
     for (int axis = 0; axis < 3; axis++)
         FCAST_TRY(match_unit(&p, axis, error));
     warn_of_opposite_z(&p);
-    return FCAST_OK;
+    return adopt_labels(&p, error);
 }
 
 void fcast_point_list_free(fcast_point_list *points) {

@@ -5,7 +5,8 @@
 #include "src/data/samples.h"
 
 typedef struct fcast_point_list {
-    fcast_samples *table; // as the file has them, a row for each; a row without a position is NaN
+    fcast_samples *table; // as the file has them, and labelled as the samples where it does not say;
+                          // a row without a position is NaN
     const double *at[3];  // the same in the samples' units
     double *converted[3]; // the memory behind those of `at` that needed converting
 } fcast_point_list;

@@ -49,7 +49,7 @@ typedef struct fcast_contents {
     size_t count;
 } fcast_contents;
 
-// Lists a file without loading it. Of the options only the axes matter. Free it after a failure too.
+// Lists a file without loading it. The filters do not matter. Free it after a failure too.
 fcast_status fcast_read_contents(const char *path, const fcast_read_options *options,
                                  fcast_contents *contents, fcast_error *error);
 void fcast_contents_free(fcast_contents *contents);
