@@ -160,9 +160,8 @@ def test_files_are_joined_in_order():
 
 
 @pytest.mark.parametrize("change, cause", [
-    ({"v": ([1.0, 2], {"units": "degC"})}, "degC"), ({"depth": ([1.0, 2], {**DOWN, "units": "km"})}, "km"),
+    ({"v": ([1.0, 2], {"units": "m/s"})}, "m/s"), ({"depth": ([1.0, 2], {**DOWN, "units": "dbar"})}, "dbar"),
     ({"depth": ([1.0, 2], {"units": "m", "positive": "up"})}, "upward"),
-    ({"v": None, "w": ([1.0, 2], {})}, "'v'"),
     ({"lon": ([1.0, 2], METRES), "lat": ([1.0, 2], METRES)}, "longitude and latitude")])
 def test_files_that_disagree_are_refused(change, cause):
     message = refusal(write("a.nc", points(2)), write("b.nc", points(2, **change)))

@@ -2,6 +2,9 @@
 
 #include "io/netcdf/library.h"
 #include "io/write/hdf5_rescue.h"
+#include "src/base/number.h"
+#include "src/data/unit_spelling.h"
+#include "src/data/units.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -133,15 +136,63 @@ void fcast_nc_attributes(fcast_nc *file, int variable, const fcast_attributes *a
     }
 }
 
+static void complete_label(fcast_nc *file, int variable, const char *name, const char *units,
+                           bool is_described) {
+    fcast_unit corrected;
+    if (!is_described)
+        fcast_nc_text(file, variable, "long_name", name);
+    if (fcast_unit_correct(units, &corrected)) {
+        fcast_nc_text(file, variable, "units", corrected.text);
+        fcast_nc_text(file, variable, "original_units", units);
+    }
+}
+
+void fcast_nc_describe(fcast_nc *file, int variable, const char *name, const fcast_attributes *attributes) {
+    const fcast_attribute *units = fcast_attributes_find(attributes, "units");
+    fcast_nc_attributes(file, variable, attributes);
+    complete_label(file, variable, name, units ? units->text : NULL,
+                   fcast_attributes_find(attributes, "long_name") ||
+                       fcast_attributes_find(attributes, "standard_name"));
+}
+
 void fcast_nc_label(fcast_nc *file, int variable, const fcast_label *label) {
     fcast_nc_text(file, variable, "units", label->units);
     fcast_nc_text(file, variable, "standard_name", label->standard_name);
     fcast_nc_text(file, variable, "long_name", label->long_name);
+    complete_label(file, variable, label->name, label->units, label->standard_name || label->long_name);
+}
+
+void fcast_nc_title(fcast_nc *file, const fcast_phrase *names, const char *where) {
+    char title[sizeof names->text + 32];
+    fcast_format(title, sizeof title, "%s %s", names->count ? names->text : "Positions", where);
+    fcast_nc_text(file, NC_GLOBAL, "title", title);
+}
+
+// Only where the name and the units leave no doubt.
+static const char *vertical_standard_name(const fcast_samples *samples) {
+    const fcast_label *z = &samples->axes[2].label;
+    if (fcast_metres_in(z->units) > 0 &&
+        fcast_is_one_of(z->name, samples->z_down ? "depth" : "height altitude"))
+        return samples->z_down ? "depth" : fcast_same_text(z->name, "height") ? "height" : "altitude";
+    const double pascals = samples->z_down && samples->geographic ? fcast_pascals_in(z->units) : 0;
+    return pascals == 1e4 ? "sea_water_pressure" : pascals == 100 ? "air_pressure" : NULL;
+}
+
+// GDAL places a grid only by these names.
+static const char *planar_standard_name(const fcast_samples *samples, int axis) {
+    const fcast_attribute *method = fcast_attributes_find(&samples->grid_mapping, "grid_mapping_name");
+    if (samples->geographic || !method || !method->text || fcast_mentions(method->text, "latitude_longitude"))
+        return NULL;
+    return axis == 0 ? "projection_x_coordinate" : "projection_y_coordinate";
 }
 
 int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const char *name, int dimension) {
     const int variable = fcast_nc_variable(file, name, NC_DOUBLE, 1, &dimension, 0);
-    fcast_nc_label(file, variable, &samples->axes[axis].label);
+    const fcast_label *label = &samples->axes[axis].label;
+    fcast_nc_label(file, variable, label);
+    if (!label->standard_name)
+        fcast_nc_text(file, variable, "standard_name",
+                      axis == 2 ? vertical_standard_name(samples) : planar_standard_name(samples, axis));
     if (axis == 2) {
         fcast_nc_text(file, variable, "positive", samples->z_down ? "down" : "up");
         fcast_nc_text(file, variable, "axis", "Z");

@@ -6,6 +6,7 @@
 #define FCAST_IO_WRITE_NETCDF_FILE_H
 
 #include "io/base/output.h"
+#include "io/base/words.h"
 #include "io/write/names.h"
 #include "src/data/samples.h"
 
@@ -36,7 +37,13 @@ int fcast_nc_variable(fcast_nc *file, const char *name, nc_type type, int rank, 
 void fcast_nc_text(fcast_nc *file, int variable, const char *name, const char *text);
 void fcast_nc_fill_value(fcast_nc *file, int variable, nc_type type, const void *fill);
 void fcast_nc_attributes(fcast_nc *file, int variable, const fcast_attributes *attributes);
+// Each gives a variable what CF asks of it: a long_name where it has no other description, and units in a
+// spelling that UDUNITS reads rightly. The first is for one whose label is among its attributes.
+void fcast_nc_describe(fcast_nc *file, int variable, const char *name, const fcast_attributes *attributes);
 void fcast_nc_label(fcast_nc *file, int variable, const fcast_label *label);
+
+// As in "T, S on a grid".
+void fcast_nc_title(fcast_nc *file, const fcast_phrase *names, const char *where);
 
 // Defines the samples' axis as a variable of doubles over one dimension.
 int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const char *name, int dimension);

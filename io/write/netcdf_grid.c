@@ -30,6 +30,7 @@ static void define_arrays(writer *self, const fcast_grid_layout *layout, const i
     fcast_nc *file = &self->file;
     const char *mapping = fcast_nc_grid_mapping(file, layout->contents->samples, layout->names);
     const float gap = NAN;
+    fcast_phrase names = {0};
     for (size_t i = 0; i < layout->array_count; i++) {
         const fcast_grid_array *array = &layout->arrays[i];
         const int variable = fcast_nc_variable(file, array->name, NC_FLOAT, 3, dimensions,
@@ -37,9 +38,12 @@ static void define_arrays(writer *self, const fcast_grid_layout *layout, const i
         if (i == 0)
             self->first_variable = variable;
         fcast_nc_fill_value(file, variable, NC_FLOAT, &gap);
-        fcast_nc_attributes(file, variable, &array->attributes);
+        fcast_nc_describe(file, variable, array->name, &array->attributes);
+        if (!array->is_quality)
+            fcast_phrase_add(&names, array->name);
         fcast_nc_text(file, variable, "grid_mapping", mapping);
     }
+    fcast_nc_title(file, &names, "on a grid");
 }
 
 static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_error *error) {

@@ -2,6 +2,7 @@
 #include "io/write/netcdf_file.h"
 #include "io/write/table_format.h"
 #include "src/base/number.h"
+#include "src/data/units.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -43,21 +44,31 @@ static int define_column(fcast_nc *file, const fcast_result_column *column, cons
     return variable;
 }
 
+static void define_axis(fcast_nc *file, const fcast_samples *points, int axis, int dimension) {
+    const fcast_label *label = &points->axes[axis].label;
+    const int variable = fcast_nc_axis(file, points, axis, label->name, dimension);
+    fcast_nc_text(file, variable, "axis", (const char *[]){"X", "Y", "Z"}[axis]);
+    // Without a standard name, readers take an X axis for a longitude.
+    if (axis < 2 && !points->geographic && !label->standard_name && fcast_metres_in(label->units) > 0)
+        fcast_nc_text(file, variable, "standard_name",
+                      axis == 0 ? "projection_x_coordinate" : "projection_y_coordinate");
+}
+
 // The axes get the ids 0 to 2, and the columns those from the one that is returned.
 static int define(fcast_nc *file, const fcast_result_table *table, fcast_names *names,
                   const char *coordinates) {
     const fcast_samples *points = table->points;
+    fcast_phrase contents = {0};
     for (size_t i = 0; i < table->column_count; i++)
-        fcast_nc_claim(file, names, table->columns[i].label.name);
+        fcast_phrase_add(&contents, fcast_nc_claim(file, names, table->columns[i].label.name));
     for (int axis = 0; axis < 3; axis++)
         fcast_nc_claim(file, names, points->axes[axis].label.name);
 
+    fcast_nc_title(file, &contents, "at points");
     fcast_nc_text(file, NC_GLOBAL, "featureType", "point");
     int dimensions[2] = {fcast_nc_dimension(file, fcast_nc_claim(file, names, "sample"), points->count), -1};
-    for (int axis = 0; axis < 3; axis++) {
-        const int variable = fcast_nc_axis(file, points, axis, points->axes[axis].label.name, dimensions[0]);
-        fcast_nc_text(file, variable, "axis", (const char *[]){"X", "Y", "Z"}[axis]);
-    }
+    for (int axis = 0; axis < 3; axis++)
+        define_axis(file, points, axis, dimensions[0]);
     const char *mapping = fcast_nc_grid_mapping(file, points, names);
     int first = 0;
     for (size_t i = 0; i < table->column_count; i++) {

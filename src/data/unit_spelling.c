@@ -230,3 +230,22 @@ bool fcast_unit_respell(const char *units, fcast_unit *unit) {
     unit->kind = kind_of(unit->text);
     return true;
 }
+
+static bool is_in_capitals(const char *units) {
+    size_t capitals = 0;
+    for (; *units; units++) {
+        if (*units >= 'a' && *units <= 'z')
+            return false;
+        capitals += lower(*units) != *units;
+    }
+    return capitals >= 2;
+}
+
+bool fcast_unit_correct(const char *units, fcast_unit *unit) {
+    static const char misread[] = "C F db mb mB uM µM μM nM mM pM ms-1 ms^-1 cms-1 mph kph";
+    if (!fcast_unit_respell(units, unit) || unit->kind == FCAST_UNIT_OPAQUE || strcmp(units, unit->text) == 0)
+        return false;
+    const bool is_temperature = is_listed(unit->text, strlen(unit->text), "degC degF K", false);
+    return is_in_capitals(units) || (is_temperature && strchr(units, ' ')) ||
+           is_listed(units, strlen(units), misread, false);
+}

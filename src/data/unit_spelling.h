@@ -23,4 +23,8 @@ typedef struct fcast_unit {
 // False for NULL, and for text that is blank or too long to be a unit.
 bool fcast_unit_respell(const char *units, fcast_unit *unit);
 
+// The same, and true, only where a program that uses UDUNITS would misread the units as they stand or not
+// know them: "C", "deg F", "db", "UMOL/KG". It is told without loading UDUNITS.
+bool fcast_unit_correct(const char *units, fcast_unit *unit);
+
 #endif
