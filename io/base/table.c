@@ -40,6 +40,11 @@ void fcast_table_free(fcast_table *table) {
         .path = table->path, .monitor = table->monitor, .format = table->format, .state = table->state};
 }
 
+double fcast_physical_memory(void) {
+    const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    return memory > 1 ? memory : INFINITY;
+}
+
 fcast_status fcast_table_check_size(const char *path, size_t count, double bytes, fcast_error *error) {
     if (count > FCAST_MAX_ROWS)
         return fcast_fail(
@@ -47,11 +52,11 @@ fcast_status fcast_table_check_size(const char *path, size_t count, double bytes
             "%s declares %.3g elements, and the limit is %zu; if it is not damaged, save a part of it", path,
             (double)count, FCAST_MAX_ROWS);
     const double needed = (double)count * bytes;
-    const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    if (memory > 0 && needed > memory)
+    const double memory = fcast_physical_memory();
+    if (needed > memory)
         return fcast_fail(
             error, FCAST_ERROR_MEMORY,
-            "%s needs %.1f GB of memory, and this machine has %.1f GB; read fewer variables, or "
+            "%s needs %.1f GB of memory, and the limit is this machine's %.1f GB; read fewer variables, or "
             "save a part of it",
             path, needed / 1e9, memory / 1e9);
     return FCAST_OK;

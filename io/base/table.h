@@ -35,6 +35,19 @@ typedef struct fcast_table_column {
     double valid_range[2];
 } fcast_table_column;
 
+// The hint whose text is a warning for whoever takes its column as a coordinate without naming it.
+#define FCAST_HINT_CAVEAT "caveat"
+// The hint of a longitude or a latitude about a rotated pole, which is no place on the earth by itself.
+#define FCAST_HINT_ROTATED "rotated"
+
+// A test that every row must pass. A format may apply it to a vast frame, so as not to load what is lost.
+typedef struct fcast_table_screen {
+    size_t column;                                 // one of those that are loaded
+    bool (*passes)(const void *rule, double cell); // never for NaN
+    const void *rule;
+    size_t skipped; // how many rows the format left out for it
+} fcast_table_screen;
+
 // Starts zeroed. The caller frees all but the state.
 typedef struct fcast_table {
     const char *path; // set before open(), like the monitor and the format
@@ -50,8 +63,11 @@ typedef struct fcast_table {
     char *conventions;     // what the file says of its origin, for flags that declare no meaning
     size_t frame;          // set before load(): the column whose elements are the rows
     size_t variable_count; // set before load(): it may skip rows that so many leading columns all lack
-    size_t skipped;        // how many it skipped
+    size_t skipped;        // how many it skipped for that
     int64_t *source_index; // where it skipped any, each row's place in the frame
+
+    fcast_table_screen *screens; // may be set before load(); borrowed
+    size_t screen_count;
 } fcast_table;
 
 // Messages name table->path.
@@ -75,6 +91,11 @@ typedef struct fcast_table_format {
 
     // Whether each element of column `from` has one of `column`. NULL for a flat format, where all do.
     bool (*reaches)(const fcast_table *table, size_t column, size_t from);
+
+    // Where a file may have several grid mappings, sets the table's to that of these variables over the
+    // column x. May be NULL.
+    fcast_status (*choose_mapping)(fcast_table *table, size_t x, const size_t *variables, size_t count,
+                                   fcast_error *error);
 } fcast_table_format;
 
 // In the order that they are tried. Delimited text takes what no other format recognises.
@@ -92,6 +113,9 @@ void fcast_table_free(fcast_table *table);
 // Refuses `count` elements of `bytes` each where they pass FCAST_MAX_ROWS or the machine's memory. Headers
 // can lie, so this comes before the allocation.
 fcast_status fcast_table_check_size(const char *path, size_t count, double bytes, fcast_error *error);
+
+// Bytes of physical memory; infinity where that is not known.
+double fcast_physical_memory(void);
 
 // The format's reaches(), and true in a flat format.
 bool fcast_table_reaches(const fcast_table *table, size_t column, size_t from);

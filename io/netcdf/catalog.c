@@ -9,25 +9,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MAX_GROUPS = 4096, MAX_FLAG_VALUES = 64, RADAR_COLUMNS = 3 };
-
-fcast_status fcast_nc_fail(const fcast_nc_dataset *dataset, const char *what, int code, fcast_error *error) {
-    if (code == NC_ENOMEM)
-        return fcast_out_of_memory(error, what);
-    return fcast_fail(error, FCAST_ERROR_INPUT,
-                      "cannot read %s in %s (%s); if the file is damaged, copy or download it again", what,
-                      dataset->path, nc_strerror(code));
-}
+enum { MAX_GROUPS = 4096, MAX_FLAG_VALUES = 64 };
 
 static bool is_text(const fcast_nc_variable *variable) {
     return variable->type == NC_CHAR || variable->type == NC_STRING;
-}
-
-const fcast_nc_variable *fcast_nc_find(const fcast_nc_dataset *dataset, const char *names) {
-    for (size_t i = 0; i < dataset->variable_count; i++)
-        if (!is_text(&dataset->variables[i]) && fcast_is_one_of(dataset->variables[i].name, names))
-            return &dataset->variables[i];
-    return NULL;
 }
 
 // Sets the type and shape. *usable is false for compound types and the like, and past the rank limit.
@@ -75,7 +60,7 @@ static fcast_status add_variables(fcast_nc_dataset *dataset, fcast_table *table,
     const int code = nc_inq_nvars(group, &count);
     if (code != NC_NOERR)
         return fcast_nc_fail(dataset, "the list of variables", code, error);
-    const size_t capacity = dataset->variable_count + (size_t)count + RADAR_COLUMNS;
+    const size_t capacity = dataset->variable_count + (size_t)count + FCAST_NC_MAX_COMPUTED;
     fcast_nc_variable *grown = realloc(dataset->variables, capacity * sizeof *grown);
     if (!grown)
         return fcast_out_of_memory(error, "the list of variables");
@@ -138,45 +123,60 @@ static void split_off_text(const fcast_nc_dataset *dataset, fcast_nc_variable *v
 }
 
 // Numbers are written out as text, which is how some files hold their flag_values anyway.
-static fcast_status add_hint(const fcast_nc_variable *variable, const char *name, fcast_table_column *column,
-                             fcast_error *error) {
+static fcast_status add_hint(const fcast_nc_variable *variable, const char *attribute, const char *name,
+                             fcast_table_column *column, fcast_error *error) {
     double numbers[MAX_FLAG_VALUES];
     char list[MAX_FLAG_VALUES * sizeof(fcast_number_text)], *end = list;
-    const size_t count = fcast_netcdf_numbers(variable->group, variable->id, name, numbers, MAX_FLAG_VALUES);
+    const size_t count =
+        fcast_netcdf_numbers(variable->group, variable->id, attribute, numbers, MAX_FLAG_VALUES);
     for (size_t i = 0; i < count; i++)
         end = stpcpy(stpcpy(end, fcast_double_text(numbers[i]).text), " ");
     if (count > 0)
         return fcast_attributes_set_text(&column->hints, name, list, error);
     char *text;
-    FCAST_TRY(fcast_netcdf_text(variable->group, variable->id, name, &text, error));
+    FCAST_TRY(fcast_netcdf_text(variable->group, variable->id, attribute, &text, error));
     const fcast_status status =
         text ? fcast_attributes_set_text(&column->hints, name, text, error) : FCAST_OK;
     free(text);
     return status;
 }
 
-static fcast_status add_hints(const fcast_nc_variable *variable, fcast_table_column *column,
-                              fcast_error *error) {
-    static const char *const names[] = {
-        "axis",        "positive",         "coordinates",      "ancillary_variables", "calendar",
-        "cf_role",     "flag_values",      "flag_masks",       "flag_meanings",       "flag_method",
-        "conventions", "flag_definitions", "sample_dimension", "instance_dimension",  "grid_mapping",
-        "bounds",      "description",      "reference_datum",  "_CoordinateAxisType", "bit_1_description"};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        FCAST_TRY(add_hint(variable, names[i], column, error));
-    return FCAST_OK;
+static const char *const hint_names[] = {
+    "axis",          "positive",         "coordinates",      "ancillary_variables", "calendar",
+    "cf_role",       "flag_values",      "flag_masks",       "flag_meanings",       "flag_method",
+    "conventions",   "flag_definitions", "sample_dimension", "instance_dimension",  "grid_mapping",
+    "bounds",        "description",      "reference_datum",  "_CoordinateAxisType", "bit_1_description",
+    "formula_terms", "climatology"};
+
+// What the drafts of CF's chapter on ragged arrays called its attributes.
+static const struct {
+    const char *draft, *name;
+} draft_names[] = {{"ragged_row_count", "sample_dimension"},   {"ragged_row_size", "sample_dimension"},
+                   {"sample_dimension", "sample_dimension"},   {"ragged_parent_index", "instance_dimension"},
+                   {"ragged_row_index", "instance_dimension"}, {"instance_dimension", "instance_dimension"}};
+
+// The hint that an attribute gives, or NULL. The drafts had a prefix, too.
+static const char *hint_from(const char *attribute) {
+    for (size_t i = 0; i < sizeof hint_names / sizeof *hint_names; i++)
+        if (strcmp(attribute, hint_names[i]) == 0)
+            return hint_names[i];
+    if (fcast_same_letters(attribute, "CF:", 3) || fcast_same_letters(attribute, "CF_", 3))
+        attribute += 3;
+    for (size_t i = 0; i < sizeof draft_names / sizeof *draft_names; i++)
+        if (fcast_same_text(attribute, draft_names[i].draft))
+            return draft_names[i].name;
+    return NULL;
 }
 
-static fcast_status describe_shape(const fcast_nc_variable *variable, fcast_table_column *column,
-                                   fcast_error *error) {
-    fcast_phrase names = {0};
-    char name[NC_MAX_NAME + 1] = "";
-    for (int i = 0; i < variable->shape.rank; i++)
-        if (nc_inq_dimname(variable->group, variable->shape.dimensions[i], name) == NC_NOERR)
-            fcast_phrase_add(&names, name);
-    column->size = fcast_nc_size(&variable->shape);
-    column->is_dimension = variable->shape.rank == 1 && strcmp(name, fcast_leaf_name(variable->name)) == 0;
-    return fcast_attributes_set_text(&column->hints, "dimensions", names.text, error);
+static fcast_status add_hints(const fcast_nc_variable *variable, fcast_table_column *column,
+                              fcast_error *error) {
+    char attribute[NC_MAX_NAME + 1];
+    for (int i = 0; nc_inq_attname(variable->group, variable->id, i, attribute) == NC_NOERR; i++) {
+        const char *name = hint_from(attribute);
+        if (name)
+            FCAST_TRY(add_hint(variable, attribute, name, column, error));
+    }
+    return FCAST_OK;
 }
 
 static char declared_axis(const fcast_table_column *column) {
@@ -208,50 +208,12 @@ static fcast_status describe(const fcast_nc_variable *variable, fcast_table_colu
     FCAST_TRY(fcast_netcdf_text(group, id, "standard_name", &column->label.standard_name, error));
     FCAST_TRY(fcast_netcdf_text(group, id, "long_name", &column->label.long_name, error));
     FCAST_TRY(add_hints(variable, column, error));
-    FCAST_TRY(describe_shape(variable, column, error));
+    FCAST_TRY(fcast_nc_describe_shape(variable, column, error));
     const char *positive = fcast_table_hint(column, "positive");
     column->positive = (int)fcast_same_text(positive, "up") - (int)fcast_same_text(positive, "down");
     column->axis = declared_axis(column);
     column->kind = kind_of(variable, column);
     column->storage = fcast_nc_coding_of(variable).storage;
-    return FCAST_OK;
-}
-
-static fcast_status copy_attribute(const fcast_nc_variable *variable, const char *name,
-                                   fcast_attributes *list, fcast_error *error) {
-    double numbers[FCAST_ATTRIBUTE_NUMBERS];
-    const size_t count =
-        fcast_netcdf_numbers(variable->group, variable->id, name, numbers, FCAST_ATTRIBUTE_NUMBERS);
-    if (count > 0)
-        return fcast_attributes_set_numbers(list, name, numbers, count, error);
-    char *text;
-    FCAST_TRY(fcast_netcdf_text(variable->group, variable->id, name, &text, error));
-    const fcast_status status = text ? fcast_attributes_set_text(list, name, text, error) : FCAST_OK;
-    free(text);
-    return status;
-}
-
-static const fcast_nc_variable *grid_mapping_variable(const fcast_nc_dataset *dataset,
-                                                      const fcast_table *table) {
-    const char *name = NULL;
-    for (size_t i = 0; i < table->column_count && !name; i++)
-        name = fcast_table_hint(&table->columns[i], "grid_mapping");
-    for (size_t i = 0; i < dataset->variable_count && name; i++)
-        if (strcmp(fcast_leaf_name(dataset->variables[i].name), fcast_leaf_name(name)) == 0)
-            return &dataset->variables[i];
-    return NULL;
-}
-
-static fcast_status read_grid_mapping(const fcast_nc_dataset *dataset, fcast_table *table,
-                                      fcast_error *error) {
-    const fcast_nc_variable *variable = grid_mapping_variable(dataset, table);
-    char name[NC_MAX_NAME + 1];
-    for (int i = 0; variable && nc_inq_attname(variable->group, variable->id, i, name) == NC_NOERR; i++)
-        if (name[0] != '_')
-            FCAST_TRY(copy_attribute(variable, name, &table->grid_mapping, error));
-    const fcast_attribute *kind = fcast_attributes_find(&table->grid_mapping, "grid_mapping_name");
-    if (kind && fcast_same_text(kind->text, "latitude_longitude"))
-        fcast_attributes_free(&table->grid_mapping);
     return FCAST_OK;
 }
 
@@ -275,23 +237,26 @@ static fcast_status read_conventions(const fcast_nc_dataset *dataset, fcast_tabl
 }
 
 // The edges of a coordinate's cells are no variable of their own.
-static void set_bounds_aside(fcast_table *table) {
-    for (size_t i = 0; i < table->column_count; i++) {
-        const char *name = fcast_table_hint(&table->columns[i], "bounds");
-        for (size_t k = 0; name && k < table->column_count; k++)
-            if (table->columns[k].kind == FCAST_COLUMN_NUMBER &&
-                strcmp(table->columns[k].label.name, name) == 0)
-                table->columns[k].kind = FCAST_COLUMN_AUXILIARY;
-    }
+static void set_bounds_aside(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                             const char *hint) {
+    const char *name = fcast_nc_hint(dataset, variable, hint);
+    const fcast_nc_variable *bounds = name ? fcast_nc_resolve(dataset, variable, name) : NULL;
+    if (bounds)
+        fcast_nc_set_aside(dataset, bounds);
 }
 
-fcast_status fcast_nc_catalog(fcast_nc_dataset *dataset, fcast_table *table, fcast_error *error) {
+fcast_status fcast_nc_catalog(fcast_nc_dataset *dataset, fcast_error *error) {
+    fcast_table *table = dataset->table;
     FCAST_TRY(add_groups(dataset, table, error));
+    dataset->stored_count = dataset->variable_count;
     for (size_t i = 0; i < dataset->variable_count; i++) {
         split_off_text(dataset, &dataset->variables[i]);
         FCAST_TRY(describe(&dataset->variables[i], &table->columns[i], error));
     }
-    set_bounds_aside(table);
-    FCAST_TRY(read_grid_mapping(dataset, table, error));
+    for (size_t i = 0; i < dataset->variable_count; i++) {
+        set_bounds_aside(dataset, &dataset->variables[i], "bounds");
+        set_bounds_aside(dataset, &dataset->variables[i], "climatology");
+    }
+    FCAST_TRY(fcast_nc_resolve_hints(dataset, error));
     return read_conventions(dataset, table, error);
 }

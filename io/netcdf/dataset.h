@@ -1,4 +1,5 @@
 // An open NetCDF file, as the parts of its reader see it. Every function here needs the library's lock.
+// Each file calls only those whose sections come before its own.
 #ifndef FCAST_IO_NETCDF_DATASET_H
 #define FCAST_IO_NETCDF_DATASET_H
 
@@ -6,13 +7,23 @@
 
 #include <netcdf.h>
 
-enum { FCAST_NC_MAX_RANK = 8, FCAST_NC_MAX_LINKS = 256 };
+enum { FCAST_NC_MAX_RANK = 8, FCAST_NC_MAX_LINKS = 256, FCAST_NC_MAX_COMPUTED = 256, FCAST_NC_MAX_TERMS = 8 };
 
+// A whole array, or a box of it.
 typedef struct fcast_nc_shape {
     int rank;
     int dimensions[FCAST_NC_MAX_RANK]; // ids, slowest first
     size_t lengths[FCAST_NC_MAX_RANK];
+    size_t starts[FCAST_NC_MAX_RANK];
 } fcast_nc_shape;
+
+typedef enum fcast_nc_origin {
+    FCAST_NC_IN_FILE = 0,
+    FCAST_NC_IN_MEMORY, // of one dimension, whose elements are `values`
+    FCAST_NC_COUNTING,  // of one dimension, whose elements are 1, 2, 3 and so on
+    FCAST_NC_BY_RECIPE,
+    FCAST_NC_BY_BEAM // a coordinate of a radar's gates
+} fcast_nc_origin;
 
 typedef struct fcast_nc_variable {
     const char *name; // its column's
@@ -20,8 +31,24 @@ typedef struct fcast_nc_variable {
     nc_type type;
     fcast_nc_shape shape; // without the dimension that runs along a string
     size_t text_length;   // of an NC_CHAR variable's strings
-    char gate_axis;       // 'x', 'y' or 'z' of a radar position, which is computed and not stored; else 0
+    fcast_nc_origin origin;
+    double *values;                          // owned
+    struct fcast_nc_recipe *recipe;          // owned
+    const struct fcast_nc_variable *wets[2]; // masks that are 0 where its numbers mean nothing; may be NULL
 } fcast_nc_variable;
+
+// How a variable is computed, element by element, from others.
+typedef struct fcast_nc_recipe {
+    double (*formula)(const double *terms);
+    int term_count;
+    const fcast_nc_variable *terms[FCAST_NC_MAX_TERMS];
+    double factors[FCAST_NC_MAX_TERMS]; // each multiplies its term, or stands for one that is NULL
+    fcast_nc_variable level;            // for a term to point at
+    // On a staggered grid the terms lie over `centres` and the result over `faces`. It is the mean of
+    // the two sides along the first of each pair.
+    bool is_staggered;
+    int faces[2], centres[2];
+} fcast_nc_recipe;
 
 typedef enum fcast_nc_link_kind {
     FCAST_NC_COUNTS,  // CF contiguous ragged array: `first` counts each parent's elements
@@ -32,134 +59,251 @@ typedef enum fcast_nc_link_kind {
     FCAST_NC_RANGES   // a parent's elements go from `first` to `second`, inclusive
 } fcast_nc_link_kind;
 
+// The elements of one parent. Runs ascend, never overlap and lie inside their dimension.
+typedef struct fcast_nc_run {
+    size_t start, count;
+} fcast_nc_run;
+
 // Gives each element of one dimension an element of another.
 typedef struct fcast_nc_link {
     fcast_nc_link_kind kind;
     int from, to;
     size_t from_length, to_length;
     const fcast_nc_variable *first, *second;
+    fcast_nc_run *runs; // owned; NULL until they are needed
 } fcast_nc_link;
 
-// The variables that place a CfRadial volume's gates. All NULL in any other file.
+// What places a CfRadial volume's gates. All NULL in any other file.
 typedef struct fcast_nc_radar {
     const fcast_nc_variable *azimuth, *elevation, *range;
     const fcast_nc_variable *longitude, *latitude, *altitude; // of the antenna; may be NULL
     const fcast_nc_variable *first_range, *gate_spacing;      // of each ray; may be NULL
-    const fcast_nc_link *rays;                                // NULL where every ray has all the gates
-    double range_metres;                                      // in one unit of range
+    fcast_nc_link *rays;                                      // NULL where every ray has all the gates
+    fcast_nc_shape gates;
 } fcast_nc_radar;
 
 typedef struct fcast_nc_dataset {
+    fcast_table *table; // that of the call under way
     const char *path;
     int file;
-    fcast_nc_variable *variables; // one for each of the table's columns
-    size_t variable_count;
+    fcast_nc_variable *variables; // one for each of the table's columns; those of the file come first
+    size_t variable_count, stored_count;
     fcast_nc_link links[FCAST_NC_MAX_LINKS];
     size_t link_count;
     fcast_nc_radar radar;
 } fcast_nc_dataset;
 
-// ---- catalog.c: what the file holds ----
-
-// Lists the variables of all groups as columns, and leaves room for a radar's three more.
-fcast_status fcast_nc_catalog(fcast_nc_dataset *dataset, fcast_table *table, fcast_error *error);
-
-// The first numeric variable whose name is in the list, or NULL.
-const fcast_nc_variable *fcast_nc_find(const fcast_nc_dataset *dataset, const char *names);
+// ---- dataset.c: variables and shapes ----
 
 fcast_status fcast_nc_fail(const fcast_nc_dataset *dataset, const char *what, int code, fcast_error *error);
 
-// ---- decode.c: stored numbers to values ----
+// Until the next variable is added.
+fcast_table_column *fcast_nc_column(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable);
+const char *fcast_nc_hint(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                          const char *name);
 
-enum { FCAST_NC_MAX_MARKERS = 10 };
+// The first numeric variable of the file whose name is in the list, or NULL.
+const fcast_nc_variable *fcast_nc_find(const fcast_nc_dataset *dataset, const char *names);
+
+// Adds a variable that the file does not store, and its column. Takes over what the variable owns, after a
+// failure too.
+fcast_status fcast_nc_add_computed(fcast_nc_dataset *dataset, fcast_nc_variable variable,
+                                   const fcast_label *label, fcast_nc_variable **added, fcast_error *error);
+
+// Sets the column's size and the names of its dimensions.
+fcast_status fcast_nc_describe_shape(const fcast_nc_variable *variable, fcast_table_column *column,
+                                     fcast_error *error);
+
+// Adds a name to a hint that is a list.
+fcast_status fcast_nc_append_hint(fcast_table_column *column, const char *hint, const char *name,
+                                  fcast_error *error);
+
+// Keeps a column of numbers from being taken for a variable or a coordinate, unless it is named.
+void fcast_nc_set_aside(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable);
+
+// Saturates at SIZE_MAX.
+size_t fcast_nc_size(const fcast_nc_shape *shape);
+bool fcast_nc_same_shape(const fcast_nc_shape *a, const fcast_nc_shape *b); // by their dimensions
+bool fcast_nc_same_box(const fcast_nc_shape *a, const fcast_nc_shape *b);
+int fcast_nc_place_of(const fcast_nc_shape *shape, int dimension); // -1 where it lacks the dimension
+
+// The shortest stretch that holds a map's elements, but for those that are -1.
+fcast_nc_run fcast_nc_span(const int64_t *map, size_t count);
+
+// ---- names.c: names in attributes ----
+
+enum { FCAST_NC_PATH_BYTES = 4 * NC_MAX_NAME };
+
+// Copies the next word of an attribute; false at its end. A key, as in "sigma: s", loses its colon.
+bool fcast_nc_next_word(const char **at, char word[FCAST_NC_PATH_BYTES], bool *is_key);
+
+// What a name in one of `from`'s attributes refers to, by CF's rules for groups. NULL, or false, for nothing.
+const fcast_nc_variable *fcast_nc_resolve(const fcast_nc_dataset *dataset, const fcast_nc_variable *from,
+                                          const char *path);
+bool fcast_nc_resolve_dimension(const fcast_nc_dataset *dataset, const fcast_nc_variable *from,
+                                const char *path, int *id, size_t *length);
+
+// Rewrites the hints that name variables, so that they name columns.
+fcast_status fcast_nc_resolve_hints(const fcast_nc_dataset *dataset, fcast_error *error);
+
+// ---- coding.c: the rules for missing, invalid and packed values ----
+
+enum { FCAST_NC_MAX_MARKERS = 16 };
 
 // In the units of the stored numbers.
 typedef struct fcast_nc_coding {
-    nc_type type;                         // unsigned where _Unsigned says so; NC_DOUBLE for text codes
-    double markers[FCAST_NC_MAX_MARKERS]; // what stands for a missing value, the likeliest first
+    nc_type type;                         // unsigned where the file says so; NC_DOUBLE for text codes
+    size_t bytes;                         // of that type
+    double markers[FCAST_NC_MAX_MARKERS]; // what stands for a missing value
     size_t marker_count;
     double low, high; // the valid range
     double scale, offset;
     fcast_storage storage; // of the unpacked values
 } fcast_nc_coding;
 
-// A whole variable as its file stores it. The data is for free().
+fcast_nc_coding fcast_nc_coding_of(const fcast_nc_variable *variable);
+
+// ---- decode.c: stored numbers to values ----
+
+// Numbers as their file stores them. The data is for free().
 typedef struct fcast_nc_stored {
     fcast_nc_coding coding;
     void *data;
     size_t count;
 } fcast_nc_stored;
 
-fcast_nc_coding fcast_nc_coding_of(const fcast_nc_variable *variable);
-fcast_status fcast_nc_read(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
-                           fcast_nc_stored *stored, fcast_error *error);
+// Reads a box of a variable that is not computed, in the type of its coding.
+fcast_status fcast_nc_read_into(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                                const fcast_nc_shape *box, void *data, fcast_error *error);
 
-// Sets present[i] where element i is not the likeliest marker, and leaves the others alone.
-void fcast_nc_mark_present(const fcast_nc_stored *stored, uint8_t *present);
+// The same into new data, for a `stored` that has its coding.
+fcast_status fcast_nc_read(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                           const fcast_nc_shape *box, fcast_nc_stored *stored, fcast_error *error);
 
 // The listed elements as doubles, NaN for a negative index. NULL lists the first count.
 void fcast_nc_gather(const fcast_nc_stored *stored, const int64_t *elements, size_t count, double *numbers);
 
-// Whether there are numbers that are not missing, and the valid range excludes every one of them.
-bool fcast_nc_range_excludes_all(const fcast_nc_coding *coding, const double *numbers, size_t count);
+// Sets present[i] where numbers[i] is not missing, and leaves the others alone.
+void fcast_nc_mark_present(const fcast_nc_coding *coding, const double *numbers, size_t count,
+                           uint8_t *present);
+
+// Of the numbers that are not missing.
+typedef enum fcast_nc_fit { FCAST_NC_NO_NUMBERS, FCAST_NC_ALL_INVALID, FCAST_NC_SOME_VALID } fcast_nc_fit;
+fcast_nc_fit fcast_nc_fit_to_range(const fcast_nc_coding *coding, const double *numbers, size_t count);
 
 // Unpacks in place. Missing numbers become NaN, and invalid ones fcast_out_of_range().
 void fcast_nc_decode(const fcast_nc_coding *coding, double *numbers, size_t count);
+void fcast_nc_decode_ignoring_range(const fcast_nc_coding *coding, double *numbers, size_t count);
 
-// A whole variable's values, for free(), whatever its valid range says.
+// The values in a box of a variable, or in all of it for NULL, whatever its valid range says. For free().
 fcast_status fcast_nc_read_values(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
-                                  double **values, fcast_error *error);
+                                  const fcast_nc_shape *box, double **values, fcast_error *error);
+
+// The first string of a text variable, or else the file's attribute of that name; "" without either.
+void fcast_nc_read_setting(const fcast_nc_dataset *dataset, const char *name, char *text, size_t size);
+
+// ---- catalog.c: what the file holds ----
+
+// Lists the variables of all groups as columns.
+fcast_status fcast_nc_catalog(fcast_nc_dataset *dataset, fcast_error *error);
 
 // ---- links.c: ragged arrays ----
 
-fcast_status fcast_nc_add_link(fcast_nc_dataset *dataset, fcast_nc_link link, fcast_error *error);
+// Between the first dimensions of two shapes.
+fcast_status fcast_nc_add_link(fcast_nc_dataset *dataset, fcast_nc_link_kind kind, const fcast_nc_shape *from,
+                               const fcast_nc_shape *to, const fcast_nc_variable *first,
+                               const fcast_nc_variable *second, fcast_error *error);
 
 // Finds CF's count and index variables, and positions that pair off with times.
-fcast_status fcast_nc_find_links(fcast_nc_dataset *dataset, fcast_table *table, fcast_error *error);
+fcast_status fcast_nc_find_links(fcast_nc_dataset *dataset, fcast_error *error);
 
 // Whether the dimensions are the same, or links lead from one to the other.
 bool fcast_nc_leads(const fcast_nc_dataset *dataset, int from, int to);
 
-// For each element of `from`, its element of `to` or -1, for free(). NULL where they are one dimension.
-fcast_status fcast_nc_follow(const fcast_nc_dataset *dataset, int from, int to, int32_t **map,
+// For each element in a stretch of `from`, its element of `to` or -1.
+fcast_status fcast_nc_follow(fcast_nc_dataset *dataset, int from, int to, fcast_nc_run stretch, int64_t *map,
                              fcast_error *error);
 
-// The elements of one parent. Runs ascend, never overlap and lie inside their dimension.
-typedef struct fcast_nc_run {
-    size_t start, count;
-} fcast_nc_run;
-
-// One run for each element of link->first, for free(). Not for FCAST_NC_INDEX or FCAST_NC_PAIRED.
-fcast_status fcast_nc_read_runs(const fcast_nc_dataset *dataset, const fcast_nc_link *link,
-                                fcast_nc_run **runs, fcast_error *error);
+// Sets link->runs, one for each element of link->first. Not for FCAST_NC_INDEX or FCAST_NC_PAIRED.
+fcast_status fcast_nc_read_runs(const fcast_nc_dataset *dataset, fcast_nc_link *link, fcast_error *error);
 
 // ---- layout.c: one variable over the elements of another ----
 
-// Saturates at SIZE_MAX.
-size_t fcast_nc_size(const fcast_nc_shape *shape);
-bool fcast_nc_same_shape(const fcast_nc_shape *a, const fcast_nc_shape *b);
+enum { FCAST_NC_BLOCK_ROWS = 2048 }; // few enough to stay in the first cache
+
 bool fcast_nc_reaches(const fcast_nc_dataset *dataset, const fcast_nc_shape *shape,
                       const fcast_nc_shape *frame);
 
-// Some elements of a shape, ascending.
+// At most FCAST_NC_BLOCK_ROWS elements of a tile, which is a box of the frame with under 2^32 elements.
 typedef struct fcast_nc_rows {
-    fcast_nc_shape frame;
-    const int64_t *elements; // NULL for all
-    size_t count;
+    const int64_t *elements; // NULL for those from `first` on
+    size_t first, count;
 } fcast_nc_rows;
 
-// The stored number of each row, out of a variable of this shape.
-fcast_status fcast_nc_spread(const fcast_nc_dataset *dataset, const fcast_nc_stored *stored,
-                             const fcast_nc_shape *shape, const fcast_nc_rows *rows, double *numbers,
-                             fcast_error *error);
+// The block that starts at `first`, of `count` rows in all.
+static inline fcast_nc_rows fcast_nc_block(const int64_t *elements, size_t first, size_t count) {
+    return (fcast_nc_rows){elements ? elements + first : NULL, first,
+                           count - first < FCAST_NC_BLOCK_ROWS ? count - first : FCAST_NC_BLOCK_ROWS};
+}
 
-// ---- radar.c: CfRadial ----
+// One dimension's share of an element's index: map[row / period % length] * stride.
+typedef struct fcast_nc_step {
+    uint32_t period, length;
+    int64_t *map; // NULL for the identity
+    int64_t stride;
+} fcast_nc_step;
 
-// Where the file is a radar or lidar volume, adds the columns x, y and z, and their projection.
-fcast_status fcast_nc_find_radar(fcast_nc_dataset *dataset, fcast_table *table, fcast_error *error);
+// As much of a variable as one tile needs.
+typedef struct fcast_nc_part {
+    const fcast_nc_variable *variable;
+    fcast_nc_shape box;
+    fcast_nc_stored stored;
+    bool is_tile; // the box is the tile itself
+    fcast_nc_step steps[FCAST_NC_MAX_RANK];
+    int step_count;
+} fcast_nc_part;
 
-// Metres east and north of the antenna and above sea level. A NULL array is not filled.
-fcast_status fcast_nc_place_gates(const fcast_nc_dataset *dataset, const fcast_nc_rows *rows,
-                                  double *const axes[3], fcast_error *error);
+fcast_nc_part fcast_nc_part_of(const fcast_nc_variable *variable);
+void fcast_nc_part_free(fcast_nc_part *part); // it can be moved again
+
+// Reads what the tile needs, unless the last tile needed the same.
+fcast_status fcast_nc_part_move(fcast_nc_dataset *dataset, fcast_nc_part *part, const fcast_nc_shape *tile,
+                                fcast_error *error);
+
+// The stored number of each row.
+void fcast_nc_part_gather(const fcast_nc_part *part, fcast_nc_rows rows, double *numbers);
+
+// A variable's value at each element of a frame that it reaches, for free(), whatever its valid range says.
+fcast_status fcast_nc_spread(fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                             const fcast_nc_shape *frame, double **values, fcast_error *error);
+
+// ---- computed.c: coordinates that are computed from other variables ----
+
+// The dimensions of all the terms; false where they are too many.
+bool fcast_nc_recipe_shape(const fcast_nc_dataset *dataset, const fcast_nc_recipe *recipe,
+                           fcast_nc_shape *shape);
+
+// Adds a copy of the recipe as a coordinate, along 'x', 'y' or 'z', of each variable that it reaches.
+// *added is NULL where there is no such variable.
+fcast_status fcast_nc_add_coordinate(fcast_nc_dataset *dataset, const fcast_nc_recipe *recipe,
+                                     const fcast_nc_shape *shape, const fcast_label *label, char axis,
+                                     fcast_nc_variable **added, fcast_error *error);
+
+// ---- Conventions, each of which adds to the catalog ----
+
+fcast_status fcast_nc_find_levels(fcast_nc_dataset *dataset, fcast_error *error);        // levels.c
+void fcast_nc_find_land(fcast_nc_dataset *dataset);                                      // land.c
+fcast_status fcast_nc_find_data_modes(fcast_nc_dataset *dataset, fcast_error *error);    // argo.c
+fcast_status fcast_nc_find_rotated_poles(fcast_nc_dataset *dataset, fcast_error *error); // mapping.c
+
+// Sets the table's grid_mapping to that of these variables over x. With a NULL x, to the file's first.
+fcast_status fcast_nc_choose_mapping(const fcast_nc_dataset *dataset, const fcast_nc_variable *x,
+                                     const size_t *columns, size_t count, fcast_error *error);
+
+// ---- load.c: the rows that are kept ----
+
+// A table format's load(). The elements of the frame go to the table's source_index where any is skipped.
+fcast_status fcast_nc_load(fcast_nc_dataset *dataset, const size_t *columns, size_t count, double **data,
+                           size_t *row_count, fcast_error *error);
 
 #endif

@@ -1,28 +1,15 @@
 // Spreads a variable over the elements of another shape: by shared dimensions, and along ragged links.
 #include "io/netcdf/dataset.h"
 
+#include "kernels/memory.h"
+
 #include <stdlib.h>
-
-enum { BLOCK_ROWS = 2048 };
-
-size_t fcast_nc_size(const fcast_nc_shape *shape) {
-    size_t size = 1;
-    for (int i = 0; i < shape->rank; i++) {
-        const size_t length = shape->lengths[i];
-        size = length != 0 && size > SIZE_MAX / length ? SIZE_MAX : size * length;
-    }
-    return size;
-}
-
-bool fcast_nc_same_shape(const fcast_nc_shape *a, const fcast_nc_shape *b) {
-    return a->rank == b->rank && memcmp(a->dimensions, b->dimensions, (size_t)a->rank * sizeof(int)) == 0;
-}
 
 // Which of the frame's dimensions gives the index along this one; -1 where none does.
 static int source_of(const fcast_nc_dataset *dataset, int dimension, const fcast_nc_shape *frame) {
-    for (int i = 0; i < frame->rank; i++)
-        if (frame->dimensions[i] == dimension)
-            return i;
+    const int own = fcast_nc_place_of(frame, dimension);
+    if (own >= 0)
+        return own;
     for (int i = 0; i < frame->rank; i++)
         if (fcast_nc_leads(dataset, frame->dimensions[i], dimension))
             return i;
@@ -38,71 +25,126 @@ bool fcast_nc_reaches(const fcast_nc_dataset *dataset, const fcast_nc_shape *sha
     return true;
 }
 
-// One dimension's share of an element's index: map[row / period % length] * stride.
-typedef struct term {
-    uint32_t period, length;
-    int32_t *map; // NULL for the identity
-    int64_t stride;
-} term;
+// ---- Moving ----
 
-static fcast_status make_terms(const fcast_nc_dataset *dataset, const fcast_nc_shape *shape,
-                               const fcast_nc_shape *frame, term *terms, int *count, fcast_error *error) {
-    int64_t stride = 1;
-    for (int i = shape->rank - 1; i >= 0; stride *= (int64_t)shape->lengths[i--]) {
-        const int source = source_of(dataset, shape->dimensions[i], frame);
+fcast_nc_part fcast_nc_part_of(const fcast_nc_variable *variable) {
+    return (fcast_nc_part){.variable = variable, .stored.coding = fcast_nc_coding_of(variable)};
+}
+
+static void free_steps(fcast_nc_part *part) {
+    for (; part->step_count > 0; part->step_count--)
+        free(part->steps[part->step_count - 1].map);
+}
+
+void fcast_nc_part_free(fcast_nc_part *part) {
+    free_steps(part);
+    free(part->stored.data);
+    part->stored.data = NULL;
+}
+
+// Cuts the box along its i-th dimension to what the tile's `source` dimension leads to. A staggered tile may
+// overhang the variable, whose edge then stands in.
+static fcast_status map_dimension(fcast_nc_dataset *dataset, const fcast_nc_shape *tile, int source,
+                                  fcast_nc_shape *box, int i, fcast_nc_step *step, fcast_error *error) {
+    fcast_nc_run span = {tile->starts[source], tile->lengths[source]};
+    const int64_t last = (int64_t)box->lengths[i] - 1;
+    if (tile->dimensions[source] != box->dimensions[i] || span.start + span.count > box->lengths[i]) {
+        int64_t *map = step->map = fcast_allocate(span.count, sizeof *map);
+        if (!map)
+            return fcast_out_of_memory(error, "a ragged array");
+        FCAST_TRY(fcast_nc_follow(dataset, tile->dimensions[source], box->dimensions[i], span, map, error));
+        for (size_t k = 0; k < step->length; k++)
+            map[k] = map[k] < last ? map[k] : last;
+        span = fcast_nc_span(map, span.count);
+        for (size_t k = 0; span.start > 0 && k < step->length; k++)
+            map[k] -= (int64_t)span.start;
+    }
+    box->starts[i] = span.start;
+    box->lengths[i] = span.count;
+    return FCAST_OK;
+}
+
+static fcast_status make_steps(fcast_nc_dataset *dataset, fcast_nc_part *part, const fcast_nc_shape *tile,
+                               fcast_nc_shape *box, fcast_error *error) {
+    size_t stride = 1;
+    for (int i = box->rank - 1; i >= 0; stride *= box->lengths[i--]) {
+        const int source = source_of(dataset, box->dimensions[i], tile);
         if (source < 0)
             continue;
-        term *added = &terms[(*count)++];
-        *added = (term){.period = 1, .length = (uint32_t)frame->lengths[source], .stride = stride};
-        for (int k = source + 1; k < frame->rank; k++)
-            added->period *= (uint32_t)frame->lengths[k];
-        FCAST_TRY(
-            fcast_nc_follow(dataset, frame->dimensions[source], shape->dimensions[i], &added->map, error));
+        fcast_nc_step *step = &part->steps[part->step_count++];
+        *step = (fcast_nc_step){1, (uint32_t)tile->lengths[source], NULL, (int64_t)stride};
+        for (int k = source + 1; k < tile->rank; k++)
+            step->period *= (uint32_t)tile->lengths[k];
+        FCAST_TRY(map_dimension(dataset, tile, source, box, i, step, error));
     }
     return FCAST_OK;
 }
 
-static int64_t element_of(const term *terms, int count, uint32_t row) {
+static bool holds(const fcast_nc_shape *shape, const fcast_nc_shape *tile) {
+    bool inside = fcast_nc_same_shape(shape, tile);
+    for (int i = 0; inside && i < tile->rank; i++)
+        inside = tile->starts[i] + tile->lengths[i] <= shape->lengths[i];
+    return inside;
+}
+
+fcast_status fcast_nc_part_move(fcast_nc_dataset *dataset, fcast_nc_part *part, const fcast_nc_shape *tile,
+                                fcast_error *error) {
+    free_steps(part);
+    part->is_tile = holds(&part->variable->shape, tile);
+    fcast_nc_shape box = part->is_tile ? *tile : part->variable->shape;
+    if (!part->is_tile)
+        FCAST_TRY(make_steps(dataset, part, tile, &box, error));
+    if (part->stored.data && fcast_nc_same_box(&box, &part->box))
+        return FCAST_OK;
+    free(part->stored.data);
+    part->box = box;
+    return fcast_nc_read(dataset, part->variable, &box, &part->stored, error);
+}
+
+// ---- Gathering ----
+
+static int64_t element_of(const fcast_nc_step *steps, int count, uint32_t row) {
     int64_t element = 0;
     for (int i = 0; i < count; i++) {
-        uint32_t along = terms[i].period == 1 ? row : row / terms[i].period;
-        if (terms[i].length > 0 && along >= terms[i].length)
-            along %= terms[i].length;
-        const int64_t index = terms[i].map ? terms[i].map[along] : (int64_t)along;
+        uint32_t along = steps[i].period == 1 ? row : row / steps[i].period;
+        if (steps[i].length > 0 && along >= steps[i].length)
+            along %= steps[i].length;
+        const int64_t index = steps[i].map ? steps[i].map[along] : (int64_t)along;
         if (index < 0)
             return -1;
-        element += index * terms[i].stride;
+        element += index * steps[i].stride;
     }
     return element;
 }
 
-static void gather_terms(const fcast_nc_stored *stored, const term *terms, int term_count,
-                         const fcast_nc_rows *rows, double *numbers) {
-    int64_t elements[BLOCK_ROWS];
-    for (size_t first = 0; first < rows->count; first += BLOCK_ROWS) {
-        const size_t count = rows->count - first < BLOCK_ROWS ? rows->count - first : BLOCK_ROWS;
-        for (size_t i = 0; i < count; i++) {
-            const size_t row = rows->elements ? (size_t)rows->elements[first + i] : first + i;
-            elements[i] = stored->count > 0 ? element_of(terms, term_count, (uint32_t)row) : -1;
-        }
-        fcast_nc_gather(stored, elements, count, numbers + first);
+void fcast_nc_part_gather(const fcast_nc_part *part, fcast_nc_rows rows, double *numbers) {
+    if (part->is_tile) {
+        fcast_nc_stored rest = part->stored;
+        rest.data = (char *)rest.data + (rows.elements ? 0 : rows.first * rest.coding.bytes);
+        fcast_nc_gather(&rest, rows.elements, rows.count, numbers);
+        return;
     }
+    int64_t elements[FCAST_NC_BLOCK_ROWS];
+    for (size_t i = 0; i < rows.count; i++) {
+        const size_t row = rows.elements ? (size_t)rows.elements[i] : rows.first + i;
+        elements[i] = part->stored.count > 0 ? element_of(part->steps, part->step_count, (uint32_t)row) : -1;
+    }
+    fcast_nc_gather(&part->stored, elements, rows.count, numbers);
 }
 
-fcast_status fcast_nc_spread(const fcast_nc_dataset *dataset, const fcast_nc_stored *stored,
-                             const fcast_nc_shape *shape, const fcast_nc_rows *rows, double *numbers,
-                             fcast_error *error) {
-    if (fcast_nc_same_shape(shape, &rows->frame)) {
-        fcast_nc_gather(stored, rows->elements, rows->count, numbers);
-        return FCAST_OK;
+fcast_status fcast_nc_spread(fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                             const fcast_nc_shape *frame, double **values, fcast_error *error) {
+    const size_t count = fcast_nc_size(frame);
+    FCAST_TRY(fcast_table_check_size(dataset->path, count, 3 * sizeof **values, error));
+    if (!(*values = fcast_allocate(count, sizeof **values)))
+        return fcast_out_of_memory(error, variable->name);
+    fcast_nc_part part = fcast_nc_part_of(variable);
+    const fcast_status status = fcast_nc_part_move(dataset, &part, frame, error);
+    for (size_t first = 0; status == FCAST_OK && first < count; first += FCAST_NC_BLOCK_ROWS) {
+        const fcast_nc_rows rows = fcast_nc_block(NULL, first, count);
+        fcast_nc_part_gather(&part, rows, *values + first);
+        fcast_nc_decode_ignoring_range(&part.stored.coding, *values + first, rows.count);
     }
-    term terms[FCAST_NC_MAX_RANK] = {0};
-    int count = 0;
-    const fcast_status status =
-        stored->count > 0 ? make_terms(dataset, shape, &rows->frame, terms, &count, error) : FCAST_OK;
-    if (status == FCAST_OK)
-        gather_terms(stored, terms, count, rows, numbers);
-    for (int i = 0; i < count; i++)
-        free(terms[i].map);
+    fcast_nc_part_free(&part);
     return status;
 }

@@ -8,30 +8,59 @@
 #include <math.h>
 #include <stdlib.h>
 
-fcast_status fcast_nc_add_link(fcast_nc_dataset *dataset, fcast_nc_link link, fcast_error *error) {
+fcast_status fcast_nc_add_link(fcast_nc_dataset *dataset, fcast_nc_link_kind kind, const fcast_nc_shape *from,
+                               const fcast_nc_shape *to, const fcast_nc_variable *first,
+                               const fcast_nc_variable *second, fcast_error *error) {
     if (dataset->link_count == FCAST_NC_MAX_LINKS)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "%s has more than %d ragged arrays; save a copy with the variables that you need",
                           dataset->path, FCAST_NC_MAX_LINKS);
-    dataset->links[dataset->link_count++] = link;
+    dataset->links[dataset->link_count++] = (fcast_nc_link){
+        kind, from->dimensions[0], to->dimensions[0], from->lengths[0], to->lengths[0], first, second, NULL};
     return FCAST_OK;
 }
 
-static bool find_dimension(int group, const char *name, int *id, size_t *length) {
-    return name && nc_inq_dimid(group, fcast_leaf_name(name), id) == NC_NOERR &&
-           nc_inq_dimlen(group, *id, length) == NC_NOERR;
+static bool find_dimension(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                           const char *name, fcast_nc_shape *found) {
+    *found = (fcast_nc_shape){.rank = 1};
+    return fcast_nc_resolve_dimension(dataset, variable, name, found->dimensions, found->lengths);
+}
+
+// The earliest draft gave a standard name and no dimension. That will do where the numbers have one other.
+static bool find_implied(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                         const char *standard_names, fcast_nc_shape *found) {
+    if (!fcast_is_one_of(fcast_nc_column(dataset, variable)->label.standard_name, standard_names))
+        return false;
+    *found = (fcast_nc_shape){0};
+    for (size_t i = 0; i < dataset->stored_count; i++) {
+        const fcast_nc_shape *shape = &dataset->variables[i].shape;
+        if (shape->rank != 1 || fcast_nc_same_shape(shape, &variable->shape))
+            continue;
+        if (found->rank == 1 && !fcast_nc_same_shape(shape, found))
+            return false;
+        *found = *shape;
+    }
+    return found->rank == 1;
 }
 
 // The World Ocean Database has also published NAME_row_size without saying that it counts NAME_obs.
-static bool find_counted(const fcast_nc_variable *variable, const fcast_table_column *column, int *id,
-                         size_t *length) {
-    const char *declared = fcast_table_hint(column, "sample_dimension");
+static bool find_counted(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                         fcast_nc_shape *found) {
+    const char *declared = fcast_nc_hint(dataset, variable, "sample_dimension");
     const char *leaf = fcast_leaf_name(variable->name), *ending = strstr(leaf, "_row_size");
-    if (declared || !ending)
-        return find_dimension(variable->group, declared, id, length);
     char name[NC_MAX_NAME + 1];
-    fcast_format(name, sizeof name, "%.*s_obs", (int)(ending - leaf), leaf);
-    return find_dimension(variable->group, name, id, length);
+    if (!declared && ending) {
+        fcast_format(name, sizeof name, "%.*s_obs", (int)(ending - leaf), leaf);
+        declared = name;
+    }
+    return find_dimension(dataset, variable, declared, found) ||
+           find_implied(dataset, variable, "ragged_row_size ragged_rowSize ragged_row_count", found);
+}
+
+static bool find_indexed(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                         fcast_nc_shape *found) {
+    return find_dimension(dataset, variable, fcast_nc_hint(dataset, variable, "instance_dimension"), found) ||
+           find_implied(dataset, variable, "ragged_parent_index ragged_parentIndex", found);
 }
 
 static bool spans_an_array(const fcast_nc_dataset *dataset, int dimension) {
@@ -58,32 +87,26 @@ static fcast_status link_positions(fcast_nc_dataset *dataset, fcast_error *error
         if (!fcast_nc_leads(dataset, from, to) && !spans_an_array(dataset, to) &&
             nc_inq_dimname(position->group, to, name) == NC_NOERR &&
             fcast_is_one_of(name, "LONGITUDE LATITUDE POSITION"))
-            FCAST_TRY(fcast_nc_add_link(
-                dataset, (fcast_nc_link){FCAST_NC_PAIRED, from, to, length, length, position, NULL}, error));
+            FCAST_TRY(fcast_nc_add_link(dataset, FCAST_NC_PAIRED, &time->shape, &position->shape, position,
+                                        NULL, error));
     }
     return FCAST_OK;
 }
 
-fcast_status fcast_nc_find_links(fcast_nc_dataset *dataset, fcast_table *table, fcast_error *error) {
-    for (size_t i = 0; i < dataset->variable_count; i++) {
+fcast_status fcast_nc_find_links(fcast_nc_dataset *dataset, fcast_error *error) {
+    for (size_t i = 0; i < dataset->stored_count; i++) {
         const fcast_nc_variable *variable = &dataset->variables[i];
-        fcast_table_column *column = &table->columns[i];
-        if (variable->shape.rank != 1 || column->kind == FCAST_COLUMN_TEXT)
+        const fcast_nc_shape *own = &variable->shape;
+        fcast_nc_shape other;
+        if (own->rank != 1 || dataset->table->columns[i].kind == FCAST_COLUMN_TEXT)
             continue;
-        const int own = variable->shape.dimensions[0];
-        const size_t own_length = variable->shape.lengths[0];
-        const char *instance = fcast_table_hint(column, "instance_dimension");
-        int other;
-        size_t length;
-        fcast_nc_link link;
-        if (find_counted(variable, column, &other, &length))
-            link = (fcast_nc_link){FCAST_NC_COUNTS, other, own, length, own_length, variable, NULL};
-        else if (find_dimension(variable->group, instance, &other, &length))
-            link = (fcast_nc_link){FCAST_NC_INDEX, own, other, own_length, length, variable, NULL};
+        if (find_counted(dataset, variable, &other))
+            FCAST_TRY(fcast_nc_add_link(dataset, FCAST_NC_COUNTS, &other, own, variable, NULL, error));
+        else if (find_indexed(dataset, variable, &other))
+            FCAST_TRY(fcast_nc_add_link(dataset, FCAST_NC_INDEX, own, &other, variable, NULL, error));
         else
             continue;
-        column->kind = FCAST_COLUMN_AUXILIARY;
-        FCAST_TRY(fcast_nc_add_link(dataset, link, error));
+        dataset->table->columns[i].kind = FCAST_COLUMN_AUXILIARY;
     }
     return link_positions(dataset, error);
 }
@@ -133,7 +156,7 @@ bool fcast_nc_leads(const fcast_nc_dataset *dataset, int from, int to) {
 // ---- Checked runs and maps ----
 
 static bool is_index(double number, size_t limit) {
-    return number >= 0 && number <= (double)limit && number == floor(number);
+    return number >= 0 && number <= (double)limit && number < 0x1p53 && number == floor(number);
 }
 
 static fcast_status refuse(const fcast_nc_dataset *dataset, const fcast_nc_link *link, size_t element,
@@ -165,114 +188,119 @@ static fcast_status make_runs(const fcast_nc_dataset *dataset, const fcast_nc_li
     return FCAST_OK;
 }
 
-fcast_status fcast_nc_read_runs(const fcast_nc_dataset *dataset, const fcast_nc_link *link,
-                                fcast_nc_run **runs, fcast_error *error) {
+fcast_status fcast_nc_read_runs(const fcast_nc_dataset *dataset, fcast_nc_link *link, fcast_error *error) {
+    if (link->runs)
+        return FCAST_OK;
     double *first = NULL, *second = NULL;
-    *runs = NULL;
-    fcast_status status = fcast_nc_read_values(dataset, link->first, &first, error);
+    fcast_nc_run *runs = NULL;
+    fcast_status status = fcast_nc_read_values(dataset, link->first, NULL, &first, error);
     if (status == FCAST_OK && link->second)
-        status = fcast_nc_read_values(dataset, link->second, &second, error);
-    if (status == FCAST_OK && !(*runs = fcast_allocate(link->first->shape.lengths[0], sizeof **runs)))
+        status = fcast_nc_read_values(dataset, link->second, NULL, &second, error);
+    if (status == FCAST_OK && !(runs = fcast_allocate(link->first->shape.lengths[0], sizeof *runs)))
         status = fcast_out_of_memory(error, link->first->name);
     if (status == FCAST_OK)
-        status = make_runs(dataset, link, first, second, *runs, error);
+        status = make_runs(dataset, link, first, second, runs, error);
     free(first);
     free(second);
-    if (status != FCAST_OK) {
-        free(*runs);
-        *runs = NULL;
-    }
+    if (status == FCAST_OK)
+        link->runs = runs;
+    else
+        free(runs);
     return status;
 }
 
-static fcast_status map_index(const fcast_nc_dataset *dataset, const fcast_nc_link *link, int32_t *map,
-                              fcast_error *error) {
+// Each of these takes a map one link further, in place.
+
+static fcast_status follow_index(const fcast_nc_dataset *dataset, const fcast_nc_link *link, int64_t *map,
+                                 size_t count, fcast_error *error) {
+    const fcast_nc_run span = fcast_nc_span(map, count);
+    fcast_nc_shape box = link->first->shape;
+    box.starts[0] = span.start;
+    box.lengths[0] = span.count;
     double *parents;
-    FCAST_TRY(fcast_nc_read_values(dataset, link->first, &parents, error));
+    FCAST_TRY(fcast_nc_read_values(dataset, link->first, &box, &parents, error));
     fcast_status status = FCAST_OK;
-    for (size_t i = 0; i < link->from_length && status == FCAST_OK; i++) {
-        if (is_index(parents[i], link->to_length) && parents[i] < (double)link->to_length)
-            map[i] = (int32_t)parents[i];
-        else if (!isnan(parents[i]))
-            status = refuse(dataset, link, i, "counts from 0, and names none of the", link->to_length, error);
+    for (size_t i = 0; i < count && status == FCAST_OK; i++) {
+        const double parent = map[i] < 0 ? NAN : parents[(size_t)map[i] - span.start];
+        if (isnan(parent))
+            map[i] = -1;
+        else if (is_index(parent, link->to_length) && parent < (double)link->to_length)
+            map[i] = (int64_t)parent;
+        else
+            status = refuse(dataset, link, (size_t)map[i], "counts from 0, and names none of the",
+                            link->to_length, error);
     }
     free(parents);
     return status;
 }
 
-static fcast_status map_runs(const fcast_nc_dataset *dataset, const fcast_nc_link *link, int32_t *map,
-                             fcast_error *error) {
-    fcast_nc_run *runs;
-    FCAST_TRY(fcast_nc_read_runs(dataset, link, &runs, error));
-    for (size_t parent = 0; parent < link->first->shape.lengths[0]; parent++)
-        for (size_t k = 0; k < runs[parent].count; k++) {
-            const size_t target = link->kind == FCAST_NC_OFFSETS ? k : parent;
-            map[runs[parent].start + k] = target < link->to_length ? (int32_t)target : -1;
+// Whether a run holds the element. *parent is tried first, since elements mostly ascend.
+static bool find_parent(const fcast_nc_link *link, size_t element, size_t *parent) {
+    const fcast_nc_run *runs = link->runs;
+    const size_t count = link->first->shape.lengths[0];
+    if (*parent < count && element - runs[*parent].start < runs[*parent].count)
+        return true;
+    size_t low = 0, high = count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (runs[middle].start + runs[middle].count <= element)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    *parent = low;
+    return low < count && runs[low].start <= element;
+}
+
+// With a sibling, a parent's elements pair off in order, but only where both have the same number of them.
+static void follow_runs(const fcast_nc_link *link, const fcast_nc_link *sibling, int64_t *map, size_t count) {
+    for (size_t i = 0, parent = 0; i < count; i++) {
+        if (map[i] < 0 || !find_parent(link, (size_t)map[i], &parent)) {
+            map[i] = -1;
+            continue;
         }
-    free(runs);
-    return FCAST_OK;
-}
-
-// A parent's elements pair off in order, but only where both siblings have the same number of them.
-static fcast_status map_siblings(const fcast_nc_dataset *dataset, const fcast_nc_link *from,
-                                 const fcast_nc_link *to, int32_t *map, fcast_error *error) {
-    fcast_nc_run *own, *other;
-    FCAST_TRY(fcast_nc_read_runs(dataset, from, &own, error));
-    const fcast_status status = fcast_nc_read_runs(dataset, to, &other, error);
-    for (size_t parent = 0; status == FCAST_OK && parent < from->to_length; parent++)
-        for (size_t k = 0; own[parent].count == other[parent].count && k < own[parent].count; k++)
-            map[own[parent].start + k] = (int32_t)(other[parent].start + k);
-    free(own);
-    free(other);
-    return status;
-}
-
-// The map of one link, or with a sibling the map to that.
-static fcast_status map_step(const fcast_nc_dataset *dataset, const fcast_nc_link *link,
-                             const fcast_nc_link *sibling, int32_t **map, fcast_error *error) {
-    FCAST_TRY(fcast_table_check_size(dataset->path, link->from_length, sizeof **map, error));
-    FCAST_TRY(
-        fcast_table_check_size(dataset->path, sibling ? sibling->from_length : link->to_length, 0, error));
-    *map = fcast_allocate(link->from_length, sizeof **map);
-    if (!*map)
-        return fcast_out_of_memory(error, link->first->name);
-    memset(*map, -1, link->from_length * sizeof **map);
-    if (sibling)
-        return map_siblings(dataset, link, sibling, *map, error);
-    if (link->kind != FCAST_NC_PAIRED)
-        return (link->kind == FCAST_NC_INDEX ? map_index : map_runs)(dataset, link, *map, error);
-    for (size_t i = 0; i < link->from_length; i++)
-        (*map)[i] = (int32_t)i;
-    return FCAST_OK;
-}
-
-static fcast_status map_route(const fcast_nc_dataset *dataset, const fcast_nc_link *link, int to,
-                              int32_t **map, fcast_error *error) {
-    const size_t length = link->from_length;
-    fcast_status status = map_step(dataset, link, NULL, map, error);
-    while (status == FCAST_OK && link->to != to) {
-        link = first_step(dataset, link->to, to);
-        int32_t *step = NULL;
-        status = map_step(dataset, link, NULL, &step, error);
-        for (size_t i = 0; status == FCAST_OK && i < length; i++)
-            (*map)[i] = (*map)[i] < 0 ? -1 : step[(*map)[i]];
-        free(step);
+        const fcast_nc_run own = link->runs[parent];
+        const size_t offset = (size_t)map[i] - own.start;
+        if (sibling)
+            map[i] = sibling->runs[parent].count == own.count
+                         ? (int64_t)(sibling->runs[parent].start + offset)
+                         : -1;
+        else if (link->kind == FCAST_NC_OFFSETS)
+            map[i] = offset < link->to_length ? (int64_t)offset : -1;
+        else
+            map[i] = (int64_t)parent;
     }
-    return status;
 }
 
-fcast_status fcast_nc_follow(const fcast_nc_dataset *dataset, int from, int to, int32_t **map,
-                             fcast_error *error) {
-    *map = NULL;
-    if (from == to)
+static fcast_nc_link *to_change(fcast_nc_dataset *dataset, const fcast_nc_link *link) {
+    return &dataset->links[link - dataset->links];
+}
+
+static fcast_status follow_link(fcast_nc_dataset *dataset, const fcast_nc_link *link,
+                                const fcast_nc_link *sibling, int64_t *map, size_t count,
+                                fcast_error *error) {
+    if (link->kind == FCAST_NC_PAIRED)
         return FCAST_OK;
-    const fcast_nc_link *link = first_step(dataset, from, to);
-    const fcast_status status =
-        link ? map_route(dataset, link, to, map, error)
-             : map_step(dataset, counts_of(dataset, from), counts_of(dataset, to), map, error);
-    if (status != FCAST_OK) {
-        free(*map);
-        *map = NULL;
+    if (link->kind == FCAST_NC_INDEX)
+        return follow_index(dataset, link, map, count, error);
+    FCAST_TRY(fcast_nc_read_runs(dataset, to_change(dataset, link), error));
+    if (sibling)
+        FCAST_TRY(fcast_nc_read_runs(dataset, to_change(dataset, sibling), error));
+    follow_runs(link, sibling, map, count);
+    return FCAST_OK;
+}
+
+fcast_status fcast_nc_follow(fcast_nc_dataset *dataset, int from, int to, fcast_nc_run stretch, int64_t *map,
+                             fcast_error *error) {
+    for (size_t i = 0; i < stretch.count; i++)
+        map[i] = (int64_t)(stretch.start + i);
+    while (from != to) {
+        const fcast_nc_link *link = first_step(dataset, from, to);
+        if (!link)
+            return follow_link(dataset, counts_of(dataset, from), counts_of(dataset, to), map, stretch.count,
+                               error);
+        FCAST_TRY(follow_link(dataset, link, NULL, map, stretch.count, error));
+        from = link->to;
     }
-    return status;
+    return FCAST_OK;
 }

@@ -42,29 +42,29 @@ static bool is_named_after(const char *flag, const char *subject) {
     return false;
 }
 
-size_t fcast_find_flags(const fcast_table *table, size_t column, size_t frame, bool horizontal,
-                        size_t flags[FCAST_MAX_FLAGS]) {
+static bool is_own_flag(const char *name, const char *subject, bool horizontal) {
+    return is_named_after(name, subject) || (horizontal && is_named_after(name, "position"));
+}
+
+fcast_flag_list fcast_find_flags(const fcast_table *table, size_t column, size_t frame, bool horizontal) {
     const char *subject = table->columns[column].label.name;
-    size_t count = 0;
-    for (size_t i = 0; i < table->column_count && count < FCAST_MAX_FLAGS; i++) {
-        const char *name = table->columns[i].label.name;
-        if ((is_named_after(name, subject) || (horizontal && is_named_after(name, "position"))) &&
+    fcast_flag_list flags = {0};
+    for (size_t i = 0; i < table->column_count && flags.count < FCAST_MAX_FLAGS; i++)
+        if (is_own_flag(table->columns[i].label.name, subject, horizontal) &&
             fcast_table_reaches(table, i, frame))
-            flags[count++] = i;
-    }
+            flags.columns[flags.count++] = i;
     // Files often link a neighbour's flag by mistake, so one of the subject's own displaces those.
-    const bool has_own = count > 0;
+    const bool has_own = flags.count > 0;
     const char *linked = fcast_table_hint(&table->columns[column], "ancillary_variables");
-    for (size_t i = 0; linked && i < table->column_count && count < FCAST_MAX_FLAGS; i++) {
+    for (size_t i = 0; linked && i < table->column_count && flags.count < FCAST_MAX_FLAGS; i++) {
         const char *name = table->columns[i].label.name;
-        if (i != column && fcast_is_one_of(fcast_leaf_name(name), linked) &&
-            fcast_is_flag(&table->columns[i]) && !fcast_has_word(name, advisory_words) &&
-            !is_named_after(name, subject) && !(horizontal && is_named_after(name, "position")) &&
+        if (i != column && fcast_is_one_of(name, linked) && fcast_is_flag(&table->columns[i]) &&
+            !fcast_has_word(name, advisory_words) && !is_own_flag(name, subject, horizontal) &&
             (!has_own || fcast_mentions(name, fcast_leaf_name(subject))) &&
             fcast_table_reaches(table, i, frame))
-            flags[count++] = i;
+            flags.columns[flags.count++] = i;
     }
-    return count;
+    return flags;
 }
 
 void fcast_note_stray_flags(const fcast_table *table, size_t variable) {
@@ -162,16 +162,44 @@ static uint64_t bits_of(double number) {
     return fabs(number) < 0x1p63 ? (uint64_t)(int64_t)number : UINT64_C(1) << 63U;
 }
 
-// Each bit of a quality flag is a failed test; those of a mere status flag must say that they are.
-static fcast_flag_rule rule_of_masks(const fcast_table_column *flag, const legend *masks) {
+// A signed type and an unsigned one spell the same bits differently.
+static uint64_t bits_in(fcast_storage storage) {
+    if (storage == FCAST_INT8 || storage == FCAST_UINT8)
+        return UINT8_MAX;
+    if (storage == FCAST_INT16 || storage == FCAST_UINT16)
+        return UINT16_MAX;
+    return storage == FCAST_INT32 || storage == FCAST_UINT32 ? UINT32_MAX : UINT64_MAX;
+}
+
+static bool has_good_state(const legend *masks, double mask) {
+    for (size_t i = 0; i < masks->value_count && i < masks->meaning_count; i++)
+        if (masks->values[i] == mask && masks->verdicts[i] == GOOD)
+            return true;
+    return false;
+}
+
+// Each bit of a quality flag is a failed test; those of a mere status flag must say that they are. With
+// flag_values, a meaning holds where the bits under its mask equal its value.
+static fcast_flag_rule rule_of_masks(const fcast_table_column *flag, const legend *masks,
+                                     const legend *states, bool of_coordinate) {
     const bool tests = fcast_has_word(flag->label.name, "qc quality") ||
                        fcast_mentions(flag->label.standard_name, "quality_flag");
     const bool paired = masks->meaning_count == masks->value_count;
+    const bool has_states = states->value_count == masks->value_count;
     fcast_flag_rule rule = {.basis = "its declared masks", .is_bits = true};
     for (size_t i = 0; i < masks->value_count; i++) {
+        const uint64_t mask = bits_of(masks->values[i]) & bits_in(flag->storage);
+        const uint64_t bits = has_states ? bits_of(states->values[i]) & bits_in(flag->storage) : mask;
         const verdict found = paired ? masks->verdicts[i] : UNKNOWN;
-        if (found == BAD || found == ESTIMATED || (found == UNKNOWN && tests))
-            rule.bad_bits |= bits_of(masks->values[i]);
+        const bool is_fault = (tests && bits != 0) || has_good_state(masks, masks->values[i]);
+        if (found != BAD && !(found == ESTIMATED && !of_coordinate) && !(found == UNKNOWN && is_fault))
+            continue;
+        if (!has_states || (bits == mask && (mask & (mask - 1)) == 0)) {
+            rule.bad_bits |= mask;
+        } else {
+            rule.bad_patterns[rule.pattern_count].mask = mask;
+            rule.bad_patterns[rule.pattern_count++].bits = bits;
+        }
     }
     return rule;
 }
@@ -252,9 +280,11 @@ fcast_flag_rule fcast_flag_rule_of(const fcast_table *table, size_t flag, bool o
     const fcast_table_column *column = &table->columns[flag], *defining = defining_column(table, column);
     const char *meanings = fcast_table_hint(defining, "flag_meanings");
     const char *masks = fcast_table_hint(defining, "flag_masks");
-    legend key = legend_of(masks ? masks : fcast_table_hint(defining, "flag_values"), meanings);
-    if (masks)
-        return rule_of_masks(column, &key);
+    legend key = legend_of(fcast_table_hint(defining, "flag_values"), meanings);
+    if (masks) {
+        const legend fields = legend_of(masks, meanings);
+        return rule_of_masks(column, &fields, &key, of_coordinate);
+    }
     if (column->kind == FCAST_COLUMN_TEXT)
         read_as_characters(&key);
     if (key.meaning_count > 0 && key.meaning_count == key.value_count)
@@ -272,12 +302,30 @@ fcast_flag_rule fcast_flag_rule_of(const fcast_table *table, size_t flag, bool o
 bool fcast_flag_condemns(const fcast_flag_rule *rule, double cell) {
     if (isnan(cell))
         return false;
+    for (size_t i = 0; i < rule->pattern_count; i++)
+        if ((bits_of(cell) & rule->bad_patterns[i].mask) == rule->bad_patterns[i].bits)
+            return true;
     if (rule->is_bits)
         return (bits_of(cell) & rule->bad_bits) != 0;
     for (size_t i = 0; i < rule->count; i++)
         if (cell == rule->values[i])
             return rule->lists_bad;
     return !rule->lists_bad;
+}
+
+static fcast_phrase bad_bits_of(const fcast_flag_rule *rule) {
+    fcast_phrase bits = {0};
+    char item[64];
+    fcast_format(item, sizeof item, "the bits 0x%llx", (unsigned long long)rule->bad_bits);
+    if (rule->bad_bits != 0 || rule->pattern_count == 0)
+        fcast_phrase_add(&bits, item);
+    for (size_t i = 0; i < rule->pattern_count; i++) {
+        fcast_format(item, sizeof item, "0x%llx under the mask 0x%llx",
+                     (unsigned long long)rule->bad_patterns[i].bits,
+                     (unsigned long long)rule->bad_patterns[i].mask);
+        fcast_phrase_add(&bits, item);
+    }
+    return bits;
 }
 
 void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag_rule *rule) {
@@ -288,8 +336,8 @@ void fcast_announce_flag(const fcast_table *table, size_t flag, const fcast_flag
                                       ? "a letter"
                                       : fcast_double_text(rule->values[i]).text);
     if (rule->is_bits)
-        fcast_note(table->monitor, "quality: %s drops the bits 0x%llx, by %s (--qc all keeps everything)",
-                   name, (unsigned long long)rule->bad_bits, rule->basis);
+        fcast_note(table->monitor, "quality: %s drops %s, by %s (--qc all keeps everything)", name,
+                   bad_bits_of(rule).text, rule->basis);
     else if (rule->lists_bad && rule->count == 0)
         fcast_warn(
             table->monitor,

@@ -8,19 +8,26 @@ enum { FCAST_MAX_FLAGS = 16, FCAST_MAX_FLAG_VALUES = 64 }; // for one column, an
 
 bool fcast_is_flag(const fcast_table_column *column);
 
-// Lists the flags of a column that reach the frame, and returns how many. A horizontal coordinate also has
-// the position's.
-size_t fcast_find_flags(const fcast_table *table, size_t column, size_t frame, bool horizontal,
-                        size_t flags[FCAST_MAX_FLAGS]);
+typedef struct fcast_flag_list {
+    size_t columns[FCAST_MAX_FLAGS];
+    size_t count;
+} fcast_flag_list;
+
+// The flags of a column that reach the frame. A horizontal coordinate also has the position's.
+fcast_flag_list fcast_find_flags(const fcast_table *table, size_t column, size_t frame, bool horizontal);
 
 // For a variable without flags: says that a column called just "flag" or "qc" is not applied.
 void fcast_note_stray_flags(const fcast_table *table, size_t variable);
 
 typedef struct fcast_flag_rule {
     const char *basis; // for people: "the Argo convention"
-    // Either a flag is a set of bits, of which some condemn,
+    // Either a flag is a set of bits, of which some condemn, as do some patterns under a mask,
     bool is_bits;
     uint64_t bad_bits;
+    struct {
+        uint64_t mask, bits;
+    } bad_patterns[FCAST_MAX_FLAG_VALUES];
+    size_t pattern_count;
     // or the listed values are the only ones that pass, or the only ones that fail.
     bool lists_bad;
     double values[2 * FCAST_MAX_FLAG_VALUES];

@@ -1,7 +1,8 @@
 // Loads the planned columns, and drops and counts the rows that cannot be used.
 #include "io/read/plan.h"
 
-#include "io/read/quality.h"
+#include "io/base/words.h"
+#include "io/read/adjusted.h"
 #include "kernels/memory.h"
 
 #include <math.h>
@@ -24,21 +25,20 @@ static const char *const reason_names[REASONS] = {
     NULL,       "missing_value",    "invalid_value", "missing_position", "invalid_position",
     "filtered", "flagged_position", "flagged_value"};
 
-typedef struct flag_list {
-    size_t columns[FCAST_MAX_FLAGS];
-    size_t count;
-} flag_list;
-
 typedef struct sifting {
     fcast_table *table;
     const fcast_read_request *request;
     const fcast_plan *plan;
     fcast_samples *samples;
-    flag_list *flags; // of the three axes, then of each variable
-    size_t *uses;     // for each of the table's columns, how many parts it has yet to play
-    double **cells;   // for each, its rows; NULL where it is not loaded or has been handed on
-    size_t count;     // of rows
-    uint8_t *reasons; // for each row, why it is lost to all variables
+    fcast_flag_list *flags; // of the three axes, then of each variable
+    size_t *uses;           // for each of the table's columns, how many parts it has yet to play
+    double **cells;         // for each, its rows; NULL where it is not loaded or has been handed on
+    size_t count;           // of rows
+    uint8_t *reasons;       // for each row, why it is lost to all variables
+    fcast_twin *twins;      // for each column, its adjusted twin where that is loaded
+    size_t *wanted;         // the columns to load
+    size_t wanted_count;
+    size_t skipped[REASONS]; // rows that the format left out
 } sifting;
 
 fcast_status fcast_count_dropped(fcast_attributes *dropped, const char *why, double count,
@@ -50,64 +50,199 @@ fcast_status fcast_count_dropped(fcast_attributes *dropped, const char *why, dou
 
 // ---- Loading ----
 
+static bool applies_flags(const sifting *job) {
+    return !job->request->options.keep_flagged && !job->request->keep_every_row;
+}
+
+// An extract from Argo may have kept the adjusted flags alone.
+static fcast_flag_list flags_of(const sifting *job, size_t subject, bool horizontal) {
+    const fcast_flag_list own = fcast_find_flags(job->table, subject, job->plan->frame, horizontal);
+    if (own.count > 0 || !job->request->options.adjusted)
+        return own;
+    const fcast_twin twin = fcast_find_twin(job->table, subject, job->plan->frame);
+    return twin.exists ? fcast_find_flags(job->table, twin.adjusted, job->plan->frame, false) : own;
+}
+
 static void list_flags(sifting *job) {
     const fcast_plan *plan = job->plan;
     for (size_t i = 0; i < 3 + plan->variable_count; i++) {
         const size_t subject = i < 3 ? plan->axes[i] : plan->variables[i - 3];
-        size_t found[FCAST_MAX_FLAGS];
-        const size_t count = subject == FCAST_FLAT_COLUMN
-                                 ? 0
-                                 : fcast_find_flags(job->table, subject, plan->frame, i < 2, found);
-        if (count == 0 && i == 3 && plan->needs_value && plan->filter_count == 0)
+        if (subject == FCAST_FLAT_COLUMN)
+            continue;
+        const fcast_flag_list found = flags_of(job, subject, i < 2);
+        if (found.count == 0 && i == 3 && plan->needs_value && plan->filter_count == 0)
             fcast_note_stray_flags(job->table, subject);
-        for (size_t k = 0; k < count; k++) {
+        for (size_t k = 0; k < found.count; k++) {
             bool usable = true; // x and y may share a flag, which counts once
             for (size_t earlier = 0; i == 1 && earlier < job->flags[0].count; earlier++)
-                usable &= job->flags[0].columns[earlier] != found[k];
+                usable &= job->flags[0].columns[earlier] != found.columns[k];
             if (usable)
-                job->flags[i].columns[job->flags[i].count++] = found[k];
+                job->flags[i].columns[job->flags[i].count++] = found.columns[k];
         }
     }
 }
 
-static void want(sifting *job, size_t column, size_t *wanted, size_t *count) {
-    if (column != FCAST_FLAT_COLUMN && job->uses[column]++ == 0)
-        wanted[(*count)++] = column;
+static void want(sifting *job, size_t column) {
+    if (column != FCAST_FLAT_COLUMN && column != FCAST_NO_COLUMN && job->uses[column]++ == 0)
+        job->wanted[job->wanted_count++] = column;
+}
+
+static void want_flags(sifting *job, fcast_flag_list flags) {
+    for (size_t i = 0; i < flags.count; i++)
+        want(job, flags.columns[i]);
+}
+
+static bool want_twin(sifting *job, size_t column) {
+    if (column == FCAST_FLAT_COLUMN)
+        return false;
+    if (!job->twins[column].exists) {
+        job->twins[column] = fcast_find_twin(job->table, column, job->plan->frame);
+        if (fcast_twin_has_mode(&job->twins[column]))
+            want(job, job->twins[column].adjusted);
+    }
+    return fcast_twin_has_mode(&job->twins[column]);
+}
+
+static fcast_flag_list adjusted_flags_of(const sifting *job, size_t column) {
+    return applies_flags(job)
+               ? fcast_find_flags(job->table, job->twins[column].adjusted, job->plan->frame, false)
+               : (fcast_flag_list){0};
+}
+
+// With --adjusted, every column that is loaded has its twin. Without, those that tell whether it would
+// matter.
+static void want_twins(sifting *job) {
+    const fcast_plan *plan = job->plan;
+    const bool adjusted = job->request->options.adjusted;
+    for (size_t i = 0, count = job->wanted_count; adjusted && i < count; i++)
+        want_twin(job, job->wanted[i]);
+    for (size_t i = 0; !adjusted && plan->needs_value && i < plan->variable_count; i++)
+        if (want_twin(job, plan->variables[i])) {
+            want_flags(job, adjusted_flags_of(job, plan->variables[i]));
+            want_twin(job, plan->axes[2]);
+        }
+    for (size_t i = 0; i < job->table->column_count; i++)
+        for (int k = 0; job->twins[i].exists && k < 2; k++)
+            want(job, job->twins[i].modes[k]);
 }
 
 // The variables come first, as the table's variable_count promises.
-static size_t list_wanted(sifting *job, size_t *wanted) {
+static void list_wanted(sifting *job) {
     const fcast_plan *plan = job->plan;
-    size_t count = 0;
     for (size_t i = 0; i < plan->variable_count; i++)
-        want(job, plan->variables[i], wanted, &count);
+        want(job, plan->variables[i]);
+    for (size_t i = 0; job->request->options.adjusted && i < plan->variable_count; i++)
+        want_twin(job, plan->variables[i]);
+    job->table->variable_count = plan->needs_value ? job->wanted_count : 0;
     for (int axis = 0; axis < 3; axis++)
-        want(job, plan->axes[axis], wanted, &count);
+        want(job, plan->axes[axis]);
     for (size_t i = 0; i < plan->filter_count; i++)
-        want(job, plan->filters[i].column, wanted, &count);
+        want(job, plan->filters[i].column);
     for (size_t i = 0; i < 3 + plan->variable_count; i++)
-        for (size_t k = 0; k < job->flags[i].count; k++)
-            want(job, job->flags[i].columns[k], wanted, &count);
-    return count;
+        want_flags(job, job->flags[i]);
+    want_twins(job);
+}
+
+static bool passes_filter(const void *filter, double cell) {
+    return fcast_filter_passes(filter, cell);
+}
+
+static bool is_there(const void *rule, double cell) {
+    (void)rule;
+    return !isnan(cell);
+}
+
+// Whether the format's cells are the ones that will be judged.
+static bool is_final(const sifting *job, size_t column) {
+    return column != FCAST_FLAT_COLUMN && !(job->request->options.adjusted && job->twins[column].exists);
+}
+
+// The filters; and where rows need no value, a coordinate that tells which of them are only padding.
+static size_t list_screens(const sifting *job, fcast_table_screen *screens) {
+    const fcast_plan *plan = job->plan;
+    const fcast_table_column *columns = job->table->columns;
+    size_t count = 0;
+    for (size_t i = 0; i < plan->filter_count; i++)
+        if (is_final(job, plan->filters[i].column))
+            screens[count++] =
+                (fcast_table_screen){plan->filters[i].column, passes_filter, &plan->filters[i], 0};
+    for (int axis = 2; axis >= 0 && !plan->needs_value; axis--)
+        if (is_final(job, plan->axes[axis]) && columns[plan->axes[axis]].size == columns[plan->frame].size) {
+            screens[count++] = (fcast_table_screen){plan->axes[axis], is_there, NULL, 0};
+            break;
+        }
+    return job->request->keep_every_row ? 0 : count;
 }
 
 static fcast_status load_cells(sifting *job, fcast_error *error) {
     fcast_table *table = job->table;
-    size_t *wanted = calloc(table->column_count, sizeof *wanted);
     double **data = (double **)calloc(table->column_count, sizeof *data);
-    fcast_status status = wanted && data ? FCAST_OK : fcast_out_of_memory(error, "the list of columns");
+    fcast_table_screen *screens = calloc(job->plan->filter_count + 1, sizeof *screens);
+    fcast_status status = data && screens ? FCAST_OK : fcast_out_of_memory(error, "the list of columns");
     if (status == FCAST_OK) {
-        const size_t count = list_wanted(job, wanted);
         table->frame = job->plan->frame;
-        table->variable_count = job->plan->needs_value ? job->plan->variable_count : 0;
-        status = table->format->load(table, wanted, count, data, &job->count, error);
-        for (size_t i = 0; i < count; i++)
-            job->cells[wanted[i]] = data[i];
+        table->screens = screens;
+        table->screen_count = list_screens(job, screens);
+        status = table->format->load(table, job->wanted, job->wanted_count, data, &job->count, error);
+        for (size_t i = 0; i < job->wanted_count; i++)
+            job->cells[job->wanted[i]] = data[i];
+        job->skipped[MISSING_VALUE] = table->skipped;
+        for (size_t i = 0; i < table->screen_count; i++)
+            job->skipped[screens[i].rule ? FILTERED : MISSING_POSITION] += screens[i].skipped;
     }
-    free(wanted);
+    table->screens = NULL;
+    table->screen_count = 0;
+    free(screens);
     free((void *)data);
     return status;
 }
+
+// ---- Argo's adjusted values ----
+
+static fcast_status check_twins(const sifting *job, fcast_error *error) {
+    const fcast_table *table = job->table;
+    for (size_t i = 0; job->plan->needs_value && i < job->plan->variable_count; i++) {
+        const fcast_twin *twin = &job->twins[job->plan->variables[i]];
+        const char *name = table->columns[job->plan->variables[i]].label.name;
+        if (twin->exists && !fcast_twin_has_mode(twin))
+            return fcast_fail(
+                error, FCAST_ERROR_INPUT,
+                "%s has no DATA_MODE to say where %s holds, which --adjusted needs; give --var %s "
+                "for the adjusted values alone",
+                table->path, table->columns[twin->adjusted].label.name,
+                table->columns[twin->adjusted].label.name);
+        if (!twin->exists && !fcast_has_word(name, "adjusted"))
+            fcast_warn(table->monitor, "%s has no %s_ADJUSTED, so --adjusted leaves %s as it is", table->path,
+                       name, name);
+    }
+    return FCAST_OK;
+}
+
+static void take_adjusted(const sifting *job) {
+    const fcast_loaded rows = {job->cells, job->count, NULL};
+    for (size_t i = 0; i < job->table->column_count; i++)
+        if (fcast_twin_has_mode(&job->twins[i]))
+            fcast_take_adjusted(&job->twins[i], rows, job->cells[i]);
+}
+
+static void warn_of_raw_values(const sifting *job) {
+    const fcast_plan *plan = job->plan;
+    const fcast_loaded rows = {job->cells, job->count, job->reasons};
+    const size_t z = plan->axes[2];
+    const bool has_pressure = z != FCAST_FLAT_COLUMN && fcast_twin_has_mode(&job->twins[z]);
+    const fcast_raw_reading pressure = {z, has_pressure ? &job->twins[z] : NULL,
+                                        .values = job->samples->axes[2].data};
+    for (size_t i = 0; i < plan->variable_count; i++) {
+        const size_t column = plan->variables[i];
+        if (!fcast_twin_has_mode(&job->twins[column]))
+            continue;
+        const fcast_raw_reading variable = {column, &job->twins[column], job->samples->variables[i].data,
+                                            job->flags[3 + i], adjusted_flags_of(job, column)};
+        fcast_warn_of_raw(job->table, rows, &variable, has_pressure && z != column ? &pressure : NULL);
+    }
+}
+
+// ---- The samples ----
 
 // A column's last user gets its very array, and the others a copy.
 static fcast_status hand_on(sifting *job, size_t index, fcast_column *column, fcast_error *error) {
@@ -129,6 +264,44 @@ static fcast_status hand_on(sifting *job, size_t index, fcast_column *column, fc
     return fcast_label_copy(&column->label, &job->table->columns[index].label, error);
 }
 
+// Angles about a rotated pole are no longitude and latitude. Their grid mapping places them.
+static fcast_status keep_rotated(const sifting *job, fcast_error *error) {
+    job->samples->geographic = false;
+    for (int axis = 0; axis < 2; axis++) {
+        const fcast_label *own = &job->table->columns[job->plan->axes[axis]].label;
+        FCAST_TRY(fcast_label_set(&job->samples->axes[axis].label, own->name, "degrees",
+                                  axis == 0 ? "grid_longitude" : "grid_latitude", own->long_name, error));
+    }
+    return FCAST_OK;
+}
+
+static fcast_status map_samples(const sifting *job, fcast_error *error) {
+    const fcast_plan *plan = job->plan;
+    fcast_table *table = job->table;
+    const fcast_table_column *x = &table->columns[plan->axes[0]];
+    const bool is_rotated = fcast_table_hint(x, FCAST_HINT_ROTATED) != NULL;
+    if (is_rotated)
+        FCAST_TRY(keep_rotated(job, error));
+    // A radar's projection says nothing of its azimuths and ranges, should the user name those.
+    if (job->samples->geographic || (x->kind != FCAST_COLUMN_NUMBER && !is_rotated))
+        return FCAST_OK;
+    if (table->format->choose_mapping)
+        FCAST_TRY(table->format->choose_mapping(table, plan->axes[0], plan->variables, plan->variable_count,
+                                                error));
+    return fcast_attributes_merge(&job->samples->grid_mapping, &table->grid_mapping, error);
+}
+
+static void warn_of_caveats(const sifting *job) {
+    for (int axis = 0; axis < 3; axis++) {
+        const size_t column = job->plan->axes[axis];
+        const char *caveat = column == FCAST_FLAT_COLUMN || job->request->options.axes[axis]
+                                 ? NULL
+                                 : fcast_table_hint(&job->table->columns[column], FCAST_HINT_CAVEAT);
+        if (caveat)
+            fcast_warn(job->table->monitor, "in %s, %s", job->table->path, caveat);
+    }
+}
+
 static fcast_status make_samples(sifting *job, fcast_error *error) {
     const fcast_plan *plan = job->plan;
     fcast_samples *samples = job->samples;
@@ -145,11 +318,8 @@ static fcast_status make_samples(sifting *job, fcast_error *error) {
     for (size_t i = 0; i < plan->variable_count; i++)
         FCAST_TRY(hand_on(job, plan->variables[i], &samples->variables[i], error));
     FCAST_TRY(fcast_interpret_axes(job->table, plan->axes, samples, error));
-    // A radar's projection says nothing of its azimuths and ranges, should the user name those.
-    const bool mapped =
-        !samples->geographic && job->table->columns[plan->axes[0]].kind == FCAST_COLUMN_NUMBER;
-    return !mapped ? FCAST_OK
-                   : fcast_attributes_merge(&samples->grid_mapping, &job->table->grid_mapping, error);
+    warn_of_caveats(job);
+    return map_samples(job, error);
 }
 
 // ---- Valid ranges that exclude everything ----
@@ -231,9 +401,11 @@ static size_t apply_value_flag(const sifting *job, size_t flag, double *values) 
     return dropped;
 }
 
-static fcast_status record(const size_t counts[REASONS], fcast_attributes *dropped, fcast_error *error) {
+static fcast_status record(const sifting *job, const size_t counts[REASONS], fcast_attributes *dropped,
+                           fcast_error *error) {
     for (int why = KEPT + 1; why < REASONS; why++)
-        FCAST_TRY(fcast_count_dropped(dropped, reason_names[why], (double)counts[why], error));
+        FCAST_TRY(fcast_count_dropped(dropped, reason_names[why], (double)(counts[why] + job->skipped[why]),
+                                      error));
     return FCAST_OK;
 }
 
@@ -250,14 +422,13 @@ static fcast_status sift_variable(const sifting *job, size_t variable, size_t *g
         counts[isfinite(values[row]) ? reasons[row] : own]++;
         values[row] = NAN;
     }
-    const flag_list *flags = &job->flags[3 + variable];
+    const fcast_flag_list *flags = &job->flags[3 + variable];
     for (size_t i = 0; i < flags->count; i++)
         counts[FLAGGED_VALUE] += apply_value_flag(job, flags->columns[i], values);
     *gaps = 0;
     for (int why = 0; why < REASONS; why++)
         *gaps += counts[why];
-    counts[MISSING_VALUE] += job->table->skipped;
-    return record(counts, &column->dropped, error);
+    return record(job, counts, &column->dropped, error);
 }
 
 static void drop_empty_rows(const sifting *job) {
@@ -317,6 +488,8 @@ static fcast_status sift(const sifting *job, fcast_attributes *losses, fcast_err
     for (int axis = 0; axis < 3; axis++)
         for (size_t i = 0; i < job->flags[axis].count; i++)
             apply_position_flag(job, job->flags[axis].columns[i]);
+    if (!job->request->options.adjusted)
+        warn_of_raw_values(job);
     bool may_be_empty = job->plan->needs_value;
     for (size_t i = 0, gaps; i < job->plan->variable_count; i++) {
         FCAST_TRY(sift_variable(job, i, &gaps, error));
@@ -334,16 +507,24 @@ static fcast_status sift(const sifting *job, fcast_attributes *losses, fcast_err
         blank_lost_rows(job);
     else if (lost > 0)
         FCAST_TRY(remove_lost_rows(job, job->count - lost, error));
-    return record(counts, losses, error);
+    return record(job, counts, losses, error);
 }
 
 static fcast_status load_and_sift(sifting *job, fcast_part *part, fcast_error *error) {
-    if (!job->samples || !job->flags || !job->uses || !job->cells)
+    if (!job->samples || !job->flags || !job->uses || !job->cells || !job->twins || !job->wanted)
         return fcast_out_of_memory(error, "the list of columns");
-    if (!job->request->options.keep_flagged && !job->request->keep_every_row)
+    const bool adjusted = job->request->options.adjusted;
+    if (applies_flags(job))
         list_flags(job);
+    list_wanted(job);
+    if (adjusted)
+        FCAST_TRY(check_twins(job, error));
     FCAST_TRY(load_cells(job, error));
-    part->elements = job->count + job->table->skipped;
+    if (adjusted)
+        take_adjusted(job);
+    part->elements = job->count;
+    for (int why = 0; why < REASONS; why++)
+        part->elements += job->skipped[why];
     FCAST_TRY(make_samples(job, error));
     review_ranges(job);
     job->reasons = fcast_allocate(job->count, 1);
@@ -359,10 +540,14 @@ fcast_status fcast_plan_load(fcast_table *table, const fcast_read_request *reque
     job.flags = calloc(3 + plan->variable_count, sizeof *job.flags);
     job.uses = calloc(table->column_count, sizeof *job.uses);
     job.cells = (double **)calloc(table->column_count, sizeof *job.cells);
+    job.twins = calloc(table->column_count, sizeof *job.twins);
+    job.wanted = calloc(table->column_count, sizeof *job.wanted);
     const fcast_status status = load_and_sift(&job, part, error);
     for (size_t i = 0; job.cells && i < table->column_count; i++)
         free(job.cells[i]);
     free((void *)job.cells);
+    free(job.wanted);
+    free(job.twins);
     free(job.uses);
     free(job.flags);
     free(job.reasons);

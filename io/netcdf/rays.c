@@ -1,0 +1,33 @@
+// What a volume says of each of its rays.
+#include "io/netcdf/radar.h"
+
+#include "io/base/words.h"
+
+#include <math.h>
+
+const fcast_nc_variable *fcast_nc_find_for_rays(const fcast_nc_dataset *dataset, const char *names) {
+    const fcast_nc_variable *found = fcast_nc_find(dataset, names);
+    return found && fcast_nc_reaches(dataset, &found->shape, &dataset->radar.azimuth->shape) ? found : NULL;
+}
+
+fcast_status fcast_nc_read_for_rays(fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
+                                    double factor, double **values, fcast_error *error) {
+    const fcast_nc_shape *rays = &dataset->radar.azimuth->shape;
+    *values = NULL;
+    if (!variable)
+        return FCAST_OK;
+    FCAST_TRY(fcast_nc_spread(dataset, variable, rays, values, error));
+    for (size_t i = 0; i < rays->lengths[0]; i++)
+        (*values)[i] *= factor;
+    return FCAST_OK;
+}
+
+double fcast_nc_degrees_in(const fcast_nc_dataset *dataset, const fcast_nc_variable *angle) {
+    const char *units = angle ? fcast_nc_column(dataset, angle)->label.units : NULL;
+    return fcast_is_one_of(units, "radians radian rad") ? 180 / M_PI : 1;
+}
+
+fcast_nc_run fcast_nc_gates_of(const fcast_nc_radar *radar, size_t ray) {
+    const size_t count = radar->gates.lengths[1];
+    return radar->rays ? radar->rays->runs[ray] : (fcast_nc_run){ray * count, count};
+}
