@@ -30,6 +30,7 @@ file(GLOB library_sources CONFIGURE_DEPENDS jobs/*.c io/*/*.c src/*/*.c kernels/
   kernels/cloud/*.c)
 add_library(fieldcast_core STATIC ${library_sources})
 target_link_libraries(fieldcast_core PUBLIC fieldcast_flags PkgConfig::NETCDF PkgConfig::CJSON)
+include(cmake/Compression.cmake)
 include(cmake/Proj.cmake)
 include(cmake/Units.cmake)
 include(cmake/Cpu.cmake)

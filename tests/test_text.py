@@ -137,7 +137,7 @@ def test_doubts_are_reported(content, count, naming):
     (CLEAN + "\na,b,c,d\n" + BODY, "line 7: another table"),
     (HEADER, "no rows of numbers"),
     (CLEAN.encode("utf-16")[:-1], "UTF-16"),
-    (gzip.compress(CLEAN.encode()), "gunzip"),
+    (gzip.compress(b"CDF\1" + bytes(99)), "gunzip"),
     (b"PK\3\4\0\0", "save the sheet as CSV"),
     (bytes(range(256)), "delimited text"),
 ], ids=lambda part: part if isinstance(part, str) and "\n" not in part else "")

@@ -46,7 +46,7 @@ static size_t next_member(const char **at) {
     return strcspn(*at, " ,");
 }
 
-static size_t next_word(const char **at) {
+size_t fcast_next_word(const char **at) {
     while (**at && !is_in_word(**at))
         ++*at;
     const char *word = *at;
@@ -66,7 +66,7 @@ static bool is_among(const char *text, size_t length, const char *items, item_fi
 }
 
 static bool has_word_among(const char *name, const char *items, item_finder next) {
-    for (size_t length; name && (length = next_word(&name)) > 0; name += length)
+    for (size_t length; name && (length = fcast_next_word(&name)) > 0; name += length)
         if (is_among(name, length, items, next))
             return true;
     return false;
@@ -76,20 +76,24 @@ bool fcast_is_one_of(const char *text, const char *list) {
     return text && is_among(text, strlen(text), list, next_member);
 }
 
+bool fcast_is_listed(const char *text, size_t length, const char *list) {
+    return is_among(text, length, list, next_member);
+}
+
 bool fcast_has_word(const char *name, const char *list) {
     return has_word_among(name, list, next_member);
 }
 
 bool fcast_has_only_words(const char *name, const char *list) {
     size_t words = 0;
-    for (size_t length; name && (length = next_word(&name)) > 0; name += length, words++)
+    for (size_t length; name && (length = fcast_next_word(&name)) > 0; name += length, words++)
         if (!is_among(name, length, list, next_member))
             return false;
     return words > 0;
 }
 
 bool fcast_share_word(const char *name, const char *other) {
-    return has_word_among(name, other, next_word);
+    return has_word_among(name, other, fcast_next_word);
 }
 
 bool fcast_mentions(const char *text, const char *list) {

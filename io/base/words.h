@@ -15,6 +15,7 @@ bool fcast_same_text(const char *a, const char *b);
 
 // Whether the whole text is in the list.
 bool fcast_is_one_of(const char *text, const char *list);
+bool fcast_is_listed(const char *text, size_t length, const char *list); // the text needs no terminator
 
 // Whether any member of the list occurs anywhere in the text.
 bool fcast_mentions(const char *text, const char *list);
@@ -23,6 +24,9 @@ bool fcast_mentions(const char *text, const char *list);
 bool fcast_has_word(const char *name, const char *list);
 bool fcast_has_only_words(const char *name, const char *list); // false for a name without any
 bool fcast_share_word(const char *name, const char *other);
+
+// Moves *at to the start of its next word, and returns that word's length; 0 at the end.
+size_t fcast_next_word(const char **at);
 
 // Reads up to capacity numbers, whatever stands between them, and returns how many.
 size_t fcast_numbers_in(const char *text, double *numbers, size_t capacity);

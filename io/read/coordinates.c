@@ -1,24 +1,22 @@
 // Every column is scored for each part that it could play; the best that fit the variable win.
 #include "io/read/coordinates.h"
 
+#include "io/base/vocabulary.h"
 #include "io/base/words.h"
+#include "io/read/axis_scores.h"
 #include "io/read/quality.h"
-#include "src/space/metric.h"
+#include "io/read/vertical_doubts.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-typedef enum part { LONGITUDE, LATITUDE, EASTING, NORTHING, VERTICAL, PARTS } part;
+typedef fcast_axis_part part;
 
 enum {
-    // What a column says of itself.
-    BY_WORD = 10,
-    BY_DIRECTION = 20,
-    BY_AXIS = 35,
-    BY_UNITS = 40,
-    BY_STANDARD_NAME = 40,
-    BY_NAME = 50,
-    // How it stands to the variable, or to the x that it would go with.
+    // The most that a height scores where it is the variable: less than a pressure's name.
+    AS_THE_VARIABLE = 20,
+    // Two verticals whose scores differ by less than this are both likely.
+    CLOSE = FCAST_BY_NAME - FCAST_BY_PLAIN_NAME,
+    // How a column stands to the variable, or to the x that it would go with.
     FOR_DIMENSION = 10,
     FOR_VARYING = 60,
     FOR_ADJUSTED = 60,
@@ -28,110 +26,20 @@ enum {
     FOR_NAMED = 10000
 };
 
-static const struct signs {
-    const char *units, *standard_names, *names, *words;
-    char axis;
-} signs[PARTS] = {
-    [LONGITUDE] = {"degrees_east degree_east degrees_E degree_E degreesE degreeE deg_E degE °E", "longitude",
-                   "longitude lon long lng lons longitudes", "longitude lon lng", 'x'},
-    [LATITUDE] = {"degrees_north degree_north degrees_N degree_N degreesN degreeN deg_N degN °N", "latitude",
-                  "latitude lat lats latitudes", "latitude lat", 'y'},
-    [EASTING] = {NULL, "projection_x_coordinate", "x easting eastings east",
-                 "x easting east xpos posx xcoord xloc xc", 'x'},
-    [NORTHING] = {NULL, "projection_y_coordinate", "y northing northings north",
-                  "y northing north ypos posy ycoord yloc yc", 'y'},
-    [VERTICAL] = {
-        NULL,
-        "depth altitude height height_above_mean_sea_level height_above_reference_ellipsoid "
-        "depth_below_geoid geopotential_height",
-        "z depth deph altitude alt height elevation elev",
-        "z depth deph dep altitude alt height hgt elevation elev ele level lev zpos posz zcoord zloc zc",
-        'z'}};
-
-static const char pressure_names[] = "pressure pres press prs ctdprs plev";
-static const char pressure_units[] =
-    "dbar dbars decibar decibars db Pa hPa kPa mbar mb millibar millibars bar";
-static const char degree_units[] = "degrees degree deg ° decimal_degrees dd";
-static const char radian_units[] = "radians radian rad";
-static const char statistic_words[] =
-    "error err uncertainty accuracy std sd sigma sigfig sigfigs count bnds bounds";
-static const char ground_words[] = "bottom btm seafloor floor seabed bathymetry";
-static const char site_words[] = "station site reference ref deployment launch surface min max wave";
-
-// ---- Scores ----
-
-static bool is_pressure(const fcast_label *label) {
-    return fcast_is_one_of(label->standard_name, "sea_water_pressure air_pressure") ||
-           fcast_has_word(fcast_leaf_name(label->name), pressure_names);
-}
-
-// A word of the name is weak evidence, which units can refute: wind_x in m/s is no position.
-static bool units_allow(const char *units, part role) {
-    if (!units || fcast_metres_in(units) > 0)
-        return true;
-    return role != VERTICAL && (fcast_mentions(units, "deg °") || fcast_is_one_of(units, radian_units));
-}
-
-static int labelled_score(const fcast_label *label, part role) {
-    const struct signs *sign = &signs[role];
-    const char *name = fcast_leaf_name(label->name);
-    int score = BY_UNITS * fcast_is_one_of(label->units, sign->units) +
-                BY_STANDARD_NAME * fcast_is_one_of(label->standard_name, sign->standard_names);
-    if (fcast_is_one_of(name, sign->names))
-        score += BY_NAME;
-    else if (fcast_has_word(name, sign->words) && units_allow(label->units, role))
-        score += BY_WORD;
-    return score;
-}
-
-static bool is_angle(const fcast_label *label, part role) {
-    return labelled_score(label, role) > labelled_score(label, role == LONGITUDE ? LATITUDE : LONGITUDE);
-}
-
-// Pressure counts half, since it is as often a measurement.
-static int vertical_score(const fcast_table_column *column) {
-    const fcast_label *label = &column->label;
-    const char *name = fcast_leaf_name(label->name);
-    int score = labelled_score(label, VERTICAL) + BY_DIRECTION * (column->positive != 0);
-    if (is_pressure(label))
-        score += (BY_STANDARD_NAME * (label->standard_name != NULL) +
-                  (fcast_is_one_of(name, pressure_names) ? BY_NAME : BY_WORD)) /
-                 2;
-    if (column->axis == 'z')
-        return score + BY_AXIS;
-    // CF also gives fluxes and velocities a direction.
-    if (!is_pressure(label) && !units_allow(label->units, VERTICAL) &&
-        !fcast_is_one_of(label->units, pressure_units))
-        return labelled_score(label, VERTICAL);
-    if (fcast_has_word(name, ground_words) || fcast_mentions(label->standard_name, "sea_floor"))
-        return 0;
-    return score > 0 && fcast_has_word(name, site_words) ? 1 : score;
-}
-
-// Units and names outrank the axis attribute, which files get wrong.
-static int score_of(const fcast_table_column *column, part role) {
-    const fcast_label *label = &column->label;
-    const int declared = BY_AXIS * (column->axis == signs[role].axis);
-    if (!declared && fcast_has_word(label->name, statistic_words))
-        return 0;
-    if (role == LONGITUDE || role == LATITUDE)
-        return is_angle(label, role) ? labelled_score(label, role) + declared : 0;
-    if (is_angle(label, LONGITUDE) || is_angle(label, LATITUDE))
-        return 0;
-    if (role == VERTICAL)
-        return vertical_score(column);
-    return column->axis && !declared ? 0 : labelled_score(label, role) + declared;
-}
+// ---- Candidates ----
 
 bool fcast_is_position(const fcast_table_column *column) {
-    return column->axis || score_of(column, LONGITUDE) >= BY_UNITS ||
-           score_of(column, LATITUDE) >= BY_UNITS || score_of(column, EASTING) >= BY_UNITS ||
-           score_of(column, NORTHING) >= BY_UNITS;
+    for (part role = 0; role < FCAST_AS_VERTICAL; role++)
+        if (fcast_axis_score(column, role) >= FCAST_BY_UNITS)
+            return true;
+    return column->axis != 0;
 }
 
 typedef struct fcast_axis_candidate {
     size_t column;
-    int scores[PARTS];
+    int scores[FCAST_AXIS_PARTS];
+    bool is_variable;   // the user names it as one
+    bool needs_listing; // only its units are a vertical's, which counts where a variable lists it
 } candidate;
 
 static void consider(fcast_axis_finder *finder, size_t index) {
@@ -139,17 +47,51 @@ static void consider(fcast_axis_finder *finder, size_t index) {
     const bool eligible = column->kind == FCAST_COLUMN_NUMBER && !fcast_is_flag(column);
     candidate made = {.column = index};
     int total = 0;
-    for (part role = 0; role < PARTS; role++) {
-        const size_t named = finder->named[signs[role].axis - 'x'];
+    for (part role = 0; role < FCAST_AXIS_PARTS; role++) {
+        const size_t named = finder->named[fcast_axis_of(role)];
         if (named == index)
-            made.scores[role] = FOR_NAMED * (1 + (score_of(column, role) > 0));
+            made.scores[role] = FOR_NAMED * (1 + (fcast_axis_score(column, role) > 0));
         else if (named == FCAST_NO_COLUMN && eligible && index != finder->named[0] &&
                  index != finder->named[1] && index != finder->named[2])
-            made.scores[role] = score_of(column, role);
+            made.scores[role] = fcast_axis_score(column, role);
         total += made.scores[role];
     }
-    if (total > 0)
+    made.needs_listing = total == 0 && eligible && finder->named[2] == FCAST_NO_COLUMN &&
+                         finder->table->format->reaches && fcast_is_in_pressure_units(&column->label);
+    if (made.needs_listing)
+        made.scores[FCAST_AS_VERTICAL] = FCAST_BY_WORD;
+    if (total > 0 || made.needs_listing)
         finder->candidates[finder->count++] = made;
+}
+
+static void lower(int *score, int most) {
+    *score = *score > most && *score < FOR_NAMED ? most : *score;
+}
+
+// A height that is the variable lies on levels of pressure, where there are any; but a z among x and y stays
+// one. Where the variable is no vertical, one that belongs to the station gives way to the samples' own.
+static void weigh_verticals(fcast_axis_finder *finder, const fcast_read_options *options) {
+    const fcast_table *table = finder->table;
+    bool varies_a_vertical = false;
+    for (size_t k = 0, column; k < options->variable_count; k++) {
+        if (fcast_table_find(table, options->variables[k], "--var", &column, NULL) != FCAST_OK)
+            continue;
+        const fcast_table_column *variable = &table->columns[column];
+        const bool is_z =
+            fcast_is_one_of(variable->label.name, "z") && !fcast_mentions(variable->label.units, "2 gpm");
+        for (candidate *option = finder->candidates; option < finder->candidates + finder->count; option++) {
+            if (option->column != column)
+                continue;
+            option->is_variable = true;
+            varies_a_vertical |= fcast_is_plain_vertical(variable->label.name);
+            if (!is_z && variable->axis != 'z' && !variable->is_dimension &&
+                !fcast_is_pressure(&variable->label))
+                lower(&option->scores[FCAST_AS_VERTICAL], AS_THE_VARIABLE);
+        }
+    }
+    for (size_t i = 0; i < finder->count && !varies_a_vertical; i++)
+        if (fcast_table_hint(&table->columns[finder->candidates[i].column], FCAST_HINT_OF_STATION))
+            lower(&finder->candidates[i].scores[FCAST_AS_VERTICAL], FCAST_AS_LAST_RESORT);
 }
 
 static fcast_status find_named(const fcast_table *table, const char *name, int axis, size_t *column,
@@ -179,6 +121,7 @@ fcast_status fcast_axis_finder_make(const fcast_table *table, const fcast_read_o
         return fcast_out_of_memory(error, "the list of columns");
     for (size_t i = 0; i < table->column_count; i++)
         consider(finder, i);
+    weigh_verticals(finder, options);
     return FCAST_OK;
 }
 
@@ -189,14 +132,18 @@ static bool in_same_group(const char *a, const char *b) {
     return length == (size_t)(fcast_leaf_name(b) - b) && strncmp(a, b, length) == 0;
 }
 
-static int affinity(const fcast_table_column *column, const fcast_table_column *variable) {
+static bool is_listed(const fcast_table_column *column, const fcast_table_column *variable) {
     const char *name = column->label.name, *listed = fcast_table_hint(variable, "coordinates");
-    const bool is_listed = fcast_is_one_of(name, listed) || fcast_is_one_of(fcast_leaf_name(name), listed);
+    return fcast_is_one_of(name, listed) || fcast_is_one_of(fcast_leaf_name(name), listed);
+}
+
+static int affinity(const fcast_table_column *column, const fcast_table_column *variable) {
+    const char *name = column->label.name;
     // Argo's TEMP_ADJUSTED goes with PRES_ADJUSTED.
     const bool adjusted =
         fcast_has_word(name, "adjusted") && fcast_has_word(variable->label.name, "adjusted");
-    return FOR_LISTED * is_listed + FOR_DIMENSION * column->is_dimension + FOR_ADJUSTED * adjusted +
-           FOR_GROUP * in_same_group(name, variable->label.name);
+    return FOR_LISTED * is_listed(column, variable) + FOR_DIMENSION * column->is_dimension +
+           FOR_ADJUSTED * adjusted + FOR_GROUP * in_same_group(name, variable->label.name);
 }
 
 // 0 where the candidate cannot play the part for this variable.
@@ -206,6 +153,9 @@ static int fitness(const fcast_axis_finder *finder, const candidate *option, par
     const int score = option->scores[role];
     if (score == 0 || score >= FOR_NAMED)
         return score;
+    if (option->needs_listing &&
+        (variable == FCAST_NO_COLUMN || !is_listed(column, &table->columns[variable])))
+        return 0;
     const int varying = FOR_VARYING * (column->size != 1);
     if (variable == FCAST_NO_COLUMN)
         return score + varying;
@@ -251,13 +201,13 @@ static int best_pair(const fcast_axis_finder *finder, part along, part across, s
 
 bool fcast_find_axes(const fcast_axis_finder *finder, size_t variable, size_t axes[3]) {
     size_t planar[2];
-    const int degrees = best_pair(finder, LONGITUDE, LATITUDE, variable, axes);
-    const int lengths = best_pair(finder, EASTING, NORTHING, variable, planar);
+    const int degrees = best_pair(finder, FCAST_AS_LONGITUDE, FCAST_AS_LATITUDE, variable, axes);
+    const int lengths = best_pair(finder, FCAST_AS_EASTING, FCAST_AS_NORTHING, variable, planar);
     if (lengths > degrees && !(finder->wants_degrees && degrees > 0))
         memcpy(axes, planar, sizeof planar);
     axes[2] = finder->named[2];
     if (axes[2] == FCAST_NO_COLUMN)
-        axes[2] = best_for(finder, VERTICAL, variable, FCAST_NO_COLUMN).column;
+        axes[2] = best_for(finder, FCAST_AS_VERTICAL, variable, FCAST_NO_COLUMN).column;
     return axes[0] != FCAST_NO_COLUMN && axes[1] != FCAST_NO_COLUMN && axes[2] != FCAST_NO_COLUMN;
 }
 
@@ -284,7 +234,7 @@ static fcast_phrase rivals_of(const fcast_axis_finder *finder, size_t variable, 
     for (size_t i = 0; i < finder->count; i++) {
         const candidate *option = &finder->candidates[i];
         bool fits = false;
-        for (part role = 0; role < PARTS; role++)
+        for (part role = 0; role < FCAST_AXIS_PARTS; role++)
             fits |= fitness(finder, option, role, variable) > 0;
         if (fits && finder->table->columns[option->column].size != 1 && option->column != variable &&
             option->column != axes[0] && option->column != axes[1] && option->column != axes[2])
@@ -315,6 +265,73 @@ static void announce(const fcast_axis_finder *finder, size_t variable, const siz
     }
 }
 
+// ---- Close calls ----
+
+static bool is_close_vertical(const fcast_table_column *chosen, const fcast_table_column *rival, int lead) {
+    const fcast_label *a = &chosen->label, *b = &rival->label;
+    // A depth and a pressure say the same, and so do depth_m and depth_ft.
+    const bool is_twin = fcast_is_pressure(a) != fcast_is_pressure(b) ||
+                         (a->units && b->units && strcmp(a->units, b->units) != 0 &&
+                          fcast_quantity_named(a->name) == fcast_quantity_named(b->name) && lead == 0);
+    return lead < CLOSE && !is_twin && chosen->axis != 'z' &&
+           fcast_is_plain_vertical(fcast_leaf_name(b->name));
+}
+
+static const candidate *candidate_of(const fcast_axis_finder *finder, size_t column) {
+    const candidate *option = finder->candidates;
+    while (option->column != column)
+        option++;
+    return option;
+}
+
+static void warn_of_rivals(const fcast_axis_finder *finder, size_t variable, const size_t axes[3],
+                           part role) {
+    const fcast_table_column *columns = finder->table->columns;
+    const int axis = fcast_axis_of(role);
+    if (finder->named[axis] != FCAST_NO_COLUMN)
+        return;
+    const int best = fitness(finder, candidate_of(finder, axes[axis]), role, variable);
+    fcast_phrase names = {0};
+    for (const candidate *option = finder->candidates;
+         best > 0 && option < finder->candidates + finder->count; option++) {
+        const size_t column = option->column;
+        const int score = fitness(finder, option, role, variable);
+        if (score == 0 || option->scores[role] == FCAST_AS_LAST_RESORT || option->is_variable ||
+            column == variable || column == axes[0] || column == axes[1] || column == axes[2])
+            continue;
+        if (axis == 2 ? is_close_vertical(&columns[axes[2]], &columns[column], best - score) : score == best)
+            fcast_phrase_add(&names, columns[column].label.name);
+    }
+    if (names.count > 0)
+        fcast_warn(finder->table->monitor, "in %s, %s is taken as %c, but %s may be meant; --%c settles it",
+                   finder->table->path, columns[axes[axis]].label.name, "xyz"[axis], names.text, "xyz"[axis]);
+}
+
+static void warn_of_displaced(const fcast_axis_finder *finder, size_t z) {
+    const fcast_table *table = finder->table;
+    for (const candidate *option = finder->candidates; option < finder->candidates + finder->count;
+         option++) {
+        const fcast_table_column *column = &table->columns[option->column];
+        if (option->is_variable && option->scores[FCAST_AS_VERTICAL] == AS_THE_VARIABLE &&
+            option->column != z && !table->columns[z].is_dimension && table->columns[z].axis != 'z')
+            fcast_warn(table->monitor, "in %s, %s is the variable, so z = %s; --z settles the vertical",
+                       table->path, column->label.name, table->columns[z].label.name);
+    }
+}
+
+static fcast_status review(const fcast_axis_finder *finder, size_t variable, const size_t axes[3],
+                           fcast_error *error) {
+    if (finder->named[1] == FCAST_NO_COLUMN) { // y follows x
+        warn_of_rivals(finder, variable, axes, FCAST_AS_LONGITUDE);
+        warn_of_rivals(finder, variable, axes, FCAST_AS_EASTING);
+    }
+    if (finder->named[2] != FCAST_NO_COLUMN)
+        return FCAST_OK;
+    warn_of_rivals(finder, variable, axes, FCAST_AS_VERTICAL);
+    warn_of_displaced(finder, axes[2]);
+    return fcast_review_vertical(finder->table, variable, axes[2], error);
+}
+
 fcast_status fcast_choose_axes(const fcast_axis_finder *finder, size_t variable, size_t axes[3],
                                fcast_error *error) {
     fcast_find_axes(finder, variable, axes);
@@ -322,95 +339,5 @@ fcast_status fcast_choose_axes(const fcast_axis_finder *finder, size_t variable,
         if (axes[axis] == FCAST_NO_COLUMN)
             return refuse_axis(finder->table, variable, axis, error);
     announce(finder, variable, axes);
-    return FCAST_OK;
-}
-
-// ---- What the chosen columns mean ----
-
-static bool declares_angle(const fcast_label *label) {
-    return fcast_is_one_of(label->units, signs[LONGITUDE].units) ||
-           fcast_is_one_of(label->units, signs[LATITUDE].units) ||
-           fcast_is_one_of(label->units, degree_units) || fcast_is_one_of(label->units, radian_units);
-}
-
-static bool may_be_angle(const fcast_label *label) {
-    const bool named = is_angle(label, LONGITUDE) || is_angle(label, LATITUDE);
-    return declares_angle(label) || (named && fcast_metres_in(label->units) == 0);
-}
-
-// Judged on a few thousand rows, evenly spread.
-static bool mostly_on_earth(const double *longitudes, const double *latitudes, size_t count) {
-    size_t on = 0, off = 0;
-    for (size_t i = 0; i < count; i += count / 4096 + 1)
-        if (isfinite(longitudes[i]) && isfinite(latitudes[i]))
-            ++*(fcast_is_on_earth(longitudes[i], latitudes[i]) ? &on : &off);
-    return on >= off;
-}
-
-static void to_degrees(fcast_column *axis, size_t count) {
-    if (!fcast_is_one_of(axis->label.units, radian_units))
-        return;
-    for (size_t i = 0; i < count; i++)
-        axis->data[i] *= 180 / M_PI;
-    axis->storage = FCAST_FLOAT64;
-}
-
-static fcast_status label_angle(fcast_label *label, const char *units, const char *standard_name,
-                                fcast_error *error) {
-    fcast_label made = {0};
-    const fcast_status status =
-        fcast_label_set(&made, label->name, units, standard_name, label->long_name, error);
-    fcast_label_free(label);
-    *label = made;
-    return status;
-}
-
-static fcast_status interpret_horizontal(const fcast_table *table, fcast_samples *samples,
-                                         fcast_error *error) {
-    fcast_column *x = &samples->axes[0], *y = &samples->axes[1];
-    if (!may_be_angle(&x->label) || !may_be_angle(&y->label))
-        return FCAST_OK;
-    to_degrees(x, samples->count);
-    to_degrees(y, samples->count);
-    const bool possible = mostly_on_earth(x->data, y->data, samples->count);
-    if (!possible && mostly_on_earth(y->data, x->data, samples->count))
-        fcast_warn(table->monitor, "in %s, %s passes 90 degrees; if it is the longitude, give --x %s --y %s",
-                   table->path, y->label.name, y->label.name, x->label.name);
-    else if (possible && is_angle(&x->label, LATITUDE))
-        fcast_warn(table->monitor, "%s is taken as the longitude, as --x asks, though %s calls it a latitude",
-                   x->label.name, table->path);
-    if (!possible && !declares_angle(&x->label) && !declares_angle(&y->label)) {
-        fcast_warn(table->monitor,
-                   "in %s, %s and %s cannot be degrees, so they are taken as plain x and y; if their unit is "
-                   "not that of z, give --stretch",
-                   table->path, x->label.name, y->label.name);
-        return FCAST_OK;
-    }
-    samples->geographic = true;
-    FCAST_TRY(label_angle(&x->label, "degrees_east", "longitude", error));
-    return label_angle(&y->label, "degrees_north", "latitude", error);
-}
-
-static bool points_down(const fcast_table *table, const fcast_table_column *column, const double *z,
-                        size_t count) {
-    const fcast_label *label = &column->label;
-    if (column->positive != 0)
-        return column->positive < 0;
-    if (is_pressure(label) || fcast_is_one_of(label->units, pressure_units))
-        return true;
-    if (!fcast_mentions(fcast_leaf_name(label->name), "depth") && !fcast_has_word(label->name, "deph dep") &&
-        !fcast_has_word(label->standard_name, "depth") && !fcast_has_word(label->long_name, "depth"))
-        return false;
-    const fcast_summary depths = fcast_summarise(z, count);
-    if (depths.count == 0 || depths.max > 0 || depths.min == 0)
-        return true;
-    fcast_note(table->monitor, "%s is never positive, so it is taken to grow upward", label->name);
-    return false;
-}
-
-fcast_status fcast_interpret_axes(const fcast_table *table, const size_t axes[3], fcast_samples *samples,
-                                  fcast_error *error) {
-    samples->z_down = axes[2] != FCAST_FLAT_COLUMN &&
-                      points_down(table, &table->columns[axes[2]], samples->axes[2].data, samples->count);
-    return interpret_horizontal(table, samples, error);
+    return review(finder, variable, axes, error);
 }

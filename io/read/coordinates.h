@@ -21,14 +21,15 @@ fcast_status fcast_axis_finder_make(const fcast_table *table, const fcast_read_o
 // The likeliest coordinates of a variable, which may be FCAST_NO_COLUMN. False where an axis has none.
 bool fcast_find_axes(const fcast_axis_finder *finder, size_t variable, size_t axes[3]);
 
-// The same, with a failure that names the candidates, and a note of the choice.
+// The same, with a failure that names the candidates, a note of the choice, and a warning of each doubt.
 fcast_status fcast_choose_axes(const fcast_axis_finder *finder, size_t variable, size_t axes[3],
                                fcast_error *error);
 
 // Whether the column is surely some position, though perhaps not the chosen one.
 bool fcast_is_position(const fcast_table_column *column);
 
-// Sets `geographic` and `z_down` from the metadata, checked against the samples' loaded axes.
+// Sets `geographic` and `z_down` from the metadata, checked against the samples' loaded axes, and makes
+// angles degrees east and north.
 fcast_status fcast_interpret_axes(const fcast_table *table, const size_t axes[3], fcast_samples *samples,
                                   fcast_error *error);
 

@@ -1,5 +1,7 @@
 #include "io/read/filter.h"
 
+#include "io/base/vocabulary.h"
+#include "io/text/date_order.h"
 #include "src/base/number.h"
 #include "src/data/calendar.h"
 
@@ -88,6 +90,54 @@ static bool date_span(const condition *parsed, const char *units, const char *ca
     return true;
 }
 
+static fcast_cell value_of(const condition *parsed) {
+    return (fcast_cell){parsed->value, parsed->value + strlen(parsed->value), false};
+}
+
+// For a date that is written as a text file may write it, such as "25/02/2024" or "4 Jan 2024 12:30".
+static fcast_status written_span(const condition *parsed, const fcast_table *table, double span[2],
+                                 fcast_error *error) {
+    enum { DAY = 86400, EITHER = 1U << FCAST_DAY_FIRST | 1U << FCAST_MONTH_FIRST };
+    const fcast_cell_date date = fcast_cell_as_date(value_of(parsed));
+    unsigned orders = 0;
+    FCAST_TRY(fcast_asked_date_orders(table->options, &orders, error));
+    orders &= date.orders & EITHER;
+    if (orders == 0 || (date.has_short_year && !date.is_fixed) ||
+        (orders == EITHER && date.midnight[FCAST_DAY_FIRST] != date.midnight[FCAST_MONTH_FIRST]))
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "--where cannot tell the day, the month and the year of '%s' apart; write a date like "
+            "2024-01-04",
+            parsed->value);
+    span[0] = span[1] = date.midnight[orders & 1U << FCAST_DAY_FIRST ? FCAST_DAY_FIRST : FCAST_MONTH_FIRST] +
+                        date.clock.seconds;
+    if (!is_ordering(parsed) && !date.clock.is_given)
+        span[1] = nextafter(span[0] + DAY, -INFINITY);
+    return FCAST_OK;
+}
+
+static fcast_status time_span(const condition *parsed, const fcast_table *table, fcast_filter *filter,
+                              double span[2], fcast_error *error) {
+    const fcast_table_column *column = &table->columns[filter->column];
+    if (date_span(parsed, column->label.units, fcast_table_hint(column, "calendar"), span))
+        return FCAST_OK;
+    const bool is_from_text = column->label.units && strcmp(column->label.units, FCAST_EPOCH_UNITS) == 0;
+    const fcast_clock clock = fcast_cell_as_clock(value_of(parsed));
+    if (is_from_text && fcast_cell_as_date(value_of(parsed)).orders)
+        return written_span(parsed, table, span, error);
+    if (is_from_text && clock.is_given) {
+        filter->is_daily = true;
+        span[0] = span[1] = fcast_time_of_day(clock.seconds);
+        if (!clock.has_zone)
+            fcast_note(table->monitor, "--where takes %s as a time of day in UTC", parsed->value);
+        return FCAST_OK;
+    }
+    return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                      "--where cannot express '%s' in the units and calendar of %s (%s); write a date like "
+                      "2024-01-04 or 2024-01-04T12:30Z, or a number",
+                      parsed->value, parsed->name, column->label.units);
+}
+
 // The numbers that count as equal to the condition's value.
 static fcast_status span_of(const condition *parsed, const fcast_table *table, fcast_filter *filter,
                             double span[2], fcast_error *error) {
@@ -111,14 +161,12 @@ static fcast_status span_of(const condition *parsed, const fcast_table *table, f
                        parsed->value, column->label.units);
         return FCAST_OK;
     }
-    if (is_time && date_span(parsed, column->label.units, fcast_table_hint(column, "calendar"), span))
-        return FCAST_OK;
-    if (is_time)
-        return fcast_fail(
-            error, FCAST_ERROR_ARGUMENT,
-            "--where cannot express '%s' in the units and calendar of %s (%s); write a date like "
-            "2024-01-04 or 2024-01-04T12:30Z, or a number",
-            parsed->value, parsed->name, column->label.units);
+    const char *whole = fcast_table_hint(column, FCAST_HINT_PART_OF_TIME);
+    if (whole) // a date cannot be compared with the digits 20240104, but with the moment that they are part
+               // of
+        FCAST_TRY(fcast_table_find(table, whole, "--where", &filter->column, error));
+    if (is_time || whole)
+        return time_span(parsed, table, filter, span, error);
     return fcast_fail(
         error, FCAST_ERROR_ARGUMENT,
         "--where needs a number for %s, not '%s'; dates work where the units are 'UNIT since DATE'",

@@ -3,7 +3,6 @@
 #include "io/base/utf8.h"
 #include "io/base/words.h"
 #include "src/base/number.h"
-#include "src/data/calendar.h"
 
 #include <math.h>
 #include <string.h>
@@ -166,17 +165,66 @@ fcast_cell_number fcast_cell_as_number(fcast_cell cell) {
     return number;
 }
 
-bool fcast_cell_as_date(fcast_cell cell, double *seconds) {
-    char date[LONGEST_NUMBER];
-    const size_t length = fcast_cell_length(cell);
-    if (length < sizeof "2024-1-4" - 1 || length > sizeof date || (cell.at[4] != '-' && cell.at[4] != '/'))
-        return false;
-    for (size_t i = 0; i < length; i++)
-        date[i] = (char)(cell.at[i] == '/' ? '-' : cell.at[i] == ',' ? '.' : cell.at[i]);
-    return fcast_parse_date(date, length, seconds);
+fcast_cell fcast_cell_untyped(fcast_cell cell) {
+    if (fcast_cell_looks_numeric(cell) && cell.end[-1] == 'L')
+        cell.end -= cell.end[-2] == 'u' ? 2 : 1;
+    return cell;
+}
+
+size_t fcast_cell_decimals(fcast_cell cell) {
+    for (const char *at = cell.end; at > cell.at; at--)
+        if (at[-1] == '.' || at[-1] == ',')
+            return fcast_cell_as_number(cell).marks ? (size_t)(cell.end - at) + 1 : 0;
+    return 0;
+}
+
+size_t fcast_cell_numbers(fcast_cell text, double *numbers, size_t capacity) {
+    size_t count = 0;
+    for (bool parted = true; text.at < text.end;) {
+        double number;
+        if (*text.at == ' ' || *text.at == '\t' || *text.at == ',') {
+            text.at++;
+            parted = true;
+            continue;
+        }
+        if (!parted || !(text.at = fcast_scan_number(text.at, text.end, &number)))
+            return 0;
+        if (count < capacity)
+            numbers[count] = number;
+        count++;
+        parted = false;
+    }
+    return count;
 }
 
 // ---- Text ----
+
+bool fcast_cell_starts_with(fcast_cell cell, const char *start) {
+    const size_t length = strlen(start);
+    return length <= fcast_cell_length(cell) && fcast_same_letters(cell.at, start, length);
+}
+
+bool fcast_cell_holds(fcast_cell cell, const char *text) {
+    return memmem(cell.at, fcast_cell_length(cell), text, strlen(text)) != NULL;
+}
+
+fcast_cell fcast_cell_take_line(fcast_cell *text) {
+    fcast_cell line = {text->at, text->at, false};
+    while (line.end < text->end && *line.end != '\n' && *line.end != '\r')
+        line.end++;
+    text->at = line.end;
+    text->at += fcast_cell_starts_with(*text, "\r\n") ? 2 : text->at < text->end;
+    fcast_cell_trim(&line);
+    return line;
+}
+
+fcast_cell fcast_cell_take_item(fcast_cell *text, char separator) {
+    const char *end = memchr(text->at, separator, fcast_cell_length(*text));
+    fcast_cell item = {text->at, end ? end : text->end, false};
+    text->at = item.end + (end != NULL);
+    fcast_cell_trim(&item);
+    return item;
+}
 
 bool fcast_cell_is_utf8(fcast_cell cell) {
     for (size_t length = 1; cell.at < cell.end && length > 0; cell.at += length)

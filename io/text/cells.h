@@ -2,9 +2,33 @@
 #ifndef FCAST_IO_TEXT_CELLS_H
 #define FCAST_IO_TEXT_CELLS_H
 
-#include "io/text/source.h"
+#include <stdbool.h>
+#include <stddef.h>
 
 #define FCAST_UTF8_MARK "\xef\xbb\xbf"
+
+// Without its quotes and surrounding blanks. It has no terminator.
+typedef struct fcast_cell {
+    const char *at, *end;
+    bool quoted; // so a doubled quote in it stands for one
+} fcast_cell;
+
+static inline size_t fcast_cell_length(fcast_cell cell) {
+    return (size_t)(cell.end - cell.at);
+}
+
+// In any letter case.
+bool fcast_cell_starts_with(fcast_cell cell, const char *start);
+
+bool fcast_cell_holds(fcast_cell cell, const char *text);
+
+// Each takes what comes before the next line end or separator off the front of the text, and trims it.
+fcast_cell fcast_cell_take_line(fcast_cell *text);
+fcast_cell fcast_cell_take_item(fcast_cell *text, char separator);
+
+// How many plain numbers the text holds between commas or blanks; 0 where it holds anything else. Stores as
+// many as fit.
+size_t fcast_cell_numbers(fcast_cell text, double *numbers, size_t capacity);
 
 // The ways to read a number, as bits: "1.5" allows the first, "1,5" the second, and "15" or "1,234" both.
 typedef enum fcast_marks {
@@ -22,8 +46,11 @@ typedef struct fcast_cell_number {
 // Accepts separators between thousands, a typographic minus and Fortran's D exponent.
 fcast_cell_number fcast_cell_as_number(fcast_cell cell);
 
-// An ISO date, or one such as 2024/01/04, in FCAST_EPOCH_UNITS.
-bool fcast_cell_as_date(fcast_cell cell, double *seconds);
+// The cell without the L or uL that ends a long integer.
+fcast_cell fcast_cell_untyped(fcast_cell cell);
+
+// How many bytes follow the last decimal mark, and one for the mark itself; 0 for a cell that is no number.
+size_t fcast_cell_decimals(fcast_cell cell);
 
 // Whether it is empty, or one of the usual words for a missing value.
 bool fcast_cell_is_missing(fcast_cell cell);

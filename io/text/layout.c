@@ -1,7 +1,8 @@
 #include "io/text/layout.h"
 
 #include "io/base/words.h"
-#include "io/text/cells.h"
+#include "io/text/dates.h"
+#include "io/text/places.h"
 
 #include <stdlib.h>
 
@@ -11,6 +12,7 @@ enum {
     STEADY_ROWS = 3 // so many rows of one width in succession are the table, not its preamble
 };
 
+#define SUMMARY_WORDS "total totals sum mean average avg median min max minimum maximum count std stdev"
 #define AXIS_WORDS                                                                                           \
     "x y z lon long lng longitude lat latitude depth height altitude alt elevation elev pres pressure "      \
     "easting northing"
@@ -34,7 +36,8 @@ typedef struct sample {
     char delimiter;
     shape *shapes;
     size_t count;
-    size_t width; // of most rows
+    size_t width;      // of most rows
+    bool takes_labels; // a label counts as a number, where the rest of its row is one
 } sample;
 
 const char *fcast_delimiter_name(char delimiter) {
@@ -52,13 +55,38 @@ fcast_status fcast_text_seek(fcast_text_source *source, char delimiter, size_t l
     return FCAST_OK;
 }
 
+bool fcast_text_is_summary(const fcast_record *record) {
+    return !fcast_cell_looks_numeric(record->cells[0]) &&
+           fcast_is_one_of(fcast_cell_as_text(record->cells[0]).text, SUMMARY_WORDS);
+}
+
+bool fcast_text_is_row(const fcast_record *record, size_t width) {
+    const fcast_cell *cells = record->cells;
+    if (record->count >= 2 && fcast_cell_looks_numeric(cells[0]) && fcast_cell_looks_numeric(cells[1]))
+        return true;
+    if (record->count != width && fcast_text_is_summary(record))
+        return false;
+    size_t values = 0, words = 0;
+    for (size_t i = 0; i < record->count && values < 2; i++) {
+        const bool is_value = fcast_cell_as_number(cells[i]).marks != FCAST_NOT_A_NUMBER ||
+                              (fcast_cell_length(cells[i]) > 0 && fcast_cell_is_missing(cells[i]));
+        values += is_value;
+        words += !is_value && fcast_cell_length(cells[i]) > 0;
+    }
+    for (size_t i = 0; i < record->count && values < 2; i++)
+        values += fcast_cell_as_date(cells[i]).orders ? 1 : fcast_cell_coordinates(cells[i]);
+    return values >= 2 || words == 0 || (values == 1 && record->count == width);
+}
+
 static shape shape_of(const fcast_record *record) {
     shape found = {.line = record->line, .width = record->count, .is_comment = record->is_comment};
     for (size_t i = 0; i < record->count; i++) {
         const fcast_cell cell = record->cells[i];
         const fcast_cell_number number = fcast_cell_as_number(cell);
-        if (number.marks) {
-            found.numbers++;
+        const size_t numbers =
+            number.marks || fcast_cell_as_date(cell).orders ? 1 : fcast_cell_coordinates(cell);
+        if (numbers > 0) {
+            found.numbers += numbers;
             found.number_bytes += fcast_cell_length(cell);
         } else if (fcast_cell_is_missing(cell)) {
             found.missing += fcast_cell_length(cell) > 1; // "-" is a unit too
@@ -108,7 +136,8 @@ static fcast_status take_sample(fcast_text_source *source, sample *lines, fcast_
         FCAST_TRY(fcast_text_next(source, error));
         if (source->record.count == 0)
             break;
-        const shape record = shape_of(&source->record);
+        shape record = shape_of(&source->record);
+        record.numbers += lines->takes_labels && record.numbers == 1 && record.words > 0 && lines->count > 0;
         rows += is_row(&record);
         keep(lines, record);
     }
@@ -218,8 +247,9 @@ static double layout_score(const sample *lines, const fcast_text_layout *layout)
     return bytes * (1 + steady) * agreement * (lines->delimiter == ' ' ? 0.9 : 1);
 }
 
-fcast_status fcast_text_find_layout(fcast_text_source *source, fcast_text_layout *layout,
-                                    fcast_error *error) {
+// Leaves the layout as it is where no delimiter makes rows.
+static fcast_status try_delimiters(fcast_text_source *source, bool takes_labels, fcast_text_layout *layout,
+                                   fcast_error *error) {
     shape *shapes = malloc(MOST_LINES * sizeof *shapes);
     if (!shapes)
         return fcast_out_of_memory(error, "reading text");
@@ -227,7 +257,7 @@ fcast_status fcast_text_find_layout(fcast_text_source *source, fcast_text_layout
     double best = 0;
     for (size_t i = 0; i < DELIMITER_COUNT && status != FCAST_ERROR_MEMORY; i++) {
         // A wrong delimiter may make nonsense of the quotes. The right one's fault is met again later.
-        sample lines = {.delimiter = delimiters[i].delimiter, .shapes = shapes};
+        sample lines = {.delimiter = delimiters[i].delimiter, .shapes = shapes, .takes_labels = takes_labels};
         const fcast_status taken = take_sample(source, &lines, error);
         status = taken == FCAST_OK ? status : taken;
         lines.width = usual_width(&lines);
@@ -235,15 +265,23 @@ fcast_status fcast_text_find_layout(fcast_text_source *source, fcast_text_layout
             continue;
         const fcast_text_layout found = layout_of(&lines);
         const double score = layout_score(&lines, &found);
-        if (score > best) {
+        if (score > best && (found.header_line || !takes_labels)) {
             best = score;
             *layout = found;
         }
     }
     free(shapes);
-    if (status == FCAST_ERROR_MEMORY || (best == 0 && status != FCAST_OK))
-        return status;
-    if (best == 0)
+    return status == FCAST_ERROR_MEMORY || best == 0 ? status : FCAST_OK;
+}
+
+// A log of readings whose positions are in another file may have just one number in each row.
+fcast_status fcast_text_find_layout(fcast_text_source *source, fcast_text_layout *layout,
+                                    fcast_error *error) {
+    *layout = (fcast_text_layout){0};
+    FCAST_TRY(try_delimiters(source, false, layout, error));
+    if (layout->width == 0)
+        FCAST_TRY(try_delimiters(source, true, layout, error));
+    if (layout->width == 0)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "%s has no rows of numbers outside comments; it must be NetCDF, PLY, LAS, or text "
                           "with a row for each "

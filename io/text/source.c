@@ -2,13 +2,12 @@
 
 #include "io/base/table.h"
 #include "io/base/unreadable.h"
-#include "io/text/cells.h"
+#include "io/text/foreign.h"
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
-enum { PIECE_BYTES = 64 << 10, HEAD_BYTES = 256 };
+enum { PIECE_BYTES = 64 << 10, HEAD_BYTES = 512 };
 
 typedef struct signature {
     const char *bytes;
@@ -24,18 +23,6 @@ static const signature byte_order_marks[] = {SIGNATURE("\xff\xfe\0\0", "UTF-32LE
                                              SIGNATURE("\xff\xfe", "UTF-16LE"),
                                              SIGNATURE("\xfe\xff", "UTF-16BE"),
                                              {0}};
-
-static const signature other_files[] = {
-    SIGNATURE("\x1f\x8b", "compressed with gzip; unpack it with gunzip"),
-    SIGNATURE("BZh9", "compressed with bzip2; unpack it with bunzip2"),
-    SIGNATURE("\3757zXZ", "compressed with xz; unpack it with unxz"),
-    SIGNATURE("\x28\xb5\x2f\xfd", "compressed with zstd; unpack it with unzstd"),
-    SIGNATURE("PK\3\4", "a workbook or a zip archive; save the sheet as CSV, or unpack it"),
-    SIGNATURE("\xd0\xcf\x11\xe0", "a workbook; save the sheet as CSV"),
-    SIGNATURE("version https://git-lfs", "a pointer to a file in Git LFS; fetch that with git lfs pull"),
-    SIGNATURE("<!DOCTYPE html", "a web page, as a failed download leaves; download it again"),
-    SIGNATURE("<html", "a web page, as a failed download leaves; download it again"),
-    {0}};
 
 static const char *match(const signature *known, const char *head, size_t size) {
     for (; known->bytes; known++)
@@ -56,15 +43,14 @@ static const char *find_wide_encoding(const char *head, size_t size) {
 }
 
 fcast_status fcast_text_open(fcast_text_source *source, const char *path, fcast_error *error) {
-    struct stat about;
-    source->path = path;
-    source->stream = fopen(path, "rbe");
-    if (!source->stream || fstat(fileno(source->stream), &about) != 0)
-        return fcast_cannot_read(source->path, errno, error);
-    source->size = (uint64_t)about.st_size;
     char head[HEAD_BYTES];
-    const size_t size = fread(head, 1, sizeof head, source->stream);
-    const char *other = match(other_files, head, size), *encoding = find_wide_encoding(head, size);
+    size_t size = 0;
+    source->path = path;
+    FCAST_TRY(fcast_stream_open(&source->stream, path, error));
+    FCAST_TRY(fcast_stream_read(&source->stream, head, sizeof head, &size, error));
+    const char *other = fcast_foreign_bytes((fcast_cell){head, head + size, false});
+    size = size < sizeof head / 2 ? size : sizeof head / 2; // the rest may hold damage, which has its line
+    const char *encoding = find_wide_encoding(head, size);
     if (other)
         return fcast_fail(error, FCAST_ERROR_INPUT, "%s is %s", path, other);
     if (!encoding && memchr(head, '\0', size))
@@ -83,8 +69,7 @@ fcast_status fcast_text_open(fcast_text_source *source, const char *path, fcast_
 }
 
 void fcast_text_close(fcast_text_source *source) {
-    if (source->stream)
-        fclose(source->stream);
+    fcast_stream_close(&source->stream);
     if (source->wide_encoding)
         iconv_close(source->decoder);
     free(source->buffer);
@@ -93,7 +78,8 @@ void fcast_text_close(fcast_text_source *source) {
 }
 
 void fcast_text_rewind(fcast_text_source *source, char delimiter) {
-    fseeko(source->stream, 0, SEEK_SET);
+    fcast_stream_rewind(&source->stream);
+    source->undecoded_count = 0;
     source->at = source->end = source->buffer;
     source->buffer[0] = '\n';
     source->exhausted = false;
@@ -104,27 +90,26 @@ void fcast_text_rewind(fcast_text_source *source, char delimiter) {
     source->stops['\t'] |= delimiter == ' ';
 }
 
-double fcast_text_fraction(const fcast_text_source *source) {
-    const double read = (double)ftello(source->stream);
-    return read < (double)source->size ? read / (double)source->size : 1;
-}
-
 // ---- Filling the buffer ----
 
-// Appends as UTF-8 all that surely fits. A character that a piece cuts in two is read again with the next.
+// Appends as UTF-8 all that surely fits. A character that a piece cuts in two waits for the next.
 static fcast_status decode(fcast_text_source *source, size_t *size, fcast_error *error) {
     char piece[PIECE_BYTES / 4], *out = source->buffer + *size;
     size_t room = source->capacity - *size;
     while (!source->exhausted && room >= 2 * sizeof piece) {
         char *in = piece;
-        size_t left = fread(piece, 1, sizeof piece, source->stream);
+        size_t left = source->undecoded_count, count = 0;
+        memcpy(piece, source->undecoded, left);
+        FCAST_TRY(fcast_stream_read(&source->stream, piece + left, sizeof piece - left, &count, error));
+        left += count;
         source->exhausted = left < sizeof piece;
         if (iconv(source->decoder, &in, &left, &out, &room) == (size_t)-1 &&
-            (errno != EINVAL || source->exhausted))
+            (errno != EINVAL || source->exhausted || left > sizeof source->undecoded))
             return fcast_fail(error, FCAST_ERROR_INPUT,
                               "%s starts as %s text, but is cut short or damaged; save it again, as UTF-8",
                               source->path, source->wide_encoding);
-        fseeko(source->stream, -(off_t)left, SEEK_CUR);
+        memcpy(source->undecoded, in, left);
+        source->undecoded_count = left;
     }
     *size = source->capacity - room;
     return FCAST_OK;
@@ -150,12 +135,36 @@ static fcast_status refill(fcast_text_source *source, fcast_error *error) {
     if (source->wide_encoding) {
         FCAST_TRY(decode(source, &size, error));
     } else {
-        size += fread(source->buffer + size, 1, source->capacity - size, source->stream);
+        size_t count = 0;
+        FCAST_TRY(fcast_stream_read(&source->stream, source->buffer + size, source->capacity - size, &count, error));
+        size += count;
         source->exhausted = size < source->capacity;
     }
     source->end += size;
     source->buffer[size] = '\n';
-    return ferror(source->stream) ? fcast_cannot_read(source->path, errno, error) : FCAST_OK;
+    return FCAST_OK;
+}
+
+// ---- Whole lines ----
+
+fcast_status fcast_text_head(fcast_text_source *source, fcast_cell *head, fcast_error *error) {
+    fcast_text_rewind(source, ',');
+    FCAST_TRY(refill(source, error));
+    *head = (fcast_cell){source->at, source->end, false};
+    return FCAST_OK;
+}
+
+fcast_status fcast_text_line(fcast_text_source *source, fcast_cell *line, fcast_error *error) {
+    for (;;) {
+        fcast_cell rest = {source->at, source->end, false};
+        *line = fcast_cell_take_line(&rest);
+        if (rest.at < rest.end || source->exhausted) {
+            source->at = rest.at;
+            source->next_line++;
+            return FCAST_OK;
+        }
+        FCAST_TRY(refill(source, error));
+    }
 }
 
 // ---- Splitting ----
@@ -274,6 +283,18 @@ static bool take_delimiter(const fcast_text_source *source, cursor *place) {
     return !ends_line(*place->at);
 }
 
+static fcast_status cut_by_place(fcast_text_source *source, const char *start, const char *end,
+                                 fcast_error *error) {
+    if ((size_t)(end - start) != source->fixed_count * source->fixed_bytes)
+        return FCAST_OK;
+    for (source->record.count = 0; start < end; start += source->fixed_bytes) {
+        fcast_cell cell = {start, start + source->fixed_bytes, false};
+        fcast_cell_trim(&cell);
+        FCAST_TRY(add_cell(source, cell, error));
+    }
+    return FCAST_OK;
+}
+
 static fcast_status split(fcast_text_source *source, cursor *place, fcast_error *error) {
     fcast_record *record = &source->record;
     const bool marked = source->end - place->at >= 3 && memcmp(place->at, FCAST_UTF8_MARK, 3) == 0;
@@ -286,7 +307,7 @@ static fcast_status split(fcast_text_source *source, cursor *place, fcast_error 
         FCAST_TRY(take_cell(source, place, &cell, error));
         FCAST_TRY(add_cell(source, cell, error));
     } while (take_delimiter(source, place));
-    return FCAST_OK;
+    return record->count < source->fixed_count ? cut_by_place(source, source->at, place->at, error) : FCAST_OK;
 }
 
 fcast_status fcast_text_next(fcast_text_source *source, fcast_error *error) {

@@ -2,18 +2,12 @@
 #ifndef FCAST_IO_TEXT_SOURCE_H
 #define FCAST_IO_TEXT_SOURCE_H
 
-#include "src/base/error.h"
+#include "io/text/cells.h"
+#include "io/text/stream.h"
 
 #include <iconv.h>
-#include <stdio.h>
 
 enum { FCAST_MAX_LINE_BYTES = 16 << 20 };
-
-// Without its quotes and surrounding blanks. It has no terminator.
-typedef struct fcast_cell {
-    const char *at, *end;
-    bool quoted; // so a doubled quote in it stands for one
-} fcast_cell;
 
 // One line, or several where a quoted cell spans them. The cells last until the next record is read.
 typedef struct fcast_record {
@@ -27,10 +21,14 @@ typedef struct fcast_record {
 // Starts zeroed.
 typedef struct fcast_text_source {
     const char *path;
-    FILE *stream;
-    uint64_t size;
+    fcast_text_stream stream;
     const char *wide_encoding; // "UTF-16LE" and the like; NULL for UTF-8 and code pages, which pass unchanged
     iconv_t decoder;
+    char undecoded[4]; // the start of a character that the last piece cut in two
+    size_t undecoded_count;
+
+    // Where they are set, a line of just so many cells of so many bytes is cut by place if they run together.
+    size_t fixed_count, fixed_bytes;
 
     char delimiter;  // a space stands for any run of spaces and tabs
     bool stops[256]; // the bytes that end a plain cell
@@ -52,11 +50,14 @@ void fcast_text_rewind(fcast_text_source *source, char delimiter);
 // Reads the next record that is not blank into source->record.
 fcast_status fcast_text_next(fcast_text_source *source, fcast_error *error);
 
-// The share of the file that has been read.
-double fcast_text_fraction(const fcast_text_source *source);
+// Rewinds, and gives the file's first few thousand bytes. They last until the next read.
+fcast_status fcast_text_head(fcast_text_source *source, fcast_cell *head, fcast_error *error);
 
-static inline size_t fcast_cell_length(fcast_cell cell) {
-    return (size_t)(cell.end - cell.at);
+// Reads the next line whole, blank or not, and trims it. Past the end of the file it is empty.
+fcast_status fcast_text_line(fcast_text_source *source, fcast_cell *line, fcast_error *error);
+
+static inline bool fcast_text_is_over(const fcast_text_source *source) {
+    return source->exhausted && source->at == source->end;
 }
 
 // How many cells there are up to the last that is not empty.

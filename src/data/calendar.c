@@ -131,32 +131,63 @@ bool fcast_parse_date(const char *text, size_t length, double *seconds) {
            seconds_between(&epoch, &parsed, GREGORIAN, seconds);
 }
 
-static bool parse_units(const char *units, double *step, date *origin) {
-    static const struct {
-        const char *name;
-        double seconds;
-    } steps[] = {{"nanosecond", 1e-9},
-                 {"microsecond", 1e-6},
-                 {"millisecond", 1e-3},
-                 {"msec", 1e-3},
-                 {"ms", 1e-3},
-                 {"second", 1},
-                 {"sec", 1},
-                 {"s", 1},
-                 {"minute", 60},
-                 {"min", 60},
-                 {"hour", 3600},
-                 {"hr", 3600},
-                 {"h", 3600},
-                 {"day", 86400},
-                 {"d", 86400},
-                 {"week", 604800}};
+bool fcast_midnight_of(int year, int month, int day, double *seconds) {
+    const date epoch = {1970, 1, 1, 0}, when = {year, month, day, 0};
+    return year >= 0 && year <= 9999 && month >= 1 && month <= 12 && day >= 1 &&
+           seconds_between(&epoch, &when, GREGORIAN, seconds);
+}
+
+// The first moment of the month that lies so many after the date's own, moved on by its day and time.
+static bool months_after(const date *origin, long months, calendar_kind calendar, double *seconds) {
+    const long index = origin->year * 12 + origin->month - 1 + months;
+    const date own = {origin->year, origin->month, 1, 0}, later = {index / 12, index % 12 + 1, 1, 0};
+    return index >= 0 && seconds_between(&own, &later, calendar, seconds);
+}
+
+// Months of the calendar, as climatologies count them, and not UDUNITS' twelfths of a year: a whole number
+// is the same day of another month, and a fraction is a share of the month that it falls in.
+static bool months_between(const date *from, const date *to, calendar_kind calendar, double *months) {
+    long whole = (to->year - from->year) * 12 + to->month - from->month;
+    double seconds, start, end;
+    if (!seconds_between(from, to, calendar, &seconds) || !months_after(from, whole, calendar, &start))
+        return false;
+    whole -= seconds < start;
+    if (!months_after(from, whole, calendar, &start) || !months_after(from, whole + 1, calendar, &end))
+        return false;
+    *months = (double)whole + (seconds - start) / (end - start);
+    return true;
+}
+
+typedef struct time_step {
+    const char *name;
+    double seconds, months; // one is 0
+} time_step;
+
+// The origin may stop at its year or its month, as in "months since 1960-01".
+static bool parse_origin(cursor text, date *origin) {
+    if (parse(text, 1, origin))
+        return true;
+    *origin = (date){.month = 1, .day = 1};
+    skip_spaces(&text);
+    if (!take_number(&text, 4, 9999, &origin->year) ||
+        (take(&text, "-") && !take_number(&text, 2, 12, &origin->month)))
+        return false;
+    return text.at == text.end && origin->month > 0;
+}
+
+static bool parse_units(const char *units, time_step *step, date *origin) {
+    static const time_step steps[] = {
+        {"nanosecond", 1e-9, 0}, {"microsecond", 1e-6, 0}, {"millisecond", 1e-3, 0}, {"msec", 1e-3, 0},
+        {"ms", 1e-3, 0}, {"second", 1, 0}, {"sec", 1, 0}, {"s", 1, 0}, {"minute", 60, 0}, {"min", 60, 0},
+        {"hour", 3600, 0}, {"hr", 3600, 0}, {"h", 3600, 0}, {"day", 86400, 0}, {"d", 86400, 0},
+        {"week", 604800, 0}, {"common_year", 365 * 86400, 0}, {"month", 0, 1}, {"mon", 0, 1},
+        {"calendar month", 0, 1}, {"year", 0, 12}, {"yr", 0, 12}, {"calendar year", 0, 12}};
     for (size_t i = 0; units && i < sizeof steps / sizeof *steps; i++) {
         cursor text = {units, units + strlen(units)};
         skip_spaces(&text);
         if (take(&text, steps[i].name) && (take(&text, " since ") || take(&text, "s since "))) {
-            *step = steps[i].seconds;
-            return parse(text, 1, origin);
+            *step = steps[i];
+            return parse_origin(text, origin);
         }
     }
     return false;
@@ -185,11 +216,11 @@ static bool calendar_named(const char *name, calendar_kind *calendar) {
 bool fcast_date_in_units(const char *text, const char *units, const char *calendar, double *number) {
     calendar_kind kind;
     date origin, when;
-    double step, seconds;
+    time_step step;
     if (!calendar_named(calendar, &kind) || !parse_units(units, &step, &origin) ||
         !parse((cursor){text, text + strlen(text)}, 4, &when) ||
-        !seconds_between(&origin, &when, kind, &seconds))
+        !(step.months > 0 ? months_between : seconds_between)(&origin, &when, kind, number))
         return false;
-    *number = seconds / step;
+    *number /= step.seconds + step.months;
     return true;
 }

@@ -1,0 +1,70 @@
+#include "io/base/vocabulary.h"
+#include "io/base/words.h"
+#include "io/text/links.h"
+
+static const char unit_words[] = "unit units uom einheit";
+// What the name of a unit's column may add without naming its subject.
+static const char bare_words[] = "unit units uom einheit of measure measurement code cd name result value std "
+                                 "standard reported";
+static const char value_words[] = "value result val concentration conc measurement reading amount";
+
+static bool is_value(const fcast_table_column *column) {
+    return column->kind == FCAST_COLUMN_NUMBER && fcast_quantity_named(column->label.name) == FCAST_NO_POSITION;
+}
+
+// Whether the column has each word of the unit's name that says what it is the unit of: "depth" of
+// "depth_unit", "Activity Depth Height" of "ActivityDepthHeightMeasure/MeasureUnitCode".
+static bool is_subject(const fcast_table_column *column, const char *unit) {
+    for (size_t length; (length = fcast_next_word(&unit)) > 0; unit += length) {
+        char word[sizeof(fcast_cell_text)];
+        snprintf(word, sizeof word, "%.*s", (int)length, unit);
+        if (!fcast_is_one_of(word, bare_words) && !fcast_has_word(column->label.name, word))
+            return false;
+    }
+    return column->kind == FCAST_COLUMN_NUMBER;
+}
+
+// A column called just "unit" goes with one called "value", or else with the nearest variable before it, or
+// else after it.
+static size_t owner_of_bare(const fcast_table *table, size_t width, size_t unit) {
+    size_t best = FCAST_NO_COLUMN, least = SIZE_MAX;
+    for (size_t i = 0; i < width; i++) {
+        if (!is_value(&table->columns[i]))
+            continue;
+        const size_t distance = (i < unit ? unit - i : width + i - unit) +
+                                (fcast_has_word(table->columns[i].label.name, value_words) ? 0 : 2 * width);
+        best = distance < least ? i : best;
+        least = distance < least ? distance : least;
+    }
+    return best;
+}
+
+static void link_unit(fcast_table *table, size_t width, size_t unit) {
+    const char *name = table->columns[unit].label.name;
+    fcast_cell_text stem; // a repeated heading has gained its column's number
+    snprintf(stem.text, sizeof stem.text, "%.*s", (int)strcspn(name, "0123456789"), name);
+    const bool is_bare = fcast_has_only_words(stem.text, bare_words);
+    const size_t owner = is_bare ? owner_of_bare(table, width, unit) : FCAST_NO_COLUMN;
+    const bool owner_is_named = owner != FCAST_NO_COLUMN && fcast_has_word(table->columns[owner].label.name, value_words);
+    for (size_t i = 0; i < width; i++) {
+        fcast_recipe *recipe = fcast_recipe_of(table, i);
+        const fcast_table_column *column = &table->columns[i];
+        const bool owns = is_bare ? i == owner : is_subject(column, name);
+        if (recipe->owns_unit || recipe->origin != FCAST_FROM_NUMBER)
+            continue;
+        if (owns || (is_bare && !owner_is_named && is_value(column) && !column->label.units)) {
+            recipe->parts[FCAST_PART_UNIT] = unit;
+            recipe->owns_unit = owns;
+        }
+    }
+}
+
+void fcast_link_units(fcast_table *table) {
+    enum { MOST_UNIT_COLUMNS = 256 }; // each is compared with every column
+    const size_t width = ((const fcast_text_reader *)table->state)->layout.width;
+    for (size_t i = 0, found = 0; i < width && found < MOST_UNIT_COLUMNS; i++)
+        if (table->columns[i].kind == FCAST_COLUMN_TEXT && fcast_has_word(table->columns[i].label.name, unit_words)) {
+            link_unit(table, width, i);
+            found++;
+        }
+}
