@@ -8,17 +8,13 @@ import numpy as np
 import pytest
 
 from helpers import assert_close, attributes, fieldcast, read, report
+from text_files import info, save
 
 ROWS = [[0.5, 10, -3, 21.25], [1.75, 20, -4.5, -1.5], [2, 1234.5, -6, 1250], [3.25, 40, 7, 0.125]]
 BODY = "".join(",".join(map(str, row)) + "\n" for row in ROWS)
 HEADER = "x,y,z,v\n"
 CLEAN = HEADER + BODY
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def save(content):
-    Path("in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return "in.csv"
 
 
 def each_line(text, change):
@@ -144,6 +140,34 @@ def test_doubts_are_reported(content, count, naming):
 def test_faults_are_named(content, naming):
     message = fieldcast("info", save(content), "--var", "v", status=1).stderr
     assert naming in message and "in.csv" in message
+
+
+def column_of(values, ending="\n"):
+    return HEADER + "\n".join(f"{i},{i % 3},{i % 4},{value}" for i, value in enumerate(values)) + ending
+
+
+@pytest.mark.parametrize("values, condition", [
+    ([1, 2, "1E31"], "v<1e+31"), ([-3, 25, -99], "v>-99"), ([10, 5500, 9999], "v<9999"), ([0, 700, -9], "v>-9"),
+    ([4, -9999, -8888, 5], "v>-8888"), ([7, 8, 99.99], "v<99.99"), ([1, 2, -32768], "v>-32768"),
+    ([20, 98, 99], None), ([950, 999, 1030], None), ([-950, -20, -999], None), ([1e24, 3e25, 1e19], None)])
+def test_undeclared_markers(values, condition):
+    warnings = info(column_of(values))["warnings"]
+    assert f"--where '{condition}'" in warnings if condition else not warnings
+
+
+@pytest.mark.parametrize("values, is_cut", [
+    (["21.25", "19.50", "20.7"], True), (["1013", "1009", "10"], True), (["1.5", "2.5", ""], True),
+    (["21.25", "19.50", "9.75"], False), (["21.25", "19.5", "20.7"], False), (["1.25", "2.25", "NA"], False)])
+def test_a_cut_last_line(values, is_cut):
+    assert ("cut short" in info(column_of(values, ending=""))["warnings"]) == is_cut
+    assert not info(column_of(values))["warnings"]
+
+
+def test_a_label_stops_only_the_jobs_that_use_its_column():
+    content = "x,y,z,bottle,v\n" + "1,2,3,4,5\n" * 9 + "1,2,3,7b,5\n"
+    assert "'7b'" in info(content)["warnings"] and not info(content, "--var", "v")["warnings"]
+    for use in ("--var", "bottle"), ("--z", "bottle"), ("--where", "bottle>1"):
+        assert "line 11" in fieldcast("info", "in.csv", *use, status=1).stderr
 
 
 def test_a_repeated_heading():

@@ -122,10 +122,20 @@ static bool has_lettered_word(const char *name, const char *letter) {
     return false;
 }
 
+// "depth2" and "lat1"; but z0 is a roughness.
+static bool has_numbered_word(const char *name, const char *names) {
+    for (size_t length; (length = fcast_next_word(&name)) > 0; name += length)
+        if (length > 3 && name[length - 1] >= '1' && name[length - 1] <= '9' &&
+            fcast_is_listed(name, length - 1, names))
+            return true;
+    return false;
+}
+
 bool fcast_name_suggests(const char *name, fcast_quantity quantity) {
     return fcast_has_word(name, quantities[quantity].words) ||
            fcast_is_one_of(name, quantities[quantity].names) ||
            has_lettered_word(name, quantities[quantity].letter) ||
+           has_numbered_word(name, quantities[quantity].names) ||
            (quantity == FCAST_LONGITUDE && fcast_has_word(name, "long") &&
             fcast_has_only_words(name, angle_words));
 }

@@ -84,7 +84,9 @@ static bool is_json(fcast_cell head) {
     if (*head.at == '[') {
         head.at++;
         fcast_cell_trim(&head);
-        if (fcast_cell_starts_with(head, "[") || fcast_cell_starts_with(head, "\""))
+        fcast_cell rest = head, line = fcast_cell_take_line(&rest);
+        if (fcast_cell_starts_with(head, "[") || fcast_cell_starts_with(head, "\"") ||
+            fcast_cell_numbers(fcast_cell_take_item(&line, ']'), NULL, 0) > 1)
             return true;
     }
     if (!fcast_cell_starts_with(head, "{"))
@@ -94,12 +96,17 @@ static bool is_json(fcast_cell head) {
     return fcast_cell_starts_with(head, "\"") || fcast_cell_starts_with(head, "'");
 }
 
-// An instrument's preamble may be XML too, but then rows follow it.
+// An instrument's preamble may be XML too, but then rows follow it. The head's last line may be cut.
 static bool is_markup(fcast_cell head) {
     size_t lines = 0, tagged = 0;
-    for (fcast_cell rest = head; rest.at < rest.end; lines++)
-        tagged += fcast_cell_starts_with(fcast_cell_take_line(&rest), "<");
-    return fcast_cell_starts_with(head, "<") && fcast_cell_holds(head, "</") && tagged + 1 >= lines;
+    fcast_cell line = head;
+    for (fcast_cell rest = head; rest.at < rest.end; lines++) {
+        line = fcast_cell_take_line(&rest);
+        tagged += fcast_cell_starts_with(line, "<");
+    }
+    return fcast_cell_starts_with(head, "<") &&
+           (fcast_cell_holds(head, "xmlns") || fcast_cell_starts_with(line, "</") ||
+            (fcast_cell_holds(head, "</") && tagged + 1 >= lines));
 }
 
 // The scan's columns and rows, the scanner's place and axes, and a matrix.

@@ -11,9 +11,9 @@
 
 #include <stdlib.h>
 
-static const fcast_text_header *const headers[] = {&fcast_whp_header,     &fcast_nccsv_header,   &fcast_odv_header,
-                                                   &fcast_seabird_header, &fcast_tecplot_header, &fcast_icartt_header,
-                                                   &fcast_geoeas_header};
+static const fcast_text_header *const headers[] = {
+    &fcast_whp_header,     &fcast_nccsv_header,  &fcast_odv_header,   &fcast_seabird_header,
+    &fcast_tecplot_header, &fcast_icartt_header, &fcast_geoeas_header};
 
 // ---- Columns ----
 
@@ -22,17 +22,20 @@ static fcast_status read_declared(fcast_table *table, fcast_text_reader *self, f
     fcast_cell head;
     FCAST_TRY(fcast_text_head(&self->source, &head, error));
     const char *foreign = fcast_foreign_text(head);
-    for (size_t i = 0; i < sizeof headers / sizeof headers[0] && !self->header; i++)
-        self->header = headers[i]->recognise(head) ? headers[i] : NULL;
-    if (foreign && !self->header)
-        return fcast_fail(error, FCAST_ERROR_INPUT, "%s is %s", table->path, foreign);
-    if (self->header)
+    for (size_t i = 0; i < sizeof headers / sizeof headers[0]; i++) {
+        if (!headers[i]->recognise(head))
+            continue;
+        self->header = headers[i];
         FCAST_TRY(self->header->read(table, self, error));
-    if (table->column_count == 0)
+        if (table->column_count > 0) {
+            fcast_note(table->monitor, "%s: text, as its %s header declares it", table->path,
+                       self->header->name);
+            return FCAST_OK;
+        }
         self->header = NULL;
-    if (self->header)
-        fcast_note(table->monitor, "%s: text, as its %s header declares it", table->path, self->header->name);
-    return FCAST_OK;
+        FCAST_TRY(fcast_text_head(&self->source, &head, error));
+    }
+    return foreign ? fcast_fail(error, FCAST_ERROR_INPUT, "%s is %s", table->path, foreign) : FCAST_OK;
 }
 
 static fcast_status read_guessed(fcast_table *table, fcast_text_reader *self, fcast_error *error) {
@@ -75,7 +78,8 @@ static fcast_status complete_units(fcast_label *label, fcast_error *error) {
     fcast_cell_text first;
     snprintf(first.text, sizeof first.text, "%.*s", (int)length, label->units);
     if (fcast_quantity_named(label->name) != FCAST_NO_POSITION && fcast_metres_in(label->units) == 0 &&
-        fcast_metres_in(first.text) > 0 && !strpbrk(label->units, "/-^") && !fcast_has_word(label->units, "per"))
+        fcast_metres_in(first.text) > 0 && !strpbrk(label->units, "/-^") &&
+        !fcast_has_word(label->units, "per"))
         label->units[length] = '\0';
     return FCAST_OK;
 }
@@ -88,6 +92,7 @@ static fcast_status survey_and_link(fcast_table *table, const fcast_text_reader 
     FCAST_TRY(fcast_link_positions(table, seen, error));
     FCAST_TRY(fcast_link_times(table, seen, error));
     fcast_link_units(table);
+    FCAST_TRY(fcast_link_meanings(table, seen, error));
     return fcast_link_stations(table, error);
 }
 
@@ -113,8 +118,8 @@ static fcast_status open_text(fcast_table *table, fcast_error *error) {
 
 // ---- Loading ----
 
-// A job that needs no variable loads all that it finds. Of those columns it relies only on the positions and on
-// what its options name.
+// A job that needs no variable loads all that it finds. Of those columns it relies only on the positions and
+// on what its options name.
 static bool is_optional(const fcast_table *table, size_t column) {
     const fcast_read_options *options = table->options;
     const fcast_label *label = &table->columns[column].label;
@@ -146,7 +151,8 @@ static void mark_optional(const fcast_table *table, const size_t *columns, size_
 }
 
 // A column of dates may be loaded twice: alone, and with its times of day.
-static fcast_status settle_dates(fcast_table *table, const size_t *columns, size_t count, fcast_error *error) {
+static fcast_status settle_dates(fcast_table *table, const size_t *columns, size_t count,
+                                 fcast_error *error) {
     for (size_t i = 0; i < count; i++) {
         const size_t cell = fcast_recipe_of(table, columns[i])->cell;
         fcast_recipe *recipe = fcast_recipe_of(table, cell);
@@ -190,5 +196,8 @@ static bool recognise(const unsigned char *head, size_t size) {
     return true;
 }
 
-const fcast_table_format fcast_text_format = {
-    .name = "delimited text", .recognise = recognise, .open = open_text, .load = load_text, .close = close_text};
+const fcast_table_format fcast_text_format = {.name = "delimited text",
+                                              .recognise = recognise,
+                                              .open = open_text,
+                                              .load = load_text,
+                                              .close = close_text};

@@ -5,23 +5,32 @@
 // Geo-EAS's own marker, GSLIB's limits for trimming, and SGeMS's marker.
 static const double markers[] = {1e31, 1e21, -1e21, -9966699};
 
-// A grid's size may follow the count.
+// A grid's size, or a remark, may follow the count.
 static size_t variable_count(fcast_cell line) {
     double count = 0;
-    return fcast_cell_numbers(line, &count, 1) > 0 && fcast_is_count(count, FCAST_MAX_COLUMNS) ? (size_t)count : 0;
+    const fcast_cell_text text = fcast_cell_as_text(line);
+    const fcast_cell first = {text.text, text.text + strcspn(text.text, " ,"), false};
+    return fcast_cell_numbers(first, &count, 1) == 1 && fcast_is_count(count, FCAST_MAX_COLUMNS)
+               ? (size_t)count
+               : 0;
 }
 
 static char delimiter_of(fcast_cell row) {
     return (char)(fcast_cell_holds(row, ",") ? ',' : ' ');
 }
 
-// A label such as a hole's may be among the numbers.
-static bool is_row(fcast_cell line) {
-    size_t numbers = 0, others = 0;
-    const fcast_cell_text text = fcast_cell_as_text(line);
-    for (fcast_cell rest = {text.text, text.text + strlen(text.text), false}; rest.at < rest.end;)
-        ++*(fcast_cell_numbers(fcast_cell_take_item(&rest, delimiter_of(line)), NULL, 0) ? &numbers : &others);
-    return numbers >= 2 && numbers > others;
+// How many cells the line has where it is a row, and otherwise 0. A label such as a hole's may be among them.
+static size_t row_width(fcast_cell line) {
+    size_t numbers = 0, cells = 0;
+    while (line.at < line.end) {
+        fcast_cell cell = {line.at, line.at, false};
+        for (bool quoted = false; cell.end < line.end && (quoted || !strchr(" \t,", *cell.end)); cell.end++)
+            quoted ^= *cell.end == '"';
+        cells += cell.at < cell.end;
+        numbers += fcast_cell_as_number(cell).marks != FCAST_NOT_A_NUMBER;
+        line.at = cell.end + (cell.end < line.end);
+    }
+    return numbers >= 2 && 2 * numbers > cells ? cells : 0;
 }
 
 static bool recognise(fcast_cell head) {
@@ -29,10 +38,11 @@ static bool recognise(fcast_cell head) {
     const size_t count = variable_count(fcast_cell_take_line(&head));
     for (size_t i = 0; i < count; i++) {
         const fcast_cell name = fcast_cell_take_line(&head);
-        if (name.at == name.end || is_row(name) || fcast_cell_numbers(name, NULL, 0) > 0)
+        if (name.at == name.end || fcast_cell_numbers(name, NULL, 0) > 0 || row_width(name) == count)
             return false;
     }
-    return count >= 2 && is_row(fcast_cell_take_line(&head));
+    fcast_cell_trim(&head);
+    return count >= 2 && row_width(fcast_cell_take_line(&head)) == count;
 }
 
 // Units, or a description, may follow the name after a gap or a colon.
@@ -63,10 +73,13 @@ static fcast_status read_header(fcast_table *table, fcast_text_reader *reader, f
         for (size_t k = 0; k < sizeof markers / sizeof *markers; k++)
             fcast_text_add_marker(&reader->recipes[i].coding, markers[k]);
     }
-    FCAST_TRY(fcast_text_line(&reader->source, &line, error));
+    do
+        FCAST_TRY(fcast_text_line(&reader->source, &line, error));
+    while (line.at == line.end && !fcast_text_is_over(&reader->source));
     reader->layout = (fcast_text_layout){
         .delimiter = delimiter_of(line), .width = count, .header_line = 2, .first_line = count + 3};
     return FCAST_OK;
 }
 
-const fcast_text_header fcast_geoeas_header = {.name = "Geo-EAS", .recognise = recognise, .read = read_header};
+const fcast_text_header fcast_geoeas_header = {
+    .name = "Geo-EAS", .recognise = recognise, .read = read_header};

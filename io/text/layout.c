@@ -74,8 +74,17 @@ bool fcast_text_is_row(const fcast_record *record, size_t width) {
         words += !is_value && fcast_cell_length(cells[i]) > 0;
     }
     for (size_t i = 0; i < record->count && values < 2; i++)
-        values += fcast_cell_as_date(cells[i]).orders ? 1 : fcast_cell_coordinates(cells[i]);
+        values += fcast_cell_coordinates(cells[i]);
     return values >= 2 || words == 0 || (values == 1 && record->count == width);
+}
+
+// A log's rows may have only a date and one reading. Beside more numbers, dates decide nothing.
+static void count_date(const fcast_record *record, shape *found) {
+    for (size_t i = 0; i < record->count && found->numbers == 1 && found->axis_words == 0; i++)
+        if (fcast_cell_as_date(record->cells[i]).orders) {
+            found->numbers++;
+            found->number_bytes += fcast_cell_length(record->cells[i]);
+        }
 }
 
 static shape shape_of(const fcast_record *record) {
@@ -83,8 +92,7 @@ static shape shape_of(const fcast_record *record) {
     for (size_t i = 0; i < record->count; i++) {
         const fcast_cell cell = record->cells[i];
         const fcast_cell_number number = fcast_cell_as_number(cell);
-        const size_t numbers =
-            number.marks || fcast_cell_as_date(cell).orders ? 1 : fcast_cell_coordinates(cell);
+        const size_t numbers = number.marks ? 1 : fcast_cell_coordinates(cell);
         if (numbers > 0) {
             found.numbers += numbers;
             found.number_bytes += fcast_cell_length(cell);
@@ -99,6 +107,7 @@ static shape shape_of(const fcast_record *record) {
             found.starts_with_label =
                 found.words > 0 || cell.quoted || number.with_point == (double)(record->line - 1);
     }
+    count_date(record, &found);
     return found;
 }
 

@@ -117,15 +117,16 @@ static bool stands_apart(const suspects *found, double value) {
     if (found->least > found->most)
         return found->count == 1 && fabs(value) >= 999;
     if (fabs(value) >= huge)
-        return gap > 0.999 * fabs(value);
+        return fmax(fabs(found->least), fabs(found->most)) < 1e-9 * fabs(value);
     if (value < 0 && found->least >= 0)
         return true;
     return gap > 0.25 * fabs(value) && gap > (fabs(value) < 999 ? 1 : 0.25) * range;
 }
 
 // -999 may be a true depth, so this only warns.
-static void warn_of_undeclared(const fcast_table *table, const char *name, const double *values,
-                               size_t rows) {
+static void warn_of_undeclared(const fcast_table *table, size_t column, const double *values, size_t rows) {
+    const fcast_text_coding *coding = &fcast_recipe_of(table, column)->coding;
+    const char *name = table->columns[column].label.name;
     const suspects found = find_suspects(values, rows);
     for (int side = -1; side <= 1; side += 2) {
         fcast_phrase markers = {0};
@@ -142,8 +143,9 @@ static void warn_of_undeclared(const fcast_table *table, const char *name, const
             fcast_warn(
                 table->monitor,
                 "%s: %s holds %s, far %s its other values; if that means missing, add --where '%s%c%s'",
-                table->path, name, markers.text, side < 0 ? "below" : "above", name, side < 0 ? '>' : '<',
-                fcast_double_text(nearest).text);
+                table->path, name, markers.text, side < 0 ? "below" : "above", name,
+                side * coding->scale < 0 ? '>' : '<',
+                fcast_double_text(nearest * coding->scale + coding->offset).text);
     }
 }
 
@@ -155,9 +157,9 @@ void fcast_text_decode(fcast_table *table, size_t column, double *values, size_t
         return;
     drop_declared(table, column, values, rows);
     drop_invalid(&table->columns[column], coding->valid, values, rows);
+    if (table->columns[column].kind == FCAST_COLUMN_NUMBER)
+        warn_of_undeclared(table, column, values, rows);
     for (size_t row = 0; row < rows && (coding->scale != 1 || coding->offset != 0); row++)
         if (!isnan(values[row]))
             values[row] = values[row] * coding->scale + coding->offset;
-    if (table->columns[column].kind == FCAST_COLUMN_NUMBER)
-        warn_of_undeclared(table, table->columns[column].label.name, values, rows);
 }

@@ -9,7 +9,8 @@ enum { LEADING_CELLS = 2 }; // Cruise and Station
 
 static const char station_words[] = "cruise station type yyyy mon hh longitude lon latitude lat bot cdi edmo";
 
-#define ARGO_CODES "0 1 2 3 4 5 8 9", "unchecked good probably_good probably_bad bad changed interpolated missing"
+#define ARGO_CODES                                                                                           \
+    "0 1 2 3 4 5 8 9", "unchecked good probably_good probably_bad bad changed interpolated missing"
 
 // A value that a list leaves out is bad.
 static const struct {
@@ -69,8 +70,31 @@ static fcast_status declare_scheme(fcast_table_column *flag, const char *scheme,
     return FCAST_OK;
 }
 
+// A variable's error and its references stand between it and its flag.
+static bool is_annex(const char *name) {
+    return fcast_same_letters(name, "STANDARD_DEV", strlen("STANDARD_DEV")) ||
+           fcast_same_letters(name, "INFOS", strlen("INFOS"));
+}
+
+static const char *last_variable(const fcast_table *table) {
+    size_t i = table->column_count - 1;
+    while (i > 0 && is_annex(table->columns[i].label.long_name))
+        i--;
+    return table->columns[i].label.name;
+}
+
+static fcast_status add_annex(fcast_table *table, const char *heading, fcast_error *error) {
+    char name[2 * sizeof(fcast_cell_text)];
+    fcast_format(name, sizeof name, "%s_%s", last_variable(table),
+                 fcast_same_letters(heading, "INFOS", strlen("INFOS")) ? "infos" : "std");
+    FCAST_TRY(fcast_text_add(table, name, NULL, heading, error));
+    table->columns[table->column_count - 1].kind = FCAST_COLUMN_AUXILIARY;
+    return FCAST_OK;
+}
+
 // "QV:SCHEME" and "QF" judge the column before them, "QV:SCHEME:NAME" the one that it names, and
-// "QV:SCHEME:SAMPLE" or "QV:SCHEME:STATION" the whole row. Flags are text, since SeaDataNet's include letters.
+// "QV:SCHEME:SAMPLE" or "QV:SCHEME:STATION" the whole row. Flags are text, since SeaDataNet's include
+// letters.
 static fcast_status add_flag(fcast_table *table, fcast_cell heading, fcast_error *error) {
     const fcast_cell_text whole = fcast_cell_as_text(heading);
     fcast_cell_take_item(&heading, ':');
@@ -80,10 +104,10 @@ static fcast_status add_flag(fcast_table *table, fcast_cell heading, fcast_error
     const size_t index = table->column_count;
     char name[sizeof subject.text + sizeof "_QC"];
     if (fcast_is_one_of(subject.text, "SAMPLE STATION"))
-        fcast_format(name, sizeof name, "%s_QC", fcast_same_text(subject.text, "SAMPLE") ? "sample" : "station");
-    else
         fcast_format(name, sizeof name, "%s_QC",
-                     subject.text[0] ? subject.text : table->columns[index - 1].label.name);
+                     fcast_same_text(subject.text, "SAMPLE") ? "sample" : "station");
+    else
+        fcast_format(name, sizeof name, "%s_QC", subject.text[0] ? subject.text : last_variable(table));
     FCAST_TRY(fcast_text_add(table, name, NULL, whole.text, error));
     table->columns[index].kind = FCAST_COLUMN_TEXT;
     fcast_recipe_of(table, index)->origin = FCAST_FROM_TEXT;
@@ -102,9 +126,10 @@ static fcast_status add_columns(fcast_table *table, const fcast_record *record, 
     for (size_t i = 0, variables = 0, width = fcast_record_used(record); i < width; i++) {
         fcast_cell_text heading = fcast_cell_as_text(record->cells[i]);
         const bool continues = *of_station == i;
-        if (i > 0 && is_flag(heading.text)) {
+        if (i > 0 && (is_flag(heading.text) || is_annex(heading.text))) {
             *of_station += continues;
-            FCAST_TRY(add_flag(table, record->cells[i], error));
+            FCAST_TRY(is_annex(heading.text) ? add_annex(table, heading.text, error)
+                                             : add_flag(table, record->cells[i], error));
             continue;
         }
         const bool is_typed = cut_type(heading.text), is_declared = ++variables <= declared;
@@ -122,7 +147,8 @@ static fcast_status describe(fcast_table *table, size_t index, fcast_error *erro
     if (fcast_same_letters(column->label.name, "yyyy-mm-dd", strlen("yyyy-mm-dd")))
         return fcast_text_set(&column->label.long_name, "time", error);
     if (fcast_is_one_of(column->label.name, "Longitude Lon"))
-        return fcast_attributes_set_text(&column->hints, "ancillary_variables", "sample_QC station_QC", error);
+        return fcast_attributes_set_text(&column->hints, "ancillary_variables", "sample_QC station_QC",
+                                         error);
     if (fcast_is_one_of(column->label.name, "Cruise Station Type LOCAL_CDI_ID EDMO_code"))
         column->kind = FCAST_COLUMN_AUXILIARY;
     return FCAST_OK;
@@ -135,7 +161,8 @@ static fcast_status read_header(fcast_table *table, fcast_text_reader *reader, f
     do {
         FCAST_TRY(fcast_text_line(&reader->source, &line, error));
         take_comment(line, &about);
-    } while ((line.at == line.end || fcast_cell_starts_with(line, "//")) && !fcast_text_is_over(&reader->source));
+    } while ((line.at == line.end || fcast_cell_starts_with(line, "//")) &&
+             !fcast_text_is_over(&reader->source));
     const char delimiter = delimiter_of(line);
     const size_t number = reader->source.next_line - 1;
     if (!delimiter)
@@ -145,8 +172,10 @@ static fcast_status read_header(fcast_table *table, fcast_text_reader *reader, f
         return FCAST_OK;
     size_t of_station = 0;
     FCAST_TRY(add_columns(table, record, about.station_variables, &of_station, error));
-    reader->layout = (fcast_text_layout){
-        .delimiter = delimiter, .width = table->column_count, .header_line = number, .first_line = number + 1};
+    reader->layout = (fcast_text_layout){.delimiter = delimiter,
+                                         .width = table->column_count,
+                                         .header_line = number,
+                                         .first_line = number + 1};
     reader->station_cells = LEADING_CELLS;
     reader->headings = calloc(table->column_count + 1, sizeof *reader->headings);
     if (!reader->headings)

@@ -3,7 +3,6 @@
 #include "io/text/columns.h"
 #include "io/text/links.h"
 
-
 static const struct angle_kind {
     const char *stem, *hemispheres, *units;
     double most;
@@ -13,8 +12,9 @@ static const struct angle_kind {
 static const char *const part_words[FCAST_CELL_PARTS] = {
     [FCAST_PART_MINUTE] = "m min mins minute minutes mm arcmin dec decimal decmin",
     [FCAST_PART_SECOND] = "s sec secs second seconds ss arcsec dec decimal",
-    [FCAST_PART_HEMISPHERE] = "h hem hemi hemisph hemisphere dir direction ref ind indicator sign card cardinal "
-                              "ns ew we n s e w or north south east west gps"};
+    [FCAST_PART_HEMISPHERE] =
+        "h hem hemi hemisph hemisphere dir direction ref ind indicator sign card cardinal "
+        "ns ew we n s e w or north south east west gps"};
 static const char degree_words[] = "d deg degs degree degrees dd";
 
 // The systems of longitude and latitude that points usually name.
@@ -29,7 +29,8 @@ static fcast_cell_text without_angle(const char *name, const struct angle_kind *
     for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++)
         for (const char *at = name; *at && fcast_same_letters(spellings[i], kind->stem, 3); at++)
             if (fcast_same_letters(at, spellings[i], strlen(spellings[i]))) {
-                snprintf(rest.text, sizeof rest.text, "%.*s %s", (int)(at - name), name, at + strlen(spellings[i]));
+                snprintf(rest.text, sizeof rest.text, "%.*s %s", (int)(at - name), name,
+                         at + strlen(spellings[i]));
                 *had_it = true;
                 return rest;
             }
@@ -40,13 +41,16 @@ static fcast_cell_text without_angle(const char *name, const struct angle_kind *
 
 static bool holds_hemispheres(const fcast_tally *seen, const struct angle_kind *kind) {
     const size_t letters = kind == &kinds[0] ? seen->east_west : seen->north_south;
-    return letters > 0 && letters == seen->words && seen->numbers + seen->angles + seen->others == 0;
+    return 2 * letters > seen->words + seen->numbers + seen->angles + seen->others;
 }
 
-static bool holds_part(const fcast_tally *seen, const struct angle_kind *kind, fcast_cell_part part) {
+// A marker for a missing value may be among minutes, but lat_m may be in metres.
+static bool holds_part(const fcast_tally *seen, const char *name, const struct angle_kind *kind,
+                       fcast_cell_part part) {
     if (part == FCAST_PART_HEMISPHERE)
         return holds_hemispheres(seen, kind);
-    return seen->numbers > seen->words + seen->others && seen->least > -60 && seen->most <= 60;
+    return seen->numbers > seen->words + seen->others &&
+           ((seen->least > -60 && seen->most <= 60) || fcast_mentions(name, "min sec"));
 }
 
 // A part that does not name its angle, as "Min" does not, must be the column `next`. A hemisphere's letters
@@ -56,7 +60,7 @@ static size_t find_part(const fcast_table *table, const fcast_tally *seen, const
     const size_t width = ((const fcast_text_reader *)table->state)->layout.width;
     for (size_t step = 0; step < width; step++) {
         const size_t i = (next + step) % width;
-        if (!holds_part(&seen[i], kind, part))
+        if (!holds_part(&seen[i], table->columns[i].label.name, kind, part))
             continue;
         const fcast_label *label = &table->columns[i].label;
         bool names_angle;
@@ -64,7 +68,8 @@ static size_t find_part(const fcast_table *table, const fcast_tally *seen, const
         if (step == 0) // a repeated heading has gained its column's number
             rest.text[strcspn(rest.text, "0123456789")] = '\0';
         const bool is_plain_hemisphere = part == FCAST_PART_HEMISPHERE && !fcast_mentions(rest.text, "dir");
-        if (fcast_has_only_words(rest.text, part_words[part]) && (names_angle || step == 0 || is_plain_hemisphere))
+        if (fcast_has_only_words(rest.text, part_words[part]) &&
+            (names_angle || step == 0 || is_plain_hemisphere))
             return i;
     }
     return FCAST_NO_COLUMN;
@@ -118,10 +123,11 @@ static fcast_status link_angle(fcast_table *table, const fcast_tally *seen, size
     if (*letters == FCAST_NO_COLUMN && next < reader->layout.width && holds_hemispheres(&seen[next], kind)) {
         const char *name = table->columns[next].label.name;
         if (!fcast_same_letters(name, "column", strlen("column")))
-            return fcast_text_doubt(table, column, error,
-                                    "is followed by %s, which holds only %c and %c and is not used; if that is "
-                                    "its hemisphere, call it %s_hemisphere",
-                                    name, kind->hemispheres[0], kind->hemispheres[1], kind->stem);
+            return fcast_text_doubt(
+                table, column, error,
+                "is followed by %s, which holds only %c and %c and is not used; if that is "
+                "its hemisphere, call it %s_hemisphere",
+                name, kind->hemispheres[0], kind->hemispheres[1], kind->stem);
         *letters = next;
     }
     if (*letters == FCAST_NO_COLUMN && next == column + 1)
@@ -134,7 +140,8 @@ static fcast_status link_angle(fcast_table *table, const fcast_tally *seen, size
             fcast_phrase_add(&parts, table->columns[recipe->parts[part]].label.name);
     fcast_label *label = &table->columns[column].label;
     fcast_note(table->monitor, "%s: %s is completed by %s", table->path, label->name, parts.text);
-    const bool heading_has_side = *letters == FCAST_NO_COLUMN && fcast_hemisphere_named(label->name, label->units);
+    const bool heading_has_side =
+        *letters == FCAST_NO_COLUMN && fcast_hemisphere_named(label->name, label->units);
     return heading_has_side ? FCAST_OK : fcast_text_set(&label->units, kind->units, error);
 }
 
@@ -147,21 +154,24 @@ static fcast_status unpack_receiver_angles(fcast_table *table, const fcast_tally
         for (size_t i = 0; i < width; i++) {
             fcast_recipe *recipe = fcast_recipe_of(table, i);
             const struct angle_kind *kind = &kinds[recipe->hemispheres && recipe->hemispheres[0] == 'N'];
-            if (recipe->origin != FCAST_FROM_ANGLE_PARTS || recipe->parts[FCAST_PART_MINUTE] != FCAST_NO_COLUMN ||
-                seen[i].passes_sixty || seen[i].least < 0 || seen[i].most > 100 * kind->most)
+            if (recipe->origin != FCAST_FROM_ANGLE_PARTS ||
+                recipe->parts[FCAST_PART_MINUTE] != FCAST_NO_COLUMN || seen[i].passes_sixty ||
+                seen[i].least < 0 || seen[i].most > 100 * kind->most)
                 continue;
             is_packed |= seen[i].least > kind->most;
             recipe->is_packed = is_packed;
             if (is_packed && pass == 1)
-                FCAST_TRY(fcast_text_doubt(table, i, error,
-                                           "is read as degrees and minutes run together, as in 4807.038; if it "
-                                           "is not, save it in decimal degrees"));
+                FCAST_TRY(
+                    fcast_text_doubt(table, i, error,
+                                     "is read as degrees and minutes run together, as in 4807.038; if it "
+                                     "is not, save it in decimal degrees"));
         }
     return FCAST_OK;
 }
 
 // The letters in a column's own cells say what it is, whatever its heading does.
-static fcast_status label_lettered(fcast_table *table, const fcast_tally *seen, size_t column, fcast_error *error) {
+static fcast_status label_lettered(fcast_table *table, const fcast_tally *seen, size_t column,
+                                   fcast_error *error) {
     const struct angle_kind *kind = &kinds[seen->north_south > seen->east_west];
     if (seen->angles == 0 || seen->north_south + seen->east_west == 0 ||
         table->columns[column].kind != FCAST_COLUMN_NUMBER)
@@ -172,8 +182,8 @@ static fcast_status label_lettered(fcast_table *table, const fcast_tally *seen, 
 
 // ---- Points ----
 
-static fcast_status add_coordinate(fcast_table *table, size_t cell, int axis, const char *name, const char *units,
-                                   fcast_error *error) {
+static fcast_status add_coordinate(fcast_table *table, size_t cell, int axis, const char *name,
+                                   const char *units, fcast_error *error) {
     FCAST_TRY(fcast_text_add(table, name, units, NULL, error));
     fcast_recipe *recipe = fcast_recipe_of(table, table->column_count - 1);
     recipe->origin = FCAST_FROM_POINT;
@@ -183,7 +193,8 @@ static fcast_status add_coordinate(fcast_table *table, size_t cell, int axis, co
 }
 
 // Without a system, small numbers may be degrees or metres. They are offered as both, and plain by default.
-static fcast_status add_horizontal(fcast_table *table, const fcast_tally *seen, size_t cell, fcast_error *error) {
+static fcast_status add_horizontal(fcast_table *table, const fcast_tally *seen, size_t cell,
+                                   fcast_error *error) {
     bool is_geographic = false;
     for (size_t i = 0; i < sizeof geographic_srids / sizeof *geographic_srids; i++)
         is_geographic |= seen->srid == geographic_srids[i];
@@ -192,10 +203,11 @@ static fcast_status add_horizontal(fcast_table *table, const fcast_tally *seen, 
     for (int axis = 0; axis < 2 && !wants_degrees; axis++)
         FCAST_TRY(add_coordinate(table, cell, axis, axis ? "y" : "x", NULL, error));
     if (is_open && !wants_degrees && !(table->options && table->options->axes[0]))
-        FCAST_TRY(fcast_text_doubt(table, table->column_count - 2, error,
-                                   "and y come from %s, which names no system, and are taken as lengths; if they "
-                                   "are degrees, give --x lon --y lat",
-                                   table->columns[cell].label.name));
+        FCAST_TRY(
+            fcast_text_doubt(table, table->column_count - 2, error,
+                             "and y come from %s, which names no system, and are taken as lengths; if they "
+                             "are degrees, give --x lon --y lat",
+                             table->columns[cell].label.name));
     for (int axis = 0; axis < 2 && (wants_degrees || is_open); axis++) {
         FCAST_TRY(add_coordinate(table, cell, axis, kinds[axis].stem, kinds[axis].units, error));
         if (!wants_degrees)
@@ -213,7 +225,8 @@ static bool has_column_of(const fcast_table *table, fcast_quantity quantity) {
 }
 
 // Coordinates that have columns of their own are not added again.
-static fcast_status link_points(fcast_table *table, const fcast_tally *seen, size_t cell, fcast_error *error) {
+static fcast_status link_points(fcast_table *table, const fcast_tally *seen, size_t cell,
+                                fcast_error *error) {
     if (!(has_column_of(table, FCAST_LONGITUDE) && has_column_of(table, FCAST_LATITUDE)) &&
         !(has_column_of(table, FCAST_EASTING) && has_column_of(table, FCAST_NORTHING)))
         FCAST_TRY(add_horizontal(table, seen, cell, error));

@@ -29,6 +29,7 @@ typedef enum fcast_cell_part {
     FCAST_PART_HOUR,
     FCAST_PART_MINUTE, // of time or of arc, like the second
     FCAST_PART_SECOND,
+    FCAST_PART_HALF_DAY, // AM or PM
     FCAST_PART_ZONE,
     FCAST_PART_HEMISPHERE,
     FCAST_PART_UNIT,
@@ -65,7 +66,7 @@ typedef struct fcast_recipe {
     fcast_date_order order;
     bool has_order;
     bool is_all_fixed; // no date was seen whose form left the order open
-    double zone; // seconds ahead of UTC, for times that name none
+    double zone;       // seconds ahead of UTC, for times that name none
 
     int axis;        // of a point
     double constant; // from the header

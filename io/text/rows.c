@@ -112,12 +112,13 @@ static fcast_status resize(loader *self, size_t capacity) {
 static void check_ending(loader *self) {
     const fcast_text_ending *ending = &self->reader->ending;
     const fcast_cell last = self->record->cells[self->record->count - 1];
-    if (ending->rows < 2 || ending->mark || last.quoted || (last.at < last.end && fcast_cell_is_missing(last) &&
-                                                            !fcast_cell_starts_with(last, "-")))
+    if (ending->rows < 2 || ending->mark || last.quoted ||
+        (last.at < last.end && fcast_cell_is_missing(last) && !fcast_cell_starts_with(last, "-")))
         return;
     const bool is_text = self->reader->recipes[self->reader->layout.width - 1].origin == FCAST_FROM_TEXT;
-    if (fcast_cell_decimals(last) < ending->least_decimals ||
-        (fcast_cell_length(last) < ending->least_length && (!is_text || last.at == last.end)))
+    const size_t decimals = fcast_cell_decimals(last);
+    if (decimals < ending->least_decimals || (fcast_cell_length(last) < ending->least_length &&
+                                              ((!is_text && decimals == 0) || last.at == last.end)))
         notice(self, &self->cut, last);
 }
 
@@ -144,7 +145,8 @@ static fcast_status take_values(loader *self) {
             FCAST_TRY(fcast_text_value(&self->values, self->columns[i], value));
         if (self->units[i]) {
             const size_t cell = recipe->parts[FCAST_PART_UNIT];
-            fcast_row_units_take(self->units[i], self->rows, is_empty(record, cell) ? (fcast_cell){0} : record->cells[cell]);
+            fcast_row_units_take(self->units[i], self->rows,
+                                 is_empty(record, cell) ? (fcast_cell){0} : record->cells[cell]);
         }
     }
     self->rows++;
@@ -202,12 +204,14 @@ static void report(const loader *self) {
     fcast_oddity_report(&self->summaries, table, "starts a row that sums up the others, and is skipped");
     fcast_oddity_report(&self->commented, table, "starts a row that is marked as a comment, and is skipped");
     fcast_oddity_report(&self->short_rows, table, "starts a short row, whose last cells are read as missing");
-    fcast_oddity_report(&self->cut, table,
-                        "ends the file without a line end, and is shorter than the cells above it; if the file "
-                        "is cut short, copy it again");
+    fcast_oddity_report(
+        &self->cut, table,
+        "ends the file without a line end, and is shorter than the cells above it; if the file "
+        "is cut short, copy it again");
     fcast_text_values_report(&self->values);
     if (ending->mark && !self->has_ended)
-        fcast_warn(table->monitor, "%s ends without %s; if it is cut short, copy it again", table->path, ending->mark);
+        fcast_warn(table->monitor, "%s ends without %s; if it is cut short, copy it again", table->path,
+                   ending->mark);
     if (ending->declared_rows > self->rows)
         fcast_warn(table->monitor, "%s declares %zu rows and has %zu; if it is cut short, copy it again",
                    table->path, ending->declared_rows, self->rows);
@@ -238,10 +242,12 @@ static fcast_status load(loader *self) {
             !(self->units[i] = calloc(1, sizeof *self->units[i])))
             return fcast_out_of_memory(self->error, "the list of units");
     FCAST_TRY(resize(self, FIRST_CAPACITY));
-    FCAST_TRY(fcast_text_seek(source, self->reader->layout.delimiter, self->reader->layout.first_line, self->error));
+    FCAST_TRY(fcast_text_seek(source, self->reader->layout.delimiter, self->reader->layout.first_line,
+                              self->error));
     for (size_t lines = 0; source->record.count > 0; lines++) {
         if (lines % LINES_BETWEEN_CHECKS == 0)
-            FCAST_TRY(fcast_progress(self->table->monitor, "read", fcast_stream_fraction(&source->stream), self->error));
+            FCAST_TRY(fcast_progress(self->table->monitor, "read", fcast_stream_fraction(&source->stream),
+                                     self->error));
         FCAST_TRY(take_record(self));
         self->last_line = source->record.line;
         FCAST_TRY(fcast_text_next(source, self->error));

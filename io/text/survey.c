@@ -18,7 +18,8 @@ size_t fcast_surveyed_rows(size_t width) {
 
 // ---- Cells ----
 
-static void count_number(fcast_tally *seen, const fcast_recipe *recipe, fcast_cell cell, fcast_cell_number number) {
+static void count_number(fcast_tally *seen, const fcast_recipe *recipe, fcast_cell cell,
+                         fcast_cell_number number) {
     const double value = number.marks == FCAST_DECIMAL_COMMA ? number.with_comma : number.with_point;
     if (seen->numbers++ == 0) {
         seen->least = INFINITY;
@@ -40,13 +41,15 @@ static void count_hemisphere(fcast_tally *seen, char letter) {
     seen->east_west += letter == 'E' || letter == 'W';
 }
 
-// "3.5W" may be watts, so an angle needs a degree sign, or a column that is named as a position or not at all.
+// "3.5W" may be watts, so an angle needs a degree sign, or a column that is named as a position or not at
+// all.
 static bool count_angle(fcast_tally *seen, const fcast_recipe *recipe, const char *name, fcast_cell cell) {
     fcast_cell_angle angle;
     if (!fcast_cell_as_angle(cell, &angle))
         return false;
-    if (recipe->hemispheres ? !strchr(recipe->hemispheres, angle.hemisphere)
-                            : !angle.hemisphere || !(angle.is_marked || !name || fcast_is_one_of(name, "x y")))
+    if (recipe->hemispheres
+            ? !strchr(recipe->hemispheres, angle.hemisphere)
+            : !angle.hemisphere || !(angle.is_marked || !name || fcast_is_one_of(name, "x y")))
         return false;
     seen->angles++;
     count_hemisphere(seen, angle.hemisphere);
@@ -74,25 +77,46 @@ static bool count_point(fcast_tally *seen, fcast_cell cell) {
     return true;
 }
 
+static void count_label(fcast_tally *seen, fcast_cell cell) {
+    if (seen->labels_differ)
+        return;
+    const double label = fcast_cell_code(cell);
+    seen->labels_differ = seen->words + seen->others > 0 && label != seen->label;
+    seen->label = label;
+}
+
+static void count_word(fcast_tally *seen, fcast_cell cell) {
+    const double word = fcast_cell_code(cell);
+    count_label(seen, cell);
+    seen->words_differ |= seen->words++ > 0 && word != seen->word;
+    seen->word = word;
+    count_hemisphere(seen, fcast_cell_as_hemisphere(cell));
+    seen->half_days += fcast_is_listed(cell.at, fcast_cell_length(cell), "AM PM");
+    seen->has_limit_sign |= fcast_is_listed(cell.at, fcast_cell_length(cell), "< > <= >=");
+}
+
+static void count_other(fcast_tally *seen, fcast_cell cell) {
+    count_label(seen, cell);
+    seen->others++;
+    if (!seen->example.text[0] && fcast_cell_looks_numeric(cell))
+        seen->example = fcast_cell_as_text(cell);
+}
+
 // The name is NULL where the file has no header.
 static void count_cell(fcast_tally *seen, const fcast_recipe *recipe, const char *name, fcast_cell cell) {
     const fcast_cell_number number = fcast_cell_as_number(cell);
     if (number.marks != FCAST_NOT_A_NUMBER) {
         count_number(seen, recipe, cell, number);
     } else if (!fcast_cell_has_digit(cell)) {
-        if (fcast_cell_is_missing(cell) || count_point(seen, cell))
-            return;
-        const double word = fcast_cell_code(cell);
-        seen->words_differ |= seen->words++ > 0 && word != seen->word;
-        seen->word = word;
-        count_hemisphere(seen, fcast_cell_as_hemisphere(cell));
-    } else if (count_angle(seen, recipe, name, cell) || count_date(seen, name, cell) || count_point(seen, cell) ||
-               fcast_cell_is_missing(cell)) {
+        if (!fcast_cell_is_missing(cell) && !count_point(seen, cell))
+            count_word(seen, cell);
+    } else if (count_angle(seen, recipe, name, cell) || count_date(seen, name, cell) ||
+               count_point(seen, cell) || fcast_cell_is_missing(cell)) {
         return;
     } else if (fcast_cell_as_clock(cell).is_given) {
         seen->clocks++;
-    } else if (seen->others++ == 0 || !seen->example.text[0]) {
-        seen->example = fcast_cell_looks_numeric(cell) ? fcast_cell_as_text(cell) : seen->example;
+    } else {
+        count_other(seen, cell);
     }
 }
 
@@ -131,8 +155,9 @@ static void settle_kind(fcast_table *table, size_t index, const fcast_tally *see
     else if (seen->numbers + seen->angles == 0 && seen_whole)
         column->kind = FCAST_COLUMN_AUXILIARY;
     if (column->kind == FCAST_COLUMN_TEXT && seen->example.text[0])
-        fcast_note(table->monitor, "%s: %s is read as text, since '%.40s' is neither a plain number nor a date",
-                   table->path, column->label.name, seen->example.text);
+        fcast_note(table->monitor,
+                   "%s: %s is read as text, since '%.40s' is neither a plain number nor a date", table->path,
+                   column->label.name, seen->example.text);
 }
 
 // A column that does not show its decimal mark has that of the others, where they agree.
@@ -142,7 +167,9 @@ static void settle_marks(fcast_table *table, fcast_text_reader *reader, const fc
         if (table->columns[i].kind == FCAST_COLUMN_NUMBER)
             shown |= seen[i].first_mark;
     for (size_t i = 0; i < reader->layout.width; i++)
-        reader->recipes[i].marks = seen[i].first_mark ? seen[i].first_mark : shown ? shown : FCAST_EITHER_MARK;
+        reader->recipes[i].marks = seen[i].first_mark ? seen[i].first_mark
+                                   : shown            ? shown
+                                                      : FCAST_EITHER_MARK;
     if (!reader->header)
         fcast_note(table->monitor, "%s: text with %s between the columns%s", table->path,
                    fcast_delimiter_name(reader->layout.delimiter),
@@ -152,8 +179,9 @@ static void settle_marks(fcast_table *table, fcast_text_reader *reader, const fc
 static void count_row(const fcast_table *table, fcast_text_reader *reader, fcast_tally *seen) {
     const fcast_record *record = &reader->source.record;
     for (size_t i = 0; i < record->count && i < reader->layout.width; i++)
-        count_cell(&seen[i], &reader->recipes[i], reader->layout.header_line ? table->columns[i].label.name : NULL,
-                   reader->layout.has_typed_numbers ? fcast_cell_untyped(record->cells[i]) : record->cells[i]);
+        count_cell(
+            &seen[i], &reader->recipes[i], reader->layout.header_line ? table->columns[i].label.name : NULL,
+            reader->layout.has_typed_numbers ? fcast_cell_untyped(record->cells[i]) : record->cells[i]);
     count_ending(&reader->ending, record);
 }
 
@@ -163,7 +191,9 @@ fcast_status fcast_text_survey(fcast_table *table, fcast_tally *seen, fcast_erro
     const size_t width = reader->layout.width;
     for (size_t i = 0; i < width; i++) {
         const fcast_quantity named = fcast_quantity_named(table->columns[i].label.name);
-        reader->recipes[i].hemispheres = named == FCAST_LONGITUDE ? "EW" : named == FCAST_LATITUDE ? "NS" : NULL;
+        reader->recipes[i].hemispheres = named == FCAST_LONGITUDE  ? "EW"
+                                         : named == FCAST_LATITUDE ? "NS"
+                                                                   : NULL;
     }
     FCAST_TRY(fcast_text_seek(&reader->source, reader->layout.delimiter, reader->layout.first_line, error));
     for (size_t row = 0; row < fcast_surveyed_rows(width) && record->count > 0; row += !record->is_comment) {

@@ -10,7 +10,9 @@ typedef struct fcast_tally {
     size_t words;                                          // without digits
     double word;                                           // the code of the latest
     bool words_differ;
-    fcast_cell_text example; // the first of the others that looks like a number or a date
+    double label;                       // the code of the latest word or other
+    bool labels_differ, has_limit_sign; // the latter where one is < or >
+    fcast_cell_text example;            // the first of the others that looks like a number or a date
 
     fcast_marks first_mark; // of the first number that allows only one
     double least, most;     // of the numbers that are no declared marker
@@ -19,6 +21,7 @@ typedef struct fcast_tally {
     bool passes_sixty; // one has tens and ones of 60 or more, so they are no minutes or seconds
 
     size_t north_south, east_west; // angles with such a letter, and words that are one
+    size_t half_days;              // words that are AM or PM
     bool has_time_of_day;          // one of the dates
     double srid;                   // of the points
     bool has_z, leaves_the_earth;  // one of them; the latter where x and y cannot be degrees

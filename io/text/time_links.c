@@ -31,8 +31,8 @@ typedef struct linker {
 static bool holds_numbers(const linker *self, size_t column, double least, double most) {
     const fcast_tally *seen = &self->seen[column];
     return fcast_recipe_of(self->table, column)->origin == FCAST_FROM_NUMBER &&
-           self->table->columns[column].kind != FCAST_COLUMN_TIME && seen->numbers > 0 && seen->least >= least &&
-           seen->most <= most;
+           self->table->columns[column].kind != FCAST_COLUMN_TIME && seen->numbers > 0 &&
+           seen->least >= least && seen->most <= most;
 }
 
 static bool is_called(const linker *self, size_t column, const char *names) {
@@ -59,7 +59,8 @@ static bool is_clock_in_digits(const linker *self, size_t column) {
     const char *units = self->table->columns[column].label.units;
     return holds_numbers(self, column, 0, seen->longest == 4 ? 2400 : 240000) && !seen->has_fraction &&
            !seen->passes_sixty && (seen->longest == 4 || seen->longest == 6) &&
-           is_called(self, column, "time hhmm hhmmss hour") && (!units || fcast_mentions(units, "hhmm utc gmt"));
+           is_called(self, column, "time hhmm hhmmss hour") &&
+           (!units || fcast_mentions(units, "hhmm utc gmt"));
 }
 
 // A duration is written like a time of day, so a clock is named as one, or follows its date.
@@ -183,6 +184,9 @@ static fcast_status link_parts(const linker *self) {
         parts[FCAST_PART_HOUR] = parts[FCAST_PART_MINUTE] = parts[FCAST_PART_SECOND] = FCAST_NO_COLUMN;
     else if (!has_part(parts, FCAST_PART_HOUR) && self->table->columns[day].kind == FCAST_COLUMN_TIME)
         return FCAST_OK; // a date alone is whole already
+    const size_t clock = parts[FCAST_PART_CLOCK];
+    if (clock < self->width - 1 && self->seen[clock + 1].half_days > 0)
+        parts[FCAST_PART_HALF_DAY] = clock + 1;
     parts[FCAST_PART_ZONE] = find_zone_column(self);
     return join(self, parts);
 }

@@ -4,12 +4,13 @@
 
 static const char unit_words[] = "unit units uom einheit";
 // What the name of a unit's column may add without naming its subject.
-static const char bare_words[] = "unit units uom einheit of measure measurement code cd name result value std "
-                                 "standard reported";
-static const char value_words[] = "value result val concentration conc measurement reading amount";
+static const char bare_words[] =
+    "unit units uom einheit of measure measurement code cd name result value std "
+    "standard reported";
 
 static bool is_value(const fcast_table_column *column) {
-    return column->kind == FCAST_COLUMN_NUMBER && fcast_quantity_named(column->label.name) == FCAST_NO_POSITION;
+    return column->kind == FCAST_COLUMN_NUMBER &&
+           fcast_quantity_named(column->label.name) == FCAST_NO_POSITION;
 }
 
 // Whether the column has each word of the unit's name that says what it is the unit of: "depth" of
@@ -31,8 +32,9 @@ static size_t owner_of_bare(const fcast_table *table, size_t width, size_t unit)
     for (size_t i = 0; i < width; i++) {
         if (!is_value(&table->columns[i]))
             continue;
-        const size_t distance = (i < unit ? unit - i : width + i - unit) +
-                                (fcast_has_word(table->columns[i].label.name, value_words) ? 0 : 2 * width);
+        const size_t distance =
+            (i < unit ? unit - i : width + i - unit) +
+            (fcast_has_word(table->columns[i].label.name, FCAST_VALUE_WORDS) ? 0 : 2 * width);
         best = distance < least ? i : best;
         least = distance < least ? distance : least;
     }
@@ -45,7 +47,8 @@ static void link_unit(fcast_table *table, size_t width, size_t unit) {
     snprintf(stem.text, sizeof stem.text, "%.*s", (int)strcspn(name, "0123456789"), name);
     const bool is_bare = fcast_has_only_words(stem.text, bare_words);
     const size_t owner = is_bare ? owner_of_bare(table, width, unit) : FCAST_NO_COLUMN;
-    const bool owner_is_named = owner != FCAST_NO_COLUMN && fcast_has_word(table->columns[owner].label.name, value_words);
+    const bool owner_is_named =
+        owner != FCAST_NO_COLUMN && fcast_has_word(table->columns[owner].label.name, FCAST_VALUE_WORDS);
     for (size_t i = 0; i < width; i++) {
         fcast_recipe *recipe = fcast_recipe_of(table, i);
         const fcast_table_column *column = &table->columns[i];
@@ -63,7 +66,8 @@ void fcast_link_units(fcast_table *table) {
     enum { MOST_UNIT_COLUMNS = 256 }; // each is compared with every column
     const size_t width = ((const fcast_text_reader *)table->state)->layout.width;
     for (size_t i = 0, found = 0; i < width && found < MOST_UNIT_COLUMNS; i++)
-        if (table->columns[i].kind == FCAST_COLUMN_TEXT && fcast_has_word(table->columns[i].label.name, unit_words)) {
+        if (table->columns[i].kind == FCAST_COLUMN_TEXT &&
+            fcast_has_word(table->columns[i].label.name, unit_words)) {
             link_unit(table, width, i);
             found++;
         }

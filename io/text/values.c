@@ -1,5 +1,6 @@
 #include "io/text/values.h"
 
+#include "io/base/words.h"
 #include "io/text/markers.h"
 #include "io/text/places.h"
 #include "src/data/calendar.h"
@@ -22,17 +23,20 @@ void fcast_oddity_report(const fcast_oddity *kind, const fcast_table *table, con
     if (kind->count > 1)
         snprintf(more, sizeof more, " (and %zu more like it)", kind->count - 1);
     if (kind->count > 0)
-        fcast_warn(table->monitor, "%s, line %zu%s: '%.40s' %s", table->path, kind->line, more, kind->example.text,
-                   what);
+        fcast_warn(table->monitor, "%s, line %zu%s: '%.40s' %s", table->path, kind->line, more,
+                   kind->example.text, what);
 }
 
 void fcast_text_values_report(const fcast_text_values *self) {
     fcast_oddity_report(&self->words, self->table, "is read as a missing value");
-    fcast_oddity_report(&self->labels, self->table, "does not fit its column, and is read as a missing value");
-    fcast_oddity_report(&self->grouped, self->table,
-                        "is read with a thousands separator, since other numbers have the other decimal mark");
-    fcast_oddity_report(&self->guessed, self->table,
-                        "is read with a decimal mark; if it has a thousands separator, save the file without those");
+    fcast_oddity_report(&self->labels, self->table,
+                        "does not fit its column, and is read as a missing value");
+    fcast_oddity_report(
+        &self->grouped, self->table,
+        "is read with a thousands separator, since other numbers have the other decimal mark");
+    fcast_oddity_report(
+        &self->guessed, self->table,
+        "is read with a decimal mark; if it has a thousands separator, save the file without those");
     fcast_oddity_report(&self->no_dates, self->table, "is part of no date, so its time is missing");
     fcast_oddity_report(&self->no_clocks, self->table, "has no time of day, and is taken at midnight");
 }
@@ -54,9 +58,10 @@ static fcast_status refuse(fcast_text_values *self, size_t cell, const char *why
         notice(self, &self->labels, cell);
         return FCAST_OK;
     }
-    return fcast_fail(self->error, FCAST_ERROR_INPUT, "%s, line %zu: '%.40s' in column %s %s", self->table->path,
-                      self->reader->source.record.line, fcast_cell_as_text(cell_at(self, cell)).text,
-                      self->table->columns[cell].label.name, why);
+    return fcast_fail(self->error, FCAST_ERROR_INPUT, "%s, line %zu: '%.40s' in column %s %s",
+                      self->table->path, self->reader->source.record.line,
+                      fcast_cell_as_text(cell_at(self, cell)).text, self->table->columns[cell].label.name,
+                      why);
 }
 
 // For a cell that is not what its column holds.
@@ -72,7 +77,8 @@ static fcast_status pass_over(fcast_text_values *self, size_t cell, const char *
 // ---- Numbers ----
 
 // For a number such as "1,234", which reads differently with each decimal mark.
-static fcast_status choose_reading(fcast_text_values *self, size_t cell, fcast_cell_number number, double *value) {
+static fcast_status choose_reading(fcast_text_values *self, size_t cell, fcast_cell_number number,
+                                   double *value) {
     const bool has_comma = fcast_cell_holds(cell_at(self, cell), ",");
     const fcast_marks own = has_comma ? FCAST_DECIMAL_COMMA : FCAST_DECIMAL_POINT;
     fcast_marks marks = self->reader->recipes[cell].marks;
@@ -100,7 +106,8 @@ static fcast_status read_number(fcast_text_values *self, size_t cell, double *va
         fcast_cell_as_number(self->reader->layout.has_typed_numbers ? fcast_cell_untyped(text) : text);
     if (number.marks == FCAST_NOT_A_NUMBER) {
         fcast_cell_angle angle;
-        if (!recipe->hemispheres || !fcast_cell_as_angle(text, &angle) || !strchr(recipe->hemispheres, angle.hemisphere))
+        if (!recipe->hemispheres || !fcast_cell_as_angle(text, &angle) ||
+            !strchr(recipe->hemispheres, angle.hemisphere))
             return pass_over(self, cell, "is not a number; correct it, or leave the cell empty");
         *value = angle.degrees;
         return FCAST_OK;
@@ -130,7 +137,8 @@ static fcast_status read_part(fcast_text_values *self, size_t cell, double absen
 static fcast_status read_point(fcast_text_values *self, const fcast_recipe *recipe, double *value) {
     fcast_cell_point point;
     if (!fcast_cell_as_point(cell_at(self, recipe->cell), &point))
-        return pass_over(self, recipe->cell, "is not one point, such as POINT Z (1 2 3); keep only the points");
+        return pass_over(self, recipe->cell,
+                         "is not one point, such as POINT Z (1 2 3); keep only the points");
     *value = point.at[recipe->axis];
     return FCAST_OK;
 }
@@ -142,7 +150,8 @@ static fcast_status apply_hemisphere(fcast_text_values *self, const fcast_recipe
     *degrees = NAN;
     if (letter == recipe->hemispheres[1])
         *degrees = -fabs(given);
-    else if (letter == recipe->hemispheres[0] ? given >= 0 : given <= 0 && fcast_cell_is_missing(cell_at(self, cell)))
+    else if (letter == recipe->hemispheres[0] ? given >= 0
+                                              : given <= 0 && fcast_cell_is_missing(cell_at(self, cell)))
         *degrees = given;
     else if (letter == recipe->hemispheres[0])
         return refuse(self, cell, "contradicts the minus sign of its degrees; correct one of them");
@@ -161,7 +170,7 @@ static fcast_status read_angle(fcast_text_values *self, const fcast_recipe *reci
         minutes = fmod(degrees, 100);
         degrees = trunc(degrees / 100);
     }
-    if (!(fabs(degrees) <= 360 && fabs(minutes) <= 60)) {
+    if (!(fabs(degrees) <= 360 && fabs(minutes) <= 60) || fabs(seconds) > 60) {
         *value = isnan(degrees + minutes) ? NAN : fcast_out_of_range();
         return FCAST_OK;
     }
@@ -169,13 +178,15 @@ static fcast_status read_angle(fcast_text_values *self, const fcast_recipe *reci
         return refuse(self, recipe->cell, "has a fraction as well as minutes; correct it");
     *value = fabs(degrees) + fabs(minutes) / MINUTE + (isnan(seconds) ? 0 : fabs(seconds)) / HOUR;
     *value = signbit(degrees) || minutes < 0 || seconds < 0 ? -*value : *value;
-    return recipe->parts[FCAST_PART_HEMISPHERE] == FCAST_NO_COLUMN ? FCAST_OK : apply_hemisphere(self, recipe, value);
+    return recipe->parts[FCAST_PART_HEMISPHERE] == FCAST_NO_COLUMN ? FCAST_OK
+                                                                   : apply_hemisphere(self, recipe, value);
 }
 
 // ---- Times ----
 
 // Makes a time that names no zone UTC, by its row's zone or its heading's.
-static fcast_status shift_to_utc(fcast_text_values *self, const fcast_recipe *recipe, fcast_clock clock, double *value) {
+static fcast_status shift_to_utc(fcast_text_values *self, const fcast_recipe *recipe, fcast_clock clock,
+                                 double *value) {
     const size_t cell = recipe->parts[FCAST_PART_ZONE];
     double ahead = recipe->zone;
     if (!clock.is_given || clock.has_zone)
@@ -190,7 +201,8 @@ static fcast_status shift_to_utc(fcast_text_values *self, const fcast_recipe *re
 
 static fcast_status read_day(fcast_text_values *self, size_t cell, double *midnight, fcast_clock *clock) {
     static const char *const faults[FCAST_DATE_ORDERS] = {
-        "is not a date with the day first; correct it, or give --dates month-first if all have the month first",
+        "is not a date with the day first; correct it, or give --dates month-first if all have the month "
+        "first",
         "is not a date with the month first; correct it, or give --dates day-first if all have the day first",
         "is not a date such as 2024-01-04T12:30; correct it, or leave the cell empty"};
     const fcast_recipe *recipe = &self->reader->recipes[cell];
@@ -228,7 +240,8 @@ static fcast_status read_numbered_day(fcast_text_values *self, const size_t *par
     }
     *midnight = NAN;
     if (!isnan(year + month + day + day_of_year))
-        notice(self, &self->no_dates, parts[parts[FCAST_PART_DATE] != FCAST_NO_COLUMN ? FCAST_PART_DATE : FCAST_PART_YEAR]);
+        notice(self, &self->no_dates,
+               parts[parts[FCAST_PART_DATE] != FCAST_NO_COLUMN ? FCAST_PART_DATE : FCAST_PART_YEAR]);
     return FCAST_OK;
 }
 
@@ -248,9 +261,11 @@ static fcast_status read_clock(fcast_text_values *self, const fcast_recipe *reci
     FCAST_TRY(read_part(self, parts[FCAST_PART_HOUR], floor(digits / 10000), &hour));
     FCAST_TRY(read_part(self, parts[FCAST_PART_MINUTE], fmod(floor(digits / 100), 100), &minute));
     FCAST_TRY(read_part(self, parts[FCAST_PART_SECOND], fmod(digits, 100), &second));
-    const bool is_given = (cell != FCAST_NO_COLUMN || parts[FCAST_PART_HOUR] != FCAST_NO_COLUMN) && hour >= 0 &&
-                          hour <= 24 && minute >= 0 && minute <= 60 && second >= 0 && second <= 61;
-    *clock = (fcast_clock){.seconds = is_given ? hour * HOUR + minute * MINUTE + second : 0, .is_given = is_given};
+    const bool is_given = (cell != FCAST_NO_COLUMN || parts[FCAST_PART_HOUR] != FCAST_NO_COLUMN) &&
+                          hour >= 0 && hour <= 24 && minute >= 0 && minute <= 60 && second >= 0 &&
+                          second <= 61;
+    *clock =
+        (fcast_clock){.seconds = is_given ? hour * HOUR + minute * MINUTE + second : 0, .is_given = is_given};
     return FCAST_OK;
 }
 
@@ -262,6 +277,9 @@ static fcast_status read_moment(fcast_text_values *self, const fcast_recipe *rec
     else
         FCAST_TRY(read_numbered_day(self, parts, value));
     FCAST_TRY(read_clock(self, recipe, &clock));
+    const fcast_cell half = cell_at(self, parts[FCAST_PART_HALF_DAY]);
+    if (clock.is_given && fcast_is_listed(half.at, fcast_cell_length(half), "AM PM"))
+        clock.seconds = fmod(clock.seconds, 12 * HOUR) + (fcast_cell_starts_with(half, "P") ? 12 * HOUR : 0);
     *value += clock.seconds;
     if (!clock.is_given && !isnan(*value) &&
         (parts[FCAST_PART_CLOCK] != FCAST_NO_COLUMN || parts[FCAST_PART_HOUR] != FCAST_NO_COLUMN))

@@ -17,9 +17,10 @@ static const struct {
 
 static const struct {
     const char *written, *units;
-} spellings[] = {{"DBAR", "dbar"},       {"DBARS", "dbar"},      {"DECIBARS", "dbar"},   {"METERS", "m"},
-                 {"ITS-90", "degC"},     {"DEG C", "degC"},      {"DEG_C", "degC"},      {"UMOL/KG", "umol/kg"},
-                 {"NMOL/KG", "nmol/kg"}, {"PMOL/KG", "pmol/kg"}, {"FMOL/KG", "fmol/kg"}, {"UMOL/L", "umol/L"},
+} spellings[] = {{"DBAR", "dbar"},       {"DBARS", "dbar"},      {"DECIBARS", "dbar"},
+                 {"METERS", "m"},        {"ITS-90", "degC"},     {"DEG C", "degC"},
+                 {"DEG_C", "degC"},      {"UMOL/KG", "umol/kg"}, {"NMOL/KG", "nmol/kg"},
+                 {"PMOL/KG", "pmol/kg"}, {"FMOL/KG", "fmol/kg"}, {"UMOL/L", "umol/L"},
                  {"UG/L", "ug/L"},       {"ML/L", "mL/L"},       {"MG/M^3", "mg/m3"}};
 
 // A CTD file gives its cast in lines such as "LATITUDE = 32.5".
@@ -30,10 +31,11 @@ typedef struct cast {
 static bool recognise(fcast_cell head) {
     fcast_cell line = fcast_cell_take_line(&head);
     const fcast_cell_text stamp = fcast_cell_as_text(fcast_cell_take_item(&line, ','));
-    fcast_cell_take_item(&line, ',');
+    const bool is_dated = fcast_cell_looks_numeric(fcast_cell_take_item(&line, ','));
     while (line.at < line.end && *line.at == ',') // a spreadsheet pads the line
         line.at++;
-    return (strcmp(stamp.text, "BOTTLE") == 0 || strcmp(stamp.text, "CTD") == 0) && line.at == line.end;
+    return (strcmp(stamp.text, "BOTTLE") == 0 || strcmp(stamp.text, "CTD") == 0) &&
+           (line.at == line.end || (is_dated && fcast_cell_holds(head, "CTDPRS")));
 }
 
 static void take_cast_line(fcast_cell line, cast *about) {
@@ -87,7 +89,8 @@ static fcast_status describe(fcast_table_column *column, fcast_error *error) {
 }
 
 // The line of units may be all commas, and is then passed over like any blank one.
-static fcast_status read_names(fcast_table *table, fcast_text_reader *reader, size_t line, fcast_error *error) {
+static fcast_status read_names(fcast_table *table, fcast_text_reader *reader, size_t line,
+                               fcast_error *error) {
     const fcast_record *record = &reader->source.record;
     FCAST_TRY(fcast_text_seek(&reader->source, ',', line, error));
     reader->layout = (fcast_text_layout){
@@ -111,8 +114,8 @@ static fcast_status read_header(fcast_table *table, fcast_text_reader *reader, f
         FCAST_TRY(fcast_text_line(&reader->source, &line, error));
         if (fcast_cell_holds(line, "="))
             take_cast_line(line, &about);
-    } while (line.at == line.end || *line.at == '#' || *line.at == ',' || fcast_cell_starts_with(line, "\"#") ||
-             fcast_cell_holds(line, "="));
+    } while (line.at == line.end || *line.at == '#' || *line.at == ',' ||
+             fcast_cell_starts_with(line, "\"#") || fcast_cell_holds(line, "="));
     FCAST_TRY(read_names(table, reader, reader->source.next_line - 1, error));
     for (size_t i = 0; i < table->column_count; i++) {
         fcast_text_add_marker(&reader->recipes[i].coding, MISSING);
@@ -123,4 +126,5 @@ static fcast_status read_header(fcast_table *table, fcast_text_reader *reader, f
     return add_cast(table, &about, error);
 }
 
-const fcast_text_header fcast_whp_header = {.name = "WHP-exchange", .recognise = recognise, .read = read_header};
+const fcast_text_header fcast_whp_header = {
+    .name = "WHP-exchange", .recognise = recognise, .read = read_header};
