@@ -127,14 +127,20 @@ fcast_status fcast_axis_finder_make(const fcast_table *table, const fcast_read_o
 
 // ---- Choosing ----
 
-static bool in_same_group(const char *a, const char *b) {
-    const size_t length = (size_t)(fcast_leaf_name(a) - a);
-    return length == (size_t)(fcast_leaf_name(b) - b) && strncmp(a, b, length) == 0;
+// A variable's own group counts most. Among those around it, the nearer only breaks a tie.
+static int proximity(const char *name, const char *variable) {
+    const size_t length = (size_t)(fcast_leaf_name(name) - name);
+    if (strncmp(name, variable, length) != 0)
+        return 0;
+    int depth = 1;
+    for (size_t i = 0; i < length; i++)
+        depth += name[i] == '/';
+    return variable + length == fcast_leaf_name(variable) ? FOR_GROUP : depth;
 }
 
+// The format has turned any paths in the list into the names of columns.
 static bool is_listed(const fcast_table_column *column, const fcast_table_column *variable) {
-    const char *name = column->label.name, *listed = fcast_table_hint(variable, "coordinates");
-    return fcast_is_one_of(name, listed) || fcast_is_one_of(fcast_leaf_name(name), listed);
+    return fcast_is_one_of(column->label.name, fcast_table_hint(variable, "coordinates"));
 }
 
 static int affinity(const fcast_table_column *column, const fcast_table_column *variable) {
@@ -142,8 +148,8 @@ static int affinity(const fcast_table_column *column, const fcast_table_column *
     // Argo's TEMP_ADJUSTED goes with PRES_ADJUSTED.
     const bool adjusted =
         fcast_has_word(name, "adjusted") && fcast_has_word(variable->label.name, "adjusted");
-    return FOR_LISTED * is_listed(column, variable) + FOR_DIMENSION * column->is_dimension +
-           FOR_ADJUSTED * adjusted + FOR_GROUP * in_same_group(name, variable->label.name);
+    return (is_listed(column, variable) ? FOR_LISTED + FOR_GROUP : proximity(name, variable->label.name)) +
+           FOR_DIMENSION * column->is_dimension + FOR_ADJUSTED * adjusted;
 }
 
 // 0 where the candidate cannot play the part for this variable.
