@@ -13,3 +13,6 @@ endforeach()
 if(TARGET fuzz_view AND NOT FIELDCAST_VIEWER)
   target_sources(fuzz_view PRIVATE render/view.c render/view_file.c)
 endif()
+
+# NetCDF tiles of 4 rows and not of a million, so that small inputs cross their edges.
+set_property(SOURCE io/netcdf/load.c io/netcdf/screen.c APPEND PROPERTY COMPILE_DEFINITIONS FCAST_NC_SHRINK=18)

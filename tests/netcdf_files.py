@@ -61,3 +61,17 @@ def assert_same_samples(got, want, tolerance=0):
 def refusal(*job, status=1):
     """The message with which info refuses."""
     return fieldcast("info", *job, status=status).stderr
+
+
+def warnings(*job):
+    """The warnings with which info succeeds."""
+    return "\n".join(line for line in fieldcast("info",
+                                                *job).stderr.splitlines() if line.startswith("warning"))
+
+
+def gate_positions(azimuth, elevation, distance, altitude):
+    """Doviak and Zrnic's equations 2.28b and 2.28c."""
+    earth, azimuth, elevation = 6371000 * 4 / 3, np.radians(azimuth), np.radians(elevation)
+    height = np.sqrt(distance**2 + earth**2 + 2 * distance * earth * np.sin(elevation)) - earth
+    ground = earth * np.arcsin(distance * np.cos(elevation) / (earth + height))
+    return ground * np.sin(azimuth), ground * np.cos(azimuth), height + altitude

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from helpers import attributes, fieldcast, read, report
-from netcdf_files import (DOWN, EAST, NORTH, assert_same_samples, complete_rows, kept, points, refusal,
-                          samples, write)
+from netcdf_files import (DOWN, EAST, NORTH, assert_same_samples, complete_rows, gate_positions, kept,
+                          points, refusal, samples, write)
 
 CASTS, LEVELS = 7, 5
 
@@ -125,6 +125,17 @@ def test_broken_links_are_refused(link, values):
     assert "broken ragged array" in refusal("in.nc", "--var", "v")
 
 
+@pytest.mark.parametrize("link", [
+    ("cast", [2, 3], {"CF:ragged_row_count": "obs"}), ("cast", [2, 3], {"ragged_row_count": "obs"}),
+    ("cast", [2, 3], {"standard_name": "ragged_rowSize"}), ("cast", [2, 3], {"sample_dimension": "/obs"}),
+    ("obs", [0, 0, 1, 1, 1], {"CF:ragged_parent_index": "cast"}),
+    ("obs", [0, 0, 1, 1, 1], {"standard_name": "ragged_parentIndex"})])
+def test_the_drafts_names_for_ragged_arrays(link):
+    write("in.nc", {"lon": ("cast", [10.0, 11], EAST), "lat": ("cast", [50.0, 51], NORTH), "link": link,
+                    "depth": ("obs", np.arange(5.0), DOWN), "v": ("obs", np.arange(5.0), {})})
+    assert samples("in.nc")[0][:, 0].tolist() == [10, 10, 11, 11, 11]
+
+
 def test_groups_keep_to_their_own_coordinates():
     variables = {}
     for group, shift in ("a", 0), ("b", 5):
@@ -152,14 +163,6 @@ def test_a_grid_serves_as_points_to_probe(rng):
 
 
 # ---- Radar ----
-
-def gate_positions(azimuth, elevation, distance, altitude):
-    """Doviak and Zrnic's equations 2.28b and 2.28c."""
-    earth, azimuth, elevation = 6371000 * 4 / 3, np.radians(azimuth), np.radians(elevation)
-    height = np.sqrt(distance**2 + earth**2 + 2 * distance * earth * np.sin(elevation)) - earth
-    ground = earth * np.arcsin(distance * np.cos(elevation) / (earth + height))
-    return ground * np.sin(azimuth), ground * np.cos(azimuth), height + altitude
-
 
 def write_radar(path, rng, ragged, gaps=0.3, longitude=-86.0):
     azimuth, elevation = rng.uniform(0, 360, 12), np.repeat([0.5, 19.5], 6)

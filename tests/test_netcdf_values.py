@@ -44,11 +44,47 @@ def test_values_agree_with_xarray(values, about):
     (stored([5, 10, 20, 21], "i2"), {"scale_factor": 0.1, "valid_range": [1.0, 2.0]}, [1, 2],
      {"invalid_value": 2}),
     (stored([1, -3, -2, 0], "i1"), {"_Unsigned": "true", "valid_range": stored([1, -3], "i1")}, [0, 1],
-     {"invalid_value": 2})])
+     {"invalid_value": 2}),
+    (stored([1, -56, -1, 0], "i1"), {"valid_range": stored([1, 254], "i2")}, [0, 1], {"invalid_value": 2}),
+    (stored([1, -56, -1, 0], "i1"), {"valid_range": stored([1, -2], "i1")}, [0, 1], {"invalid_value": 2}),
+    (stored([1, -2, -1, 0], "i2"), {"valid_min": stored(1, "i4"), "valid_max": stored(65534, "i4")}, [0, 1],
+     {"invalid_value": 2}),
+    (stored([1, -30000, 3, 4], "i2"), {"valid_range": stored([0, 50000], "i4")}, [0, 2, 3],
+     {"invalid_value": 1}),
+    (stored([1, -1, 3, 4], "i1"), {"missing_value": stored(255, "i2")}, [0, 2, 3], {"missing_value": 1}),
+    (stored([5, 10, 20, 21], "i2"), {"scale_factor": stored(10, "i4"),
+                                     "valid_range": stored([100, 200], "i4")},
+     [1, 2], {"invalid_value": 2}),
+    (stored([5, 10, 20, 21], "f4"), {"add_offset": 273.15, "valid_range": [283.15, 293.15]}, [1, 2],
+     {"invalid_value": 2}),
+    (stored([1, 1e35, 3, 4], "f8"), {"missing_value": stored(1e35, "f4")}, [0, 2, 3], {"missing_value": 1})])
 def test_missing_and_invalid_values(values, about, rows, dropped):
     write("in.nc", points(4, v=(values, about)))
     assert kept("in.nc") == rows
     assert report("info", "in.nc")["dropped"] == dropped
+
+
+@pytest.mark.parametrize("name, marker", [("missing_value", np.float32(-99)), ("_FillValue", -99.0),
+                                          ("missing_value", "-99")])
+def test_the_file_s_missing_value(name, marker):
+    write("in.nc", points(4, v=([1.0, -99, 3, 4], {}), depth=([1.0, 2, -99, 4], {}),
+                          w=([-99.0, 7, 3, 4], {name: 7.0})), **{name: marker})
+    assert kept("in.nc") == [0, 3] and kept("in.nc", var="w") == [0, 3]
+
+
+def test_the_file_s_missing_value_spares_an_axis():
+    write("in.nc", {"lon": ("lon", [-100.0, -99], EAST), "lat": ("", 5.0, NORTH), "depth": ("", 5.0, {}),
+                    "v": ("lon", [1.0, 2], {})}, missing_value=-99.0)
+    assert kept("in.nc") == [0, 1]
+
+
+@pytest.mark.parametrize("scale, offset, wanted", [(0.001, 5e6, "5000000.003"), (0.1, 0.0, "0.3"),
+                                                   (0.01, 273.15, "273.18"),
+                                                   (np.float32(0.1), np.float32(0), "0.3"),
+                                                   (np.float32(0.125), np.float32(2**24), "16777216.375")])
+def test_packed_values_keep_every_step(scale, offset, wanted):
+    write("in.nc", points(6, v=(np.arange(6, dtype="i2"), {"scale_factor": scale, "add_offset": offset})))
+    assert report("info", "in.nc", "--where", f"v=={wanted}")["bounds"][4:] == [4, 4]
 
 
 def test_bad_positions_are_counted_once():
@@ -103,6 +139,14 @@ def declared(values, meanings):
      [0, 1, 2, 5], "Argo"),
     ("v_flag", DIGITS, {"flag_masks": [1, 2, 4], "flag_meanings": "daytime sensor_failed ascending"}, {},
      [0, 1, 4, 5, 8, 9], "masks"),
+    ("v_qc", DIGITS, {"flag_masks": [3, 3, 3, 4], **declared([1, 2, 3, 4], "good suspect bad spike")}, {},
+     [0, 1, 8, 9], "masks"),
+    ("v_flag", DIGITS, {"flag_masks": [1, 1, 6, 6], **declared([0, 1, 2, 6], "invalid valid day failed")}, {},
+     [1, 3, 5, 9], "masks"),
+    ("v_qc", (DIGITS % 4 << 6).astype("i1"),
+     {"_Unsigned": "true", "flag_masks": stored([-64] * 3, "i1"),
+      **declared(stored([0, 64, -128], "i1"), "good ok bad")},
+     {}, [0, 1, 3, 4, 5, 7, 8, 9], "masks"),
     ("v_qc", np.array(list("1141Q11111"), "S1"), declared([49, 52, 81], "good bad below_limit"), {},
      [0, 1, 3, 5, 6, 7, 8, 9], "declared"),
     ("v_qc", DIGITS, {}, {"title": "Indian Arm"}, [0, 1, 2, 5, 6, 7, 8], "nothing says"),

@@ -42,9 +42,12 @@ typedef struct fcast_table_column {
 
 // A test that every row must pass. A format may apply it to a vast frame, so as not to load what is lost.
 typedef struct fcast_table_screen {
-    size_t column;                                 // one of those that are loaded
-    bool (*passes)(const void *rule, double cell); // never for NaN
+    size_t column; // one of those that are loaded
+    bool (*passes)(const void *rule, double cell);
     const void *rule;
+    // A filter comes before all else, and no NaN passes it. Any other screen is for the rows that have a
+    // value, and is worth applying only where many fail.
+    bool is_filter;
     size_t skipped; // how many rows the format left out for it
 } fcast_table_screen;
 

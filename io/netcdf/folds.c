@@ -14,7 +14,8 @@ static const char velocity_phrases[] = "radial_velocity doppler_velocity radial_
 #define FOLD_JUMP 1.5
 
 static bool is_radial_velocity(const fcast_label *label) {
-    if (fcast_mentions(label->name, "width texture") || fcast_mentions(label->standard_name, "width texture"))
+    if (fcast_mentions(label->name, "width texture") ||
+        fcast_mentions(label->standard_name, "width texture") || fcast_mentions(label->units, "dB"))
         return false;
     return fcast_mentions(label->standard_name, velocity_phrases) ||
            fcast_mentions(label->name, velocity_phrases) || fcast_is_one_of(label->name, velocity_names) ||

@@ -8,13 +8,13 @@
 #include <stdlib.h>
 
 enum {
-    TILE_ROWS = 1 << 20,
+    TILE_ROWS = 1 << (20 - FCAST_NC_SHRINK),
     // A tile grows this far to hold whole chunks, each of which would otherwise be inflated many times;
-    CHUNKED_TILE_ROWS = 1 << 24,
+    CHUNKED_TILE_ROWS = 1 << (24 - FCAST_NC_SHRINK),
     // and this far where the kept rows take more memory than it does.
     MOST_TILE_ROWS = 1 << 30,
     // Room for all the rows is claimed at once where there are at most this many, and the first are dense.
-    DENSE_ROWS = 1 << 26
+    DENSE_ROWS = 1 << (26 - FCAST_NC_SHRINK)
 };
 
 typedef struct loading {
@@ -57,6 +57,9 @@ static void find_chunks(loading *job) {
             continue;
         for (int i = 0; i < frame->rank; i++)
             job->chunks[i] = lengths[i] > job->chunks[i] ? lengths[i] : job->chunks[i];
+        // A list's chunks are read once, in order, so the 16 MB that each variable would cache are wasted.
+        if (frame->rank == 1 && frame->lengths[0] > FCAST_NC_VAST)
+            nc_set_var_chunk_cache(variable->group, variable->id, 1U << 20U, 521, 1);
     }
 }
 

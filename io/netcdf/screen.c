@@ -14,12 +14,12 @@ static fcast_nc_source *source_for(const fcast_nc_screening *job, const fcast_ta
     return NULL;
 }
 
-// Whether the valid range is to be believed is known only at the end, so what is outside it stays till then.
-static void decode(fcast_nc_source *source, double *numbers, size_t count) {
+// Whether the valid range is to be believed is known only at the end, so no row is lost to it here.
+static void decode(fcast_nc_source *source, const fcast_table_screen *screen, double *numbers, size_t count) {
     if (!source->has_valid_value)
         source->has_valid_value =
             fcast_nc_fit_to_range(&source->coding, numbers, count) == FCAST_NC_SOME_VALID;
-    fcast_nc_decode_ignoring_range(&source->coding, numbers, count);
+    (screen->is_filter ? fcast_nc_decode_ignoring_range : fcast_nc_decode)(&source->coding, numbers, count);
 }
 
 // ---- A variable's own elements ----
@@ -47,7 +47,7 @@ static survivors survivors_in(fcast_nc_source *source, const fcast_table_screen 
         const fcast_nc_rows rows = fcast_nc_block(NULL, first, own.stored.count);
         double cells[FCAST_NC_BLOCK_ROWS];
         fcast_nc_part_gather(&own, rows, cells);
-        decode(source, cells, rows.count);
+        decode(source, screen, cells, rows.count);
         for (size_t i = 0; i < rows.count; i++)
             if (screen->passes(screen->rule, cells[i]))
                 add_survivor(&own.box, first + i, &found);
@@ -82,7 +82,8 @@ fcast_status fcast_nc_narrow(const fcast_nc_screening *job, fcast_nc_shape *box,
     *share = 1;
     for (size_t i = 0; i < table->screen_count; i++) {
         fcast_nc_source *source = source_for(job, &table->screens[i]);
-        if (!source || source->variable->recipe || fcast_nc_size(&source->variable->shape) > FCAST_NC_VAST)
+        if (!source || !table->screens[i].is_filter || source->variable->recipe ||
+            fcast_nc_size(&source->variable->shape) > FCAST_NC_VAST)
             continue;
         FCAST_TRY(fcast_nc_part_move(job->dataset, &source->parts[0], &source->variable->shape, error));
         const survivors found = survivors_in(source, &table->screens[i]);
@@ -119,16 +120,35 @@ static bool fails_whole_tile(fcast_nc_source *source, const fcast_table_screen *
            survivors_in(source, screen).count == 0;
 }
 
+// Whether a quarter or so of the kept rows fail, by a few of them.
+static bool fails_many(fcast_nc_source *source, const fcast_table_screen *screen, const marks *tile) {
+    enum { TRIED = 251 }; // a prime, so as not to fall in step with the frame
+    int64_t elements[TRIED];
+    double cells[TRIED];
+    size_t count = 0, failed = 0;
+    for (size_t i = 0; i < TRIED; i++) {
+        elements[count] = (int64_t)(i * tile->count / TRIED);
+        count += tile->kept == tile->count || tile->keep[elements[count]];
+    }
+    fcast_nc_source_gather(source, (fcast_nc_rows){elements, 0, count}, cells);
+    decode(source, screen, cells, count);
+    for (size_t i = 0; i < count; i++)
+        failed += !screen->passes(screen->rule, cells[i]);
+    return 4 * failed > count;
+}
+
 static size_t apply_screen(fcast_nc_source *source, const fcast_table_screen *screen, const marks *tile) {
-    if (fails_whole_tile(source, screen, tile->count))
+    if (screen->is_filter && fails_whole_tile(source, screen, tile->count))
         return tile->kept;
+    if (!screen->is_filter && !fails_many(source, screen, tile))
+        return 0;
     size_t lost = 0;
     for (size_t first = 0; first < tile->count; first += FCAST_NC_BLOCK_ROWS) {
         const fcast_nc_rows rows = fcast_nc_block(NULL, first, tile->count);
         double cells[FCAST_NC_BLOCK_ROWS];
         uint8_t passed[FCAST_NC_BLOCK_ROWS];
         fcast_nc_source_gather(source, rows, cells);
-        decode(source, cells, rows.count);
+        decode(source, screen, cells, rows.count);
         for (size_t i = 0; i < rows.count; i++)
             passed[i] = screen->passes(screen->rule, cells[i]);
         lost += keep_marked(tile, rows, passed);
@@ -166,19 +186,27 @@ static bool looks_for_empty_rows(const fcast_nc_screening *job) {
     return count > 0;
 }
 
+static fcast_status apply_screens(const fcast_nc_screening *job, const fcast_nc_shape *tile, bool filters,
+                                  marks *rows, fcast_error *error) {
+    const fcast_table *table = job->dataset->table;
+    for (size_t i = 0; i < table->screen_count && rows->kept > 0; i++) {
+        fcast_table_screen *screen = &table->screens[i];
+        fcast_nc_source *source = screen->is_filter == filters ? source_for(job, screen) : NULL;
+        if (!source)
+            continue;
+        FCAST_TRY(fcast_nc_source_move(job->dataset, source, tile, error));
+        const size_t lost = apply_screen(source, screen, rows);
+        screen->skipped += lost;
+        rows->kept -= lost;
+    }
+    return FCAST_OK;
+}
+
 fcast_status fcast_nc_screen(const fcast_nc_screening *job, const fcast_nc_shape *tile, uint8_t *keep,
                              size_t *kept, fcast_error *error) {
     fcast_table *table = job->dataset->table;
     marks rows = {keep, fcast_nc_size(tile), fcast_nc_size(tile)};
-    for (size_t i = 0; i < table->screen_count && rows.kept > 0; i++) {
-        fcast_nc_source *source = source_for(job, &table->screens[i]);
-        if (!source)
-            continue;
-        FCAST_TRY(fcast_nc_source_move(job->dataset, source, tile, error));
-        const size_t lost = apply_screen(source, &table->screens[i], &rows);
-        table->screens[i].skipped += lost;
-        rows.kept -= lost;
-    }
+    FCAST_TRY(apply_screens(job, tile, true, &rows, error));
     if (rows.kept > 0 && looks_for_empty_rows(job)) {
         for (size_t i = 0; i < table->variable_count; i++)
             FCAST_TRY(fcast_nc_source_move(job->dataset, &job->sources[i], tile, error));
@@ -186,6 +214,7 @@ fcast_status fcast_nc_screen(const fcast_nc_screening *job, const fcast_nc_shape
         table->skipped += lost;
         rows.kept -= lost;
     }
+    FCAST_TRY(apply_screens(job, tile, false, &rows, error));
     *kept = rows.kept;
     return FCAST_OK;
 }

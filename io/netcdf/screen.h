@@ -4,9 +4,14 @@
 
 #include "io/netcdf/source.h"
 
+// The fuzzers shrink the sizes here and in load.c, so that their small files have many tiles.
+#ifndef FCAST_NC_SHRINK
+#define FCAST_NC_SHRINK 0
+#endif
+
 // Screens apply to frames of more elements than this. In a smaller one, every value is looked at, so that one
 // that is missing is counted as such whatever else is wrong with its row.
-enum { FCAST_NC_VAST = 1 << 22 };
+enum { FCAST_NC_VAST = 1 << (22 - FCAST_NC_SHRINK) };
 
 typedef struct fcast_nc_screening {
     fcast_nc_dataset *dataset;

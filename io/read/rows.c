@@ -1,245 +1,21 @@
-// Loads the planned columns, and drops and counts the rows that cannot be used.
+// Makes samples of the planned columns, and drops and counts the rows that cannot be used.
 #include "io/read/plan.h"
 
-#include "io/base/words.h"
-#include "io/read/adjusted.h"
+#include "io/read/sifting.h"
 #include "kernels/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-// A value is counted under the first of these that applies.
-typedef enum reason {
-    KEPT,
-    MISSING_VALUE,
-    INVALID_VALUE,
-    MISSING_POSITION,
-    INVALID_POSITION,
-    FILTERED,
-    FLAGGED_POSITION,
-    FLAGGED_VALUE,
-    REASONS
-} reason;
-
 static const char *const reason_names[REASONS] = {
     NULL,       "missing_value",    "invalid_value", "missing_position", "invalid_position",
     "filtered", "flagged_position", "flagged_value"};
-
-typedef struct sifting {
-    fcast_table *table;
-    const fcast_read_request *request;
-    const fcast_plan *plan;
-    fcast_samples *samples;
-    fcast_flag_list *flags; // of the three axes, then of each variable
-    size_t *uses;           // for each of the table's columns, how many parts it has yet to play
-    double **cells;         // for each, its rows; NULL where it is not loaded or has been handed on
-    size_t count;           // of rows
-    uint8_t *reasons;       // for each row, why it is lost to all variables
-    fcast_twin *twins;      // for each column, its adjusted twin where that is loaded
-    size_t *wanted;         // the columns to load
-    size_t wanted_count;
-    size_t skipped[REASONS]; // rows that the format left out
-} sifting;
 
 fcast_status fcast_count_dropped(fcast_attributes *dropped, const char *why, double count,
                                  fcast_error *error) {
     const fcast_attribute *before = fcast_attributes_find(dropped, why);
     const double total = count + (before ? before->numbers[0] : 0);
     return total > 0 ? fcast_attributes_set_numbers(dropped, why, &total, 1, error) : FCAST_OK;
-}
-
-// ---- Loading ----
-
-static bool applies_flags(const sifting *job) {
-    return !job->request->options.keep_flagged && !job->request->keep_every_row;
-}
-
-// An extract from Argo may have kept the adjusted flags alone.
-static fcast_flag_list flags_of(const sifting *job, size_t subject, bool horizontal) {
-    const fcast_flag_list own = fcast_find_flags(job->table, subject, job->plan->frame, horizontal);
-    if (own.count > 0 || !job->request->options.adjusted)
-        return own;
-    const fcast_twin twin = fcast_find_twin(job->table, subject, job->plan->frame);
-    return twin.exists ? fcast_find_flags(job->table, twin.adjusted, job->plan->frame, false) : own;
-}
-
-static void list_flags(sifting *job) {
-    const fcast_plan *plan = job->plan;
-    for (size_t i = 0; i < 3 + plan->variable_count; i++) {
-        const size_t subject = i < 3 ? plan->axes[i] : plan->variables[i - 3];
-        if (subject == FCAST_FLAT_COLUMN)
-            continue;
-        const fcast_flag_list found = flags_of(job, subject, i < 2);
-        if (found.count == 0 && i == 3 && plan->needs_value && plan->filter_count == 0)
-            fcast_note_stray_flags(job->table, subject);
-        for (size_t k = 0; k < found.count; k++) {
-            bool usable = true; // x and y may share a flag, which counts once
-            for (size_t earlier = 0; i == 1 && earlier < job->flags[0].count; earlier++)
-                usable &= job->flags[0].columns[earlier] != found.columns[k];
-            if (usable)
-                job->flags[i].columns[job->flags[i].count++] = found.columns[k];
-        }
-    }
-}
-
-static void want(sifting *job, size_t column) {
-    if (column != FCAST_FLAT_COLUMN && column != FCAST_NO_COLUMN && job->uses[column]++ == 0)
-        job->wanted[job->wanted_count++] = column;
-}
-
-static void want_flags(sifting *job, fcast_flag_list flags) {
-    for (size_t i = 0; i < flags.count; i++)
-        want(job, flags.columns[i]);
-}
-
-static bool want_twin(sifting *job, size_t column) {
-    if (column == FCAST_FLAT_COLUMN)
-        return false;
-    if (!job->twins[column].exists) {
-        job->twins[column] = fcast_find_twin(job->table, column, job->plan->frame);
-        if (fcast_twin_has_mode(&job->twins[column]))
-            want(job, job->twins[column].adjusted);
-    }
-    return fcast_twin_has_mode(&job->twins[column]);
-}
-
-static fcast_flag_list adjusted_flags_of(const sifting *job, size_t column) {
-    return applies_flags(job)
-               ? fcast_find_flags(job->table, job->twins[column].adjusted, job->plan->frame, false)
-               : (fcast_flag_list){0};
-}
-
-// With --adjusted, every column that is loaded has its twin. Without, those that tell whether it would
-// matter.
-static void want_twins(sifting *job) {
-    const fcast_plan *plan = job->plan;
-    const bool adjusted = job->request->options.adjusted;
-    for (size_t i = 0, count = job->wanted_count; adjusted && i < count; i++)
-        want_twin(job, job->wanted[i]);
-    for (size_t i = 0; !adjusted && plan->needs_value && i < plan->variable_count; i++)
-        if (want_twin(job, plan->variables[i])) {
-            want_flags(job, adjusted_flags_of(job, plan->variables[i]));
-            want_twin(job, plan->axes[2]);
-        }
-    for (size_t i = 0; i < job->table->column_count; i++)
-        for (int k = 0; job->twins[i].exists && k < 2; k++)
-            want(job, job->twins[i].modes[k]);
-}
-
-// The variables come first, as the table's variable_count promises.
-static void list_wanted(sifting *job) {
-    const fcast_plan *plan = job->plan;
-    for (size_t i = 0; i < plan->variable_count; i++)
-        want(job, plan->variables[i]);
-    for (size_t i = 0; job->request->options.adjusted && i < plan->variable_count; i++)
-        want_twin(job, plan->variables[i]);
-    job->table->variable_count = plan->needs_value ? job->wanted_count : 0;
-    for (int axis = 0; axis < 3; axis++)
-        want(job, plan->axes[axis]);
-    for (size_t i = 0; i < plan->filter_count; i++)
-        want(job, plan->filters[i].column);
-    for (size_t i = 0; i < 3 + plan->variable_count; i++)
-        want_flags(job, job->flags[i]);
-    want_twins(job);
-}
-
-static bool passes_filter(const void *filter, double cell) {
-    return fcast_filter_passes(filter, cell);
-}
-
-static bool is_there(const void *rule, double cell) {
-    (void)rule;
-    return !isnan(cell);
-}
-
-// Whether the format's cells are the ones that will be judged.
-static bool is_final(const sifting *job, size_t column) {
-    return column != FCAST_FLAT_COLUMN && !(job->request->options.adjusted && job->twins[column].exists);
-}
-
-// The filters; and where rows need no value, a coordinate that tells which of them are only padding.
-static size_t list_screens(const sifting *job, fcast_table_screen *screens) {
-    const fcast_plan *plan = job->plan;
-    const fcast_table_column *columns = job->table->columns;
-    size_t count = 0;
-    for (size_t i = 0; i < plan->filter_count; i++)
-        if (is_final(job, plan->filters[i].column))
-            screens[count++] =
-                (fcast_table_screen){plan->filters[i].column, passes_filter, &plan->filters[i], 0};
-    for (int axis = 2; axis >= 0 && !plan->needs_value; axis--)
-        if (is_final(job, plan->axes[axis]) && columns[plan->axes[axis]].size == columns[plan->frame].size) {
-            screens[count++] = (fcast_table_screen){plan->axes[axis], is_there, NULL, 0};
-            break;
-        }
-    return job->request->keep_every_row ? 0 : count;
-}
-
-static fcast_status load_cells(sifting *job, fcast_error *error) {
-    fcast_table *table = job->table;
-    double **data = (double **)calloc(table->column_count, sizeof *data);
-    fcast_table_screen *screens = calloc(job->plan->filter_count + 1, sizeof *screens);
-    fcast_status status = data && screens ? FCAST_OK : fcast_out_of_memory(error, "the list of columns");
-    if (status == FCAST_OK) {
-        table->frame = job->plan->frame;
-        table->screens = screens;
-        table->screen_count = list_screens(job, screens);
-        status = table->format->load(table, job->wanted, job->wanted_count, data, &job->count, error);
-        for (size_t i = 0; i < job->wanted_count; i++)
-            job->cells[job->wanted[i]] = data[i];
-        job->skipped[MISSING_VALUE] = table->skipped;
-        for (size_t i = 0; i < table->screen_count; i++)
-            job->skipped[screens[i].rule ? FILTERED : MISSING_POSITION] += screens[i].skipped;
-    }
-    table->screens = NULL;
-    table->screen_count = 0;
-    free(screens);
-    free((void *)data);
-    return status;
-}
-
-// ---- Argo's adjusted values ----
-
-static fcast_status check_twins(const sifting *job, fcast_error *error) {
-    const fcast_table *table = job->table;
-    for (size_t i = 0; job->plan->needs_value && i < job->plan->variable_count; i++) {
-        const fcast_twin *twin = &job->twins[job->plan->variables[i]];
-        const char *name = table->columns[job->plan->variables[i]].label.name;
-        if (twin->exists && !fcast_twin_has_mode(twin))
-            return fcast_fail(
-                error, FCAST_ERROR_INPUT,
-                "%s has no DATA_MODE to say where %s holds, which --adjusted needs; give --var %s "
-                "for the adjusted values alone",
-                table->path, table->columns[twin->adjusted].label.name,
-                table->columns[twin->adjusted].label.name);
-        if (!twin->exists && !fcast_has_word(name, "adjusted"))
-            fcast_warn(table->monitor, "%s has no %s_ADJUSTED, so --adjusted leaves %s as it is", table->path,
-                       name, name);
-    }
-    return FCAST_OK;
-}
-
-static void take_adjusted(const sifting *job) {
-    const fcast_loaded rows = {job->cells, job->count, NULL};
-    for (size_t i = 0; i < job->table->column_count; i++)
-        if (fcast_twin_has_mode(&job->twins[i]))
-            fcast_take_adjusted(&job->twins[i], rows, job->cells[i]);
-}
-
-static void warn_of_raw_values(const sifting *job) {
-    const fcast_plan *plan = job->plan;
-    const fcast_loaded rows = {job->cells, job->count, job->reasons};
-    const size_t z = plan->axes[2];
-    const bool has_pressure = z != FCAST_FLAT_COLUMN && fcast_twin_has_mode(&job->twins[z]);
-    const fcast_raw_reading pressure = {z, has_pressure ? &job->twins[z] : NULL,
-                                        .values = job->samples->axes[2].data};
-    for (size_t i = 0; i < plan->variable_count; i++) {
-        const size_t column = plan->variables[i];
-        if (!fcast_twin_has_mode(&job->twins[column]))
-            continue;
-        const fcast_raw_reading variable = {column, &job->twins[column], job->samples->variables[i].data,
-                                            job->flags[3 + i], adjusted_flags_of(job, column)};
-        fcast_warn_of_raw(job->table, rows, &variable, has_pressure && z != column ? &pressure : NULL);
-    }
 }
 
 // ---- The samples ----
@@ -302,6 +78,20 @@ static void warn_of_caveats(const sifting *job) {
     }
 }
 
+// A model's grid whose positions were lost, as by packing a variable that was never written.
+static void warn_of_collapsed_grid(const sifting *job) {
+    const fcast_column *x = &job->samples->axes[0], *y = &job->samples->axes[1];
+    const fcast_table_column *column = &job->table->columns[job->plan->axes[0]];
+    const char *dimensions = fcast_table_hint(column, "dimensions");
+    bool collapsed = job->count > 1 && column->size > 1 && dimensions && strchr(dimensions, ',');
+    for (size_t row = 0; collapsed && row < job->count; row++)
+        collapsed = x->data[row] == 0 && y->data[row] == 0;
+    if (collapsed)
+        fcast_warn(job->table->monitor,
+                   "in %s, %s and %s are 0 everywhere; name other coordinates with --x and --y",
+                   job->table->path, x->label.name, y->label.name);
+}
+
 static fcast_status make_samples(sifting *job, fcast_error *error) {
     const fcast_plan *plan = job->plan;
     fcast_samples *samples = job->samples;
@@ -319,6 +109,7 @@ static fcast_status make_samples(sifting *job, fcast_error *error) {
         FCAST_TRY(hand_on(job, plan->variables[i], &samples->variables[i], error));
     FCAST_TRY(fcast_interpret_axes(job->table, plan->axes, samples, error));
     warn_of_caveats(job);
+    warn_of_collapsed_grid(job);
     return map_samples(job, error);
 }
 
@@ -489,7 +280,7 @@ static fcast_status sift(const sifting *job, fcast_attributes *losses, fcast_err
         for (size_t i = 0; i < job->flags[axis].count; i++)
             apply_position_flag(job, job->flags[axis].columns[i]);
     if (!job->request->options.adjusted)
-        warn_of_raw_values(job);
+        fcast_warn_of_raw_values(job);
     bool may_be_empty = job->plan->needs_value;
     for (size_t i = 0, gaps; i < job->plan->variable_count; i++) {
         FCAST_TRY(sift_variable(job, i, &gaps, error));
@@ -513,15 +304,7 @@ static fcast_status sift(const sifting *job, fcast_attributes *losses, fcast_err
 static fcast_status load_and_sift(sifting *job, fcast_part *part, fcast_error *error) {
     if (!job->samples || !job->flags || !job->uses || !job->cells || !job->twins || !job->wanted)
         return fcast_out_of_memory(error, "the list of columns");
-    const bool adjusted = job->request->options.adjusted;
-    if (applies_flags(job))
-        list_flags(job);
-    list_wanted(job);
-    if (adjusted)
-        FCAST_TRY(check_twins(job, error));
-    FCAST_TRY(load_cells(job, error));
-    if (adjusted)
-        take_adjusted(job);
+    FCAST_TRY(fcast_load_columns(job, error));
     part->elements = job->count;
     for (int why = 0; why < REASONS; why++)
         part->elements += job->skipped[why];

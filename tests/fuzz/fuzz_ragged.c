@@ -1,5 +1,7 @@
-// Ragged arrays with arbitrary counts and indices. A file is refused, or each sample has its own parent.
+// Ragged arrays with arbitrary counts and indices. A file is refused, or each sample has its own parent,
+// and a filter keeps just the samples that pass it.
 #include "io/read/reader.h"
+#include "src/base/number.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>
@@ -94,6 +96,28 @@ static void check_sample(const sketch *made, layout kind, double x, double y, do
     abort();
 }
 
+static void check_filter(const char *path, fcast_read_request request, const fcast_samples *all, int axis,
+                         int least) {
+    char filter[16];
+    fcast_format(filter, sizeof filter, "%c>=%d", "xyz"[axis], least);
+    request.options.filters = (const char *[]){filter};
+    request.options.filter_count = 1;
+    fcast_samples *some = NULL;
+    fcast_read(&path, 1, &request, &some, NULL);
+    size_t next = 0;
+    for (size_t row = 0; row < all->count; row++) {
+        if (all->axes[axis].data[row] < least)
+            continue;
+        require(some && next < some->count &&
+                fcast_samples_source_index(some, next) == fcast_samples_source_index(all, row));
+        for (int k = 0; k < 3; k++)
+            require(some->axes[k].data[next] == all->axes[k].data[row]);
+        next++;
+    }
+    require(next == (some ? some->count : 0));
+    fcast_samples_free(some);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size < 1)
         return 0;
@@ -122,6 +146,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         check_sample(&made, kind, samples->axes[0].data[row], samples->axes[1].data[row],
                      samples->axes[2].data[row], element);
     }
+    check_filter(path, request, samples, data[size - 1] % 3, data[size - 1] / 3 % ELEMENTS);
     fcast_samples_free(samples);
     return 0;
 }
