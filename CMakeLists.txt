@@ -27,7 +27,7 @@ include(cmake/Flags.cmake)
 
 # The library with its internals visible, for the command and the tests.
 file(GLOB library_sources CONFIGURE_DEPENDS jobs/*.c io/*/*.c src/*/*.c kernels/*.c
-  kernels/cloud/*.c)
+  kernels/cloud/*.c kernels/levels/*.c)
 add_library(fieldcast_core STATIC ${library_sources})
 target_link_libraries(fieldcast_core PUBLIC fieldcast_flags PkgConfig::NETCDF PkgConfig::CJSON)
 include(cmake/Compression.cmake)

@@ -4,17 +4,17 @@
 
 #include "cli/options.h"
 #include "io/read/reader.h"
+#include "jobs/job.h"
 #include "src/base/clock.h"
-#include "src/space/grid.h"
+#include "src/choose/grid.h"
 
 #include <cJSON.h>
 
 // The shared options that a command takes. All take --quiet, --json and --help.
 enum {
-    CLI_INPUT = 1 << 0, // --var --x --y --z --qc --where --crs
-    CLI_GRID = 1 << 1,  // --size --spacing --bounds
-    CLI_METHOD =
-        1 << 2, // --method --radius --neighbors --power --min-samples --fill --balance --detrend --tune
+    CLI_INPUT = 1 << 0,   // --var --x --y --z --qc --where --crs
+    CLI_GRID = 1 << 1,    // --size --spacing --bounds
+    CLI_METHOD = 1 << 2,  // --method --radius --neighbors and the other settings
     CLI_STRETCH = 1 << 3, // --stretch, which CLI_METHOD implies
     CLI_RUNNING = 1 << 4  // --backend --threads
 };
@@ -46,8 +46,8 @@ struct cli_job {
     cli_words files;
     const char *output; // NULL where -o is absent; never one of the inputs
     fcast_read_request read;
-    fcast_grid_request grid;   // complete after cli_load_samples or cli_convert_lengths
-    fcast_field_options field; // likewise
+    fcast_grid_options grid;
+    fcast_field_options field; // complete after cli_load_samples or cli_convert_lengths
     bool tune, quiet, json, help;
     cJSON *report;       // the object that --json prints; fill it with cJSON_Add*, whose failures are noticed
     const char *history; // the command line, for an output's metadata
@@ -55,7 +55,7 @@ struct cli_job {
 
     // The framework's own.
     cli_words variables, filters, given, inputs;
-    cli_length radius, spacing[3];
+    cli_length radius;
 };
 
 // The row of -o in a command's table, as in CLI_OUTPUT("OUT.png", "the picture to write", true).
@@ -82,18 +82,24 @@ const char *cli_given_among(const cli_job *job, unsigned groups);
 // Reads job->files as job->read asks, then calls cli_convert_lengths.
 fcast_status cli_load_samples(cli_job *job, fcast_samples **samples, fcast_error *error);
 
-// Brings --radius and --spacing to the samples' units, in job->field and job->grid.
+// Brings --radius to the samples' units, in job->field.
 fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fcast_error *error);
 
 // A length in the samples' unit of distance. `name` is its option's.
 fcast_status cli_length_in(const fcast_samples *samples, cli_length length, const char *name,
                            double *distance, fcast_error *error);
 
-// job->field with every automatic choice made for one variable, by a search where --tune asks for it.
-// The search adds its errors to `attributes`, which may be NULL.
+// job->field and --tune.
+fcast_wishes cli_wishes(const cli_job *job);
+
+// Makes every automatic choice for one variable, or for all. Free the settled job on failure too.
 fcast_status cli_resolve_settings(const cli_job *job, const fcast_samples *samples, size_t variable,
-                                  fcast_field_options *settings, fcast_attributes *attributes,
-                                  fcast_error *error);
+                                  fcast_field_options *settings, fcast_error *error);
+fcast_status cli_settle_job(const cli_job *job, const fcast_samples *samples, fcast_job *settled,
+                            fcast_error *error);
+
+// -o, with the command line and the inputs.
+fcast_destination cli_destination(const cli_job *job, fcast_write_options writing);
 
 // Refuses several --var, for a command that works on one.
 fcast_status cli_require_one_variable(const cli_job *job, fcast_error *error);
@@ -112,13 +118,13 @@ void cli_json_numbers(cJSON *object, const char *key, const double *numbers, siz
 void cli_json_text(cJSON *object, const char *key, const char *text);
 // Appends an empty object to an array, and returns it.
 cJSON *cli_json_append(cJSON *array);
-// Adds method, radius, neighbors, power, min_samples, stretch, fill, balance and detrend.
+// Adds method, radius, neighbors, power, min_samples, stretch, fill, transform and the switches.
 void cli_json_settings(cJSON *object, const fcast_field_options *settings);
 
-// Reports how a variable was reconstructed, and the share of the `places` ("nodes") that got a value: as a
-// note, and in the JSON's list of variables. The first variable's settings go at the top level too.
-void cli_report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
-                         const fcast_field_options *settings, double filled, const char *places);
+// Reports how each variable was reconstructed, and the share of the `places` ("nodes") that got a value: as a
+// note, and in the JSON's list of variables. The first variable's settings go at the top level too. Then adds
+// the back end and the times.
+void cli_report_job(const cli_job *job, const fcast_job *done, const char *places);
 
 // ---- Signals (console.c) ----
 

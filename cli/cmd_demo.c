@@ -1,7 +1,6 @@
 // fieldcast demo: the whole job on a survey of its own.
 #include "cli/cli.h"
 #include "io/write/table_writer.h"
-#include "jobs/grid.h"
 #include "samples/room.h"
 #ifdef FIELDCAST_HAS_VIEWER
 #include "cli/viewer/stage.h"
@@ -58,14 +57,15 @@ static fcast_status write_grid(cli_job *job, const fcast_samples *survey, fcast_
                sizeof job->grid.max);
     }
     FCAST_TRY(cli_convert_lengths(job, survey, error));
-    fcast_export_job export = {.samples = survey, .path = GRID_PATH, .history = job->history};
-    FCAST_TRY(fcast_grid_plan(survey, &job->grid, &job->field.monitor, &export.grid, error));
-    FCAST_TRY(cli_resolve_settings(job, survey, 0, &export.options, NULL, error));
-    FCAST_TRY(fcast_export(&export, NULL, NULL, error));
-    job->field = export.options;
+    fcast_grid grid;
+    FCAST_TRY(fcast_grid_plan(survey, &job->grid, &job->field.monitor, &grid, error));
+    FCAST_TRY(cli_resolve_settings(job, survey, 0, &job->field, error));
     job->tune = false;
+    fcast_write_options writing = fcast_write_defaults();
+    writing.history = job->history;
+    FCAST_TRY(fcast_grid_export(survey, &job->field, &grid, GRID_PATH, &writing, error));
 
-    const size_t *size = export.grid.size;
+    const size_t *size = grid.size;
     fcast_note(&job->field.monitor, "wrote " GRID_PATH ": %zu x %zu x %zu nodes", size[0], size[1], size[2]);
     cli_json_text(job->report, "grid", GRID_PATH);
     return FCAST_OK;

@@ -1,43 +1,46 @@
 // fieldcast validate: how well the settings predict samples that they have not seen.
 #include "cli/cli.h"
-#include "src/choose/settings.h"
-#include "src/choose/tune.h"
+#include "jobs/validate.h"
+#include "src/model/settings_text.h"
 
 #include <math.h>
 
-static void add_figures(cJSON *object, const fcast_field_options *settings, const fcast_validation *found) {
+static void add_figures(cJSON *object, const fcast_label *label, const fcast_field_options *settings,
+                        const fcast_validation *found) {
     cJSON_AddNumberToObject(object, "rms", found->rms);
     cJSON_AddNumberToObject(object, "mean_absolute", found->mean_absolute);
     cJSON_AddNumberToObject(object, "bias", found->bias);
     cJSON_AddNumberToObject(object, "coverage", found->coverage);
+    cJSON_AddNumberToObject(object, "filled", found->filled);
     cJSON_AddNumberToObject(object, "baseline_rms", found->baseline_rms);
     cli_json_text(object, "held_out", found->held_out);
     cJSON_AddNumberToObject(object, "groups", (double)found->groups);
     cJSON_AddNumberToObject(object, "folds", found->folds);
     cJSON_AddNumberToObject(object, "tested", (double)found->tested);
     cli_json_settings(object, settings);
-    cli_json_text(object, "flags", fcast_settings_flags(settings).text);
+    cli_json_text(object, "flags", fcast_settings_flags(settings, label).text);
 }
 
 // The first variable's figures go at the top level too.
 static void report(const cli_job *job, const fcast_label *label, size_t variable,
                    const fcast_field_options *settings, const fcast_validation *found) {
     if (variable == 0) {
-        add_figures(job->report, settings, found);
+        add_figures(job->report, label, settings, found);
         cJSON_AddArrayToObject(job->report, "variables");
     }
     cJSON *object = cli_json_append(cJSON_GetObjectItemCaseSensitive(job->report, "variables"));
     cli_json_text(object, "name", label->name);
     cli_json_text(object, "units", label->units);
-    add_figures(object, settings, found);
+    add_figures(object, label, settings, found);
 }
 
 static void print(const cli_job *job, const fcast_label *label, const fcast_field_options *settings,
                   const fcast_validation *found) {
     cli_print(job, "%s: %zu %s held out over %d folds, %zu samples tested\n", label->name, found->groups,
               found->held_out, found->folds, found->tested);
-    cli_print(job, "  settings              %s\n", fcast_settings_flags(settings).text);
+    cli_print(job, "  settings              %s\n", fcast_settings_flags(settings, label).text);
     cli_print(job, "  coverage              %g%%\n", floor(1000 * found->coverage) / 10);
+    cli_print(job, "  grid filled           %g%%\n", floor(1000 * found->filled) / 10);
     if (isnan(found->rms))
         return;
     const char *units = label->units ? label->units : "", *space = *units ? " " : "";
@@ -53,19 +56,25 @@ static void advise(const cli_job *job, const char *name, const fcast_validation 
                    "%s: most held-out samples had no other in range, and the errors leave them out; widen "
                    "--radius",
                    name);
-    else if (found->rms > found->baseline_rms && found->baseline_rms > 0)
+    else if (found->filled < 0.5)
+        fcast_warn(&job->field.monitor,
+                   "%s: these settings leave most of the grid empty, and the errors hold only where the "
+                   "samples are; widen --radius, or narrow --bounds",
+                   name);
+    if (found->coverage >= 0.5 && found->rms > found->baseline_rms && found->baseline_rms > 0)
         fcast_warn(&job->field.monitor, "%s: these settings predict no better than the mean does; %s", name,
-                   job->tune ? "the samples may be too noisy or too far apart to map" : "try --tune");
+                   job->tune ? "the samples may be too noisy or too far apart to map"
+                             : "try --tune, or choose one period with --where");
 }
 
 static fcast_status validate(const cli_job *job, const fcast_samples *samples, size_t variable,
-                             fcast_error *error) {
+                             const fcast_grid *grid, fcast_error *error) {
     const fcast_label *label = &samples->variables[variable].label;
-    const bool method_given = cli_given(job, "method") || cli_given(job, "power");
-    fcast_field_options settings = job->field;
+    const fcast_wishes wishes = cli_wishes(job);
+    fcast_field_options settings;
     fcast_validation found;
-    FCAST_TRY(job->tune ? fcast_tune(samples, variable, method_given, &settings, &found, error)
-                        : fcast_validate(samples, variable, &settings, &found, error));
+    FCAST_TRY(fcast_settle(samples, variable, &wishes, &settings, &found, error));
+    FCAST_TRY(fcast_complete_validation(samples, variable, &settings, grid, &found, error));
     if (found.tested == 0)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "all samples of %s lie at one position, so none can be held out; validation needs "
@@ -81,9 +90,10 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     cli_stop_at_once(true);
-    fcast_status status = FCAST_OK;
+    fcast_grid grid;
+    fcast_status status = fcast_grid_plan(samples, &job->grid, NULL, &grid, error);
     for (size_t i = 0; status == FCAST_OK && i < samples->variable_count; i++)
-        status = validate(job, samples, i, error);
+        status = validate(job, samples, i, &grid, error);
     fcast_samples_free(samples);
     return status;
 }
@@ -93,11 +103,11 @@ const cli_command cli_validate_command = {
     .summary = "measure the error of the settings by cross-validation",
     .description = "Holds out a fifth of the samples at a time, predicts them from the rest, and reports the "
                    "RMS error, mean absolute error, bias and coverage beside the RMS error of predicting the "
-                   "mean.\n"
-                   "Where the positions show profiles or tracks, whole profiles or track segments are held "
-                   "out, since a sample is too easily predicted from its own profile.",
+                   "mean, and the share of the grid that the settings fill.\n"
+                   "Whole profiles, track segments or stations are held out, since a sample is too easily "
+                   "predicted from its own.",
     .examples = {"fieldcast validate floats.nc --var TEMP", "fieldcast validate floats.nc --var TEMP --tune",
                  "fieldcast validate room.csv --method quadratic --json"},
     .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_METHOD | CLI_RUNNING,
+    .groups = CLI_INPUT | CLI_GRID | CLI_METHOD | CLI_RUNNING,
     .run = run};

@@ -29,10 +29,15 @@ static fcast_status parse_size(const cli_option *option, const char *text, void 
 
 static fcast_status parse_spacing(const cli_option *option, const char *text, void *target,
                                   fcast_error *error) {
-    cli_length *spacing = target;
+    fcast_grid_options *grid = target;
+    cli_length spacing[3] = {{0}};
     const size_t count = cli_scan_lengths(text, spacing, 3);
     if (count == 1)
         spacing[1] = spacing[2] = spacing[0];
+    for (int axis = 0; axis < 3; axis++) {
+        grid->spacing_in_metres[axis] = spacing[axis].metres > 0;
+        grid->spacing[axis] = spacing[axis].number * (spacing[axis].metres > 0 ? spacing[axis].metres : 1);
+    }
     if ((count == 1 || count == 3) && spacing[0].number > 0 && spacing[1].number > 0 && spacing[2].number > 0)
         return FCAST_OK;
     return cli_refuse(option, text, "D or DX,DY,DZ above 0, such as 0.5 or 25km,25km,10m", error);
@@ -40,7 +45,7 @@ static fcast_status parse_spacing(const cli_option *option, const char *text, vo
 
 static fcast_status parse_bounds(const cli_option *option, const char *text, void *target,
                                  fcast_error *error) {
-    fcast_grid_request *grid = target;
+    fcast_grid_options *grid = target;
     double numbers[6];
     if (cli_scan_numbers(text, numbers, 6) != 6)
         return cli_refuse(option, text, "six numbers, X0,X1,Y0,Y1,Z0,Z1", error);
@@ -86,17 +91,32 @@ static fcast_status parse_fill(const cli_option *option, const char *text, void 
     return FCAST_OK;
 }
 
+// --NAME turns a switch on, and --no-NAME off.
+static fcast_status parse_switch(const cli_option *option, const char *text, void *target,
+                                 fcast_error *error) {
+    (void)text;
+    fcast_switch *state = target;
+    const bool off = strncmp(option->name, "no-", 3) == 0;
+    const char *name = option->name + (off ? 3 : 0);
+    if (*state == (off ? FCAST_ON : FCAST_OFF))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "--%s and --no-%s contradict each other; give only one", name, name);
+    *state = off ? FCAST_OFF : FCAST_ON;
+    return FCAST_OK;
+}
+
 static const char *const fill_names[] = {"none", "nearest", NULL};
-// These follow the order of fcast_method and fcast_backend.
+// These follow the order of fcast_method, fcast_backend and fcast_transform.
 static const char *const method_names[] = {"shepard",   "barnes", "cressman", "nearest",
                                            "quadratic", "cubic",  NULL};
 static const char *const backend_names[] = {"auto", "cpu", "cuda", "opencl", NULL};
+static const char *const transform_names[] = {"auto", "none", "log", "decibel", "direction", NULL};
 
 static const cli_option grid_options[] = {
     {"size", "N|NX,NY,NZ", "nodes along each axis (default: chosen from the samples)", parse_size,
      CLI_JOB(grid.size)},
     {"spacing", "D|DX,DY,DZ", "distance between nodes, in each axis's unit or as in 25km,25km,10m",
-     parse_spacing, CLI_JOB(spacing)},
+     parse_spacing, CLI_JOB(grid)},
     {"bounds", "X0,X1,Y0,Y1,Z0,Z1", "the first and last node of each axis (default: the samples' bounds)",
      parse_bounds, CLI_JOB(grid)},
     {0}};
@@ -108,17 +128,31 @@ static const cli_option method_options[] = {
      CLI_JOB(radius)},
     {"neighbors", "K", "adapt the radius to reach K samples, 1 to 256; --radius is then a cap", cli_integer,
      CLI_JOB(field.neighbors), .min = 1, .max = FCAST_MAX_NEIGHBORS},
-    {"power", "P", "shepard's weight is 1 / distance^P (default 2)", cli_positive, CLI_JOB(field.power),
-     .max = MAX_POWER},
+    {"power", "P", "shepard's weight is 1 / distance^P (default 2; chosen for profiles)", cli_positive,
+     CLI_JOB(field.power), .max = MAX_POWER},
     {"min-samples", "N", "leave a gap where fewer samples are in range (default 1)", cli_integer,
      CLI_JOB(field.min_samples), .min = 1, .max = FCAST_MAX_SAMPLES},
     {"fill", "none|nearest|NUMBER",
      "what a gap holds: NaN (default), the nearest sample's value, or a number", parse_fill, CLI_JOB(field),
      .choices = fill_names},
-    {"balance", NULL, "let a crowded profile or track count no more than a sparse one", cli_flag,
-     CLI_JOB(field.balance)},
-    {"detrend", NULL, "interpolate departures from the mean vertical profile", cli_flag,
-     CLI_JOB(field.detrend)},
+    {"transform", "NAME",
+     "interpolate the log, the linear power of a decibel, a direction's unit vector, or none; auto (default) "
+     "knows directions by their metadata",
+     cli_choice, CLI_JOB(field.transform), .choices = transform_names},
+    {"by-level", NULL,
+     "take each profile's value at the node's own level (default for profiles, unless a reach is given)",
+     parse_switch, CLI_JOB(field.by_level)},
+    {"no-by-level", NULL, "treat profiles as points", parse_switch, CLI_JOB(field.by_level)},
+    {"average-repeats", NULL,
+     "let readings at one place count as one sample (default, unless a reach is given)", parse_switch,
+     CLI_JOB(field.average_repeats)},
+    {"no-average-repeats", NULL, "let each reading count", parse_switch, CLI_JOB(field.average_repeats)},
+    {"balance", NULL, "let a crowded profile or track count no more than a sparse one", parse_switch,
+     CLI_JOB(field.may_balance)},
+    {"no-balance", NULL, "never balance", parse_switch, CLI_JOB(field.may_balance)},
+    {"detrend", NULL, "interpolate departures from the mean vertical profile", parse_switch,
+     CLI_JOB(field.may_detrend)},
+    {"no-detrend", NULL, "never detrend", parse_switch, CLI_JOB(field.may_detrend)},
     {"tune", NULL, "search for the settings with the least cross-validated error", cli_flag, CLI_JOB(tune)},
     {0}};
 
@@ -150,8 +184,8 @@ const cli_group cli_groups[] = {{"Input", CLI_INPUT, cli_input_options},
                                 {0}};
 
 static fcast_status check_grid(const cli_job *job, fcast_error *error) {
-    const fcast_grid_request *grid = &job->grid;
-    if (grid->size[0] > 0 && job->spacing[0].number > 0)
+    const fcast_grid_options *grid = &job->grid;
+    if (grid->size[0] > 0 && grid->spacing[0] > 0)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "--size and --spacing each set the nodes; give only one");
     for (int axis = 0; axis < 3; axis++)
@@ -189,6 +223,8 @@ fcast_status cli_finish_groups(cli_job *job, fcast_error *error) {
     job->read.options.variable_count = job->variables.count;
     job->read.options.filters = job->filters.items;
     job->read.options.filter_count = job->filters.count;
+    job->field.balance = job->field.may_balance == FCAST_ON;
+    job->field.detrend = job->field.may_detrend == FCAST_ON;
     FCAST_TRY(check_variables(&job->variables, error));
     FCAST_TRY(check_grid(job, error));
     return check_method(&job->field, error);

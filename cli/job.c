@@ -1,7 +1,5 @@
 // The steps that most commands begin with.
 #include "cli/cli.h"
-#include "src/choose/settings.h"
-#include "src/choose/tune.h"
 #include "src/space/metric.h"
 
 #include <math.h>
@@ -21,30 +19,7 @@ fcast_status cli_length_in(const fcast_samples *samples, cli_length length, cons
     return FCAST_OK;
 }
 
-// Of the grid's middle, where a spacing given as a length is exact.
-static double middle_latitude_cosine(const fcast_grid_request *grid, const fcast_samples *samples) {
-    const fcast_summary latitudes = fcast_summarise(samples->axes[1].data, samples->count);
-    const double sum = grid->has_bounds ? grid->min[1] + grid->max[1] : latitudes.min + latitudes.max;
-    return fmax(cos(sum * M_PI / 360), 0.01);
-}
-
-static fcast_status convert_spacing(cli_job *job, const fcast_samples *samples, int axis,
-                                    fcast_error *error) {
-    double *spacing = &job->grid.spacing[axis];
-    FCAST_TRY(cli_length_in(samples, job->spacing[axis], "spacing", spacing, error));
-    if (job->spacing[axis].metres == 0)
-        return FCAST_OK;
-    double lengths[3];
-    fcast_axis_lengths(samples, lengths);
-    *spacing /= lengths[axis];
-    if (samples->geographic && axis == 0)
-        *spacing /= middle_latitude_cosine(&job->grid, samples);
-    return FCAST_OK;
-}
-
 fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fcast_error *error) {
-    for (int axis = 0; axis < 3 && job->spacing[axis].number > 0; axis++)
-        FCAST_TRY(convert_spacing(job, samples, axis, error));
     if (samples->geographic && job->radius.number > 0 && job->radius.number < 1000 && job->radius.metres == 0)
         fcast_warn(&job->field.monitor, "--radius %g is taken as metres; give its unit, as in %gm or %gkm",
                    job->radius.number, job->radius.number, job->radius.number);
@@ -70,23 +45,34 @@ fcast_status cli_load_samples(cli_job *job, fcast_samples **samples, fcast_error
     return status;
 }
 
-static fcast_status tune(const cli_job *job, const fcast_samples *samples, size_t variable,
-                         fcast_field_options *settings, fcast_attributes *attributes, fcast_error *error) {
-    fcast_validation validation;
-    const bool method_given = cli_given(job, "method") || cli_given(job, "power");
-    FCAST_TRY(fcast_tune(samples, variable, method_given, settings, &validation, error));
-    return attributes ? fcast_validation_describe(&validation, attributes, error) : FCAST_OK;
+fcast_wishes cli_wishes(const cli_job *job) {
+    fcast_wishes wishes = {.options = job->field, .keeps_method = cli_given(job, "method")};
+    wishes.options.tune = job->tune ? FCAST_ON : FCAST_AUTO;
+    return wishes;
 }
 
 fcast_status cli_resolve_settings(const cli_job *job, const fcast_samples *samples, size_t variable,
-                                  fcast_field_options *settings, fcast_attributes *attributes,
-                                  fcast_error *error) {
-    *settings = job->field;
+                                  fcast_field_options *settings, fcast_error *error) {
+    const fcast_wishes wishes = cli_wishes(job);
+    fcast_validation validation;
     cli_stop_at_once(true);
-    const fcast_status status = job->tune ? tune(job, samples, variable, settings, attributes, error)
-                                          : fcast_choose_settings(samples, variable, settings, error);
+    const fcast_status status = fcast_settle(samples, variable, &wishes, settings, &validation, error);
     cli_stop_at_once(false);
     return status;
+}
+
+fcast_status cli_settle_job(const cli_job *job, const fcast_samples *samples, fcast_job *settled,
+                            fcast_error *error) {
+    const fcast_wishes wishes = cli_wishes(job);
+    cli_stop_at_once(true);
+    const fcast_status status = fcast_job_settle(samples, &wishes, settled, error);
+    cli_stop_at_once(false);
+    return status;
+}
+
+fcast_destination cli_destination(const cli_job *job, fcast_write_options writing) {
+    writing.history = job->history;
+    return (fcast_destination){job->output, writing, job->inputs.items, job->inputs.count};
 }
 
 fcast_status cli_require_one_variable(const cli_job *job, fcast_error *error) {

@@ -92,20 +92,19 @@ void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
         cli_json_text(object, "fill", settings->fill == FCAST_FILL_NEAREST ? "nearest" : "none");
     cJSON_AddBoolToObject(object, "balance", settings->balance);
     cJSON_AddBoolToObject(object, "detrend", settings->detrend);
+    cJSON_AddBoolToObject(object, "by_level", settings->by_level == FCAST_ON);
+    cJSON_AddBoolToObject(object, "average_repeats", settings->average_repeats == FCAST_ON);
+    cli_json_text(object, "transform", fcast_transform_name(settings->transform));
 }
 
-void cli_report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
-                         const fcast_field_options *settings, double filled, const char *places) {
+static void report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
+                            const fcast_field_options *settings, double filled, const char *places) {
     const fcast_column *column = &samples->variables[variable];
     const size_t count = fcast_summarise(column->data, samples->count).count;
     // Rounded down, so that 100% means no gap.
     if (filled > 0)
         fcast_note(&job->field.monitor, "%s: %zu sample%s, a value at %g%% of the %s", column->label.name,
                    count, count == 1 ? "" : "s", floor(1000 * filled) / 10, places);
-    else
-        fcast_warn(&job->field.monitor,
-                   "%s: none of the %s has enough samples in range; check where they lie, or widen --radius",
-                   column->label.name, places);
     if (variable == 0) {
         cli_json_settings(job->report, settings);
         cJSON_AddArrayToObject(job->report, "variables");
@@ -115,6 +114,19 @@ void cli_report_variable(const cli_job *job, const fcast_samples *samples, size_
     cJSON_AddNumberToObject(object, "count", (double)count);
     cJSON_AddNumberToObject(object, "filled", filled);
     cli_json_settings(object, settings);
+}
+
+void cli_report_job(const cli_job *job, const fcast_job *done, const char *places) {
+    for (size_t i = 0; i < done->samples->variable_count; i++)
+        report_variable(job, done->samples, i, &done->settings[i], done->tallies[i].filled, places);
+    cli_json_text(job->report, "backend", done->engine.backend);
+    cli_json_text(job->report, "device", done->engine.device);
+    cJSON *seconds = cJSON_AddObjectToObject(job->report, "seconds");
+    cJSON_AddNumberToObject(seconds, "read", job->read_seconds);
+    cJSON_AddNumberToObject(seconds, "settings", done->seconds.settings);
+    cJSON_AddNumberToObject(seconds, "build", done->seconds.build);
+    cJSON_AddNumberToObject(seconds, "interpolate", done->seconds.interpolate);
+    cJSON_AddNumberToObject(seconds, "write", done->seconds.write);
 }
 
 // ---- Printing it ----

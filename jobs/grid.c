@@ -1,176 +1,136 @@
 #include "jobs/grid.h"
 
-#include "io/write/grid_format.h"
-#include "kernels/memory.h"
 #include "src/base/clock.h"
-#include "src/base/number.h"
-#include "src/choose/settings.h"
-#include "src/model/field.h"
+#include "src/base/growing.h"
+#include "src/choose/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { VALUES, COUNTS, DISTANCES, MOST_ARRAYS }; // of one variable
+#define MOSTLY 0.5        // a grid with fewer of its nodes filled is mostly empty
+#define MANY_LAYERS 0.125 // and so is one with this share of its layers empty
 
-typedef struct exporter {
-    const fcast_export_job *job;
-    fcast_sink *file;
-    fcast_attributes *attributes;
-    fcast_export_result *results;
-    fcast_export_seconds seconds;
-    double clock;
-    size_t slab_layers;
-    float *slabs[MOST_ARRAYS];
-    double layers_done, layers_under_way; // over all variables
-} exporter;
-
-static fcast_status describe_variable(exporter *self, size_t variable, fcast_error *error) {
-    const fcast_export_job *job = self->job;
-    fcast_field_options *settings = &self->results[variable].settings;
-    FCAST_TRY(fcast_field_options_import(job->variables ? &job->variables[variable].options : &job->options,
-                                         settings, error));
-    settings->monitor = job->options.monitor;
-    FCAST_TRY(fcast_choose_settings(job->samples, variable, settings, error));
-    FCAST_TRY(fcast_settings_describe(settings, &self->attributes[variable], error));
-    return job->variables ? fcast_attributes_merge(&self->attributes[variable],
-                                                   &job->variables[variable].attributes, error)
-                          : FCAST_OK;
+static fcast_grid_encoding encoding_of(const fcast_write_options *writing) {
+    return (fcast_grid_encoding){.format = writing->format,
+                                 .compression = writing->compression,
+                                 .float64 = writing->float64,
+                                 .big_endian = writing->big_endian,
+                                 .flip_z = writing->flip_z};
 }
 
-static double share_done(const exporter *self, double of_slab) {
-    const double layers = (double)self->job->grid.size[2] * (double)self->job->samples->variable_count;
-    return (self->layers_done + of_slab * self->layers_under_way) / layers;
+fcast_status fcast_check_grid_destination(const fcast_destination *to, fcast_error *error) {
+    const fcast_grid_encoding encoding = encoding_of(&to->writing);
+    return fcast_grid_file_check(to->path, &encoding, to->inputs, to->input_count, error);
 }
 
-// A field reports its progress through one call, which is a part of the whole job.
-static bool relay_progress(void *user, const char *stage, double fraction) {
-    const exporter *self = user;
-    return fcast_progress(&self->job->options.monitor, stage, share_done(self, fraction), NULL) == FCAST_OK;
+static void explain_gaps(const fcast_job *job, size_t variable, const fcast_grid *grid) {
+    const fcast_field_options *settings = &job->settings[variable];
+    const fcast_tally *tally = &job->tallies[variable];
+    const char *name = job->samples->variables[variable].label.name, *z = job->samples->axes[2].label.name;
+    const bool layers_are_empty = (double)tally->empty_levels >= MANY_LAYERS * (double)grid->size[2];
+    const double percent = floor(1000 * tally->filled) / 10;
+    if (tally->filled == 0)
+        fcast_warn(
+            &job->monitor,
+            "%s: none of the nodes has enough samples in range; check where they lie, or widen --radius",
+            name);
+    else if (layers_are_empty)
+        fcast_warn(
+            &job->monitor,
+            "%s: %zu of the %zu layers are empty, as %s %s there, and %g%% of the nodes have a value; %s",
+            name, tally->empty_levels, grid->size[2],
+            settings->by_level == FCAST_ON ? "too few profiles cover the"
+                                           : "too few samples are in reach of the",
+            z, percent,
+            settings->by_level == FCAST_ON
+                ? "narrow --bounds, or use --fill nearest"
+                : "narrow --bounds, lower --stretch or widen --radius; for profiles, use --by-level");
+    else if (tally->filled < MOSTLY)
+        fcast_warn(&job->monitor,
+                   "%s: only %g%% of the nodes have a value, as most of the box has %s in reach; narrow "
+                   "--bounds, widen --radius or use --fill nearest",
+                   name, percent, settings->min_samples > 1 ? "fewer than --min-samples" : "no sample");
 }
 
-static void relay_note(void *user, bool warning, const char *text) {
-    const fcast_monitor *monitor = &((const exporter *)user)->job->options.monitor;
-    if (monitor->note)
-        monitor->note(monitor->user, warning, text);
-}
-
-static size_t count_gaps(const float *values, size_t count) {
-    enum { RUN = 1 << 16 }; // a count as narrow as a float keeps the vectors full
-    size_t gaps = 0;
-    for (size_t first = 0; first < count; first += RUN) {
-        const size_t last = count - first < RUN ? count : first + RUN;
-        uint32_t found = 0;
-        for (size_t i = first; i < last; i++)
-            found += isnan(values[i]) ? 1 : 0;
-        gaps += found;
-    }
-    return gaps;
-}
-
-static fcast_status export_field(exporter *self, size_t variable, fcast_field *field, fcast_error *error) {
-    const fcast_grid *grid = &self->job->grid;
-    const fcast_results slab = {self->slabs[VALUES], self->slabs[COUNTS], self->slabs[DISTANCES]};
-    for (size_t done = 0; done < grid->size[2]; done += self->slab_layers) {
-        const size_t left = grid->size[2] - done, count = left < self->slab_layers ? left : self->slab_layers;
-        const fcast_block block = {self->file->descending ? left - count : done, count};
-        self->layers_under_way = (double)count;
-        FCAST_TRY(fcast_field_grid_results(field, grid, block.first, count, &slab, error));
-        self->seconds.interpolate += fcast_lap(&self->clock);
-        const size_t nodes = count * fcast_layer_nodes(grid);
-        self->results[variable].filled += (double)(nodes - count_gaps(slab.values, nodes));
-        for (int i = 0; i < MOST_ARRAYS && self->slabs[i]; i++)
-            FCAST_TRY(
-                self->file->take(self->file, variable, (fcast_layer_kind)i, block, self->slabs[i], error));
-        self->layers_done += (double)count;
-        self->layers_under_way = 0;
-        FCAST_TRY(fcast_progress(&self->job->options.monitor, "interpolate", share_done(self, 0), error));
-        self->seconds.write += fcast_lap(&self->clock);
-    }
-    self->results[variable].filled /= (double)fcast_grid_nodes(grid);
-    return FCAST_OK;
-}
-
-static fcast_status export_variable(exporter *self, size_t variable, fcast_error *error) {
-    fcast_export_result *result = &self->results[variable];
-    fcast_field_options options = result->settings;
-    options.monitor = (fcast_monitor){relay_progress, relay_note, self};
-    fcast_field *field = NULL;
-    FCAST_TRY(fcast_field_create(self->job->samples, variable, &options, &field, error));
-    self->seconds.build += fcast_lap(&self->clock);
-    const fcast_engine *engine = fcast_field_engine(field);
-    snprintf(result->backend, sizeof result->backend, "%s", engine->backend);
-    snprintf(result->device, sizeof result->device, "%s", engine->device);
-    const fcast_status status = export_field(self, variable, field, error);
-    fcast_field_free(field);
+static fcast_status write_lattice(fcast_job *job, const fcast_grid *grid, const fcast_target *lattice,
+                                  const fcast_destination *to, fcast_error *error) {
+    FCAST_TRY(fcast_job_estimate_work(job, lattice, error));
+    const fcast_grid_contents contents = {.samples = job->samples,
+                                          .attributes = job->attributes,
+                                          .grid = *grid,
+                                          .path = to->path,
+                                          .encoding = encoding_of(&to->writing),
+                                          .quality = to->writing.quality,
+                                          .history = to->writing.history,
+                                          .inputs = to->inputs,
+                                          .input_count = to->input_count,
+                                          .monitor = job->monitor};
+    double clock = fcast_now();
+    fcast_sink *file = NULL;
+    FCAST_TRY(fcast_grid_file_open(&contents, &file, error));
+    job->seconds.write += fcast_lap(&clock);
+    fcast_status status = FCAST_OK;
+    for (size_t i = 0; status == FCAST_OK && i < job->samples->variable_count; i++)
+        status = fcast_job_evaluate(job, i, lattice, file, error);
+    clock = fcast_now();
+    status = fcast_grid_file_close(file, status, error);
+    job->seconds.write += fcast_lap(&clock);
     return status;
 }
 
-// ---- The whole job ----
-
-static fcast_status allocate_slabs(exporter *self, fcast_error *error) {
-    const fcast_grid *grid = &self->job->grid;
-    self->slab_layers = fcast_grid_slab_layers(grid);
-    for (size_t i = 0; i < MOST_ARRAYS && self->file->wants[i]; i++) {
-        self->slabs[i] = fcast_allocate(self->slab_layers * fcast_layer_nodes(grid), sizeof(float));
-        if (!self->slabs[i])
-            return fcast_out_of_memory(error, "a slab of the grid");
-    }
-    return FCAST_OK;
+fcast_status fcast_job_write_grid(fcast_job *job, const fcast_grid *grid, const fcast_destination *to,
+                                  fcast_error *error) {
+    FCAST_TRY(fcast_grid_check(grid, error));
+    if (job->samples->geographic)
+        FCAST_TRY(fcast_grid_check_on_earth(grid, error));
+    fcast_target lattice;
+    double *storage = NULL;
+    FCAST_TRY(fcast_target_of_grid(grid, &lattice, &storage, error));
+    const fcast_status status = write_lattice(job, grid, &lattice, to, error);
+    free(storage);
+    for (size_t i = 0; status == FCAST_OK && i < job->samples->variable_count; i++)
+        explain_gaps(job, i, grid);
+    return status;
 }
 
-static fcast_status export_all(exporter *self, fcast_error *error) {
-    const fcast_export_job *job = self->job;
-    const size_t count = job->samples->variable_count;
-    self->results = calloc(count, sizeof *self->results);
-    self->attributes = calloc(count, sizeof *self->attributes);
-    if (!self->results || !self->attributes)
-        return fcast_out_of_memory(error, "the list of variables");
-    fcast_lap(&self->clock);
-    for (size_t i = 0; i < count; i++)
-        FCAST_TRY(describe_variable(self, i, error));
-    self->seconds.settings = fcast_lap(&self->clock);
-    const fcast_grid_contents contents = {.samples = job->samples,
-                                          .attributes = self->attributes,
-                                          .grid = job->grid,
-                                          .path = job->path,
-                                          .encoding = job->encoding,
-                                          .quality = job->quality,
-                                          .history = job->history,
-                                          .inputs = job->inputs,
-                                          .input_count = job->input_count,
-                                          .monitor = job->options.monitor};
-    FCAST_TRY(fcast_grid_file_open(&contents, &self->file, error));
-    fcast_status status = allocate_slabs(self, error);
-    self->seconds.write = fcast_lap(&self->clock);
-    for (size_t i = 0; status == FCAST_OK && i < count; i++)
-        status = export_variable(self, i, error);
-    return fcast_grid_file_close(self->file, status, error);
+// ---- The public calls ----
+
+fcast_status fcast_grid_choose(const fcast_samples *samples, const fcast_grid_options *options,
+                               const fcast_monitor *monitor, fcast_grid *grid, fcast_error *error) {
+    if (!samples || !grid)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples and grid must not be NULL");
+    fcast_grid_options request;
+    FCAST_TRY(fcast_struct_import(options, FCAST_SIZE_THROUGH(fcast_grid_options, max), "fcast_grid_defaults",
+                                  &request, sizeof request, error));
+    for (int axis = 0; axis < 3; axis++)
+        if (request.size[axis] > 0 && request.spacing[axis] != 0)
+            return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                              "size and spacing each set the nodes along %c; give only one", "xyz"[axis]);
+    return fcast_grid_plan(samples, &request, monitor, grid, error);
 }
 
-static void exporter_free(exporter *self) {
-    for (size_t i = 0; self->attributes && i < self->job->samples->variable_count; i++)
-        fcast_attributes_free(&self->attributes[i]);
-    for (size_t i = 0; i < MOST_ARRAYS; i++)
-        free(self->slabs[i]);
-    free(self->attributes);
-    free(self->results);
+fcast_status fcast_grid_default(const fcast_samples *samples, fcast_grid *grid, fcast_error *error) {
+    return fcast_grid_choose(samples, NULL, NULL, grid, error);
 }
 
-fcast_status fcast_export(const fcast_export_job *job, fcast_export_result *results,
-                          fcast_export_seconds *seconds, fcast_error *error) {
-    exporter self = {.job = job};
-    FCAST_TRY(fcast_grid_check(&job->grid, error));
-    if (job->samples->variable_count == 0)
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "the samples have no variable to grid; name one with --var");
-    const fcast_status status = export_all(&self, error);
-    self.seconds.write += fcast_lap(&self.clock);
-    if (results && self.results)
-        memcpy(results, self.results, job->samples->variable_count * sizeof *results);
-    if (seconds)
-        *seconds = self.seconds;
-    exporter_free(&self);
+fcast_status fcast_grid_export(const fcast_samples *samples, const fcast_field_options *options,
+                               const fcast_grid *grid, const char *path, const fcast_write_options *writing,
+                               fcast_error *error) {
+    if (!samples)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples must not be NULL");
+    fcast_wishes wishes;
+    fcast_destination to;
+    fcast_grid chosen;
+    FCAST_TRY(fcast_wishes_import(options, &wishes, error));
+    FCAST_TRY(fcast_destination_import(path, writing, &to, error));
+    FCAST_TRY(fcast_check_grid_destination(&to, error));
+    if (!grid)
+        FCAST_TRY(fcast_grid_choose(samples, NULL, &wishes.options.monitor, &chosen, error));
+    fcast_job job;
+    fcast_status status = fcast_job_settle(samples, &wishes, &job, error);
+    if (status == FCAST_OK)
+        status = fcast_job_write_grid(&job, grid ? grid : &chosen, &to, error);
+    fcast_job_free(&job);
     return status;
 }
 
@@ -178,7 +138,5 @@ fcast_status fcast_grid_write(const fcast_samples *samples, const fcast_field_op
                               const fcast_grid *grid, const char *path, fcast_error *error) {
     if (!samples || !grid || !path)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "fcast_grid_write needs samples, a grid and a path");
-    fcast_export_job job = {.samples = samples, .grid = *grid, .path = path};
-    FCAST_TRY(fcast_field_options_import(options, &job.options, error));
-    return fcast_export(&job, NULL, NULL, error);
+    return fcast_grid_export(samples, options, grid, path, NULL, error);
 }

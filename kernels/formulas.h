@@ -8,6 +8,8 @@
 #ifndef FCAST_KERNELS_FORMULAS_H
 #define FCAST_KERNELS_FORMULAS_H
 
+#include "kernels/weights.h"
+
 // Added to u2, it lets a sample under the query outweigh all others with no branch and no overflow.
 #define FCAST_HIT 1e-24f
 // Weights that fade stop here, so that a query whose samples all lie at R gets their mean and not 0 / 0.
@@ -70,6 +72,24 @@ FCAST_FORMULA fcast_real fcast_barnes_tapered(fcast_real u2) {
 
 FCAST_FORMULA fcast_real fcast_cressman(fcast_real u2) {
     return real_max(real_of(1.0f) - u2, real_of(FCAST_FADE_FLOOR)) * real_reciprocal(real_of(1.0f) + u2);
+}
+
+// Any weight but FCAST_WEIGHT_NEAREST, which has none. The branches are the same for all queries of a job.
+FCAST_FORMULA fcast_real fcast_weight_at(unsigned weight, float power, fcast_real u2, fcast_real nearest_u2) {
+    switch (weight) {
+    case FCAST_WEIGHT_INVERSE:
+        return power == 2.0f ? fcast_inverse_square(u2 + real_of(FCAST_HIT)) : fcast_inverse_power(u2, nearest_u2, power);
+    case FCAST_WEIGHT_TAPERED:
+        return power == 2.0f ? fcast_tapered_square(u2) : fcast_tapered_power(u2, nearest_u2, power);
+    case FCAST_WEIGHT_BARNES:
+        return fcast_barnes(u2);
+    case FCAST_WEIGHT_BARNES_TAPERED:
+        return fcast_barnes_tapered(u2);
+    case FCAST_WEIGHT_CRESSMAN:
+        return fcast_cressman(u2);
+    default:
+        return real_of(0.0f);
+    }
 }
 
 // What a polynomial adds to its sample's value; see weights.h. A macro, because c's address space varies.

@@ -3,7 +3,10 @@
 
 #include "render/subject.h"
 #include "src/check/diagnostics.h"
+#include "src/choose/grid.h"
 #include "src/choose/settings.h"
+#include "src/choose/stretch.h"
+#include "src/model/field.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,7 +32,8 @@ static bool same_options(const fcast_field_options *one, const fcast_field_optio
            one->neighbors == other->neighbors && one->power == other->power &&
            one->min_samples == other->min_samples && same_stretch(one, other) &&
            one->balance == other->balance && one->detrend == other->detrend && one->fill == other->fill &&
-           one->fill_value == other->fill_value;
+           one->fill_value == other->fill_value && one->by_level == other->by_level &&
+           one->average_repeats == other->average_repeats && one->transform == other->transform;
 }
 
 static bool same_solid(const fcast_recipe *one, const fcast_recipe *other) {
@@ -49,7 +53,7 @@ bool fcast_recipe_equal(const fcast_recipe *recipe, const fcast_recipe *other) {
 
 // ---- The solid ----
 
-static fcast_status reconstruct(const fcast_samples *samples, const fcast_grid_request *request,
+static fcast_status reconstruct(const fcast_samples *samples, const fcast_grid_options *request,
                                 const fcast_recipe *recipe, const fcast_monitor *monitor, fcast_solid *solid,
                                 fcast_error *error) {
     const double start = fcast_now();
@@ -58,12 +62,12 @@ static fcast_status reconstruct(const fcast_samples *samples, const fcast_grid_r
     for (int axis = 0; recipe->coarse && axis < 3; axis++)
         grid.size[axis] = grid.size[axis] / 2 + 1;
 
-    fcast_field_options options = recipe->options;
-    options.monitor = *monitor;
+    fcast_wishes wishes = {.options = recipe->options};
+    wishes.options.monitor = *monitor;
+    FCAST_TRY(fcast_choose_settings(samples, 0, &wishes, &solid->settings, NULL, error));
     fcast_field *field = NULL;
-    FCAST_TRY(fcast_field_create(samples, 0, &options, &field, error));
-    solid->settings = fcast_field_defaults();
-    fcast_field_settings(field, &solid->settings);
+    FCAST_TRY(fcast_field_fit(samples, 0, &solid->settings,
+                              recipe->with_nearest ? FCAST_FOR_EVERYTHING : FCAST_FOR_VALUES, &field, error));
     solid->settings.monitor = (fcast_monitor){0};
     const fcast_status status =
         fcast_volume_reconstruct(samples, 0, field, &grid, recipe->with_nearest, monitor, &solid->own, error);
@@ -165,7 +169,7 @@ static fcast_status build_scores(const fcast_monitor *monitor, fcast_scene *scen
     const double *values = samples->variable_count ? samples->variables[0].data : NULL;
     fcast_field_options options = scene->solid ? scene->solid->settings : scene->recipe.options;
     options.monitor = *monitor;
-    FCAST_TRY(fcast_choose_stretch(samples, values, &options, error));
+    fcast_choose_stretch(samples, &options);
 
     fcast_index index;
     FCAST_TRY(fcast_index_build(samples, NULL, &options, &index, error));

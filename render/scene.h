@@ -30,7 +30,7 @@ typedef struct fcast_source {
     fcast_status (*load)(void *user, size_t variable, const fcast_monitor *monitor, fcast_data *data,
                          fcast_error *error);
     void *user;
-    fcast_grid_request grid;
+    fcast_grid_options grid;
 } fcast_source;
 
 typedef struct fcast_recipe {
@@ -46,7 +46,7 @@ typedef struct fcast_recipe {
 typedef struct fcast_subject {
     uint64_t revision;
     fcast_data data;
-    fcast_grid_request grid; // the source's, with the box's bounds where it leaves out stray samples
+    fcast_grid_options grid; // the source's, with the box's bounds where it leaves out stray samples
     fcast_box box;
     size_t outside;              // samples that are not in the box
     size_t count;                // of samples

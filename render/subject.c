@@ -34,7 +34,7 @@ static fcast_box box_of_volume(const fcast_volume *volume) {
     return fcast_box_around(volume->grid.min, max, labels, volume->geographic, volume->z_down);
 }
 
-static fcast_box box_of_samples(const fcast_samples *samples, const fcast_grid_request *grid) {
+static fcast_box box_of_samples(const fcast_samples *samples, const fcast_grid_options *grid) {
     const fcast_label *labels[3] = {&samples->axes[0].label, &samples->axes[1].label,
                                     &samples->axes[2].label};
     if (grid->has_bounds)
@@ -49,7 +49,7 @@ static fcast_box box_of_samples(const fcast_samples *samples, const fcast_grid_r
 static fcast_status leave_out_strays(fcast_subject *subject, const fcast_monitor *monitor,
                                      fcast_error *error) {
     const fcast_samples *samples = subject->data.samples;
-    fcast_grid_request grid = {.has_bounds = true};
+    fcast_grid_options grid = {.has_bounds = true};
     double *fractions = malloc(samples->count * sizeof *fractions), kept = 1;
     if (!fractions)
         return fcast_out_of_memory(error, "the samples");

@@ -1,7 +1,7 @@
 #include "render/view_file.h"
 
 #include "src/base/number.h"
-#include "src/model/field.h"
+#include "src/model/settings_text.h"
 
 #include <cJSON.h>
 #include <errno.h>
@@ -36,73 +36,9 @@ static fcast_status read_setting(const cJSON *item, fcast_view *view, fcast_erro
     return fcast_view_set(view, setting, list.text, error);
 }
 
-static bool read_number(const cJSON *item, double *number) {
-    *number = cJSON_GetNumberValue(item);
-    return isfinite(*number) && *number >= 0;
-}
-
-static bool read_count(const cJSON *item, int *count) {
-    *count = item->valueint;
-    return cJSON_GetNumberValue(item) == *count;
-}
-
-static bool read_flag(const cJSON *item, bool *flag) {
-    *flag = cJSON_IsTrue(item);
-    return cJSON_IsBool(item);
-}
-
-static bool is_text(const cJSON *item, const char *text) {
-    return cJSON_IsString(item) && strcmp(item->valuestring, text) == 0;
-}
-
-static bool read_method(const cJSON *item, fcast_method *method) {
-    for (*method = FCAST_SHEPARD; fcast_method_name(*method); ++*method)
-        if (is_text(item, fcast_method_name(*method)))
-            return true;
-    return false;
-}
-
-static bool read_stretch(const cJSON *item, double stretch[3]) {
-    bool valid = cJSON_IsArray(item) && cJSON_GetArraySize(item) == 3;
-    for (int axis = 0; valid && axis < 3; axis++)
-        valid = read_number(cJSON_GetArrayItem(item, axis), &stretch[axis]);
-    return valid;
-}
-
-static bool read_fill(const cJSON *item, fcast_field_options *settings) {
-    if (cJSON_IsNumber(item)) {
-        settings->fill = FCAST_FILL_VALUE;
-        settings->fill_value = item->valuedouble;
-        return isfinite(item->valuedouble);
-    }
-    settings->fill = is_text(item, "nearest") ? FCAST_FILL_NEAREST : FCAST_FILL_NONE;
-    return is_text(item, "nearest") || is_text(item, "none");
-}
-
-static bool read_option(const cJSON *item, fcast_field_options *settings) {
-    const char *key = item->string;
-    return (strcmp(key, "method") == 0 && read_method(item, &settings->method)) ||
-           (strcmp(key, "radius") == 0 && read_number(item, &settings->radius)) ||
-           (strcmp(key, "neighbors") == 0 && read_count(item, &settings->neighbors)) ||
-           (strcmp(key, "power") == 0 && read_number(item, &settings->power)) ||
-           (strcmp(key, "min-samples") == 0 && read_count(item, &settings->min_samples)) ||
-           (strcmp(key, "stretch") == 0 && read_stretch(item, settings->stretch)) ||
-           (strcmp(key, "fill") == 0 && read_fill(item, settings)) ||
-           (strcmp(key, "balance") == 0 && read_flag(item, &settings->balance)) ||
-           (strcmp(key, "detrend") == 0 && read_flag(item, &settings->detrend));
-}
-
 static fcast_status read_reconstruction(const cJSON *object, fcast_saved_view *saved, fcast_error *error) {
-    if (!cJSON_IsObject(object))
-        return refuse(error, "reconstruction takes an object");
-    fcast_field_options settings = fcast_field_defaults();
-    for (const cJSON *item = object->child; item; item = item->next)
-        if (!read_option(item, &settings))
-            return refuse(
-                error, "the reconstruction's '%.80s' is unknown or has a wrong value; correct or remove it",
-                item->string);
     saved->has_settings = true;
-    return fcast_field_options_import(&settings, &saved->settings, error);
+    return fcast_settings_parse(object, &saved->settings, error);
 }
 
 static fcast_status read_member(const cJSON *item, fcast_saved_view *saved, fcast_error *error) {
@@ -194,21 +130,6 @@ static void write_list(const char *text, FILE *stream) {
     fputs(several ? "]" : "", stream);
 }
 
-static void write_reconstruction(const fcast_field_options *settings, FILE *stream) {
-    const fcast_number_text fill_value = fcast_double_text(settings->fill_value);
-    const char *const fills[] = {"\"none\"", "\"nearest\"", fill_value.text};
-    fprintf(
-        stream,
-        ",\n  \"reconstruction\": {\n    \"method\": \"%s\",\n    \"radius\": %s,\n    \"neighbors\": %d,\n"
-        "    \"power\": %s,\n    \"min-samples\": %d,\n    \"stretch\": [%s, %s, %s],\n    \"fill\": %s,\n"
-        "    \"balance\": %s,\n    \"detrend\": %s\n  }",
-        fcast_method_name(settings->method), fcast_double_text(settings->radius).text, settings->neighbors,
-        fcast_double_text(settings->power).text, settings->min_samples,
-        fcast_double_text(settings->stretch[0]).text, fcast_double_text(settings->stretch[1]).text,
-        fcast_double_text(settings->stretch[2]).text, fills[settings->fill],
-        settings->balance ? "true" : "false", settings->detrend ? "true" : "false");
-}
-
 fcast_status fcast_view_write(const fcast_saved_view *saved, FILE *stream, fcast_error *error) {
     fprintf(stream, "{\n  \"" VERSION_KEY "\": %d", FCAST_VIEW_VERSION);
     if (*saved->variable) {
@@ -216,7 +137,7 @@ fcast_status fcast_view_write(const fcast_saved_view *saved, FILE *stream, fcast
         FCAST_TRY(write_text(saved->variable, stream, error));
     }
     if (saved->has_settings)
-        write_reconstruction(&saved->settings, stream);
+        fprintf(stream, ",\n  \"reconstruction\": %s", fcast_settings_json(&saved->settings).text);
     for (const fcast_setting *setting = fcast_view_settings; setting->name; setting++) {
         const fcast_setting_text value = fcast_view_get(&saved->view, setting);
         fprintf(stream, ",\n  \"%s\": ", setting->name);

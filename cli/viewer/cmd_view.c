@@ -1,6 +1,5 @@
 // fieldcast view: samples or a grid in a window.
 #include "cli/viewer/stage.h"
-#include "jobs/grid.h"
 #include "render/window/window.h"
 
 #include <sys/stat.h>
@@ -45,13 +44,12 @@ static fcast_status save_view(const fcast_scene *scene, const fcast_view *shown,
 static fcast_status save_grid(const void *user, const fcast_scene *scene, const fcast_monitor *monitor,
                               fcast_words *name, fcast_error *error) {
     const cli_job *job = user;
-    fcast_export_job export = {.samples = scene->subject->data.samples,
-                               .options = scene->solid->settings,
-                               .grid = scene->solid->grid,
-                               .path = name_new_file("nc", name),
-                               .history = job->history};
-    export.options.monitor = *monitor;
-    return fcast_export(&export, NULL, NULL, error);
+    fcast_field_options settings = scene->solid->settings;
+    fcast_write_options writing = fcast_write_defaults();
+    settings.monitor = *monitor;
+    writing.history = job->history;
+    return fcast_grid_export(scene->subject->data.samples, &settings, &scene->solid->grid,
+                             name_new_file("nc", name), &writing, error);
 }
 
 static void report_frames(cJSON *report, const fcast_window_result *result) {

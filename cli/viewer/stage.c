@@ -39,8 +39,13 @@ static void apply_saved_settings(cli_job *job, const fcast_field_options *saved)
         field->fill = saved->fill;
         field->fill_value = saved->fill_value;
     }
-    field->balance |= saved->balance;
-    field->detrend |= saved->detrend;
+    if (!cli_given(job, "transform"))
+        field->transform = saved->transform;
+    field->balance |= saved->balance && field->may_balance != FCAST_OFF;
+    field->detrend |= saved->detrend && field->may_detrend != FCAST_OFF;
+    field->by_level = field->by_level != FCAST_AUTO ? field->by_level : saved->by_level;
+    field->average_repeats =
+        field->average_repeats != FCAST_AUTO ? field->average_repeats : saved->average_repeats;
 }
 
 // What was asked for and cannot be shown is refused, not left out in silence.
@@ -81,7 +86,7 @@ static fcast_status build_scene(cli_stage *stage, fcast_error *error) {
     fcast_recipe recipe = {.options = job->field};
     fcast_recipe_serve(&recipe, &stage->view);
     if (job->tune && samples && samples->variable_count > 0)
-        FCAST_TRY(cli_resolve_settings(job, samples, 0, &recipe.options, NULL, error));
+        FCAST_TRY(cli_resolve_settings(job, samples, 0, &recipe.options, error));
     cli_stop_at_once(true);
     const fcast_status status = fcast_scene_build(&stage->source.source, &recipe, &(fcast_scene){0},
                                                   &job->field.monitor, &stage->scene, error);

@@ -4,7 +4,8 @@
 // with its own objects; they may also share samples, which nothing changes after they are made.
 //
 // Start every option struct from its fcast_*_defaults() function. The struct records its size, so a
-// program keeps working with a later library whose structs have grown. A zero member means "choose for me".
+// program keeps working with a later library whose structs have grown, and an earlier library refuses an
+// option that it does not know. A zero member means "choose for me".
 #ifndef FIELDCAST_FIELDCAST_H
 #define FIELDCAST_FIELDCAST_H
 
@@ -95,6 +96,29 @@ FCAST_API const double *fcast_samples_values(const fcast_samples *samples, size_
 // Where a row stood in the caller's arrays or the file's variable, counting from 0; -1 past the last row.
 FCAST_API int64_t fcast_samples_source_index(const fcast_samples *samples, size_t row);
 
+FCAST_API size_t fcast_samples_variable_count(const fcast_samples *samples);
+// The box around all rows. Longitudes take the shortest arc that holds them, so max[0] may pass 180.
+FCAST_API void fcast_samples_box(const fcast_samples *samples, double min[3], double max[3]);
+FCAST_API bool fcast_samples_are_geographic(const fcast_samples *samples); // x and y are in degrees
+FCAST_API bool fcast_samples_z_points_down(const fcast_samples *samples);
+// The unit of radii and distances; NULL where it is not known.
+FCAST_API const char *fcast_samples_distance_units(const fcast_samples *samples);
+
+// Columns are numbered x, y, z, and then the variables: variable i is FCAST_COLUMN_VARIABLES + i.
+enum { FCAST_COLUMN_X = 0, FCAST_COLUMN_Y, FCAST_COLUMN_Z, FCAST_COLUMN_VARIABLES };
+
+// A column's "name", "units", "standard_name" or "long_name", which belongs to the samples. NULL where it has
+// none.
+FCAST_API const char *fcast_samples_metadata(const fcast_samples *samples, size_t column, const char *key);
+
+// These two change the samples, so call them before other threads share those. NULL text removes any key but
+// the name. The units of the axes decide distances, and a variable's metadata whether it is a direction.
+FCAST_API fcast_status fcast_samples_set_metadata(fcast_samples *samples, size_t column, const char *key,
+                                                  const char *text, fcast_error *error);
+// `values` has one for each row that the samples were created from, and is a gap where it is not finite.
+FCAST_API fcast_status fcast_samples_add_variable(fcast_samples *samples, const char *name, size_t count,
+                                                  const double *values, fcast_error *error);
+
 // ---- Fields ----
 
 // One variable, indexed and ready to evaluate anywhere. About 23 bytes a sample, built in O(N log N).
@@ -118,6 +142,18 @@ typedef enum fcast_backend {
     FCAST_BACKEND_OPENCL
 } fcast_backend;
 
+typedef enum fcast_switch { FCAST_AUTO = 0, FCAST_ON, FCAST_OFF } fcast_switch;
+
+// What is interpolated in place of the values.
+typedef enum fcast_transform {
+    FCAST_TRANSFORM_AUTO = 0, // FCAST_TRANSFORM_DIRECTION where the metadata says so, and otherwise none
+    FCAST_TRANSFORM_NONE,
+    FCAST_TRANSFORM_LOG,
+    FCAST_TRANSFORM_DECIBEL,  // the linear power
+    FCAST_TRANSFORM_DIRECTION // unit vectors
+} fcast_transform;
+
+// The switches, balance and detrend turn on by themselves only where the reach is left open too.
 typedef struct fcast_field_options {
     size_t struct_size;
     fcast_method method;
@@ -133,6 +169,12 @@ typedef struct fcast_field_options {
     fcast_backend backend;
     int threads;
     fcast_monitor monitor;
+    fcast_transform transform;
+    fcast_switch by_level;        // take each profile's value at the point's own level
+    fcast_switch average_repeats; // readings at one place count as one sample, their mean
+    fcast_switch may_balance;     // FCAST_OFF keeps balance from turning on by itself; FCAST_ON is `balance`
+    fcast_switch may_detrend;     // likewise
+    fcast_switch tune;            // FCAST_ON makes the automatic choices as fcast_field_tune does
 } fcast_field_options;
 
 // The field keeps no reference to the samples. It keeps the monitor, and calls it while evaluating.
@@ -141,7 +183,7 @@ FCAST_API fcast_status fcast_field_create(const fcast_samples *samples, size_t v
                                           fcast_error *error);
 
 // The same from finite Cartesian samples in CUDA device memory, which never visit the host. The options
-// must give a radius or neighbors, and neither a polynomial method, balance nor detrend.
+// must give a radius or neighbors, and neither a polynomial method nor any other stage.
 FCAST_API fcast_status fcast_field_create_cuda(size_t count, const float *x, const float *y, const float *z,
                                                const float *values, const fcast_field_options *options,
                                                fcast_field **field, fcast_error *error);
@@ -159,6 +201,21 @@ FCAST_API fcast_status fcast_field_tune(const fcast_samples *samples, size_t var
 FCAST_API fcast_status fcast_field_probe(fcast_field *field, size_t count, const double *x, const double *y,
                                          const double *z, float *values, fcast_error *error);
 
+// Where results go: arrays of one float for each point or node. All but the values may be NULL.
+typedef struct fcast_layers {
+    size_t struct_size;
+    float *values;
+    float *counts;    // how many samples took part; profiles, by level
+    float *distances; // stretched, to the nearest sample
+} fcast_layers;
+
+FCAST_API fcast_status fcast_field_probe_layers(fcast_field *field, size_t count, const double *x, const double *y,
+                                                const double *z, const fcast_layers *layers, fcast_error *error);
+
+// Evaluates at every combination of three ascending axes of any spacing, x fastest.
+FCAST_API fcast_status fcast_field_lattice(fcast_field *field, const size_t size[3], const double *const axes[3],
+                                           const fcast_layers *layers, fcast_error *error);
+
 #define FCAST_NO_NEIGHBOR UINT32_MAX
 
 // The k (1 to 256) nearest samples of each point, nearest first, as count * k rows of the samples and
@@ -166,6 +223,29 @@ FCAST_API fcast_status fcast_field_probe(fcast_field *field, size_t count, const
 FCAST_API fcast_status fcast_field_neighbors(fcast_field *field, size_t count, const double *x,
                                              const double *y, const double *z, int k, uint32_t *rows,
                                              float *distances, fcast_error *error);
+
+// ---- Plans ----
+
+// Every setting of a field, resolved, and whatever was fitted from all its samples.
+typedef struct fcast_plan fcast_plan;
+
+FCAST_API fcast_status fcast_plan_create(const fcast_samples *samples, size_t variable,
+                                         const fcast_field_options *options, fcast_plan **plan, fcast_error *error);
+FCAST_API void fcast_plan_free(fcast_plan *plan);
+
+// Overwrites *options, which starts from fcast_field_defaults(), but for its backend, threads and monitor.
+FCAST_API void fcast_plan_settings(const fcast_plan *plan, fcast_field_options *options);
+
+// The plan as JSON, which lasts as long as the plan, and which every later release reads.
+FCAST_API const char *fcast_plan_json(const fcast_plan *plan);
+FCAST_API fcast_status fcast_plan_parse(const char *json, fcast_plan **plan, fcast_error *error);
+FCAST_API fcast_status fcast_plan_save(const fcast_plan *plan, const char *path, fcast_error *error);
+FCAST_API fcast_status fcast_plan_load(const char *path, fcast_plan **plan, fcast_error *error);
+
+// A field that chooses and fits nothing. The samples are the plan's, or some of them: the values are the same
+// wherever all that are in reach are among them. Of `running`, only backend, threads and monitor are used.
+FCAST_API fcast_status fcast_field_from_plan(const fcast_samples *samples, size_t variable, const fcast_plan *plan,
+                                             const fcast_field_options *running, fcast_field **field, fcast_error *error);
 
 // ---- Grids ----
 
@@ -178,6 +258,20 @@ typedef struct fcast_grid {
 // The grid that the command would choose for these samples.
 FCAST_API fcast_status fcast_grid_default(const fcast_samples *samples, fcast_grid *grid, fcast_error *error);
 
+// Size and spacing exclude each other.
+typedef struct fcast_grid_options {
+    size_t struct_size;
+    size_t size[3];
+    double spacing[3];
+    bool spacing_in_metres[3]; // and not in that axis's own unit
+    bool has_bounds;
+    double min[3], max[3];
+} fcast_grid_options;
+
+// The same, within what the options give. The monitor may be NULL.
+FCAST_API fcast_status fcast_grid_choose(const fcast_samples *samples, const fcast_grid_options *options,
+                                         const fcast_monitor *monitor, fcast_grid *grid, fcast_error *error);
+
 // Evaluates layer_count z layers into values, x fastest.
 FCAST_API fcast_status fcast_field_grid(fcast_field *field, const fcast_grid *grid, size_t first_layer,
                                         size_t layer_count, float *values, fcast_error *error);
@@ -186,6 +280,80 @@ FCAST_API fcast_status fcast_field_grid(fcast_field *field, const fcast_grid *gr
 // not at all.
 FCAST_API fcast_status fcast_grid_write(const fcast_samples *samples, const fcast_field_options *options,
                                         const fcast_grid *grid, const char *path, fcast_error *error);
+
+// How a result is stored.
+typedef struct fcast_write_options {
+    size_t struct_size;
+    const char *format;  // as the command's --format; NULL: from the path's ending
+    const char *history; // goes into the file's metadata
+    bool quality;        // adds NAME_count and NAME_distance
+    bool float64, big_endian, flip_z; // of a raw grid
+    int compression;     // of a NetCDF grid: 1 to 9
+} fcast_write_options;
+
+// fcast_grid_write with a say in the file. A NULL grid is the default one.
+FCAST_API fcast_status fcast_grid_export(const fcast_samples *samples, const fcast_field_options *options,
+                                         const fcast_grid *grid, const char *path, const fcast_write_options *writing,
+                                         fcast_error *error);
+
+// Writes a table of every variable at the points that a file lists. `point_axes` names their coordinates, as
+// in fcast_read_options, and may be NULL.
+FCAST_API fcast_status fcast_probe_export(const fcast_samples *samples, const fcast_field_options *options,
+                                          const char *points_path, const char *const point_axes[3], const char *path,
+                                          const fcast_write_options *writing, fcast_error *error);
+
+// ---- Validation ----
+
+// Errors are prediction minus sample, in the variable's unit, over the tested samples that got an answer.
+// They are NaN where none did.
+typedef struct fcast_validation {
+    size_t struct_size;
+    double rms, mean_absolute, bias;
+    double baseline_rms; // of predicting the mean of the samples that were not held out
+    double coverage;     // the share of the tested samples that got an answer
+    double filled;       // the share of the grid's nodes that get a value from all the samples
+    size_t tested;       // 0 where there are too few places to hold any out
+    size_t groups;       // how many the folds were dealt from
+    int folds;
+    const char *held_out; // what a group is: "profiles", "track segments", "stations" or "samples"; static
+} fcast_validation;
+
+// Predicts whole groups of samples from the others, with the plan's settings. A NULL grid is the default one.
+// Of `running`, only backend, threads and monitor are used.
+FCAST_API fcast_status fcast_plan_validate(const fcast_samples *samples, size_t variable, const fcast_plan *plan,
+                                           const fcast_grid *grid, const fcast_field_options *running,
+                                           fcast_validation *validation, fcast_error *error);
+
+// ---- Diagnostics ----
+
+// What its nearest neighbours say about each sample.
+typedef struct fcast_diagnosis fcast_diagnosis;
+
+typedef struct fcast_diagnose_options {
+    size_t struct_size;
+    int neighbors;    // 1 to 256; 0 means 16
+    bool normals;     // adds the columns normal_x, normal_y and normal_z
+    bool approximate; // takes the neighbours from shifted Morton orders
+    double flatten;   // 1 to 100: distance along a sample's normal counts this many times
+} fcast_diagnose_options;
+
+#define FCAST_NO_VARIABLE SIZE_MAX
+
+// Examines the rows where a variable has a value, or the positions alone for FCAST_NO_VARIABLE. Of `running`,
+// stretch, backend, threads and monitor are used. The samples must outlive the diagnosis.
+FCAST_API fcast_status fcast_diagnose(const fcast_samples *samples, size_t variable, const fcast_diagnose_options *options,
+                                      const fcast_field_options *running, fcast_diagnosis **diagnosis, fcast_error *error);
+FCAST_API void fcast_diagnosis_free(fcast_diagnosis *diagnosis);
+
+// The rows that were examined. These and the arrays below belong to the diagnosis.
+FCAST_API const fcast_samples *fcast_diagnosis_samples(const fcast_diagnosis *diagnosis);
+// "spacing", "density", "residual", "outlier_score" or a normal's, with one number for each of those rows; NULL
+// for any other name.
+FCAST_API const float *fcast_diagnosis_column(const fcast_diagnosis *diagnosis, const char *name);
+// Returns k, and points to k entries for each row, as fcast_field_neighbors lists them.
+FCAST_API int fcast_diagnosis_neighbors(const fcast_diagnosis *diagnosis, const uint32_t **rows, const float **distances);
+FCAST_API fcast_status fcast_diagnosis_write(const fcast_diagnosis *diagnosis, const char *path,
+                                             const fcast_write_options *writing, fcast_error *error);
 
 // ---- Defaults ----
 
@@ -198,18 +366,22 @@ FCAST_API fcast_status fcast_grid_write(const fcast_samples *samples, const fcas
 // clang-format on
 
 // These are inline so that struct_size is the size that the caller was compiled with.
-static inline fcast_read_options fcast_read_defaults(void) {
-    fcast_read_options options = FCAST_ZEROED;
-    options.struct_size = sizeof options;
-    return options;
-}
+#define FCAST_DEFAULTS(type, name) \
+    static inline type name(void) { \
+        type options = FCAST_ZEROED; \
+        options.struct_size = sizeof options; \
+        return options; \
+    }
 
-static inline fcast_field_options fcast_field_defaults(void) {
-    fcast_field_options options = FCAST_ZEROED;
-    options.struct_size = sizeof options;
-    return options;
-}
+FCAST_DEFAULTS(fcast_read_options, fcast_read_defaults)
+FCAST_DEFAULTS(fcast_field_options, fcast_field_defaults)
+FCAST_DEFAULTS(fcast_layers, fcast_layers_defaults)
+FCAST_DEFAULTS(fcast_grid_options, fcast_grid_defaults)
+FCAST_DEFAULTS(fcast_write_options, fcast_write_defaults)
+FCAST_DEFAULTS(fcast_validation, fcast_validation_defaults)
+FCAST_DEFAULTS(fcast_diagnose_options, fcast_diagnose_defaults)
 
+#undef FCAST_DEFAULTS
 #undef FCAST_ZEROED
 
 #ifdef __cplusplus

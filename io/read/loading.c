@@ -22,7 +22,7 @@ static fcast_flag_list flags_of(const sifting *job, size_t subject, bool horizon
 }
 
 static void list_flags(sifting *job) {
-    const fcast_plan *plan = job->plan;
+    const fcast_read_plan *plan = job->plan;
     for (size_t i = 0; i < 3 + plan->variable_count; i++) {
         const size_t subject = i < 3 ? plan->axes[i] : plan->variables[i - 3];
         if (subject == FCAST_FLAT_COLUMN)
@@ -70,7 +70,7 @@ static fcast_flag_list adjusted_flags_of(const sifting *job, size_t column) {
 // With --adjusted, every column that is loaded has its twin. Without, those that tell whether it would
 // matter.
 static void want_twins(sifting *job) {
-    const fcast_plan *plan = job->plan;
+    const fcast_read_plan *plan = job->plan;
     const bool adjusted = job->request->options.adjusted;
     for (size_t i = 0, count = job->wanted_count; adjusted && i < count; i++)
         want_twin(job, job->wanted[i]);
@@ -86,7 +86,7 @@ static void want_twins(sifting *job) {
 
 // The variables come first, as the table's variable_count promises.
 static void list_wanted(sifting *job) {
-    const fcast_plan *plan = job->plan;
+    const fcast_read_plan *plan = job->plan;
     for (size_t i = 0; i < plan->variable_count; i++)
         want(job, plan->variables[i]);
     for (size_t i = 0; job->request->options.adjusted && i < plan->variable_count; i++)
@@ -134,7 +134,7 @@ static void add_screen(const sifting *job, screening *list, fcast_table_screen s
 
 // The filters, a coordinate that tells which rows are only padding, and a lone variable's flag.
 static void list_screens(const sifting *job, screening *list) {
-    const fcast_plan *plan = job->plan;
+    const fcast_read_plan *plan = job->plan;
     const fcast_table_column *columns = job->table->columns;
     for (size_t i = 0; i < plan->filter_count; i++)
         add_screen(job, list,
@@ -218,7 +218,7 @@ static void take_adjusted(const sifting *job) {
 }
 
 void fcast_warn_of_raw_values(const sifting *job) {
-    const fcast_plan *plan = job->plan;
+    const fcast_read_plan *plan = job->plan;
     const fcast_loaded rows = {job->cells, job->count, job->reasons};
     const size_t z = plan->axes[2];
     const bool has_pressure = z != FCAST_FLAT_COLUMN && fcast_twin_has_mode(&job->twins[z]);

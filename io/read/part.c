@@ -15,7 +15,7 @@ typedef struct reading {
     const fcast_read_options *asked;
     fcast_precedent *precedent;
     fcast_table table;
-    fcast_plan plan;
+    fcast_read_plan plan;
     const char **present; // those of the variables that it has, where it lacks some
     bool is_void;
 } reading;
@@ -139,10 +139,10 @@ static fcast_status read_table(reading *job, const char *path, fcast_part *part,
         FCAST_TRY(fcast_positions_attach(&job->table, options, error));
     if (job->precedent)
         FCAST_TRY(ask_for_present(job, error));
-    FCAST_TRY(fcast_plan_make(&job->table, &job->request, &job->plan, error));
+    FCAST_TRY(fcast_read_plan_make(&job->table, &job->request, &job->plan, error));
     for (size_t i = 0; job->precedent && i < job->plan.filter_count; i++)
         FCAST_TRY(convert_filter(job, i, error));
-    FCAST_TRY(fcast_plan_load(&job->table, &job->request, &job->plan, part, error));
+    FCAST_TRY(fcast_read_plan_load(&job->table, &job->request, &job->plan, part, error));
     if (job->precedent && part->elements == 0)
         return refuse_void(job, error);
     return options->variables == job->asked->variables ? FCAST_OK : add_gaps(job, part->samples, error);
@@ -153,7 +153,7 @@ fcast_status fcast_part_read(const char *path, const fcast_read_request *request
     reading job = {.request = *request, .asked = &request->options, .precedent = precedent};
     const fcast_status status = read_table(&job, path, part, error);
     *is_void = job.is_void;
-    fcast_plan_free(&job.plan);
+    fcast_read_plan_free(&job.plan);
     fcast_table_close(&job.table);
     free((void *)job.present);
     return status;

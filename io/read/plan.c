@@ -62,8 +62,8 @@ static void assign_roles(const fcast_axis_finder *finder, fcast_role *roles) {
     }
 }
 
-fcast_status fcast_plan_roles(const fcast_table *table, const fcast_read_options *options, fcast_role *roles,
-                              fcast_error *error) {
+fcast_status fcast_read_plan_roles(const fcast_table *table, const fcast_read_options *options,
+                                   fcast_role *roles, fcast_error *error) {
     fcast_axis_finder finder;
     FCAST_TRY(fcast_axis_finder_make(table, options, &finder, error));
     assign_roles(&finder, roles);
@@ -90,8 +90,8 @@ static size_t largest(const fcast_table *table, const size_t *columns, size_t co
     return best;
 }
 
-static fcast_status take_named(const fcast_table *table, const fcast_read_options *options, fcast_plan *plan,
-                               fcast_error *error) {
+static fcast_status take_named(const fcast_table *table, const fcast_read_options *options,
+                               fcast_read_plan *plan, fcast_error *error) {
     for (size_t i = 0; i < options->variable_count; i++) {
         size_t column;
         FCAST_TRY(fcast_table_find(table, options->variables[i], "--var", &column, error));
@@ -107,7 +107,8 @@ static fcast_status take_named(const fcast_table *table, const fcast_read_option
     return FCAST_OK;
 }
 
-static fcast_status take_plausible(const fcast_axis_finder *finder, fcast_plan *plan, fcast_error *error) {
+static fcast_status take_plausible(const fcast_axis_finder *finder, fcast_read_plan *plan,
+                                   fcast_error *error) {
     const size_t count = finder->table->column_count;
     fcast_role *roles = calloc(count + 1, sizeof *roles);
     if (!roles)
@@ -127,7 +128,8 @@ static bool is_empty(const fcast_table *table) {
     return true;
 }
 
-static fcast_status require_one(const fcast_axis_finder *finder, const fcast_plan *plan, fcast_error *error) {
+static fcast_status require_one(const fcast_axis_finder *finder, const fcast_read_plan *plan,
+                                fcast_error *error) {
     const fcast_table *table = finder->table;
     fcast_phrase names = {0};
     for (size_t i = 0; i < plan->variable_count; i++)
@@ -150,7 +152,7 @@ static fcast_status require_one(const fcast_axis_finder *finder, const fcast_pla
 }
 
 // Keeps the variables that lie where the anchor does.
-static void keep_companions(const fcast_axis_finder *finder, size_t anchor, fcast_plan *plan) {
+static void keep_companions(const fcast_axis_finder *finder, size_t anchor, fcast_read_plan *plan) {
     const fcast_table *table = finder->table;
     size_t kept = 0;
     for (size_t i = 0; i < plan->variable_count; i++) {
@@ -165,7 +167,7 @@ static void keep_companions(const fcast_axis_finder *finder, size_t anchor, fcas
 }
 
 // A file's lone numbers and the counts of its ragged arrays describe no point.
-static void take_every_number(const fcast_table *table, fcast_plan *plan) {
+static void take_every_number(const fcast_table *table, fcast_read_plan *plan) {
     plan->variable_count = 0;
     for (size_t i = 0; i < table->column_count; i++) {
         const fcast_table_column *column = &table->columns[i];
@@ -178,7 +180,7 @@ static void take_every_number(const fcast_table *table, fcast_plan *plan) {
 
 // ---- Rows ----
 
-static bool can_frame(const fcast_table *table, const fcast_plan *plan, size_t frame) {
+static bool can_frame(const fcast_table *table, const fcast_read_plan *plan, size_t frame) {
     return frame != FCAST_NO_COLUMN && all_reach(table, plan->axes, 3, frame) &&
            all_reach(table, plan->variables, plan->variable_count, frame);
 }
@@ -196,7 +198,7 @@ static fcast_status refuse_apart(const fcast_table *table, const size_t *columns
 }
 
 // One variable's rows are its own elements. Several may each lack some casts, which the coordinates have.
-static fcast_status choose_frame(const fcast_table *table, size_t anchor, fcast_plan *plan,
+static fcast_status choose_frame(const fcast_table *table, size_t anchor, fcast_read_plan *plan,
                                  fcast_error *error) {
     const size_t position = largest(table, plan->axes, 3);
     const size_t first = plan->variable_count == 1 ? anchor : position;
@@ -220,7 +222,7 @@ static fcast_status choose_frame(const fcast_table *table, size_t anchor, fcast_
 }
 
 // Stations report many times at one place, and the average of all those may not be what the user wants.
-static void note_repeats(const fcast_table *table, const fcast_plan *plan) {
+static void note_repeats(const fcast_table *table, const fcast_read_plan *plan) {
     double positions = 1;
     for (int axis = 0; axis < 3; axis++) {
         const size_t own = plan->axes[axis];
@@ -241,7 +243,7 @@ static void note_repeats(const fcast_table *table, const fcast_plan *plan) {
 }
 
 static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_read_request *request,
-                                   fcast_plan *plan, fcast_error *error) {
+                                   fcast_read_plan *plan, fcast_error *error) {
     const fcast_table *table = finder->table;
     const bool named = request->options.variable_count > 0;
     plan->needs_value = request->unnamed == FCAST_UNNAMED_ONLY;
@@ -262,12 +264,12 @@ static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_
     return FCAST_OK;
 }
 
-fcast_status fcast_plan_make(const fcast_table *table, const fcast_read_request *request, fcast_plan *plan,
-                             fcast_error *error) {
+fcast_status fcast_read_plan_make(const fcast_table *table, const fcast_read_request *request,
+                                  fcast_read_plan *plan, fcast_error *error) {
     const fcast_read_options *options = &request->options;
-    *plan = (fcast_plan){.variables = calloc(table->column_count + 1, sizeof *plan->variables),
-                         .filters = calloc(options->filter_count + 1, sizeof *plan->filters),
-                         .filter_count = options->filter_count};
+    *plan = (fcast_read_plan){.variables = calloc(table->column_count + 1, sizeof *plan->variables),
+                              .filters = calloc(options->filter_count + 1, sizeof *plan->filters),
+                              .filter_count = options->filter_count};
     if (!plan->variables || !plan->filters)
         return fcast_out_of_memory(error, "the list of columns");
     fcast_axis_finder finder;
@@ -283,7 +285,7 @@ fcast_status fcast_plan_make(const fcast_table *table, const fcast_read_request 
     return FCAST_OK;
 }
 
-void fcast_plan_free(fcast_plan *plan) {
+void fcast_read_plan_free(fcast_read_plan *plan) {
     free(plan->variables);
     free(plan->filters);
 }

@@ -52,7 +52,7 @@ static fcast_status keep_rotated(const sifting *job, fcast_error *error) {
 }
 
 static fcast_status map_samples(const sifting *job, fcast_error *error) {
-    const fcast_plan *plan = job->plan;
+    const fcast_read_plan *plan = job->plan;
     fcast_table *table = job->table;
     const fcast_table_column *x = &table->columns[plan->axes[0]];
     const bool is_rotated = fcast_table_hint(x, FCAST_HINT_ROTATED) != NULL;
@@ -93,7 +93,7 @@ static void warn_of_collapsed_grid(const sifting *job) {
 }
 
 static fcast_status make_samples(sifting *job, fcast_error *error) {
-    const fcast_plan *plan = job->plan;
+    const fcast_read_plan *plan = job->plan;
     fcast_samples *samples = job->samples;
     samples->count = job->count;
     samples->variables = calloc(plan->variable_count + 1, sizeof *samples->variables);
@@ -123,7 +123,7 @@ static void warn_of_range(const fcast_table *table, size_t index, const char *ou
 
 // For a coordinate the range is surely at fault. For a variable it may as well be the sensor.
 static void review_ranges(const sifting *job) {
-    const fcast_plan *plan = job->plan;
+    const fcast_read_plan *plan = job->plan;
     for (int axis = 0; axis < 3; axis++)
         if (plan->axes[axis] != FCAST_FLAT_COLUMN && job->table->columns[plan->axes[axis]].range_excludes_all)
             warn_of_range(job->table, plan->axes[axis],
@@ -316,8 +316,8 @@ static fcast_status load_and_sift(sifting *job, fcast_part *part, fcast_error *e
     return sift(job, &part->losses, error);
 }
 
-fcast_status fcast_plan_load(fcast_table *table, const fcast_read_request *request, const fcast_plan *plan,
-                             fcast_part *part, fcast_error *error) {
+fcast_status fcast_read_plan_load(fcast_table *table, const fcast_read_request *request,
+                                  const fcast_read_plan *plan, fcast_part *part, fcast_error *error) {
     sifting job = {.table = table, .request = request, .plan = plan};
     job.samples = part->samples = calloc(1, sizeof *part->samples);
     job.flags = calloc(3 + plan->variable_count, sizeof *job.flags);

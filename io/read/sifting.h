@@ -21,7 +21,7 @@ typedef enum reason {
 typedef struct sifting {
     fcast_table *table;
     const fcast_read_request *request;
-    const fcast_plan *plan;
+    const fcast_read_plan *plan;
     fcast_samples *samples;
     fcast_flag_list *flags; // of the three axes, then of each variable
     size_t *uses;           // for each of the table's columns, how many parts it has yet to play

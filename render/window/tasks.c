@@ -32,6 +32,9 @@ void fcast_viewer_pin_settings(fcast_viewer *viewer) {
     wanted->neighbors = used->neighbors;
     wanted->balance = used->balance;
     wanted->detrend = used->detrend;
+    wanted->by_level = used->by_level;
+    wanted->average_repeats = used->average_repeats;
+    wanted->power = wanted->method == FCAST_SHEPARD && wanted->power == 0 ? used->power : wanted->power;
 }
 
 // ---- On the worker's thread, which reads only what stays as it is while the worker is busy ----

@@ -2,113 +2,61 @@
 
 #include "kernels/memory.h"
 #include "src/base/moments.h"
-#include "src/base/random.h"
-#include "src/choose/scouts.h"
+#include "src/choose/spacing.h"
+#include "src/data/places.h"
 
+#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     LINKS = 8, // the neighbours that show a track, and join it
+    COUNTED_COLUMNS = 1 << 14,
     LEAST_TRACK_SAMPLES = 40,
     LEAST_SEGMENTS = 20, // a lone track is cut into about this many
     LONGEST_SEGMENT = 8192
 };
 
-void fcast_samples_extent(const fcast_samples *samples, double extent[3]) {
-    double min[3], max[3];
-    fcast_samples_bounds(samples, min, max);
-    fcast_axis_lengths(samples, extent);
-    for (int axis = 0; axis < 3; axis++)
-        extent[axis] *= max[axis] - min[axis];
-    if (samples->geographic)
-        extent[0] *= fmax(cos((min[1] + max[1]) * M_PI / 360), 0.01);
-}
+// A track whose position is logged less often than its depth makes columns too, but under this share of the height.
+#define LEAST_PROFILE 0.03
 
-fcast_span *fcast_layout_spans(const fcast_samples *samples, const fcast_layout *layout) {
-    fcast_span *spans = calloc(layout->group_count, sizeof *spans);
-    for (size_t row = 0; spans && row < samples->count; row++) {
-        fcast_span *span = &spans[layout->group[row]];
-        const double z = samples->axes[2].data[row];
-        const bool first = span->count++ == 0;
-        span->low = first || z < span->low ? z : span->low;
-        span->high = first || z > span->high ? z : span->high;
+// ---- Profiles ----
+
+static bool stand_in_columns(const fcast_profiles *profiles) {
+    const size_t count = profiles->map->count;
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        low = fmin(low, profiles->readings[profiles->first[i]].z);
+        high = fmax(high, profiles->readings[profiles->first[i + 1] - 1].z);
     }
-    return spans;
+    size_t standing = 0;
+    for (size_t i = 0; i < count; i++)
+        standing += fcast_profile_span(profiles, i) > LEAST_PROFILE * (high - low) ? fcast_profile_length(profiles, i) : 0;
+    return count > 1 && 2 * standing > profiles->first[count];
 }
 
-// ---- Rows that share a position ----
-
-static bool same_place(const fcast_samples *samples, int axes, size_t a, size_t b) {
-    for (int axis = 0; axis < axes; axis++)
-        if (samples->axes[axis].data[a] != samples->axes[axis].data[b])
-            return false;
-    return true;
-}
-
-static uint64_t hash_place(const fcast_samples *samples, int axes, size_t row) {
-    uint64_t hash = 0;
-    for (int axis = 0; axis < axes; axis++) {
-        const double coordinate = samples->axes[axis].data[row] + 0.0; // no -0
-        uint64_t bits = 0;
-        memcpy(&bits, &coordinate, sizeof bits);
-        hash = fcast_hash(hash + bits);
-    }
-    return hash;
-}
-
-// Groups the rows whose first `axes` coordinates are equal.
-static fcast_status group_equal(const fcast_samples *samples, int axes, fcast_layout *layout,
-                                fcast_error *error) {
-    size_t slots = 2;
-    while (slots < 2 * samples->count)
-        slots *= 2;
-    uint32_t *first_rows = calloc(slots, sizeof *first_rows); // plus one; 0 is a free slot
-    if (!first_rows)
-        return fcast_out_of_memory(error, "the search for profiles");
-    layout->group_count = 0;
-    for (size_t row = 0; row < samples->count; row++) {
-        size_t slot = hash_place(samples, axes, row) & (slots - 1);
-        while (first_rows[slot] && !same_place(samples, axes, row, first_rows[slot] - 1))
-            slot = (slot + 1) & (slots - 1);
-        if (first_rows[slot]) {
-            layout->group[row] = layout->group[first_rows[slot] - 1];
-        } else {
-            first_rows[slot] = (uint32_t)row + 1;
-            layout->group[row] = (uint32_t)layout->group_count++;
-        }
-    }
-    free(first_rows);
-    return FCAST_OK;
-}
-
-// Whether most rows stand in columns of some height. A track whose position is logged less often than its
-// depth makes only short ones.
-static fcast_status are_profiles(const fcast_samples *samples, const fcast_layout *columns, bool *profiles,
-                                 fcast_error *error) {
-    *profiles = false;
-    if (columns->group_count < 2 || 3 * columns->group_count > 2 * samples->count)
-        return FCAST_OK;
-    fcast_span *spans = fcast_layout_spans(samples, columns);
-    if (!spans)
-        return fcast_out_of_memory(error, "the search for profiles");
-    const fcast_summary heights = fcast_summarise(samples->axes[2].data, samples->count);
-    size_t rows = 0;
-    for (size_t i = 0; i < columns->group_count; i++)
-        if (spans[i].count >= 3 && spans[i].high - spans[i].low > 0.03 * (heights.max - heights.min))
-            rows += spans[i].count;
-    free(spans);
-    *profiles = 2 * rows > samples->count;
+fcast_status fcast_find_profiles(const fcast_samples *samples, const double *values, double place_count,
+                                 fcast_profiles *profiles, fcast_error *error) {
+    *profiles = (fcast_profiles){0};
+    // A quick count spares scattered samples the gathering.
+    fcast_places columns;
+    const fcast_status status = fcast_places_draw(samples, values, FCAST_ON_THE_MAP, COUNTED_COLUMNS, &columns, error);
+    const bool plausible = columns.total < 0.8 * place_count;
+    fcast_places_free(&columns);
+    if (status != FCAST_OK || !plausible)
+        return status;
+    FCAST_TRY(fcast_profiles_gather(samples, values, FCAST_POOL_MEAN, profiles, error));
+    if (!stand_in_columns(profiles))
+        fcast_profiles_free(profiles);
     return FCAST_OK;
 }
 
 // ---- Tracks ----
 
-static bool neighbors_on_a_line(const fcast_scouts *scouts, const fcast_index *index, size_t scout) {
+static bool neighbors_on_a_line(const fcast_spacing *spacing, size_t query) {
     double m[6] = {0};
-    for (int rank = 0; rank < scouts->k; rank++) {
+    for (int rank = 0; rank < spacing->k; rank++) {
         double d[3];
-        fcast_scouts_offset(scouts, index, scout, rank, d);
+        fcast_spacing_offset(spacing, query, rank, d);
         const double moments[6] = {d[0] * d[0], d[0] * d[1], d[0] * d[2],
                                    d[1] * d[1], d[1] * d[2], d[2] * d[2]};
         for (int i = 0; i < 6; i++)
@@ -117,12 +65,12 @@ static bool neighbors_on_a_line(const fcast_scouts *scouts, const fcast_index *i
     return fcast_on_a_line(m[0], m[1], m[2], m[3], m[4], m[5]);
 }
 
-static fcast_status share_on_lines(const fcast_index *index, double *share, fcast_error *error) {
-    fcast_scouts scouts = {0};
-    const fcast_status status = fcast_scouts_on_samples(index, LINKS, &scouts, error);
-    for (size_t i = 0; status == FCAST_OK && i < FCAST_SCOUTS; i++)
-        *share += neighbors_on_a_line(&scouts, index, i) ? 1.0 / FCAST_SCOUTS : 0;
-    fcast_scouts_free(&scouts);
+static fcast_status share_on_lines(const fcast_index *index, const fcast_samples *places, double *share, fcast_error *error) {
+    fcast_spacing spacing;
+    const fcast_status status = fcast_spacing_measure(index, places, NULL, LINKS, &spacing, error);
+    for (size_t i = 0; status == FCAST_OK && i < spacing.queries.size[2]; i++)
+        *share += neighbors_on_a_line(&spacing, i) ? 1.0 / (double)spacing.queries.size[2] : 0;
+    fcast_spacing_free(&spacing);
     return status;
 }
 
@@ -189,9 +137,9 @@ static fcast_status cut_tracks(const fcast_index *index, fcast_layout *layout, f
 static fcast_status try_tracks(const fcast_samples *samples, double stretch, int threads,
                                fcast_layout *layout, fcast_error *error) {
     fcast_index index;
-    FCAST_TRY(fcast_scouts_index(samples, (const double[]){1, 1, stretch}, threads, &index, error));
+    FCAST_TRY(fcast_index_for_choosing(samples, (const double[]){1, 1, stretch}, threads, &index, error));
     double share = 0;
-    fcast_status status = share_on_lines(&index, &share, error);
+    fcast_status status = share_on_lines(&index, samples, &share, error);
     if (status == FCAST_OK && share > 0.5)
         status = cut_tracks(&index, layout, error);
     fcast_index_free(&index);
@@ -204,38 +152,85 @@ static fcast_status find_tracks(const fcast_samples *samples, int threads, fcast
     if (samples->count < LEAST_TRACK_SAMPLES)
         return FCAST_OK;
     FCAST_TRY(try_tracks(samples, 1, threads, layout, error));
-    double extent[3];
-    fcast_samples_extent(samples, extent);
+    double min[3], max[3], extent[3];
+    fcast_samples_bounds(samples, min, max);
+    fcast_side_lengths(samples, min, max, extent);
     const double cube = fmax(extent[0], extent[1]) / extent[2];
     if (layout->kind == FCAST_TRACKS || !isnormal(cube) || fabs(log2(cube)) < 2)
         return FCAST_OK;
     return try_tracks(samples, cube, threads, layout, error);
 }
 
-static fcast_status classify(const fcast_samples *samples, int threads, fcast_layout *layout,
-                             fcast_error *error) {
-    bool profiles = false;
-    FCAST_TRY(group_equal(samples, 2, layout, error));
-    FCAST_TRY(are_profiles(samples, layout, &profiles, error));
-    if (profiles) {
-        layout->kind = FCAST_PROFILES;
-        return FCAST_OK;
-    }
-    FCAST_TRY(find_tracks(samples, threads, layout, error));
-    if (layout->kind == FCAST_TRACKS || layout->group_count == samples->count)
-        return FCAST_OK;
-    return group_equal(samples, 3, layout, error);
+// ---- Groups ----
+
+// Takes over the places' numbers.
+static void group_by(fcast_places *places, fcast_layout *layout) {
+    free(layout->group);
+    layout->group = places->of_row;
+    layout->group_count = places->count;
+    places->of_row = NULL;
 }
 
-fcast_status fcast_layout_find(const fcast_samples *samples, int threads, fcast_layout *layout,
-                               fcast_error *error) {
-    *layout = (fcast_layout){.group = fcast_allocate(samples->count, sizeof *layout->group)};
-    if (!layout->group)
-        return fcast_out_of_memory(error, "the search for profiles");
-    const fcast_status status = classify(samples, threads, layout, error);
+static fcast_status group_by_position(const fcast_samples *samples, fcast_place_axes axes, fcast_layout *layout, fcast_error *error) {
+    fcast_places places;
+    const fcast_status status = fcast_places_draw(samples, NULL, axes, FCAST_ALL_PLACES, &places, error);
+    group_by(&places, layout);
+    fcast_places_free(&places);
+    return status;
+}
+
+static fcast_status group_places(const fcast_samples *places, int threads, fcast_layout *layout, fcast_error *error) {
+    FCAST_TRY(find_tracks(places, threads, layout, error));
+    if (layout->kind == FCAST_TRACKS)
+        return FCAST_OK;
+    FCAST_TRY(group_by_position(places, FCAST_ON_THE_MAP, layout, error));
+    // A lone station can only be held out level by level.
+    return layout->group_count > 1 ? FCAST_OK : group_by_position(places, FCAST_IN_SPACE, layout, error);
+}
+
+static fcast_status deliver(fcast_status status, fcast_layout *layout) {
     if (status != FCAST_OK) {
         free(layout->group);
         layout->group = NULL;
     }
     return status;
+}
+
+fcast_status fcast_layout_of_places(const fcast_samples *places, int threads, fcast_layout *layout, fcast_error *error) {
+    *layout = (fcast_layout){.group = fcast_allocate(places->count, sizeof *layout->group)};
+    if (!layout->group)
+        return fcast_out_of_memory(error, "the search for tracks");
+    return deliver(group_places(places, threads, layout, error), layout);
+}
+
+static fcast_status group_rows(const fcast_samples *samples, fcast_places *places, int threads, fcast_layout *layout, fcast_error *error) {
+    fcast_profiles profiles;
+    fcast_status status = fcast_find_profiles(samples, NULL, places->total, &profiles, error);
+    const bool are_profiles = profiles.map != NULL;
+    fcast_profiles_free(&profiles);
+    FCAST_TRY(status);
+    if (are_profiles) {
+        layout->kind = FCAST_PROFILES;
+        return group_by_position(samples, FCAST_ON_THE_MAP, layout, error);
+    }
+    fcast_samples *distinct = NULL;
+    FCAST_TRY(fcast_places_average(samples, NULL, places, &distinct, error));
+    status = fcast_layout_of_places(distinct, threads, layout, error);
+    fcast_samples_free(distinct);
+    FCAST_TRY(status);
+    for (size_t row = 0; row < samples->count; row++)
+        places->of_row[row] = layout->group[places->of_row[row]];
+    places->count = layout->group_count;
+    group_by(places, layout);
+    return FCAST_OK;
+}
+
+fcast_status fcast_layout_of_rows(const fcast_samples *samples, int threads, fcast_layout *layout, fcast_error *error) {
+    *layout = (fcast_layout){0};
+    fcast_places places;
+    fcast_status status = fcast_places_draw(samples, NULL, FCAST_IN_SPACE, FCAST_ALL_PLACES, &places, error);
+    if (status == FCAST_OK)
+        status = group_rows(samples, &places, threads, layout, error);
+    fcast_places_free(&places);
+    return deliver(status, layout);
 }

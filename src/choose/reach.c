@@ -1,22 +1,26 @@
-// The default reach. It comes from the distances between grid nodes and samples, never from those between
-// samples, whose nearest neighbours may all be in their own profile.
+#include "src/choose/reach.h"
+
 #include "src/base/quantile.h"
-#include "src/choose/scouts.h"
-#include "src/choose/survey.h"
-#include "src/model/field.h"
-#include "src/model/stages.h"
+#include "src/choose/spacing.h"
 
 #include <math.h>
 
-// The errors of cubics are small enough to cancel, so blending more of them pays.
-enum { IN_RANGE = 48, CUBICS_IN_RANGE = 80, SURROUNDING = 16, POLYNOMIAL_NEIGHBORS = 32 };
+enum {
+    // How many samples, or groups on the map, a radius holds where they are spread evenly. The errors of cubics are
+    // small enough to cancel, so blending more of them pays.
+    IN_RANGE = 48,
+    CUBICS_IN_RANGE = 80,
+    GROUPS_IN_RANGE = 16,
+    SURROUNDING = 16 // the neighbours that tell whether a node lies among the samples
+};
 
-// How much wider than the even radius the reach may grow to close gaps. The work grows with its cube.
-#define MOST_GROWTH 3.0
+#define MOST_GROWTH 3.0 // of a radius, to close gaps. The work grows with its cube.
+#define LEAST_FILL 0.45 // of the box, by the reach between groups
+#define OPEN_SIDE 0.6   // a node is outside the samples where the mean direction to them is this long
 
 // Stretched distances from nodes to their nearest samples.
 typedef struct gaps {
-    double typical; // of the nodes, FCAST_LEAST_FILL are nearer
+    double typical; // of the nodes, LEAST_FILL are nearer
     double inner;   // the widest but for a few, among nodes with samples on all sides
     double wide;    // the widest but for a few, in the whole box
     double widest;
@@ -36,109 +40,114 @@ static double even_radius(const double sides[3], double count, double in_range) 
            fmax(share / ball[1], fmax(sqrt(share * area / ball[2]), cbrt(share * volume / ball[3])));
 }
 
-static bool is_surrounded(const fcast_scouts *nodes, const fcast_index *index, size_t node) {
+static bool is_surrounded(const fcast_spacing *nodes, size_t node) {
     double pull[3] = {0};
     for (int rank = 0; rank < nodes->k; rank++) {
         double offset[3];
-        fcast_scouts_offset(nodes, index, node, rank, offset);
+        fcast_spacing_offset(nodes, node, rank, offset);
         const double length = sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]);
         for (int axis = 0; length > 0 && axis < 3; axis++)
             pull[axis] += offset[axis] / length / nodes->k;
     }
-    return pull[0] * pull[0] + pull[1] * pull[1] + pull[2] * pull[2] < 0.6 * 0.6;
+    return pull[0] * pull[0] + pull[1] * pull[1] + pull[2] * pull[2] < OPEN_SIDE * OPEN_SIDE;
 }
 
-static gaps gaps_of(const fcast_scouts *nodes, const fcast_index *index) {
-    double inner[FCAST_SCOUTS];
+static gaps gaps_of(const fcast_spacing *nodes) {
+    double inner[FCAST_SPACING_QUERIES];
     size_t count = 0;
-    for (size_t node = 0; node < FCAST_SCOUTS; node++)
-        if (is_surrounded(nodes, index, node))
+    for (size_t node = 0; node < FCAST_SPACING_QUERIES; node++)
+        if (is_surrounded(nodes, node))
             inner[count++] = nodes->distances[node * (size_t)nodes->k];
-    const double unit = index->metric.unit;
     // A handful of such nodes lie between clusters, not within one.
-    return (gaps){.typical = unit * fcast_scouts_distance(nodes, 0, FCAST_LEAST_FILL),
-                  .inner = count > FCAST_SCOUTS / 8 ? unit * fcast_quantile(inner, count, 0.98) : 0,
-                  .wide = unit * fcast_scouts_distance(nodes, 0, 0.98),
-                  .widest = unit * fcast_scouts_distance(nodes, 0, 1)};
+    return (gaps){.typical = fcast_spacing_quantile(nodes, 0, LEAST_FILL),
+                  .inner = count > FCAST_SPACING_QUERIES / 8 ? fcast_quantile(inner, count, 0.98) : 0,
+                  .wide = fcast_spacing_quantile(nodes, 0, 0.98),
+                  .widest = fcast_spacing_quantile(nodes, 0, 1)};
 }
 
-static fcast_status measure_gaps(const fcast_survey *survey, const double stretch[3], gaps *found,
-                                 fcast_error *error) {
-    fcast_index index;
-    FCAST_TRY(fcast_scouts_index(&survey->samples, stretch, survey->threads, &index, error));
-    fcast_scouts nodes;
-    const fcast_status status = fcast_scouts_in_box(&index, &survey->samples, SURROUNDING, &nodes, error);
+static fcast_status measure_gaps(const fcast_index *index, const fcast_samples *samples, gaps *found, fcast_error *error) {
+    double min[3], max[3], at[3][FCAST_SPACING_QUERIES];
+    fcast_samples_bounds(samples, min, max);
+    const fcast_target spread = fcast_spread_nodes(min, max, at);
+    fcast_spacing nodes;
+    const fcast_status status = fcast_spacing_measure(index, samples, &spread, SURROUNDING, &nodes, error);
     if (status == FCAST_OK)
-        *found = gaps_of(&nodes, &index);
-    fcast_scouts_free(&nodes);
+        *found = gaps_of(&nodes);
+    fcast_spacing_free(&nodes);
+    return status;
+}
+
+// Twice the distance from a typical group to its fourth nearest, or from a lonely one to its nearest.
+static fcast_status measure_between(const fcast_index *index, const fcast_samples *map, double *between, fcast_error *error) {
+    // Among few groups the fourth nearest is across the whole map.
+    const int several = (int)fmin(4, ceil((double)map->count / 8));
+    fcast_spacing groups;
+    const fcast_status status = fcast_spacing_measure(index, map, NULL, 1 + several, &groups, error);
+    if (status == FCAST_OK)
+        *between = 2 * fmax(fcast_spacing_quantile(&groups, several, 0.5), fcast_spacing_quantile(&groups, 1, 0.9));
+    fcast_spacing_free(&groups);
+    return status;
+}
+
+// Profiles and tracks sample a medium that goes on between them. So the reach fills a good part of the box, and all
+// of it where that takes little more.
+static double fill_the_box(double radius, gaps found) {
+    radius = fmax(radius, found.typical);
+    return found.widest <= 1.5 * radius ? fmax(radius, 1.1 * found.widest) : radius;
+}
+
+fcast_status fcast_reach_on_map(const fcast_survey *survey, const double stretch[3], int min_samples, double *radius, fcast_error *error) {
+    const double sides[3] = {survey->extent[0] * stretch[0], survey->extent[1] * stretch[1], 0};
+    fcast_index index;
+    FCAST_TRY(fcast_index_for_choosing(survey->map, (const double[]){stretch[0], stretch[1], 1}, survey->threads, &index, error));
+    double between = 0;
+    gaps found = {0};
+    fcast_status status = measure_between(&index, survey->map, &between, error);
+    if (status == FCAST_OK)
+        status = measure_gaps(&index, survey->map, &found, error);
     fcast_index_free(&index);
+    between *= sqrt((double)survey->map->count / survey->group_total);
+    const double even = even_radius(sides, survey->group_total, fmax(GROUPS_IN_RANGE, 4.0 * min_samples));
+    *radius = fill_the_box(fmax(between, even), found);
     return status;
 }
 
 // Scattered samples stop where the thing that they measure stops, as radar echoes do. So gaps among them are
 // closed, but the rest of the box is filled only where that takes little more.
 static double scattered_radius(const fcast_survey *survey, const double sides[3], double even, gaps found) {
-    const double thinned = even_radius(sides, (double)survey->samples.count, 16);
-    const double from_thinning = thinned - even_radius(sides, (double)survey->total, 16);
+    const double from_thinning = even_radius(sides, (double)survey->places->count, SURROUNDING) - even_radius(sides, survey->place_total, SURROUNDING);
     const double whole = 1.1 * (found.widest - from_thinning), inner = 1.25 * (found.inner - from_thinning);
     const double most = MOST_GROWTH * even;
     return fmax(even, fmin(found.wide - from_thinning <= most ? fmax(whole, inner) : inner, most));
 }
 
-// Whether the mean vertical profile accounts for a good part of the variance.
-static fcast_status is_layered(const fcast_samples *samples, bool *layered, fcast_error *error) {
-    fcast_trend *trend = NULL;
-    FCAST_TRY(fcast_trend_fit(samples, 0, &trend, error));
-    const double *values = samples->variables[0].data, *z = samples->axes[2].data;
-    const fcast_summary all = fcast_summarise(values, samples->count);
-    double variance = 0, left = 0;
-    for (size_t row = 0; row < samples->count; row++) {
-        const double departure = (values[row] - all.mean) / (all.max - all.min);
-        const double residual = (values[row] - fcast_trend_at(trend, z[row])) / (all.max - all.min);
-        variance += departure * departure;
-        left += residual * residual;
-    }
-    fcast_trend_free(trend);
-    *layered = left < 0.7 * variance;
-    return FCAST_OK;
-}
-
-// Profiles and tracks sample a medium that goes on between them, so the reach spans several, and a good
-// part of the box.
-static fcast_status reach_between_groups(const fcast_survey *survey, double even, gaps found,
-                                         fcast_field_options *options, fcast_error *error) {
-    double between = 0;
-    bool layered = false;
-    FCAST_TRY(fcast_survey_group_reach(survey, options->stretch, &between, error));
-    FCAST_TRY(is_layered(&survey->samples, &layered, error));
-    const double radius = fmax(fmax(even, between), found.typical);
-    options->radius = found.widest <= 1.5 * radius ? fmax(radius, 1.1 * found.widest) : radius;
-    options->balance = true;
-    options->detrend = options->detrend || layered;
-    return FCAST_OK;
-}
-
-fcast_status fcast_estimate_reach(const fcast_survey *survey, fcast_field_options *options,
-                                  fcast_error *error) {
+static fcast_status reach_in_space(const fcast_survey *survey, const fcast_field_options *settings, fcast_reach *reach, fcast_error *error) {
     double sides[3];
     for (int axis = 0; axis < 3; axis++)
-        sides[axis] = survey->extent[axis] * options->stretch[axis];
-    const double in_range = options->method == FCAST_CUBIC ? CUBICS_IN_RANGE : IN_RANGE;
-    const double even = even_radius(sides, (double)survey->total, fmax(in_range, 4.0 * options->min_samples));
-    if (!isnormal(even)) { // all at one position, where any radius will do
-        options->radius = 1;
+        sides[axis] = survey->extent[axis] * settings->stretch[axis];
+    const double in_range = settings->method == FCAST_CUBIC ? CUBICS_IN_RANGE : IN_RANGE;
+    const double even = even_radius(sides, survey->place_total, fmax(in_range, 4.0 * settings->min_samples));
+    fcast_index index;
+    FCAST_TRY(fcast_index_for_choosing(survey->places, settings->stretch, survey->threads, &index, error));
+    gaps found = {0};
+    const fcast_status status = measure_gaps(&index, survey->places, &found, error);
+    fcast_index_free(&index);
+    FCAST_TRY(status);
+    if (survey->layout.kind != FCAST_SCATTERED) {
+        FCAST_TRY(fcast_reach_on_map(survey, settings->stretch, 1, &reach->radius, error));
+        reach->radius = fill_the_box(fmax(reach->radius, even), found);
         return FCAST_OK;
     }
-    gaps found = {0};
-    FCAST_TRY(measure_gaps(survey, options->stretch, &found, error));
-    if (survey->layout.kind != FCAST_SCATTERED)
-        return reach_between_groups(survey, even, found, options, error);
-    options->radius = scattered_radius(survey, sides, even, found);
-    // A radius that suits the sparse parts would blend in polynomials far from home in the crowded ones.
-    const bool polynomial = fcast_method_degree(options->method) > 0;
-    const bool uneven = found.typical > 1.5 * even_radius(sides, (double)survey->samples.count, 1);
-    if (polynomial && (uneven || options->radius > 1.5 * even) &&
-        options->min_samples <= POLYNOMIAL_NEIGHBORS)
-        options->neighbors = POLYNOMIAL_NEIGHBORS;
+    reach->radius = scattered_radius(survey, sides, even, found);
+    reach->is_uneven = reach->radius > 1.5 * even || found.typical > 1.5 * even_radius(sides, (double)survey->places->count, 1);
+    return FCAST_OK;
+}
+
+fcast_status fcast_choose_reach(const fcast_survey *survey, const fcast_field_options *settings, fcast_reach *reach, fcast_error *error) {
+    *reach = (fcast_reach){0};
+    FCAST_TRY(settings->by_level == FCAST_ON ? fcast_reach_on_map(survey, settings->stretch, settings->min_samples, &reach->radius, error)
+                                             : reach_in_space(survey, settings, reach, error));
+    if (!isnormal(reach->radius)) // all at one position, where any radius will do
+        reach->radius = 1;
     return FCAST_OK;
 }

@@ -2,121 +2,132 @@
 
 #include "kernels/memory.h"
 #include "src/base/quantile.h"
-#include "src/base/subset.h"
-#include "src/choose/scouts.h"
+#include "src/base/threads.h"
+#include "src/data/places.h"
+#include "src/space/metric.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-// Thinned any further, profiles would no longer look like profiles.
-enum { LEAST_SURVEYED = 1 << 14, MOST_THINNING = 16, GROUPS_IN_REACH = 4 };
+enum { LEAST_LEVELS = 8, SORTED_HEIGHTS = 4096 };
 
-static double *gather(const double *column, const fcast_subset *subset) {
-    double *picked = fcast_allocate(subset->count, sizeof *picked);
-    for (size_t i = 0; picked && i < subset->count; i++)
-        picked[i] = column[subset->rows[i]];
-    return picked;
+#define REPEATED 1.1 // readings for each place, on average
+
+// ---- Profiles, which are thinned so that they stay profiles ----
+
+static size_t kept_levels(const fcast_profiles *profiles, size_t profile, size_t most_levels) {
+    const size_t length = fcast_profile_length(profiles, profile);
+    return length < most_levels ? length : most_levels;
 }
 
-static bool copy_rows(const fcast_samples *samples, const double *values, const fcast_subset *subset,
-                      fcast_survey *survey) {
-    fcast_samples *copy = &survey->samples;
-    *copy =
-        (fcast_samples){.count = subset->count, .geographic = samples->geographic, .z_down = samples->z_down};
-    for (int axis = 0; axis < 3; axis++)
-        copy->axes[axis] = (fcast_column){.label = samples->axes[axis].label,
-                                          .data = gather(samples->axes[axis].data, subset)};
-    if (values) {
-        survey->variable.data = gather(values, subset);
-        copy->variables = &survey->variable;
-        copy->variable_count = 1;
+static void copy_profiles(const fcast_profiles *profiles, size_t most_levels, fcast_survey *survey) {
+    fcast_samples *places = survey->places;
+    for (size_t i = 0, row = 0; i < survey->layout.group_count; i++) {
+        const size_t length = fcast_profile_length(profiles, i), kept = kept_levels(profiles, i, most_levels);
+        for (size_t level = 0; level < kept; level++, row++) {
+            const fcast_reading reading = profiles->readings[profiles->first[i] + (level > 0 ? level * (length - 1) / (kept - 1) : 0)];
+            places->axes[0].data[row] = profiles->map->axes[0].data[i];
+            places->axes[1].data[row] = profiles->map->axes[1].data[i];
+            places->axes[2].data[row] = reading.z;
+            places->variables[0].data[row] = reading.value;
+            survey->layout.group[row] = (uint32_t)i;
+        }
     }
-    return copy->axes[0].data && copy->axes[1].data && copy->axes[2].data &&
-           (!values || survey->variable.data);
 }
 
-fcast_status fcast_survey_take(const fcast_samples *samples, const double *values, int threads,
+// The longest step of one of the coarser profiles.
+static double profile_step(const fcast_profiles *profiles) {
+    double longest[SORTED_HEIGHTS] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < profiles->map->count && count < SORTED_HEIGHTS; i++) {
+        for (size_t at = profiles->first[i] + 1; at < profiles->first[i + 1]; at++)
+            longest[count] = fmax(longest[count], profiles->readings[at].z - profiles->readings[at - 1].z);
+        count += longest[count] > 0;
+    }
+    return count > 0 ? fcast_quantile(longest, count, 0.75) : 0;
+}
+
+static fcast_status survey_profiles(const fcast_samples *samples, fcast_profiles *profiles, size_t most, fcast_survey *survey, fcast_error *error) {
+    const size_t total = profiles->map->count, most_levels = most / total > LEAST_LEVELS ? most / total : LEAST_LEVELS;
+    size_t rows = 0, kept = 0;
+    while (kept < total && rows < most)
+        rows += kept_levels(profiles, kept++, most_levels);
+    survey->layout = (fcast_layout){FCAST_PROFILES, kept, fcast_allocate(rows, sizeof(uint32_t))};
+    if (!survey->layout.group)
+        return fcast_out_of_memory(error, "a survey of the profiles");
+    FCAST_TRY(fcast_samples_like(samples, rows, 1, &survey->places, error));
+    copy_profiles(profiles, most_levels, survey);
+    survey->place_total = (double)profiles->first[total];
+    survey->group_total = (double)total;
+    survey->step = profile_step(profiles);
+    survey->map = profiles->map;
+    survey->map->count = kept;
+    profiles->map = NULL;
+    return FCAST_OK;
+}
+
+// ---- Other layouts ----
+
+static int ascending(const void *a, const void *b) {
+    const double left = *(const double *)a, right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+// The widest empty range of z among all but the highest and lowest few.
+static double widest_step(const fcast_samples *places) {
+    double z[SORTED_HEIGHTS], widest = 0;
+    const size_t count = places->count < SORTED_HEIGHTS ? places->count : SORTED_HEIGHTS;
+    memcpy(z, places->axes[2].data, count * sizeof *z);
+    qsort(z, count, sizeof *z, ascending);
+    for (size_t i = count / 50 + 1; i < count - count / 50; i++)
+        widest = fmax(widest, z[i] - z[i - 1]);
+    return widest;
+}
+
+// Each group stands at its first place.
+static fcast_status draw_map(fcast_survey *survey, fcast_error *error) {
+    const fcast_samples *places = survey->places;
+    FCAST_TRY(fcast_samples_like(places, survey->layout.group_count, 0, &survey->map, error));
+    for (size_t row = places->count; row-- > 0;)
+        for (int axis = 0; axis < 3; axis++)
+            survey->map->axes[axis].data[survey->layout.group[row]] = axis < 2 ? places->axes[axis].data[row] : 0;
+    return FCAST_OK;
+}
+
+static fcast_status survey_places(const fcast_samples *samples, const double *values, const fcast_places *places, fcast_survey *survey, fcast_error *error) {
+    FCAST_TRY(fcast_places_average(samples, values, places, &survey->places, error));
+    FCAST_TRY(fcast_layout_of_places(survey->places, survey->threads, &survey->layout, error));
+    survey->place_total = places->total;
+    survey->group_total = (double)survey->layout.group_count;
+    survey->step = widest_step(survey->places);
+    return draw_map(survey, error);
+}
+
+fcast_status fcast_survey_take(const fcast_samples *samples, const double *values, size_t most, int threads,
                                fcast_survey *survey, fcast_error *error) {
     *survey = (fcast_survey){.threads = fcast_thread_count(threads)};
-    const size_t share = samples->count / MOST_THINNING;
-    fcast_subset subset;
-    FCAST_TRY(fcast_subset_draw(values, samples->count, share > LEAST_SURVEYED ? share : LEAST_SURVEYED,
-                                &subset, error));
-    survey->total = subset.total;
-    const bool copied = copy_rows(samples, values, &subset, survey);
-    free(subset.rows);
-    if (!copied)
-        return fcast_out_of_memory(error, "a survey of the samples");
-    if (survey->total == 0)
-        return FCAST_OK;
-    fcast_samples_extent(&survey->samples, survey->extent);
-    return fcast_layout_find(&survey->samples, threads, &survey->layout, error);
+    fcast_places places;
+    fcast_profiles profiles = {0};
+    fcast_status status = fcast_places_draw(samples, values, FCAST_IN_SPACE, most, &places, error);
+    if (status == FCAST_OK)
+        status = fcast_find_profiles(samples, values, places.total, &profiles, error);
+    if (status == FCAST_OK)
+        status = profiles.map ? survey_profiles(samples, &profiles, most, survey, error) : survey_places(samples, values, &places, survey, error);
+    survey->has_repeats = (double)places.readings > REPEATED * (double)places.count;
+    fcast_places_free(&places);
+    fcast_profiles_free(&profiles);
+    FCAST_TRY(status);
+    double lengths[3];
+    fcast_axis_lengths(samples, lengths);
+    survey->step *= lengths[2];
+    fcast_samples_bounds(survey->places, survey->min, survey->max);
+    fcast_side_lengths(samples, survey->min, survey->max, survey->extent);
+    return FCAST_OK;
 }
 
 void fcast_survey_free(fcast_survey *survey) {
-    for (int axis = 0; axis < 3; axis++)
-        free(survey->samples.axes[axis].data);
-    free(survey->variable.data);
+    fcast_samples_free(survey->places);
+    fcast_samples_free(survey->map);
     free(survey->layout.group);
-}
-
-static fcast_status reach_on_map(const fcast_index *index, const fcast_samples *map, double *reach,
-                                 fcast_error *error) {
-    fcast_scouts groups = {0}, nodes = {0};
-    fcast_status status = fcast_scouts_on_samples(index, 1 + GROUPS_IN_REACH, &groups, error);
-    if (status == FCAST_OK)
-        status = fcast_scouts_in_box(index, map, 1, &nodes, error);
-    if (status == FCAST_OK) {
-        // Among few groups the fourth nearest is across the whole map.
-        const int several = (int)fmin(GROUPS_IN_REACH, ceil((double)map->count / 8));
-        const double between =
-            fmax(fcast_scouts_distance(&groups, several, 0.5), fcast_scouts_distance(&groups, 1, 0.9));
-        *reach = fmax(2 * between, fcast_scouts_distance(&nodes, 0, FCAST_LEAST_FILL)) * index->metric.unit;
-    }
-    fcast_scouts_free(&groups);
-    fcast_scouts_free(&nodes);
-    return status;
-}
-
-fcast_status fcast_survey_group_reach(const fcast_survey *survey, const double stretch[3], double *reach,
-                                      fcast_error *error) {
-    // A flat map, with each group at its first sample.
-    const size_t count = survey->layout.group_count;
-    double *storage = calloc(3 * count, sizeof *storage);
-    if (!storage)
-        return fcast_out_of_memory(error, "a map of the profiles");
-    fcast_samples map = survey->samples;
-    map.count = count;
-    map.variable_count = 0;
-    for (size_t axis = 0; axis < 3; axis++)
-        map.axes[axis].data = storage + axis * count;
-    for (size_t row = survey->samples.count; row-- > 0;)
-        for (int axis = 0; axis < 2; axis++)
-            map.axes[axis].data[survey->layout.group[row]] = survey->samples.axes[axis].data[row];
-    fcast_index index;
-    fcast_status status =
-        fcast_scouts_index(&map, (const double[]){stretch[0], stretch[1], 1}, survey->threads, &index, error);
-    if (status == FCAST_OK) {
-        status = reach_on_map(&index, &map, reach, error);
-        fcast_index_free(&index);
-    }
-    free(storage);
-    return status;
-}
-
-fcast_status fcast_survey_level_step(const fcast_survey *survey, double *step, fcast_error *error) {
-    fcast_span *spans = fcast_layout_spans(&survey->samples, &survey->layout);
-    double *steps = fcast_allocate(survey->layout.group_count, sizeof *steps);
-    const bool allocated = spans && steps;
-    const double thinning = (double)survey->total / (double)survey->samples.count;
-    size_t count = 0;
-    for (size_t i = 0; allocated && i < survey->layout.group_count; i++)
-        if (spans[i].count > 1)
-            steps[count++] = (spans[i].high - spans[i].low) / ((double)(spans[i].count - 1) * thinning);
-    double lengths[3];
-    fcast_axis_lengths(&survey->samples, lengths);
-    *step = count > 0 ? fcast_quantile(steps, count, 0.75) * lengths[2] : 0;
-    free(spans);
-    free(steps);
-    return allocated ? FCAST_OK : fcast_out_of_memory(error, "a survey of the profiles");
 }

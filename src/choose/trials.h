@@ -2,31 +2,34 @@
 #ifndef FCAST_SRC_CHOOSE_TRIALS_H
 #define FCAST_SRC_CHOOSE_TRIALS_H
 
-#include "src/choose/folds.h"
+#include "src/choose/survey.h"
 
 typedef struct fcast_trials fcast_trials;
 
-// The samples have one variable and no gaps, and must outlive the trials. Every candidate has to answer
-// wherever `start` does. *trials stays NULL where there are too few samples to tune on.
-fcast_status fcast_trials_open(const fcast_samples *samples, const fcast_field_options *start,
-                               fcast_trials **trials, fcast_error *error);
-void fcast_trials_close(fcast_trials *trials);
+// How much work a search may take.
+typedef struct fcast_effort {
+    size_t tested; // samples, over all folds
+    size_t groups; // no further fold comes into play once this many groups are held out
+    double thinning; // how many samples each in range stands for
+} fcast_effort;
 
-fcast_layout_kind fcast_trials_layout(const fcast_trials *trials);
+// The survey must outlive the trials. *trials stays NULL where it has too few groups to judge by.
+fcast_status fcast_trials_open(const fcast_survey *survey, fcast_effort effort, fcast_trials **trials, fcast_error *error);
+void fcast_trials_close(fcast_trials *trials);
 
 enum { FCAST_SCORE_PARTS = 256 };
 
 // A sum of squared errors. Each group falls wholly in one part, so the parts show how much is chance.
 typedef struct fcast_score {
     double total, parts[FCAST_SCORE_PARTS];
+    double filled; // the share of the box that gets a value
 } fcast_score;
 
-// The candidate's score, where a sample with no other in range is predicted by its nearest. It is
-// raised a little for settings that make a grid slow, and is infinite for those that make it far slower.
-//
-// A positive `growth` sets the radius first, to that multiple of the least that keeps the coverage. At 0 the
-// radius stays, and the score is infinite if it loses coverage.
-fcast_status fcast_trials_score(fcast_trials *trials, fcast_field_options *candidate, double growth,
-                                fcast_score *score, fcast_error *error);
+// The score of resolved settings, raised for those that make a grid slow. The first settings that are scored decide
+// which samples count: those that they answer. Where later ones leave such a sample unanswered, the mean stands in.
+fcast_status fcast_trials_score(fcast_trials *trials, const fcast_field_options *candidate, fcast_score *score, fcast_error *error);
+
+// Whether a score is better by more than chance.
+bool fcast_score_beats(const fcast_score *score, const fcast_score *best);
 
 #endif

@@ -1,42 +1,46 @@
 #include "src/choose/validate.h"
 
-#include "kernels/memory.h"
 #include "src/choose/folds.h"
-#include "src/choose/settings.h"
+#include "src/choose/spacing.h"
+#include "src/model/evaluate.h"
+#include "src/space/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_TESTED = 20000 };
+enum { MOST_TESTED = 20000, JUDGED_NODES = 4096 };
 
-// The mean of the samples outside each fold.
-static void seen_means(const fcast_folds *folds, double means[FCAST_FOLDS]) {
-    double sums[FCAST_FOLDS] = {0}, counts[FCAST_FOLDS] = {0}, sum = 0;
-    const double *values = folds->samples->variables[0].data;
+// The mean of the samples outside a fold, or their mean direction.
+static double seen_mean(const fcast_folds *folds, int fold, const fcast_mapping *mapping) {
+    const fcast_mapping plain = {.transform = FCAST_TRANSFORM_NONE};
+    const fcast_mapping *averaged = mapping->transform == FCAST_TRANSFORM_DIRECTION ? mapping : &plain;
+    double means[FCAST_MAX_COMPONENTS] = {0}, count = 0;
     for (size_t row = 0; row < folds->samples->count; row++) {
-        sums[folds->fold[row]] += values[row];
-        counts[folds->fold[row]]++;
-        sum += values[row];
+        if (fcast_fold_of(folds, row) == fold)
+            continue;
+        count++;
+        for (int i = 0; i < fcast_mapping_components(averaged); i++)
+            means[i] += fcast_map_forward(averaged, folds->samples->variables[0].data[row], i);
     }
-    for (int fold = 0; fold < folds->count; fold++)
-        means[fold] = (sum - sums[fold]) / ((double)folds->samples->count - counts[fold]);
+    return fcast_map_back(averaged, (const double[]){means[0] / count, means[1] / count});
 }
 
-static void summarise(const fcast_folds *folds, const float *predictions, fcast_validation *validation) {
-    double means[FCAST_FOLDS], answered = 0, sum = 0, absolute = 0, square = 0, baseline = 0;
-    seen_means(folds, means);
-    for (int fold = 0; fold < folds->count; fold++)
+static void summarise(const fcast_folds *folds, const fcast_mapping *mapping, fcast_validation *validation) {
+    double answered = 0, sum = 0, absolute = 0, square = 0, baseline = 0;
+    for (int fold = 0; fold < folds->count; fold++) {
+        const double mean = seen_mean(folds, fold, mapping);
         for (size_t i = folds->first[fold]; i < folds->first[fold + 1]; i++) {
             const double truth = folds->samples->variables[0].data[folds->rows[i]];
-            const double miss = predictions[i] - truth;
+            const double miss = fcast_map_difference(mapping, folds->predictions[i], truth);
             if (isnan(miss))
                 continue;
             answered++;
             sum += miss;
             absolute += fabs(miss);
             square += miss * miss;
-            baseline += (means[fold] - truth) * (means[fold] - truth);
+            baseline += pow(fcast_map_difference(mapping, mean, truth), 2);
         }
+    }
     validation->coverage = answered / (double)folds->tested;
     if (answered == 0)
         return;
@@ -46,59 +50,67 @@ static void summarise(const fcast_folds *folds, const float *predictions, fcast_
     validation->baseline_rms = sqrt(baseline / answered);
 }
 
-static fcast_status predict_all(const fcast_folds *folds, const fcast_field_options *options,
-                                float *predictions, fcast_error *error) {
+static fcast_status measure(const fcast_folds *folds, const fcast_field_options *settings, fcast_validation *validation, fcast_error *error) {
+    // A constant that marks the gaps is no prediction.
+    fcast_field_options trial = *settings;
+    trial.fill = settings->fill == FCAST_FILL_VALUE ? FCAST_FILL_NONE : settings->fill;
+    fcast_mapping mapping = {0};
     for (int fold = 0; fold < folds->count; fold++) {
-        FCAST_TRY(fcast_progress(&options->monitor, "validating", (double)fold / folds->count, error));
+        FCAST_TRY(fcast_progress(&settings->monitor, "validating", (double)fold / folds->count, error));
         fcast_field *field = NULL;
-        FCAST_TRY(fcast_folds_field(folds, fold, options, &field, error));
-        const fcast_status status = fcast_folds_predict(folds, fold, field, predictions, error);
+        FCAST_TRY(fcast_folds_field(folds, fold, &trial, &field, error));
+        const fcast_status status = fcast_folds_predict(folds, fold, field, error);
+        mapping = field->plan.mapping;
         fcast_field_free(field);
         FCAST_TRY(status);
     }
-    return fcast_progress(&options->monitor, "validating", 1, error);
+    mapping.transform = settings->transform; // the nearest direction misses the short way round too
+    summarise(folds, &mapping, validation);
+    return fcast_progress(&settings->monitor, "validating", 1, error);
 }
 
-static fcast_status measure(const fcast_folds *folds, const fcast_field_options *options,
+static const char *name_of_groups(const fcast_layout *layout, size_t rows) {
+    if (layout->kind != FCAST_SCATTERED)
+        return layout->kind == FCAST_PROFILES ? "profiles" : "track segments";
+    return 2 * layout->group_count <= rows ? "stations" : "samples";
+}
+
+fcast_status fcast_validate(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
                             fcast_validation *validation, fcast_error *error) {
-    static const char *const names[] = {
-        [FCAST_SCATTERED] = "samples", [FCAST_PROFILES] = "profiles", [FCAST_TRACKS] = "track segments"};
-    *validation = (fcast_validation){.rms = NAN,
-                                     .mean_absolute = NAN,
-                                     .bias = NAN,
-                                     .baseline_rms = NAN,
-                                     .tested = folds->tested,
-                                     .groups = folds->layout.group_count,
-                                     .folds = folds->count,
-                                     .held_out = names[folds->layout.kind]};
-    if (folds->tested == 0)
-        return FCAST_OK;
-    float *predictions = fcast_allocate(folds->tested, sizeof *predictions);
-    if (!predictions)
-        return fcast_out_of_memory(error, "the predictions");
-    // A constant that marks the gaps is no prediction.
-    fcast_field_options trial = *options;
-    trial.fill = options->fill == FCAST_FILL_VALUE ? FCAST_FILL_NONE : options->fill;
-    const fcast_status status = predict_all(folds, &trial, predictions, error);
+    fcast_samples *present = NULL;
+    FCAST_TRY(fcast_samples_select(samples, variable, NULL, 0, &present, error));
+    fcast_layout layout;
+    fcast_folds folds = {0};
+    fcast_status status = fcast_layout_of_rows(present, settings->threads, &layout, error);
     if (status == FCAST_OK)
-        summarise(folds, predictions, validation);
-    free(predictions);
+        status = fcast_folds_deal(present, &layout, MOST_TESTED, &folds, error);
+    *validation = (fcast_validation){.struct_size = sizeof *validation, .rms = NAN, .mean_absolute = NAN, .bias = NAN,
+                                     .baseline_rms = NAN, .filled = NAN, .tested = folds.tested, .groups = layout.group_count,
+                                     .folds = folds.count, .held_out = name_of_groups(&layout, present->count)};
+    if (status == FCAST_OK && folds.tested > 0)
+        status = measure(&folds, settings, validation, error);
+    fcast_folds_free(&folds);
+    free(layout.group);
+    fcast_samples_free(present);
     return status;
 }
 
-fcast_status fcast_validate(const fcast_samples *samples, size_t variable, fcast_field_options *options,
-                            fcast_validation *validation, fcast_error *error) {
-    FCAST_TRY(fcast_choose_settings(samples, variable, options, error));
-    fcast_samples *present = NULL;
-    FCAST_TRY(fcast_samples_select(samples, variable, NULL, 0, &present, error));
-    fcast_folds folds;
-    fcast_status status = fcast_folds_deal(present, options->threads, &folds, error);
-    if (status == FCAST_OK)
-        status = fcast_folds_pick(&folds, MOST_TESTED, error);
-    if (status == FCAST_OK)
-        status = measure(&folds, options, validation, error);
-    fcast_folds_free(&folds);
-    fcast_samples_free(present);
+fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, double *filled, fcast_error *error) {
+    struct {
+        double at[3][JUDGED_NODES];
+        float values[JUDGED_NODES];
+    } *nodes = malloc(sizeof *nodes);
+    if (!nodes)
+        return fcast_out_of_memory(error, "the grid's nodes");
+    for (int axis = 0; axis < 3; axis++)
+        for (size_t i = 0; i < JUDGED_NODES; i++)
+            nodes->at[axis][i] = fcast_grid_node(grid, axis, (size_t)(fcast_even_share(i, axis) * (double)grid->size[axis]));
+    const fcast_target points = fcast_target_points(JUDGED_NODES, nodes->at[0], nodes->at[1], nodes->at[2]);
+    fcast_sink values = fcast_sink_of_arrays(nodes->values, NULL, NULL);
+    fcast_tally tally = {0};
+    const fcast_status status = fcast_field_evaluate(field, &points, &values, &(fcast_walk){.tally = &tally}, error);
+    *filled = tally.filled;
+    free(nodes);
     return status;
 }
 

@@ -4,21 +4,12 @@
 
 #include "src/data/samples.h"
 
-// Errors are prediction minus sample, in the variable's unit, over the tested samples that got an answer.
-// They are NaN where none did.
-typedef struct fcast_validation {
-    double rms, mean_absolute, bias;
-    double coverage;     // the share of the tested samples that got an answer
-    double baseline_rms; // of predicting the mean of the samples that were not held out
-    size_t tested;       // 0 where there are too few samples to hold any out
-    size_t groups;       // how many profiles, track segments or samples the folds were dealt from
-    int folds;
-    const char *held_out; // "profiles", "track segments" or "samples"; static
-} fcast_validation;
-
-// Makes the options' automatic choices, as fcast_choose_settings does, and measures their error.
-fcast_status fcast_validate(const fcast_samples *samples, size_t variable, fcast_field_options *options,
+// The errors of resolved settings; all but `filled`.
+fcast_status fcast_validate(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
                             fcast_validation *validation, fcast_error *error);
+
+// The share of a grid's nodes that get a value, judged from a few thousand of them.
+fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, double *filled, fcast_error *error);
 
 // Adds the estimated error to an output variable's attributes; nothing where there is no estimate.
 fcast_status fcast_validation_describe(const fcast_validation *validation, fcast_attributes *attributes,

@@ -149,8 +149,7 @@ static fcast_status copy_usable(fcast_samples *samples, const double *const colu
     return FCAST_OK;
 }
 
-// Hands over samples that were made without failure, and frees any others.
-static fcast_status deliver(fcast_status status, fcast_samples *made, fcast_samples **samples) {
+fcast_status fcast_samples_deliver(fcast_status status, fcast_samples *made, fcast_samples **samples) {
     if (status != FCAST_OK)
         fcast_samples_free(made);
     *samples = status == FCAST_OK ? made : NULL;
@@ -177,25 +176,28 @@ fcast_status fcast_samples_create(size_t count, const double *x, const double *y
     fcast_status status = name_columns(made, name, error);
     if (status == FCAST_OK)
         status = copy_usable(made, columns, count, error);
-    return deliver(status, made, samples);
+    return fcast_samples_deliver(status, made, samples);
 }
 
-static fcast_status describe_alike(fcast_samples *copy, const fcast_samples *samples, size_t variable,
-                                   fcast_error *error) {
+static fcast_status describe_column(fcast_column *to, const fcast_column *from, fcast_error *error) {
+    to->storage = from->storage;
+    FCAST_TRY(fcast_label_copy(&to->label, &from->label, error));
+    return fcast_attributes_merge(&to->dropped, &from->dropped, error);
+}
+
+static fcast_status describe_alike(fcast_samples *copy, const fcast_samples *samples, fcast_error *error) {
     copy->geographic = samples->geographic;
     copy->z_down = samples->z_down;
-    for (int i = 0; i < 4; i++) {
-        const fcast_column *from = i < 3 ? &samples->axes[i] : &samples->variables[variable];
-        fcast_column *to = i < 3 ? &copy->axes[i] : &copy->variables[0];
-        to->storage = from->storage;
-        FCAST_TRY(fcast_label_copy(&to->label, &from->label, error));
-        FCAST_TRY(fcast_attributes_merge(&to->dropped, &from->dropped, error));
-    }
+    for (int axis = 0; axis < 3; axis++)
+        FCAST_TRY(describe_column(&copy->axes[axis], &samples->axes[axis], error));
     FCAST_TRY(fcast_attributes_merge(&copy->grid_mapping, &samples->grid_mapping, error));
-    copy->source_index = fcast_allocate(copy->count, sizeof *copy->source_index);
-    if (!copy->source_index || !copy_text(&copy->source, samples->source))
-        return fcast_out_of_memory(error, "the samples");
-    return FCAST_OK;
+    return copy_text(&copy->source, samples->source) ? FCAST_OK : fcast_out_of_memory(error, "the samples");
+}
+
+fcast_status fcast_samples_like(const fcast_samples *samples, size_t count, size_t variable_count,
+                                fcast_samples **made, fcast_error *error) {
+    FCAST_TRY(fcast_samples_allocate(count, variable_count, made, error));
+    return fcast_samples_deliver(describe_alike(*made, samples, error), *made, made);
 }
 
 fcast_status fcast_samples_select(const fcast_samples *samples, size_t variable, const uint32_t *rows,
@@ -203,9 +205,9 @@ fcast_status fcast_samples_select(const fcast_samples *samples, size_t variable,
     const double *values = samples->variables[variable].data;
     fcast_samples *made = NULL;
     *selected = NULL;
-    FCAST_TRY(fcast_samples_allocate(rows ? count : fcast_summarise(values, samples->count).count, 1, &made,
-                                     error));
-    const fcast_status status = describe_alike(made, samples, variable, error);
+    FCAST_TRY(fcast_samples_like(samples, rows ? count : fcast_summarise(values, samples->count).count, 1, &made, error));
+    made->source_index = fcast_allocate(made->count, sizeof *made->source_index);
+    const fcast_status status = made->source_index ? describe_column(&made->variables[0], &samples->variables[variable], error) : fcast_out_of_memory(error, "the samples");
     for (size_t i = 0, row = 0; status == FCAST_OK && i < made->count; i++, row++) {
         if (rows)
             row = rows[i];
@@ -216,7 +218,15 @@ fcast_status fcast_samples_select(const fcast_samples *samples, size_t variable,
         made->variables[0].data[i] = values[row];
         made->source_index[i] = fcast_samples_source_index(samples, row);
     }
-    return deliver(status, made, selected);
+    return fcast_samples_deliver(status, made, selected);
+}
+
+fcast_status fcast_samples_require(const fcast_samples *samples, size_t variable, fcast_error *error) {
+    if (!samples)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples must not be NULL");
+    if (variable >= samples->variable_count)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "there is no variable %zu; the samples have %zu, counted from 0", variable, samples->variable_count);
+    return FCAST_OK;
 }
 
 size_t fcast_samples_count(const fcast_samples *samples) {

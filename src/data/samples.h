@@ -46,6 +46,16 @@ struct fcast_samples {
 fcast_status fcast_samples_allocate(size_t count, size_t variable_count, fcast_samples **samples,
                                     fcast_error *error);
 
+// The same, with the axes' labels and the projection of some others.
+fcast_status fcast_samples_like(const fcast_samples *samples, size_t count, size_t variable_count,
+                                fcast_samples **made, fcast_error *error);
+
+// Hands over samples that were made without failure, frees any others, and returns the status.
+fcast_status fcast_samples_deliver(fcast_status status, fcast_samples *made, fcast_samples **samples);
+
+// Refuses NULL samples, and a variable that they lack.
+fcast_status fcast_samples_require(const fcast_samples *samples, size_t variable, fcast_error *error);
+
 // New samples with the listed rows of one variable. NULL rows means all that are not its gaps.
 fcast_status fcast_samples_select(const fcast_samples *samples, size_t variable, const uint32_t *rows,
                                   size_t count, fcast_samples **selected, fcast_error *error);

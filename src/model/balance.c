@@ -1,129 +1,80 @@
-// Masses that undo crowding: one over the smoothed number of samples around each sample.
-//
-// The numbers are spread over a coarse lattice and read back with quadratic B-splines, which takes the same
-// time for each sample however crowded it is.
-#include "src/choose/scouts.h"
-#include "src/model/stages.h"
+#include "src/model/balance.h"
+
+#include "kernels/memory.h"
+#include "src/base/quantile.h"
+#include "src/data/places.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { LEAST_CELL_LIMIT = 1 << 20 };
+enum { MEASURED_PLACES = 1024, BATCH = 1 << 18 };
 
-#define CELLS_IN_REACH 3.0
+// Samples are counted within this share of the reach: wide enough to hold a few of a sparse profile.
+#define COUNTED_REACH (1.0 / 3)
 
-typedef struct lattice {
-    double low[3], cell;
-    size_t size[3];
-    float *counts;
-} lattice;
-
-// The 3 x 3 x 3 cells around a sample.
-typedef struct stencil {
-    size_t first;
-    float weights[3][3];
-} stencil;
-
-// In tree units: the radius, or else the median distance from a sample to its last neighbour.
-static fcast_status typical_reach(const fcast_index *index, const fcast_field_options *options, double *reach,
-                                  fcast_error *error) {
-    *reach = options->radius / index->metric.unit;
-    if (options->radius > 0 && options->neighbors == 0)
-        return FCAST_OK;
-    fcast_scouts scouts = {0};
-    const int k = options->neighbors > 0 ? options->neighbors : 1;
-    const fcast_status status = fcast_scouts_on_samples(index, k, &scouts, error);
-    if (status == FCAST_OK)
-        *reach = fcast_scouts_distance(&scouts, k, 0.5);
-    fcast_scouts_free(&scouts);
+static fcast_status median_distance(const fcast_index *index, const fcast_samples *places, int k, double *median,
+                                    fcast_error *error) {
+    uint32_t *indices = fcast_allocate(places->count, (size_t)k * sizeof *indices);
+    float *distances = fcast_allocate(places->count, (size_t)k * sizeof *distances);
+    const fcast_target points = fcast_target_of_samples(places);
+    const fcast_status status = indices && distances ? fcast_index_nearest(index, &points, k, indices, distances, error)
+                                                     : fcast_out_of_memory(error, "the samples' masses");
+    double last[MEASURED_PLACES];
+    for (size_t i = 0; status == FCAST_OK && i < places->count; i++)
+        last[i] = distances[(i + 1) * (size_t)k - 1];
+    *median = status == FCAST_OK ? fcast_quantile(last, places->count, 0.5) : 0;
+    free(indices);
+    free(distances);
     return status;
 }
 
-static lattice plan_lattice(const fcast_points *points, double cell) {
-    lattice plan = {0};
-    double extent[3];
-    for (int axis = 0; axis < 3; axis++) {
-        float low = INFINITY, high = -INFINITY;
-        for (size_t i = 0; i < points->count; i++) {
-            low = points->at[axis][i] < low ? points->at[axis][i] : low;
-            high = points->at[axis][i] > high ? points->at[axis][i] : high;
-        }
-        plan.low[axis] = low;
-        extent[axis] = (double)high - low;
-    }
-    // A lattice that would outweigh the samples is made coarser.
-    const double limit = fmax(LEAST_CELL_LIMIT, (double)points->count);
-    cell = fmax(cell, 1e-7);
-    while ((extent[0] / cell + 4) * (extent[1] / cell + 4) * (extent[2] / cell + 4) > limit)
-        cell *= 1.1;
-    plan.cell = cell;
-    for (int axis = 0; axis < 3; axis++)
-        plan.size[axis] = (size_t)(extent[axis] / cell + 0.5) + 3;
-    return plan;
+// The radius, or else the median distance from a sample to its last neighbour.
+static fcast_status typical_reach(const fcast_index *index, const fcast_samples *samples,
+                                  const fcast_field_options *settings, double *reach, fcast_error *error) {
+    *reach = settings->radius;
+    if (settings->neighbors == 0)
+        return FCAST_OK;
+    fcast_samples *places = NULL;
+    FCAST_TRY(fcast_samples_thin(samples, NULL, MEASURED_PLACES, &places, error));
+    const int k = (int)fmin(fmin(settings->neighbors + 1, FCAST_MAX_NEIGHBORS), (double)index->count);
+    const fcast_status status = median_distance(index, places, k, reach, error);
+    fcast_samples_free(places);
+    return status;
 }
 
-static stencil stencil_of(const lattice *cells, const fcast_points *points, size_t sample) {
-    stencil around = {0};
-    for (int axis = 2; axis >= 0; axis--) {
-        const double place = (points->at[axis][sample] - cells->low[axis]) / cells->cell + 0.5;
-        const size_t cell = (size_t)place;
-        const float t = (float)(place - (double)cell);
-        around.first = around.first * cells->size[axis] + cell;
-        around.weights[axis][0] = 0.5F * (1 - t) * (1 - t);
-        around.weights[axis][1] = 0.5F + t * (1 - t);
-        around.weights[axis][2] = 0.5F * t * t;
+// `room` holds four doubles for each sample of a batch.
+static fcast_status count_around(const fcast_index *index, const fcast_samples *samples, double radius, double *room,
+                                 float *counts, fcast_error *error) {
+    const fcast_blend blend = {.weight = FCAST_WEIGHT_CRESSMAN,
+                               .radius = (float)fmin(fmax(radius / index->metric.unit, 1e-18), 1e17),
+                               .power = 2,
+                               .min_samples = 1};
+    for (size_t first = 0; first < index->count; first += BATCH) {
+        const size_t count = index->count - first < BATCH ? index->count - first : BATCH;
+        for (size_t axis = 0; axis < 3; axis++)
+            for (size_t i = 0; i < count; i++)
+                room[axis * count + i] = samples->axes[axis].data[index->rows ? index->rows[first + i] : first + i];
+        const fcast_target points = fcast_target_points(count, room, room + count, room + 2 * count);
+        const fcast_results results = {.values = (float *)(room + 3 * count), .counts = counts + first};
+        FCAST_TRY(fcast_index_blend(index, &blend, &points, &results, error));
     }
-    return around;
-}
-
-static float *row_of(const lattice *cells, const stencil *around, size_t y, size_t z) {
-    return cells->counts + around->first + (z * cells->size[1] + y) * cells->size[0];
-}
-
-static void spread(const lattice *cells, const stencil *around) {
-    for (size_t z = 0; z < 3; z++)
-        for (size_t y = 0; y < 3; y++) {
-            float *row = row_of(cells, around, y, z);
-            for (size_t x = 0; x < 3; x++)
-                row[x] += around->weights[2][z] * around->weights[1][y] * around->weights[0][x];
-        }
-}
-
-// The sample's own share of what it reads back, which is 1 where it stands alone.
-static float own_share(const lattice *cells, const stencil *around) {
-    float all = 0, own = 1;
-    for (size_t z = 0; z < 3; z++)
-        for (size_t y = 0; y < 3; y++) {
-            const float *row = row_of(cells, around, y, z), *w = around->weights[0];
-            all += around->weights[2][z] * around->weights[1][y] *
-                   (row[0] * w[0] + row[1] * w[1] + row[2] * w[2]);
-        }
-    for (int axis = 0; axis < 3; axis++) {
-        const float *w = around->weights[axis];
-        own *= w[0] * w[0] + w[1] * w[1] + w[2] * w[2];
-    }
-    return own < all ? own / all : 1;
-}
-
-fcast_status fcast_balance_masses(const fcast_index *index, const fcast_field_options *options, float *masses,
-                                  fcast_error *error) {
-    double reach = 0;
-    FCAST_TRY(typical_reach(index, options, &reach, error));
-    const fcast_points *points = &index->placed.points;
-    lattice cells = plan_lattice(points, reach / CELLS_IN_REACH);
-    cells.counts = calloc(cells.size[0] * cells.size[1] * cells.size[2], sizeof *cells.counts);
-    if (!cells.counts)
-        return fcast_out_of_memory(error, "the samples' masses");
-    // One thread spreads, so that the sums are the same for any number of them.
-    for (size_t i = 0; i < points->count; i++) {
-        const stencil around = stencil_of(&cells, points, i);
-        spread(&cells, &around);
-    }
-#pragma omp parallel for num_threads(index->threads) if (points->count > 1 << 14)
-    for (size_t i = 0; i < points->count; i++) {
-        const stencil around = stencil_of(&cells, points, i);
-        masses[i] = own_share(&cells, &around);
-    }
-    free(cells.counts);
     return FCAST_OK;
+}
+
+fcast_status fcast_balance_masses(const fcast_index *index, const fcast_samples *samples,
+                                  const fcast_field_options *settings, float *masses, fcast_error *error) {
+    double reach = 0;
+    FCAST_TRY(typical_reach(index, samples, settings, &reach, error));
+    for (size_t i = 0; i < index->count; i++)
+        masses[i] = 1;
+    const fcast_payload anything = {.values = masses};
+    FCAST_TRY(fcast_engine_status(index->engine, index->engine->calls->load(index->engine, &anything), error));
+    double *room = fcast_allocate(index->count < BATCH ? index->count : BATCH, 4 * sizeof *room);
+    if (!room)
+        return fcast_out_of_memory(error, "the samples' masses");
+    const fcast_status status = count_around(index, samples, COUNTED_REACH * reach, room, masses, error);
+    free(room);
+    for (size_t i = 0; i < index->count; i++)
+        masses[i] = masses[i] > 1 ? 1 / masses[i] : 1;
+    return status;
 }

@@ -1,8 +1,8 @@
 // A field's space and value scale depend only on the samples' ranges. So this measures those on the device,
-// lets fcast_field_create make a field of two samples at their ends, and then swaps in the device's tree.
+// lets fcast_field_fit make a field of two samples at their ends, and then swaps in the device's tree.
 #include "src/model/device.h"
 
-#include "src/model/field_state.h"
+#include "src/model/field.h"
 #include "src/space/backend.h"
 
 #include <math.h>
@@ -34,27 +34,26 @@ static fcast_status measure_ends(fcast_gpu *gpu, size_t count, const fcast_buffe
 
 static fcast_status create_from_ends(const fcast_samples *ends, fcast_field_options options,
                                      fcast_field **field, fcast_error *error) {
-    for (int axis = 0; axis < 3; axis++)
-        options.stretch[axis] = options.stretch[axis] > 0 ? options.stretch[axis] : 1;
+    fcast_settings_resolve(&options, NULL);
     options.backend = FCAST_BACKEND_CPU;
     options.monitor = (fcast_monitor){0};
-    return fcast_field_create(ends, 0, &options, field, error);
+    return fcast_field_fit(ends, 0, &options, FCAST_FOR_EVERYTHING, field, error);
 }
 
 static fcast_status build_on_device(fcast_gpu *gpu, size_t count, const fcast_buffer *columns,
-                                    const fcast_field *field, fcast_error *error) {
-    const fcast_metric *space = &field->index.metric;
+                                    const fcast_estimator *estimator, fcast_error *error) {
+    const fcast_metric *space = &estimator->index.metric;
     fcast_gpu_points placed = {0};
     for (int axis = 0; axis < 3; axis++) {
         placed.at[axis] = fcast_gpu_scratch(gpu, count, sizeof(float));
-        placed.fine[axis] = field->index.fine ? fcast_gpu_scratch(gpu, count, sizeof(float)) : NULL;
+        placed.fine[axis] = estimator->index.fine ? fcast_gpu_scratch(gpu, count, sizeof(float)) : NULL;
         fcast_gpu_scale(gpu, columns[axis], count, space->centre[axis], space->scale[axis], placed.at[axis],
                         placed.fine[axis]);
     }
     fcast_gpu_build(gpu, &placed, count, (fcast_sphere){0});
     FCAST_TRY(finish(gpu, error));
     fcast_buffer values = fcast_gpu_allocate(gpu, NULL, count, sizeof(float));
-    fcast_gpu_scale(gpu, columns[VALUES], count, field->value_offset, 1 / field->value_scale, values, NULL);
+    fcast_gpu_scale(gpu, columns[VALUES], count, estimator->offset, 1 / estimator->scale, values, NULL);
     fcast_gpu_load_payload(gpu, values, NULL, NULL, 0);
     return finish(gpu, error);
 }
@@ -69,16 +68,18 @@ fcast_status fcast_field_create_on(fcast_gpu *gpu, size_t count,
     fcast_status status = create_from_ends(ends, *options, &made, error);
     fcast_samples_free(ends);
     if (status == FCAST_OK)
-        status = build_on_device(gpu, count, columns, made, error);
+        status = build_on_device(gpu, count, columns, made->components[0], error);
     if (status != FCAST_OK) {
         fcast_field_free(made);
         return status;
     }
-    made->index.engine->calls->close(made->index.engine);
-    made->index.engine = &gpu->engine;
-    made->index.count = count;
-    made->options.backend = gpu->driver == &fcast_cuda_driver ? FCAST_BACKEND_CUDA : FCAST_BACKEND_OPENCL;
-    made->options.monitor = options->monitor;
+    fcast_index *index = &made->components[0]->index;
+    index->engine->calls->close(index->engine);
+    index->engine = &gpu->engine;
+    index->count = count;
+    made->plan.settings.backend =
+        gpu->driver == &fcast_cuda_driver ? FCAST_BACKEND_CUDA : FCAST_BACKEND_OPENCL;
+    made->plan.settings.monitor = options->monitor;
     *field = made;
     return FCAST_OK;
 }
@@ -90,11 +91,13 @@ static fcast_status check_request(size_t count, const fcast_field_options *optio
     if (options->backend != FCAST_BACKEND_AUTO && options->backend != FCAST_BACKEND_CUDA)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "samples in CUDA memory need the cuda back end; leave backend at its default");
-    if (fcast_method_degree(options->method) > 0 || options->balance || options->detrend)
+    if (fcast_method_degree(options->method) > 0 || options->balance || options->detrend ||
+        options->by_level == FCAST_ON || options->average_repeats == FCAST_ON ||
+        options->transform > FCAST_TRANSFORM_NONE || options->tune == FCAST_ON)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "polynomial methods, balance and detrend need the samples on the host; copy them "
-                          "there, and use fcast_field_create");
-    if (options->radius == 0 && options->neighbors == 0 && options->method != FCAST_NEAREST)
+                          "polynomial methods, balance, detrend and the other stages need the samples on the "
+                          "host; copy them there, and use fcast_field_create");
+    if (!fcast_has_reach(options))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "no reach is chosen for samples in CUDA memory; give a radius or neighbors");
     return FCAST_OK;

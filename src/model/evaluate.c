@@ -1,105 +1,61 @@
-// Asking a field for grids, points and neighbours.
+#include "src/model/evaluate.h"
+
 #include "kernels/memory.h"
-#include "src/model/field_state.h"
+#include "src/base/clock.h"
 #include "src/space/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-// Points go to the engine this many at a time, which bounds memory and the wait for a cancel.
-enum { BATCH = 1 << 20 };
+// ---- Points, of which only those with a position go to the kernels ----
 
-static void restore_trend(const fcast_field *field, double z, float *values, size_t count) {
-    const double trend = fcast_trend_at(field->trend, z);
-    const bool is_mean = fcast_method_degree(field->options.method) == 0;
-    const double least = is_mean ? field->value_min : -INFINITY, most = is_mean ? field->value_max : INFINITY;
-    const float gap = field->options.fill == FCAST_FILL_VALUE ? (float)field->options.fill_value : NAN;
-    for (size_t i = 0; i < count; i++) {
-        const double value = values[i] + trend;
-        values[i] = isnan(value) ? gap : (float)(value < least ? least : value > most ? most : value);
-    }
+typedef struct located {
+    fcast_target points;
+    size_t total;
+    uint32_t *rows;  // of each among all; NULL where all have a position
+    double *storage;
+} located;
+
+static bool has_position(const fcast_field *field, const fcast_target *points, size_t i) {
+    const double y_limit = field->components[0]->index.metric.geographic ? 90 : INFINITY;
+    return isfinite(points->at[0][i]) && isfinite(points->at[1][i]) && isfinite(points->at[2][i]) && fabs(points->at[1][i]) <= y_limit;
 }
 
-static void restore_unit(const fcast_field *field, float *distances, size_t count) {
-    for (size_t i = 0; distances && i < count; i++)
-        distances[i] = (float)(distances[i] * field->index.metric.unit);
-}
-
-static fcast_status check_layers(const fcast_field *field, const fcast_grid *grid, size_t first_layer,
-                                 size_t layer_count, const float *values, fcast_error *error) {
-    if (!field || !grid || !values)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "field, grid and values must not be NULL");
-    FCAST_TRY(fcast_grid_check(grid, error));
-    if (field->index.metric.geographic)
-        FCAST_TRY(fcast_grid_check_on_earth(grid, error));
-    if (first_layer > grid->size[2] || layer_count > grid->size[2] - first_layer)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "%zu layers from layer %zu do not fit; the grid has %zu", layer_count, first_layer,
-                          grid->size[2]);
-    return FCAST_OK;
-}
-
-fcast_status fcast_field_grid_results(fcast_field *field, const fcast_grid *grid, size_t first_layer,
-                                      size_t layer_count, const fcast_results *results, fcast_error *error) {
-    FCAST_TRY(check_layers(field, grid, first_layer, layer_count, results->values, error));
-    if (layer_count == 0)
+// Free them on failure too.
+static fcast_status locate(const fcast_field *field, const fcast_target *all, located *some, fcast_error *error) {
+    *some = (located){.points = *all, .total = all->size[2]};
+    size_t count = 0;
+    for (size_t i = 0; i < some->total; i++)
+        count += has_position(field, all, i);
+    if (count == some->total)
         return FCAST_OK;
-    fcast_target all;
-    double *storage = NULL;
-    FCAST_TRY(fcast_target_of_grid(grid, &all, &storage, error));
-    const fcast_target block = fcast_target_block(&all, (fcast_block){first_layer, layer_count});
-    const fcast_status status = fcast_index_blend(&field->index, &field->blend, &block, results, error);
-    free(storage);
-    FCAST_TRY(status);
-    const size_t layer = grid->size[0] * grid->size[1];
-    for (size_t z = 0; field->trend && z < layer_count; z++)
-        restore_trend(field, fcast_grid_node(grid, 2, first_layer + z), results->values + z * layer, layer);
-    return FCAST_OK;
-}
-
-static fcast_results results_from(const fcast_results *results, size_t first) {
-    return (fcast_results){.values = results->values + first,
-                           .counts = results->counts ? results->counts + first : NULL,
-                           .nearest = results->nearest ? results->nearest + first : NULL};
-}
-
-fcast_status fcast_field_grid_slabs(fcast_field *field, const fcast_grid *grid, size_t first_layer,
-                                    size_t layer_count, const fcast_results *results,
-                                    const fcast_monitor *monitor, fcast_error *error) {
-    const size_t slab = fcast_grid_slab_layers(grid), layer = grid->size[0] * grid->size[1];
-    for (size_t done = 0; done < layer_count;) {
-        const size_t layers = layer_count - done < slab ? layer_count - done : slab;
-        const fcast_results part = results_from(results, done * layer);
-        FCAST_TRY(fcast_field_grid_results(field, grid, first_layer + done, layers, &part, error));
-        done += layers;
-        FCAST_TRY(fcast_progress(monitor, "interpolating", (double)done / (double)layer_count, error));
+    some->rows = fcast_allocate(count, sizeof *some->rows);
+    double *at = some->storage = fcast_allocate(count, 3 * sizeof *at);
+    if (!some->rows || !at)
+        return fcast_out_of_memory(error, "the points");
+    for (size_t i = 0, kept = 0; i < some->total; i++) {
+        if (!has_position(field, all, i))
+            continue;
+        for (size_t axis = 0; axis < 3; axis++)
+            at[axis * count + kept] = all->at[axis][i];
+        some->rows[kept++] = (uint32_t)i;
     }
+    some->points = fcast_target_points(count, at, at + count, at + 2 * count);
     return FCAST_OK;
 }
 
-fcast_status fcast_field_grid(fcast_field *field, const fcast_grid *grid, size_t first_layer,
-                              size_t layer_count, float *values, fcast_error *error) {
-    FCAST_TRY(check_layers(field, grid, first_layer, layer_count, values, error));
-    return fcast_field_grid_slabs(field, grid, first_layer, layer_count, &(fcast_results){.values = values},
-                                  &field->options.monitor, error);
+static void located_free(located *some) {
+    free(some->rows);
+    free(some->storage);
 }
 
-// Some of a caller's points. The engine sees only those that have a position, and answers them side by side.
-typedef struct batch {
-    size_t first, count;
-    const double *columns[3];
-    uint32_t *rows; // of the points that have a position
-    fcast_placed placed;
-} batch;
-
-// Moves the answers, of `size` bytes each, out to their rows, and gives the other rows copies of a 4-byte
-// filler.
-static void spread_answers(const batch *points, void *answers, size_t size, const void *filler) {
-    size_t left = points->placed.points.count;
-    for (size_t row = points->count; answers && row-- > 0 && left <= row;) {
+// Moves the answers, of `size` bytes each, out to their rows, and gives the other rows copies of a 4-byte filler.
+static void spread_answers(const located *some, void *answers, size_t size, const void *filler) {
+    size_t left = some->points.size[2];
+    for (size_t row = some->total; answers && some->rows && row-- > 0;) {
         char *place = (char *)answers + row * size;
-        if (left > 0 && points->rows[left - 1] == row)
+        if (left > 0 && some->rows[left - 1] == row)
             memmove(place, (char *)answers + --left * size, size);
         else
             for (size_t offset = 0; offset < size; offset += 4)
@@ -107,101 +63,145 @@ static void spread_answers(const batch *points, void *answers, size_t size, cons
     }
 }
 
-typedef fcast_outcome batch_answer(const fcast_field *field, const batch *points, const void *request);
-
-static fcast_status answer_batch(const fcast_field *field, batch *points, batch_answer *answer,
-                                 const void *request, fcast_error *error) {
-    const double *const *at = points->columns;
-    const double y_limit = field->index.metric.geographic ? 90 : INFINITY;
-    size_t count = 0;
-    for (uint32_t row = 0; row < points->count; row++)
-        if (isfinite(at[0][row]) && isfinite(at[1][row]) && isfinite(at[2][row]) &&
-            fabs(at[1][row]) <= y_limit)
-            points->rows[count++] = row;
-    FCAST_TRY(fcast_metric_place(&field->index.metric, at, points->rows, count, field->index.fine,
-                                 field->index.threads, &points->placed, error));
-    const fcast_outcome outcome = answer(field, points, request);
-    fcast_placed_free(&points->placed);
-    return fcast_engine_status(field->index.engine, outcome, error);
-}
-
-static fcast_status answer_points(const fcast_field *field, size_t count, const double *const columns[3],
-                                  batch_answer *answer, const void *request, fcast_error *error) {
-    uint32_t *rows = fcast_allocate(count < BATCH ? count : BATCH, sizeof *rows);
-    if (!rows)
-        return fcast_out_of_memory(error, "the points");
-    fcast_status status = FCAST_OK;
-    for (size_t first = 0; first < count && status == FCAST_OK; first += BATCH) {
-        batch points = {.first = first,
-                        .count = count - first < BATCH ? count - first : BATCH,
-                        .columns = {columns[0] + first, columns[1] + first, columns[2] + first},
-                        .rows = rows};
-        status = answer_batch(field, &points, answer, request, error);
-        if (status == FCAST_OK && count > BATCH)
-            status = fcast_progress(&field->options.monitor, "probing",
-                                    (double)(first + points.count) / (double)count, error);
+static fcast_status estimate_points(fcast_field *field, const fcast_target *points, const fcast_results *results, fcast_error *error) {
+    located some;
+    fcast_status status = locate(field, points, &some, error);
+    if (status == FCAST_OK && some.points.size[2] > 0)
+        status = fcast_field_estimate(field, &some.points, results, error);
+    if (status == FCAST_OK) {
+        spread_answers(&some, results->values, sizeof(float), &(float){NAN});
+        spread_answers(&some, results->counts, sizeof(float), &(float){0});
+        spread_answers(&some, results->nearest, sizeof(float), &(float){NAN});
     }
-    free(rows);
+    located_free(&some);
     return status;
 }
 
-static fcast_outcome answer_values(const fcast_field *field, const batch *points, const void *request) {
-    const fcast_results results = results_from(request, points->first);
-    const fcast_points *queries = &points->placed.points;
-    fcast_engine *engine = field->index.engine;
-    const fcast_outcome outcome =
-        queries->count > 0 ? engine->calls->probe(engine, &field->blend, queries, &results) : FCAST_DONE;
-    if (outcome != FCAST_DONE)
-        return outcome;
-    for (size_t i = 0; field->trend && i < queries->count; i++)
-        restore_trend(field, points->columns[2][points->rows[i]], &results.values[i], 1);
-    restore_unit(field, results.nearest, queries->count);
-    spread_answers(points, results.values, sizeof(float), &(float){NAN});
-    spread_answers(points, results.counts, sizeof(float), &(float){0});
-    spread_answers(points, results.nearest, sizeof(float), &(float){NAN});
-    return FCAST_DONE;
+static fcast_status search_block(const fcast_field *field, const fcast_target *points, int k, uint32_t *rows, float *distances, fcast_error *error) {
+    const fcast_index *index = &field->original->index;
+    located some;
+    fcast_status status = locate(field, points, &some, error);
+    if (status == FCAST_OK && some.points.size[2] > 0)
+        status = fcast_index_nearest(index, &some.points, k, rows, distances, error);
+    if (status == FCAST_OK) {
+        for (size_t i = 0; index->rows && i < some.points.size[2] * (size_t)k; i++)
+            rows[i] = rows[i] == FCAST_NO_SAMPLE ? FCAST_NO_NEIGHBOR : index->rows[rows[i]];
+        spread_answers(&some, rows, (size_t)k * sizeof *rows, &(uint32_t){FCAST_NO_NEIGHBOR});
+        spread_answers(&some, distances, (size_t)k * sizeof *distances, &(float){INFINITY});
+    }
+    located_free(&some);
+    return status;
 }
 
-fcast_status fcast_field_probe_results(fcast_field *field, size_t count, const double *const columns[3],
-                                       const fcast_results *results, fcast_error *error) {
-    return answer_points(field, count, columns, answer_values, results, error);
+fcast_status fcast_field_search(fcast_field *field, const fcast_target *points, int k, uint32_t *rows, float *distances,
+                                fcast_error *error) {
+    const size_t total = points->size[2], depth = fcast_target_block_depth(points, 0);
+    for (size_t first = 0; first < total; first += depth) {
+        const fcast_block block = {first, total - first < depth ? total - first : depth};
+        const fcast_target part = fcast_target_block(points, block);
+        FCAST_TRY(search_block(field, &part, k, rows + first * (size_t)k, distances + first * (size_t)k, error));
+        if (total > depth)
+            FCAST_TRY(fcast_progress(&field->plan.settings.monitor, "probing", (double)(first + block.count) / (double)total, error));
+    }
+    return FCAST_OK;
 }
 
-fcast_status fcast_field_probe(fcast_field *field, size_t count, const double *x, const double *y,
-                               const double *z, float *values, fcast_error *error) {
-    if (!field || (count > 0 && (!x || !y || !z || !values)))
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "field, x, y, z and values must not be NULL");
-    return fcast_field_probe_results(field, count, (const double *const[]){x, y, z},
-                                     &(fcast_results){.values = values}, error);
+// ---- The walk ----
+
+typedef struct walker {
+    fcast_field *field;
+    const fcast_target *target;
+    fcast_sink *sink;
+    const fcast_walk *walk;
+    float *buffers[FCAST_LAYER_KINDS]; // for the layers that the sink has no array for
+    fcast_tally tally;
+} walker;
+
+static size_t count_gaps(const float *values, size_t count) {
+    enum { RUN = 1 << 16 }; // a count as narrow as a float keeps the vectors full
+    size_t gaps = 0;
+    for (size_t first = 0; first < count; first += RUN) {
+        const size_t last = count - first < RUN ? count : first + RUN;
+        uint32_t found = 0;
+        for (size_t i = first; i < last; i++)
+            found += isnan(values[i]) ? 1 : 0;
+        gaps += found;
+    }
+    return gaps;
 }
 
-static fcast_outcome answer_neighbors(const fcast_field *field, const batch *points, const void *request) {
-    fcast_neighbor_lists lists = *(const fcast_neighbor_lists *)request;
-    const fcast_points *queries = &points->placed.points;
-    const size_t k = (size_t)lists.k;
-    lists.indices += points->first * k;
-    lists.distances += points->first * k;
-    fcast_engine *engine = field->index.engine;
-    const fcast_outcome outcome =
-        queries->count > 0 ? engine->calls->neighbors(engine, queries, &lists) : FCAST_DONE;
-    if (outcome != FCAST_DONE)
-        return outcome;
-    for (size_t i = 0; field->index.rows && i < queries->count * k; i++)
-        if (lists.indices[i] != FCAST_NO_SAMPLE)
-            lists.indices[i] = field->index.rows[lists.indices[i]];
-    spread_answers(points, lists.indices, k * sizeof(uint32_t), &(uint32_t){FCAST_NO_NEIGHBOR});
-    spread_answers(points, lists.distances, k * sizeof(float), &(float){INFINITY});
-    return FCAST_DONE;
+static void count_filled(const fcast_target *part, const float *values, fcast_tally *tally) {
+    const size_t levels = part->kind == FCAST_LATTICE ? part->size[2] : 1, each = fcast_target_count(part) / levels;
+    for (size_t level = 0; level < levels; level++) {
+        const size_t gaps = count_gaps(values + level * each, each);
+        tally->filled += (double)(each - gaps);
+        tally->empty_levels += gaps == each && part->kind == FCAST_LATTICE;
+    }
 }
 
-fcast_status fcast_field_neighbors(fcast_field *field, size_t count, const double *x, const double *y,
-                                   const double *z, int k, uint32_t *rows, float *distances,
-                                   fcast_error *error) {
-    if (!field || (count > 0 && (!x || !y || !z || !rows || !distances)))
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "field, x, y, z, rows and distances must not be NULL");
-    if (k < 1 || k > FCAST_MAX_NEIGHBORS)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "k is %d; give 1 to %d", k, FCAST_MAX_NEIGHBORS);
-    const fcast_neighbor_lists lists = {
-        .k = k, .unit = (float)field->index.metric.unit, .indices = rows, .distances = distances};
-    return answer_points(field, count, (const double *const[]){x, y, z}, answer_neighbors, &lists, error);
+static fcast_status walk_block(walker *w, fcast_block block, fcast_error *error) {
+    double clock = fcast_now();
+    const fcast_target part = fcast_target_block(w->target, block);
+    float *layers[FCAST_LAYER_KINDS];
+    for (int kind = 0; kind < FCAST_LAYER_KINDS; kind++)
+        layers[kind] = w->sink->arrays[kind] ? w->sink->arrays[kind] + block.first * part.size[0] * part.size[1] : w->buffers[kind];
+    const fcast_results results = {.values = layers[FCAST_LAYER_VALUE], .counts = layers[FCAST_LAYER_COUNT], .nearest = layers[FCAST_LAYER_DISTANCE]};
+    FCAST_TRY(part.kind == FCAST_POINTS ? estimate_points(w->field, &part, &results, error) : fcast_field_estimate(w->field, &part, &results, error));
+    w->tally.estimate_seconds += fcast_lap(&clock);
+    if (w->walk->tally)
+        count_filled(&part, results.values, &w->tally);
+    for (int kind = 0; kind < FCAST_LAYER_KINDS && w->sink->take; kind++)
+        if (layers[kind])
+            FCAST_TRY(w->sink->take(w->sink, w->walk->variable, (fcast_layer_kind)kind, block, layers[kind], error));
+    w->tally.sink_seconds += fcast_lap(&clock);
+    return FCAST_OK;
+}
+
+static fcast_status walk_blocks(walker *w, fcast_error *error) {
+    const size_t total = w->target->size[2], depth = fcast_target_block_depth(w->target, w->field->components[0]->kind->most_levels);
+    for (int kind = 0; kind < FCAST_LAYER_KINDS; kind++) {
+        if (!w->sink->wants[kind] || w->sink->arrays[kind])
+            continue;
+        w->buffers[kind] = fcast_allocate(depth * w->target->size[0] * w->target->size[1], sizeof(float));
+        if (!w->buffers[kind])
+            return fcast_out_of_memory(error, "a slab of the grid");
+    }
+    for (size_t done = 0; done < total;) {
+        const size_t count = total - done < depth ? total - done : depth;
+        FCAST_TRY(walk_block(w, (fcast_block){w->sink->descending ? total - done - count : done, count}, error));
+        done += count;
+        const double share = ((double)w->walk->variable + (double)done / (double)total) / fmax((double)w->walk->variable_count, 1);
+        if (w->target->kind == FCAST_LATTICE || total > depth)
+            FCAST_TRY(fcast_progress(w->walk->monitor, w->target->kind == FCAST_LATTICE ? "interpolating" : "probing", share, error));
+    }
+    return FCAST_OK;
+}
+
+fcast_status fcast_field_evaluate(fcast_field *field, const fcast_target *target, fcast_sink *sink,
+                                  const fcast_walk *walk, fcast_error *error) {
+    const fcast_walk unwatched = {0};
+    walker w = {.field = field, .target = target, .sink = sink, .walk = walk ? walk : &unwatched};
+    const fcast_status status = walk_blocks(&w, error);
+    for (int kind = 0; kind < FCAST_LAYER_KINDS; kind++)
+        free(w.buffers[kind]);
+    w.tally.filled /= fmax((double)fcast_target_count(target), 1);
+    if (w.walk->tally)
+        *w.walk->tally = w.tally;
+    return status;
+}
+
+fcast_status fcast_field_evaluate_grid(fcast_field *field, const fcast_grid *grid, fcast_block layers, fcast_sink *sink,
+                                       const fcast_walk *walk, fcast_error *error) {
+    FCAST_TRY(fcast_grid_check(grid, error));
+    if (field->components[0]->index.metric.geographic)
+        FCAST_TRY(fcast_grid_check_on_earth(grid, error));
+    if (layers.first > grid->size[2] || layers.count > grid->size[2] - layers.first)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%zu layers from layer %zu do not fit; the grid has %zu", layers.count, layers.first, grid->size[2]);
+    fcast_target all;
+    double *storage = NULL;
+    FCAST_TRY(fcast_target_of_grid(grid, &all, &storage, error));
+    const fcast_target part = fcast_target_block(&all, layers);
+    const fcast_status status = fcast_field_evaluate(field, &part, sink, walk, error);
+    free(storage);
+    return status;
 }

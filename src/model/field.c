@@ -1,150 +1,93 @@
-// Creating a field: its tree, its payload and its blend.
-#include "kernels/memory.h"
-#include "src/choose/settings.h"
-#include "src/model/field_state.h"
+// The stages on the way in.
+#include "src/model/field.h"
 
-#include <float.h>
-#include <math.h>
+#include "src/data/places.h"
+
 #include <stdlib.h>
 
-enum { WORTH_THREADS = 1 << 14 };
+// Evidence, with the memory that the stages have made for it.
+typedef struct staged {
+    fcast_evidence evidence;
+    double *values;
+    fcast_samples *means;
+} staged;
 
-// In tree units. The radius is held between these so that its square is a float.
-#define LEAST_RADIUS 1e-18
-#define GREATEST_RADIUS 1e17
-
-// An adaptive reach moves with the query, so its weights must fade out there or the field would jump.
-static fcast_weight weight_of(const fcast_field_options *options) {
-    const bool adaptive = options->neighbors > 0;
-    switch (options->method) {
-    case FCAST_SHEPARD:
-        return adaptive ? FCAST_WEIGHT_TAPERED : FCAST_WEIGHT_INVERSE;
-    case FCAST_BARNES:
-        return adaptive ? FCAST_WEIGHT_BARNES_TAPERED : FCAST_WEIGHT_BARNES;
-    case FCAST_CRESSMAN:
-        return FCAST_WEIGHT_CRESSMAN;
-    case FCAST_NEAREST:
-        return FCAST_WEIGHT_NEAREST;
-    default:
-        return FCAST_WEIGHT_TAPERED;
-    }
-}
-
-fcast_status fcast_field_reblend(fcast_field *field, const fcast_field_options *options, fcast_error *error) {
-    if (options->radius == 0 && options->neighbors == 0 && options->method != FCAST_NEAREST)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "the field has no reach; give a radius or neighbors");
-    const double radius =
-        fmin(fmax(options->radius / field->index.metric.unit, LEAST_RADIUS), GREATEST_RADIUS);
-    // A mean cannot leave the samples' range but by rounding. A trend is added, and clamped, afterwards.
-    const bool clamps = fcast_method_degree(options->method) == 0 && !field->trend;
-    field->options = *options;
-    field->blend = (fcast_blend){
-        .weight = weight_of(options),
-        .radius = options->radius > 0 ? (float)radius : INFINITY,
-        .neighbors = options->neighbors,
-        .power = options->method == FCAST_SHEPARD && options->power > 0 ? (float)options->power : 2,
-        .min_samples = options->min_samples > 1 ? options->min_samples : 1,
-        .fill_nearest = options->fill == FCAST_FILL_NEAREST,
-        .gap = options->fill == FCAST_FILL_VALUE && !field->trend ? (float)options->fill_value : NAN,
-        .value_offset = (float)field->value_offset,
-        .value_scale = (float)field->value_scale,
-        .value_min = clamps ? (float)field->value_min : -FLT_MAX,
-        .value_max = clamps ? (float)field->value_max : FLT_MAX};
+static fcast_status transform_and_detrend(const fcast_fitted_plan *plan, int component, staged *s, fcast_error *error) {
+    const fcast_samples *samples = s->evidence.samples;
+    if (plan->mapping.transform == FCAST_TRANSFORM_NONE && !plan->settings.detrend)
+        return FCAST_OK;
+    s->values = fcast_map_column(&plan->mapping, s->evidence.values, samples->count, component);
+    if (!s->values)
+        return fcast_out_of_memory(error, "the samples' values");
+    for (size_t row = 0; plan->settings.detrend && row < samples->count; row++)
+        s->values[row] -= fcast_trend_at(&plan->trends[component], samples->axes[2].data[row]);
+    s->evidence = (fcast_evidence){samples, s->values, fcast_summarise(s->values, samples->count)};
     return FCAST_OK;
 }
 
-// Brings the values to about [-1, 1]. An offset is taken only where it saves digits, since it would round
-// away the small values of a variable that spans magnitudes.
-static fcast_status choose_value_scale(fcast_field *field, const fcast_column *variable, size_t count,
-                                       fcast_error *error) {
-    const fcast_summary range = fcast_summarise(variable->data, count);
-    const double largest = fmax(-range.min, range.max), middle = 0.5 * (range.min + range.max);
-    if (largest > FLT_MAX)
-        return fcast_fail(
-            error, FCAST_ERROR_INPUT,
-            "%s reaches %g, which a float32 grid cannot hold; rescale it, or leave such rows out with "
-            "--where",
-            variable->label.name, largest);
-    field->value_min = range.min;
-    field->value_max = range.max;
-    field->value_offset = !field->trend && range.max - range.min < fabs(middle) ? (float)middle : 0;
-    const double spread = fmax(field->value_offset - range.min, range.max - field->value_offset);
-    field->value_scale = ldexp(1, ilogb(fmax(spread, FLT_MIN)));
-    return FCAST_OK;
-}
-
-static void scale_values(const fcast_field *field, const fcast_samples *samples, const double *values,
-                         float *scaled) {
-    const fcast_index *index = &field->index;
-    const double *z = samples->axes[2].data, shrink = 1 / field->value_scale;
-#pragma omp parallel for num_threads(index->threads) if (index->count > WORTH_THREADS)
-    for (size_t i = 0; i < index->count; i++) {
-        const size_t row = index->rows ? index->rows[i] : i;
-        const double base = field->trend ? fcast_trend_at(field->trend, z[row]) : field->value_offset;
-        scaled[i] = (float)((values[row] - base) * shrink);
-    }
-}
-
-static fcast_status model_and_load(const fcast_index *index, const fcast_field_options *options,
-                                   const float *values, float *masses, float *polynomials,
-                                   fcast_error *error) {
-    const fcast_payload payload = {values, masses, polynomials, fcast_method_degree(options->method)};
-    if (masses)
-        FCAST_TRY(fcast_balance_masses(index, options, masses, error));
-    if (polynomials)
-        FCAST_TRY(fcast_fit_polynomials(index, values, payload.degree, polynomials, error));
-    return fcast_engine_status(index->engine, index->engine->calls->load(index->engine, &payload), error);
-}
-
-static fcast_status load_payload(const fcast_field *field, const fcast_samples *samples, size_t variable,
-                                 const fcast_field_options *options, fcast_error *error) {
-    const size_t count = field->index.count;
-    const int degree = fcast_method_degree(options->method);
-    float *values = fcast_allocate(count, sizeof(float));
-    float *masses = options->balance ? fcast_allocate(count, sizeof(float)) : NULL;
-    float *polynomials =
-        degree ? fcast_allocate(count, (size_t)fcast_polynomial_stride(degree) * sizeof(float)) : NULL;
-    fcast_status status;
-    if (values && (masses || !options->balance) && (polynomials || !degree)) {
-        scale_values(field, samples, samples->variables[variable].data, values);
-        status = model_and_load(&field->index, options, values, masses, polynomials, error);
-    } else {
-        status = fcast_out_of_memory(error, "the samples' values");
-    }
-    free(values);
-    free(masses);
-    free(polynomials);
+// Repeats would fill the neighbour lists that polynomials are fitted to. A profile's curve pools its own.
+static fcast_status average_repeats(const fcast_field_options *settings, staged *s, fcast_error *error) {
+    if (settings->by_level == FCAST_ON || (settings->average_repeats != FCAST_ON && fcast_method_degree(settings->method) == 0))
+        return FCAST_OK;
+    fcast_evidence *evidence = &s->evidence;
+    fcast_places places;
+    fcast_status status = fcast_places_draw(evidence->samples, evidence->values, FCAST_IN_SPACE, FCAST_ALL_PLACES, &places, error);
+    if (status == FCAST_OK && places.count < places.readings)
+        status = fcast_places_average(evidence->samples, evidence->values, &places, &s->means, error);
+    fcast_places_free(&places);
+    if (s->means)
+        *evidence = (fcast_evidence){s->means, s->means->variables[0].data, evidence->range};
     return status;
 }
 
-static fcast_status fill_field(fcast_field *field, const fcast_samples *samples, size_t variable,
-                               fcast_field_options *options, fcast_error *error) {
-    FCAST_TRY(fcast_choose_settings(samples, variable, options, error));
-    FCAST_TRY(fcast_index_build(samples, samples->variables[variable].data, options, &field->index, error));
-    if (options->detrend)
-        FCAST_TRY(fcast_trend_fit(samples, variable, &field->trend, error));
-    FCAST_TRY(choose_value_scale(field, &samples->variables[variable], samples->count, error));
-    FCAST_TRY(load_payload(field, samples, variable, options, error));
-    fcast_placed_free(&field->index.placed);
-    return fcast_field_reblend(field, options, error);
+static fcast_status fit_component(fcast_field *field, const fcast_evidence *given, int component, fcast_error *error) {
+    const fcast_fitted_plan *plan = &field->plan;
+    const fcast_estimator_kind *kind = plan->settings.by_level == FCAST_ON ? &fcast_levels_estimator : &fcast_samples_estimator;
+    staged s = {.evidence = *given};
+    fcast_status status = transform_and_detrend(plan, component, &s, error);
+    if (status == FCAST_OK)
+        status = average_repeats(&plan->settings, &s, error);
+    if (status == FCAST_OK)
+        status = fcast_estimator_create(kind, &s.evidence, plan, &field->components[component], error);
+    // A tree of the very samples serves for searches, and for filling too if it holds their very values.
+    if (kind == &fcast_samples_estimator && !s.means && component == 0 && (!s.values || plan->settings.fill != FCAST_FILL_NEAREST))
+        field->original = field->components[0];
+    free(s.values);
+    fcast_samples_free(s.means);
+    return status;
 }
 
-fcast_status fcast_field_create(const fcast_samples *samples, size_t variable,
-                                const fcast_field_options *options, fcast_field **field, fcast_error *error) {
-    if (field)
-        *field = NULL;
-    if (!samples || !field)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples and field must not be NULL");
-    if (variable >= samples->variable_count)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "there is no variable %zu; the samples have %zu, counted from 0", variable,
-                          samples->variable_count);
-    fcast_field_options settings;
-    FCAST_TRY(fcast_field_options_import(options, &settings, error));
+static fcast_status index_originals(fcast_field *field, const fcast_evidence *given, fcast_error *error) {
+    const fcast_field_options *settings = &field->plan.settings;
+    fcast_fitted_plan plain = {.settings = fcast_field_defaults()};
+    plain.settings.method = FCAST_NEAREST;
+    for (int axis = 0; axis < 3; axis++)
+        plain.settings.stretch[axis] = settings->stretch[axis];
+    fcast_settings_run_as(&plain.settings, settings);
+    fcast_settings_resolve(&plain.settings, NULL);
+    return fcast_estimator_create(&fcast_samples_estimator, given, &plain, &field->original, error);
+}
+
+static fcast_status fit_stages(fcast_field *field, const fcast_evidence *given, fcast_field_use use, fcast_error *error) {
+    const bool fills = field->plan.settings.fill == FCAST_FILL_NEAREST;
+    for (int component = 0; component < fcast_mapping_components(&field->plan.mapping); component++)
+        FCAST_TRY(fit_component(field, given, component, error));
+    if (field->original)
+        field->original->blend.fill_nearest = fills;
+    else if (fills || use == FCAST_FOR_EVERYTHING)
+        return index_originals(field, given, error);
+    return FCAST_OK;
+}
+
+fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, const fcast_fitted_plan *plan,
+                               fcast_field_use use, fcast_field **field, fcast_error *error) {
+    *field = NULL;
     fcast_field *made = calloc(1, sizeof *made);
     if (!made)
         return fcast_out_of_memory(error, "a field");
-    const fcast_status status = fill_field(made, samples, variable, &settings, error);
+    made->plan = *plan;
+    const fcast_evidence given = {samples, samples->variables[variable].data, {.min = plan->least, .max = plan->most}};
+    const fcast_status status = fit_stages(made, &given, use, error);
     if (status == FCAST_OK)
         *field = made;
     else
@@ -152,20 +95,26 @@ fcast_status fcast_field_create(const fcast_samples *samples, size_t variable,
     return status;
 }
 
+fcast_status fcast_field_fit(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
+                             fcast_field_use use, fcast_field **field, fcast_error *error) {
+    fcast_fitted_plan plan;
+    *field = NULL;
+    FCAST_TRY(fcast_plan_fit(samples, variable, settings, &plan, error));
+    return fcast_field_build(samples, variable, &plan, use, field, error);
+}
+
+void fcast_field_reblend(fcast_field *field, const fcast_field_options *settings) {
+    field->plan.settings = *settings;
+    for (int i = 0; i < FCAST_MAX_COMPONENTS && field->components[i]; i++)
+        fcast_estimator_reblend(field->components[i], settings);
+}
+
 void fcast_field_free(fcast_field *field) {
     if (!field)
         return;
-    fcast_index_free(&field->index);
-    if (field->trend)
-        fcast_trend_free(field->trend);
+    if (field->original != field->components[0])
+        fcast_estimator_free(field->original);
+    for (int i = 0; i < FCAST_MAX_COMPONENTS; i++)
+        fcast_estimator_free(field->components[i]);
     free(field);
-}
-
-void fcast_field_settings(const fcast_field *field, fcast_field_options *options) {
-    if (field && options)
-        fcast_field_options_export(&field->options, options);
-}
-
-const fcast_engine *fcast_field_engine(const fcast_field *field) {
-    return field->index.engine;
 }

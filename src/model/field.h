@@ -1,33 +1,42 @@
-// Fields, beyond what the public API shows.
+// The Model: a plan made into a field. Its stages run in one order. Going in, the values are transformed, lose
+// their trend, and are averaged where repeated; an estimator is fitted to what is left. Coming out, the trend
+// and the transform are undone, the result is clamped, and gaps are filled.
 #ifndef FCAST_SRC_MODEL_FIELD_H
 #define FCAST_SRC_MODEL_FIELD_H
 
-#include "src/base/method.h"
-#include "src/space/index.h"
+#include "src/model/estimator.h"
 
-// Takes a caller's options, of any release or NULL, to this release's struct, and checks their ranges.
-fcast_status fcast_field_options_import(const fcast_field_options *given, fcast_field_options *options,
-                                        fcast_error *error);
+struct fcast_field {
+    fcast_fitted_plan plan;
+    fcast_estimator *components[FCAST_MAX_COMPONENTS]; // one for each of the transform's; the others are NULL
+    // Over the samples as they were given, for distances, neighbours and filling. It is components[0] where that can
+    // serve, and NULL where nothing needs it.
+    fcast_estimator *original;
+};
 
-// The way back: overwrites as much as the caller's struct has.
-void fcast_field_options_export(const fcast_field_options *options, fcast_field_options *given);
+typedef enum fcast_field_use {
+    FCAST_FOR_VALUES = 0, // and counts
+    FCAST_FOR_EVERYTHING  // distances and neighbours too, which may take a second tree
+} fcast_field_use;
 
-// fcast_field_grid and fcast_field_probe with the optional counts and nearest distances (stretched units).
-fcast_status fcast_field_grid_results(fcast_field *field, const fcast_grid *grid, size_t first_layer,
-                                      size_t layer_count, const fcast_results *results, fcast_error *error);
-fcast_status fcast_field_probe_results(fcast_field *field, size_t count, const double *const columns[3],
-                                       const fcast_results *results, fcast_error *error);
+// The field keeps no reference to the samples or the plan.
+fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, const fcast_fitted_plan *plan,
+                               fcast_field_use use, fcast_field **field, fcast_error *error);
 
-// fcast_field_grid_results a slab at a time, reporting progress after each.
-fcast_status fcast_field_grid_slabs(fcast_field *field, const fcast_grid *grid, size_t first_layer,
-                                    size_t layer_count, const fcast_results *results,
-                                    const fcast_monitor *monitor, fcast_error *error);
+// fcast_plan_fit, and then that.
+fcast_status fcast_field_fit(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
+                             fcast_field_use use, fcast_field **field, fcast_error *error);
 
-// Changes what needs no new tree: radius, neighbors, power, min_samples, fill, and the method among those
-// that are not polynomial. The options have no automatic choice left in them.
-fcast_status fcast_field_reblend(fcast_field *field, const fcast_field_options *options, fcast_error *error);
+// As fcast_estimator_reblend. The field is FCAST_FOR_VALUES, and fills nothing.
+void fcast_field_reblend(fcast_field *field, const fcast_field_options *settings);
+
+// Runs the stages on the way out, for a target that is finite and not empty.
+fcast_status fcast_field_estimate(fcast_field *field, const fcast_target *target, const fcast_results *results,
+                                  fcast_error *error);
 
 // For its `backend` and `device` names.
-const fcast_engine *fcast_field_engine(const fcast_field *field);
+static inline const fcast_engine *fcast_field_engine(const fcast_field *field) {
+    return field->components[0]->index.engine;
+}
 
 #endif

@@ -1,17 +1,12 @@
-// The mean vertical profile: a broken line through the centroids of layers that hold equal shares of the
-// samples. It follows a linear field exactly, and cannot ring as a spline would.
-#include "src/base/subset.h"
-#include "src/model/stages.h"
+#include "src/model/trend.h"
+
+#include "src/data/places.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { MAX_LAYERS = 64, LAYER_SAMPLES = 16, EDGE_SAMPLES = 2048, MEAN_SAMPLES = 1 << 16 };
-
-struct fcast_trend {
-    size_t count;
-    double z[MAX_LAYERS + 2], value[MAX_LAYERS + 2]; // the centroids, and one knot at each end
-};
+enum { MAX_LAYERS = FCAST_TREND_KNOTS - 2, LAYER_SAMPLES = 16, EDGE_SAMPLES = 2048, MEAN_SAMPLES = 1 << 17 };
 
 static int ascending(const void *a, const void *b) {
     const double left = *(const double *)a, right = *(const double *)b;
@@ -27,14 +22,10 @@ static size_t edges_below(const double *edges, size_t count, double z) {
 }
 
 // Stores the edges between layers, and returns their number.
-static size_t find_edges(const double *z, const fcast_subset *subset, double edges[MAX_LAYERS]) {
+static size_t find_edges(const fcast_samples *places, double edges[MAX_LAYERS]) {
     double sorted[EDGE_SAMPLES];
-    const size_t count = subset->count < EDGE_SAMPLES ? subset->count : EDGE_SAMPLES;
-    // Steps of the golden ratio visit a large subset evenly, and never in step with its levels.
-    for (size_t i = 0; i < count; i++) {
-        const size_t spread = (size_t)(fmod((double)i * 0.6180339887498949, 1) * (double)subset->count);
-        sorted[i] = z[subset->rows[count == subset->count ? i : spread]];
-    }
+    const size_t count = places->count < EDGE_SAMPLES ? places->count : EDGE_SAMPLES;
+    memcpy(sorted, places->axes[2].data, count * sizeof *sorted);
     qsort(sorted, count, sizeof *sorted, ascending);
     const size_t layers = (size_t)fmin(fmax((double)count / LAYER_SAMPLES, 2), MAX_LAYERS);
     for (size_t i = 1; i < layers; i++)
@@ -65,14 +56,15 @@ static void extend(const fcast_trend *line, double lowest, double highest, fcast
         add_knot(trend, end, on_segment(line, last - 1, end));
 }
 
-static void fit(const double *z, const double *values, const fcast_subset *subset, fcast_trend *trend) {
+void fcast_trend_of_places(const fcast_samples *places, fcast_trend *trend) {
+    const double *z = places->axes[2].data, *values = places->variables[0].data;
+    *trend = (fcast_trend){0};
     double edges[MAX_LAYERS], lowest = INFINITY, highest = -INFINITY;
-    const size_t edge_count = find_edges(z, subset, edges);
+    const size_t edge_count = find_edges(places, edges);
     struct {
         double count, z, value;
     } sums[MAX_LAYERS] = {{0}};
-    for (size_t i = 0; i < subset->count; i++) {
-        const uint32_t row = subset->rows[i];
+    for (size_t row = 0; row < places->count; row++) {
         const size_t layer = edges_below(edges, edge_count, z[row]);
         sums[layer].count++;
         sums[layer].z += z[row];
@@ -92,16 +84,12 @@ static void fit(const double *z, const double *values, const fcast_subset *subse
         *trend = line;
 }
 
-fcast_status fcast_trend_fit(const fcast_samples *samples, size_t variable, fcast_trend **trend,
-                             fcast_error *error) {
-    const double *values = samples->variables[variable].data;
-    fcast_subset subset;
-    FCAST_TRY(fcast_subset_draw(values, samples->count, MEAN_SAMPLES, &subset, error));
-    *trend = calloc(1, sizeof **trend);
-    if (*trend && subset.count > 0)
-        fit(samples->axes[2].data, values, &subset, *trend);
-    free(subset.rows);
-    return *trend ? FCAST_OK : fcast_out_of_memory(error, "the mean vertical profile");
+fcast_status fcast_trend_fit(const fcast_samples *samples, const double *values, fcast_trend *trend, fcast_error *error) {
+    fcast_samples *places = NULL;
+    FCAST_TRY(fcast_samples_thin(samples, values, MEAN_SAMPLES, &places, error));
+    fcast_trend_of_places(places, trend);
+    fcast_samples_free(places);
+    return FCAST_OK;
 }
 
 double fcast_trend_at(const fcast_trend *trend, double z) {
@@ -111,6 +99,15 @@ double fcast_trend_at(const fcast_trend *trend, double z) {
     return below == trend->count ? trend->value[below - 1] : on_segment(trend, below - 1, z);
 }
 
-void fcast_trend_free(fcast_trend *trend) {
-    free(trend);
+double fcast_trend_explains(const fcast_trend *trend, const fcast_samples *places) {
+    const double *values = places->variables[0].data, *z = places->axes[2].data;
+    const fcast_summary all = fcast_summarise(values, places->count);
+    double variance = 0, left = 0;
+    for (size_t row = 0; all.max > all.min && row < places->count; row++) {
+        const double departure = (values[row] - all.mean) / (all.max - all.min);
+        const double residual = (values[row] - fcast_trend_at(trend, z[row])) / (all.max - all.min);
+        variance += departure * departure;
+        left += residual * residual;
+    }
+    return variance > 0 ? 1 - left / variance : 0;
 }

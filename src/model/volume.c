@@ -1,7 +1,7 @@
 #include "src/model/volume.h"
 
 #include "kernels/memory.h"
-#include "src/model/field.h"
+#include "src/model/evaluate.h"
 #include "src/space/grid.h"
 
 #include <stdlib.h>
@@ -19,8 +19,8 @@ static fcast_status fill_volume(const fcast_samples *samples, size_t variable, f
     volume->nearest = with_nearest ? fcast_allocate(nodes, sizeof *volume->nearest) : NULL;
     if (!volume->values || (with_nearest && !volume->nearest))
         return fcast_out_of_memory(error, "the whole grid");
-    const fcast_results results = {.values = volume->values, .nearest = volume->nearest};
-    return fcast_field_grid_slabs(field, grid, 0, grid->size[2], &results, monitor, error);
+    fcast_sink arrays = fcast_sink_of_arrays(volume->values, NULL, volume->nearest);
+    return fcast_field_evaluate_grid(field, grid, (fcast_block){0, grid->size[2]}, &arrays, &(fcast_walk){.monitor = monitor}, error);
 }
 
 fcast_status fcast_volume_reconstruct(const fcast_samples *samples, size_t variable, fcast_field *field,

@@ -1,4 +1,4 @@
-// Regular grids: their nodes, their limits, and how a partial request becomes one.
+// Regular grids: their nodes and their limits.
 #ifndef FCAST_SRC_SPACE_GRID_H
 #define FCAST_SRC_SPACE_GRID_H
 
@@ -6,18 +6,6 @@
 
 #define FCAST_MAX_AXIS_NODES ((size_t)1 << 16)
 #define FCAST_MAX_LAYER_NODES ((size_t)1 << 28)
-
-// Zeros are chosen from the samples. Size and spacing exclude each other.
-typedef struct fcast_grid_request {
-    size_t size[3];
-    double spacing[3]; // in each axis's own unit
-    bool has_bounds;
-    double min[3], max[3];
-} fcast_grid_request;
-
-// Notes its automatic choices, and warns where a few far samples would leave the rest in a corner.
-fcast_status fcast_grid_plan(const fcast_samples *samples, const fcast_grid_request *request,
-                             const fcast_monitor *monitor, fcast_grid *grid, fcast_error *error);
 
 // Refuses a grid that is empty, descending, not finite or past the limits.
 fcast_status fcast_grid_check(const fcast_grid *grid, fcast_error *error);
@@ -35,8 +23,5 @@ static inline double fcast_grid_node(const fcast_grid *grid, int axis, size_t i)
         return grid->max[axis];
     return grid->min[axis] + (double)i * fcast_grid_spacing(grid, axis);
 }
-
-// How many layers to evaluate at a time: enough to share work between nodes, few enough to stay small.
-size_t fcast_grid_slab_layers(const fcast_grid *grid);
 
 #endif

@@ -12,6 +12,13 @@ typedef enum fcast_layer_kind {
     FCAST_LAYER_KINDS
 } fcast_layer_kind;
 
+// A layer of the variable NAME is called NAME and the suffix. The value's own label is the variable's.
+typedef struct fcast_layer_label {
+    const char *suffix, *units, *meaning;
+} fcast_layer_label;
+
+fcast_layer_label fcast_layer_label_of(fcast_layer_kind layer, const fcast_samples *samples);
+
 // Part of a target along its slowest axis: z levels of a lattice, or a run of points.
 typedef struct fcast_block {
     size_t first, count;
@@ -22,10 +29,18 @@ typedef struct fcast_sink fcast_sink;
 // The first member of each sink's own state.
 struct fcast_sink {
     // The numbers are x fastest, and last only for the call. A variable's blocks all come before the next's.
+    // May be NULL where `arrays` is all that is wanted.
     fcast_status (*take)(fcast_sink *sink, size_t variable, fcast_layer_kind layer, fcast_block block,
                          const float *numbers, fcast_error *error);
     bool wants[FCAST_LAYER_KINDS];
-    bool descending; // the blocks are to come from the last to the first
+    float *arrays[FCAST_LAYER_KINDS]; // where set, a layer of the whole target is made in place there
+    bool descending;                  // the blocks are to come from the last to the first
 };
+
+// The sink that is a caller's arrays, of which all but the first may be NULL.
+static inline fcast_sink fcast_sink_of_arrays(float *values, float *counts, float *distances) {
+    return (fcast_sink){.wants = {true, counts != NULL, distances != NULL},
+                        .arrays = {values, counts, distances}};
+}
 
 #endif

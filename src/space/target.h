@@ -2,6 +2,7 @@
 #ifndef FCAST_SRC_SPACE_TARGET_H
 #define FCAST_SRC_SPACE_TARGET_H
 
+#include "src/data/samples.h"
 #include "src/space/sink.h"
 
 typedef enum fcast_target_kind {
@@ -21,6 +22,11 @@ static inline fcast_target fcast_target_points(size_t count, const double *x, co
     return (fcast_target){FCAST_POINTS, {1, 1, count}, {x, y, z}};
 }
 
+static inline fcast_target fcast_target_of_samples(const fcast_samples *samples) {
+    return fcast_target_points(samples->count, samples->axes[0].data, samples->axes[1].data,
+                               samples->axes[2].data);
+}
+
 static inline size_t fcast_target_count(const fcast_target *target) {
     return target->size[0] * target->size[1] * target->size[2];
 }
@@ -32,6 +38,13 @@ static inline fcast_target fcast_target_block(const fcast_target *target, fcast_
         part.at[axis] += block.first;
     return part;
 }
+
+// How much of the slowest axis to evaluate at a time: enough to share work, and little enough to bound the
+// memory and the wait for a cancel. `most_levels` is a power of two.
+size_t fcast_target_block_depth(const fcast_target *target, size_t most_levels);
+
+// Refuses axes that do not ascend, and what fcast_grid_check and fcast_grid_check_on_earth refuse.
+fcast_status fcast_lattice_check(const fcast_target *lattice, bool geographic, fcast_error *error);
 
 // The lattice of a regular grid's nodes. *storage is for free(), on failure too.
 fcast_status fcast_target_of_grid(const fcast_grid *grid, fcast_target *target, double **storage,

@@ -22,7 +22,7 @@ static void check_accepted(const cli_job *job) {
     for (int axis = 0; axis < 3; axis++) {
         require(job->grid.size[axis] <= FCAST_MAX_AXIS_NODES);
         require(job->grid.min[axis] <= job->grid.max[axis]);
-        require(isfinite(job->spacing[axis].number) && job->spacing[axis].number >= 0);
+        require(isfinite(job->grid.spacing[axis]) && job->grid.spacing[axis] >= 0);
     }
 }
 

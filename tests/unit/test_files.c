@@ -126,15 +126,14 @@ static void our_own_grid_reads_back(void **state) {
     const double x[] = {10, 12}, y[] = {50, 51}, z[] = {0, 100}, values[] = {3, 7};
     fcast_samples *samples = NULL;
     OK(fcast_samples_create(2, x, y, z, values, "salt", FCAST_LON_LAT_DEPTH, &samples, NULL));
-    fcast_export_job job = {.samples = samples,
-                            .options = fcast_field_defaults(),
-                            .path = "out.nc",
-                            .quality = true,
-                            .grid = {{5, 3, 2}, {10, 50, 0}, {12, 51, 100}}};
-    job.options.radius = 50;
-    job.options.stretch[0] = job.options.stretch[1] = job.options.stretch[2] = 1;
-    job.options.backend = FCAST_BACKEND_CPU;
-    OK(fcast_export(&job, NULL, NULL, NULL));
+    const fcast_grid grid = {{5, 3, 2}, {10, 50, 0}, {12, 51, 100}};
+    fcast_field_options options = fcast_field_defaults();
+    fcast_write_options writing = fcast_write_defaults();
+    writing.quality = true;
+    options.radius = 50;
+    options.stretch[0] = options.stretch[1] = options.stretch[2] = 1;
+    options.backend = FCAST_BACKEND_CPU;
+    OK(fcast_grid_export(samples, &options, &grid, "out.nc", &writing, NULL));
     fcast_samples_free(samples);
 
     fcast_grid_variables variables;
@@ -145,7 +144,7 @@ static void our_own_grid_reads_back(void **state) {
 
     fcast_volume volume;
     OK(fcast_grid_read("out.nc", NULL, NULL, &volume, NULL));
-    assert_memory_equal(&volume.grid, &job.grid, sizeof job.grid);
+    assert_memory_equal(&volume.grid, &grid, sizeof grid);
     assert_true(volume.geographic && volume.z_down);
     assert_true(fabsf(volume.values[0] - 3) <= 1e-4 && fabsf(volume.values[29] - 7) <= 1e-4);
     for (int i = 1; i < 29; i++)

@@ -10,6 +10,7 @@
 #define blend_grid WIDE_NAME(blend_grid)
 #define blend_points WIDE_NAME(blend_points)
 #define list_neighbors WIDE_NAME(list_neighbors)
+#define blend_levels WIDE_NAME(blend_levels)
 
 bool build_tree(fcast_tree *tree, const fcast_points *samples, int threads);
 void list_heap_order(const fcast_tree *tree, uint32_t *indices);
@@ -19,5 +20,6 @@ bool blend_points(const fcast_tree *tree, const fcast_blend *blend, const fcast_
                   const fcast_results *results, int threads);
 bool list_neighbors(const fcast_tree *tree, const fcast_points *queries, const fcast_neighbor_lists *lists,
                     int threads);
+bool blend_levels(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns, float *values, float *counts, int threads);
 
 #endif

@@ -1,18 +1,18 @@
-#include "src/space/far_samples.h"
+#include "src/choose/far_samples.h"
 
 #include "src/base/quantile.h"
-#include "src/base/subset.h"
-#include "src/space/metric.h"
+#include "src/data/places.h"
+#include "src/data/longitude.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { JUDGED_ROWS = 4096, FEWEST_ROWS = 20 };
+enum { JUDGED_PLACES = 4096, FEWEST_PLACES = 20 };
 
 // The bulk along an axis is all but this share at each end, plus a margin in shares of its own width.
 #define TAIL 0.02
 #define MARGIN 0.25
-// The others are strays where the bulk takes less than this share of some axis.
+// The others are far where the bulk takes less than this share of some axis.
 #define CORNER 0.4
 
 static double coordinate(const fcast_samples *samples, int axis, size_t row, double middle) {
@@ -21,11 +21,11 @@ static double coordinate(const fcast_samples *samples, int axis, size_t row, dou
 }
 
 // Narrows *min and *max to the bulk, in round numbers, and returns its share of the axis.
-static double narrow_to_bulk(const fcast_samples *samples, const fcast_subset *judged, int axis, double *min,
+static double narrow_to_bulk(const fcast_samples *samples, const fcast_places *judged, int axis, double *min,
                              double *max) {
-    double numbers[JUDGED_ROWS];
+    double numbers[JUDGED_PLACES];
     for (size_t i = 0; i < judged->count; i++)
-        numbers[i] = coordinate(samples, axis, judged->rows[i], 0.5 * (*min + *max));
+        numbers[i] = coordinate(samples, axis, judged->row[i], 0.5 * (*min + *max));
     const double tail = fmax(TAIL, 1 / (double)(judged->count - 1));
     const double low = fcast_quantile(numbers, judged->count, tail),
                  high = fcast_quantile(numbers, judged->count, 1 - tail);
@@ -52,21 +52,21 @@ static size_t count_outside(const fcast_samples *samples, const double min[3], c
     return count;
 }
 
-fcast_status fcast_warn_of_strays(const fcast_samples *samples, const double min[3], const double max[3],
+fcast_status fcast_warn_of_far_samples(const fcast_samples *samples, const double min[3], const double max[3],
                                   const fcast_monitor *monitor, fcast_error *error) {
-    if (!monitor || !monitor->note || samples->count < FEWEST_ROWS)
+    if (!monitor || !monitor->note)
         return FCAST_OK;
-    fcast_subset judged;
-    FCAST_TRY(fcast_subset_draw(NULL, samples->count, JUDGED_ROWS, &judged, error));
+    fcast_places judged;
+    const fcast_status status = fcast_places_draw(samples, NULL, FCAST_IN_SPACE, JUDGED_PLACES, &judged, error);
     double low[3], high[3], share = 1, least_share = 1;
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3 && judged.count >= FEWEST_PLACES; axis++) {
         low[axis] = min[axis];
         high[axis] = max[axis];
         const double along = narrow_to_bulk(samples, &judged, axis, &low[axis], &high[axis]);
         share *= along;
         least_share = fmin(least_share, along);
     }
-    free(judged.rows);
+    fcast_places_free(&judged);
     if (least_share < CORNER)
         fcast_warn(
             monitor,
@@ -74,5 +74,5 @@ fcast_status fcast_warn_of_strays(const fcast_samples *samples, const double min
             "--bounds %.10g,%.10g,%.10g,%.10g,%.10g,%.10g",
             count_outside(samples, low, high), samples->count, 100 * share, low[0], high[0], low[1], high[1],
             low[2], high[2]);
-    return FCAST_OK;
+    return status;
 }

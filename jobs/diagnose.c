@@ -1,0 +1,157 @@
+#include "jobs/diagnose.h"
+
+#include "kernels/memory.h"
+#include "src/base/clock.h"
+#include "src/base/growing.h"
+#include "src/choose/stretch.h"
+#include "src/cloud/normals.h"
+#include "src/cloud/sheets.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEFAULT_NEIGHBORS = 16 };
+
+static fcast_status choose_rows(fcast_diagnosis *d, size_t variable, fcast_error *error) {
+    if (variable == FCAST_NO_VARIABLE)
+        return FCAST_OK;
+    const size_t valued = fcast_summarise(d->samples->variables[variable].data, d->samples->count).count;
+    if (valued > 0 && valued < d->samples->count) {
+        FCAST_TRY(fcast_samples_select(d->samples, variable, NULL, 0, &d->selected, error));
+        d->samples = d->selected;
+        variable = 0;
+    }
+    d->variable = valued > 0 ? &d->samples->variables[variable] : NULL;
+    return FCAST_OK;
+}
+
+// `normals` has three for each sample, in stretched space, or is NULL where nothing needs them.
+static fcast_status find_neighbors(fcast_diagnosis *d, const fcast_index *index, float *normals,
+                                   fcast_error *error) {
+    fcast_diagnostics *found = &d->found;
+    const fcast_sheet_search search = {.k = found->k,
+                                       .flatten = d->options.flatten,
+                                       .normals = d->options.flatten > 1 ? normals : NULL,
+                                       .approximate = d->options.approximate};
+    double clock = fcast_now();
+    if (search.normals)
+        FCAST_TRY(fcast_estimate_normals(index, found->k, NULL, normals, error));
+    d->seconds.normals = fcast_lap(&clock);
+    if (search.normals || search.approximate)
+        FCAST_TRY(
+            fcast_sheet_neighbors(index, &search, found->neighbor_index, found->neighbor_distance, error));
+    else
+        FCAST_TRY(
+            fcast_index_neighbors(index, search.k, found->neighbor_index, found->neighbor_distance, error));
+    d->seconds.search = fcast_lap(&clock);
+    if (d->normals && !search.normals)
+        FCAST_TRY(fcast_estimate_normals(index, found->k, found->neighbor_index, normals, error));
+    if (d->normals)
+        fcast_normals_unstretch(
+            index, d->settings.stretch, normals,
+            (float *const[]){d->normals, d->normals + index->count, d->normals + 2 * index->count});
+    d->seconds.normals += fcast_lap(&clock);
+    return FCAST_OK;
+}
+
+static fcast_status search_and_score(fcast_diagnosis *d, const fcast_index *index, fcast_error *error) {
+    const bool needs_normals = d->options.normals || d->options.flatten > 1;
+    float *normals = needs_normals ? fcast_allocate(index->count, 3 * sizeof *normals) : NULL;
+    d->normals = d->options.normals ? fcast_allocate(index->count, 3 * sizeof *normals) : NULL;
+    const fcast_status status = (needs_normals && !normals) || (d->options.normals && !d->normals)
+                                    ? fcast_out_of_memory(error, "the normals")
+                                    : find_neighbors(d, index, normals, error);
+    free(normals);
+    FCAST_TRY(status);
+    double clock = fcast_now();
+    FCAST_TRY(fcast_diagnostics_score(index, d->variable ? d->variable->data : NULL, &d->found, error));
+    d->seconds.score = fcast_lap(&clock);
+    return FCAST_OK;
+}
+
+// From the positions alone: the stretch that suits a grid has a sample judged by other profiles, whose
+// differences hide its faults. A scanned surface is flat by nature, and making up for that would bend it.
+static void choose_stretch(fcast_diagnosis *d) {
+    double *stretch = d->settings.stretch;
+    if (fcast_diagnoses_a_surface(&d->options) && !d->samples->geographic && stretch[0] == 0)
+        stretch[0] = stretch[1] = stretch[2] = 1;
+    fcast_choose_stretch(d->samples, &d->settings);
+}
+
+static fcast_status examine(fcast_diagnosis *d, size_t variable, fcast_error *error) {
+    double clock = fcast_now();
+    FCAST_TRY(choose_rows(d, variable, error));
+    FCAST_TRY(fcast_diagnostics_allocate(d->samples->count, d->options.neighbors, &d->found, error));
+    choose_stretch(d);
+    d->seconds.settings = fcast_lap(&clock);
+    fcast_index index;
+    FCAST_TRY(fcast_index_build(d->samples, NULL, &d->settings, &index, error));
+    d->seconds.build = fcast_lap(&clock);
+    d->engine = *index.engine;
+    const fcast_status status = search_and_score(d, &index, error);
+    fcast_index_free(&index);
+    return status;
+}
+
+static fcast_status import_options(const fcast_diagnose_options *given, const fcast_field_options *running,
+                                   fcast_diagnosis *d, fcast_error *error) {
+    fcast_diagnose_options *options = &d->options;
+    fcast_field_options imported;
+    FCAST_TRY(fcast_struct_import(given, FCAST_SIZE_THROUGH(fcast_diagnose_options, flatten),
+                                  "fcast_diagnose_defaults", options, sizeof *options, error));
+    FCAST_TRY(fcast_field_options_import(running, &imported, error));
+    d->settings = fcast_field_defaults();
+    fcast_settings_run_as(&d->settings, &imported);
+    memcpy(d->settings.stretch, imported.stretch, sizeof imported.stretch);
+    options->neighbors = options->neighbors != 0 ? options->neighbors : DEFAULT_NEIGHBORS;
+    options->flatten = options->flatten != 0 ? options->flatten : 1;
+    if (!(options->flatten >= 1 && options->flatten <= FCAST_MAX_FLATTEN))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "flatten is %g; give 1 to %d", options->flatten,
+                          FCAST_MAX_FLATTEN);
+    return FCAST_OK;
+}
+
+fcast_status fcast_diagnose(const fcast_samples *samples, size_t variable,
+                            const fcast_diagnose_options *options, const fcast_field_options *running,
+                            fcast_diagnosis **diagnosis, fcast_error *error) {
+    if (diagnosis)
+        *diagnosis = NULL;
+    if (!samples || !diagnosis)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples and diagnosis must not be NULL");
+    if (variable != FCAST_NO_VARIABLE)
+        FCAST_TRY(fcast_samples_require(samples, variable, error));
+    fcast_diagnosis *made = calloc(1, sizeof *made);
+    if (!made)
+        return fcast_out_of_memory(error, "the diagnostics");
+    made->samples = samples;
+    fcast_status status = import_options(options, running, made, error);
+    if (status == FCAST_OK)
+        status = examine(made, variable, error);
+    if (status == FCAST_OK)
+        *diagnosis = made;
+    else
+        fcast_diagnosis_free(made);
+    return status;
+}
+
+void fcast_diagnosis_free(fcast_diagnosis *diagnosis) {
+    if (!diagnosis)
+        return;
+    fcast_diagnostics_free(&diagnosis->found);
+    fcast_samples_free(diagnosis->selected);
+    free(diagnosis->normals);
+    free(diagnosis);
+}
+
+const fcast_samples *fcast_diagnosis_samples(const fcast_diagnosis *diagnosis) {
+    return diagnosis ? diagnosis->samples : NULL;
+}
+
+int fcast_diagnosis_neighbors(const fcast_diagnosis *diagnosis, const uint32_t **rows,
+                              const float **distances) {
+    if (rows)
+        *rows = diagnosis ? diagnosis->found.neighbor_index : NULL;
+    if (distances)
+        *distances = diagnosis ? diagnosis->found.neighbor_distance : NULL;
+    return diagnosis ? diagnosis->found.k : 0;
+}

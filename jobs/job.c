@@ -1,0 +1,124 @@
+#include "jobs/job.h"
+
+#include "src/base/clock.h"
+#include "src/base/growing.h"
+#include "src/choose/validate.h"
+#include "src/choose/workload.h"
+#include "src/model/settings_text.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+fcast_status fcast_wishes_import(const fcast_field_options *given, fcast_wishes *wishes, fcast_error *error) {
+    *wishes = (fcast_wishes){0};
+    return fcast_field_options_import(given, &wishes->options, error);
+}
+
+fcast_status fcast_destination_import(const char *path, const fcast_write_options *given,
+                                      fcast_destination *to, fcast_error *error) {
+    *to = (fcast_destination){.path = path};
+    if (!path)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "path must not be NULL");
+    return fcast_struct_import(given, FCAST_SIZE_THROUGH(fcast_write_options, compression),
+                               "fcast_write_defaults", &to->writing, sizeof to->writing, error);
+}
+
+static void note_tuning(const fcast_label *label, const fcast_field_options *settings,
+                        const fcast_validation *found) {
+    fcast_note(&settings->monitor, "%s: tuned to %s", label->name,
+               fcast_settings_flags(settings, label).text);
+    if (!isnan(found->rms))
+        fcast_note(&settings->monitor, "%s: RMS error %.3g%s%s on held-out %s, against %.3g for the mean",
+                   label->name, found->rms, label->units ? " " : "", label->units ? label->units : "",
+                   found->held_out, found->baseline_rms);
+}
+
+fcast_status fcast_settle(const fcast_samples *samples, size_t variable, const fcast_wishes *wishes,
+                          fcast_field_options *settings, fcast_validation *validation, fcast_error *error) {
+    bool tuned = false;
+    FCAST_TRY(fcast_choose_settings(samples, variable, wishes, settings, &tuned, error));
+    if (!validation)
+        return FCAST_OK;
+    *validation = (fcast_validation){.rms = NAN};
+    if (wishes->options.tune == FCAST_ON)
+        FCAST_TRY(fcast_validate(samples, variable, settings, validation, error));
+    if (tuned)
+        note_tuning(&samples->variables[variable].label, settings, validation);
+    return FCAST_OK;
+}
+
+fcast_status fcast_job_settle(const fcast_samples *samples, const fcast_wishes *wishes, fcast_job *job,
+                              fcast_error *error) {
+    const size_t count = samples->variable_count;
+    *job = (fcast_job){.samples = samples, .monitor = wishes->options.monitor};
+    if (count == 0)
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "the samples have no variable to reconstruct; name one with --var");
+    job->settings = calloc(count, sizeof *job->settings);
+    job->attributes = calloc(count, sizeof *job->attributes);
+    job->tallies = calloc(count, sizeof *job->tallies);
+    if (!job->settings || !job->attributes || !job->tallies)
+        return fcast_out_of_memory(error, "the list of variables");
+    double clock = fcast_now();
+    for (size_t i = 0; i < count; i++) {
+        fcast_validation validation;
+        FCAST_TRY(fcast_settle(samples, i, wishes, &job->settings[i], &validation, error));
+        FCAST_TRY(fcast_settings_describe(&job->settings[i], &samples->variables[i].label,
+                                          &job->attributes[i], error));
+        FCAST_TRY(fcast_validation_describe(&validation, &job->attributes[i], error));
+    }
+    job->seconds.settings = fcast_lap(&clock);
+    return FCAST_OK;
+}
+
+void fcast_job_free(fcast_job *job) {
+    for (size_t i = 0; job->attributes && i < job->samples->variable_count; i++)
+        fcast_attributes_free(&job->attributes[i]);
+    free(job->settings);
+    free(job->attributes);
+    free(job->tallies);
+    *job = (fcast_job){0};
+}
+
+fcast_status fcast_job_estimate_work(fcast_job *job, const fcast_target *target, fcast_error *error) {
+    double clock = fcast_now();
+    for (size_t i = 0; i < job->samples->variable_count; i++)
+        FCAST_TRY(fcast_warn_of_long_work(job->samples, i, &job->settings[i], target, error));
+    job->seconds.settings += fcast_lap(&clock);
+    return FCAST_OK;
+}
+
+fcast_status fcast_job_evaluate(fcast_job *job, size_t variable, const fcast_target *target, fcast_sink *sink,
+                                fcast_error *error) {
+    double clock = fcast_now();
+    const fcast_field_use use = sink->wants[FCAST_LAYER_DISTANCE] ? FCAST_FOR_EVERYTHING : FCAST_FOR_VALUES;
+    fcast_field *field = NULL;
+    FCAST_TRY(fcast_field_fit(job->samples, variable, &job->settings[variable], use, &field, error));
+    job->seconds.build += fcast_lap(&clock);
+    job->engine = *fcast_field_engine(field);
+    fcast_tally *tally = &job->tallies[variable];
+    const fcast_walk walk = {variable, job->samples->variable_count, &job->monitor, tally};
+    const fcast_status status = fcast_field_evaluate(field, target, sink, &walk, error);
+    job->seconds.interpolate += tally->estimate_seconds;
+    job->seconds.write += tally->sink_seconds;
+    fcast_field_free(field);
+    return status;
+}
+
+fcast_status fcast_write_table(const fcast_samples *points, const fcast_result_column *columns,
+                               size_t column_count, const fcast_destination *to, const fcast_monitor *monitor,
+                               fcast_error *error) {
+    const fcast_write_options *writing = &to->writing;
+    if (writing->compression != 0 || writing->float64 || writing->big_endian || writing->flip_z)
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "compression, float64, big_endian and flip_z are for grids; leave them out for a table");
+    const fcast_result_table table = {.points = points,
+                                      .columns = columns,
+                                      .column_count = column_count,
+                                      .history = writing->history,
+                                      .inputs = to->inputs,
+                                      .input_count = to->input_count,
+                                      .monitor = *monitor};
+    return fcast_table_write(&table, to->path, writing->format, error);
+}

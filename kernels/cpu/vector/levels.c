@@ -1,0 +1,140 @@
+// Interpolation by level. On a lattice the lanes are levels of one column, and a curve's values there are
+// remembered for the columns beside it. For points each lane is a point, with a list of its own.
+#include "kernels/cpu/vector/entry.h"
+#include "kernels/cpu/vector/wide_formulas.h"
+#include "kernels/levels/curve.h"
+
+#include "kernels/levels/blending.h"
+
+#include <stdlib.h>
+
+enum { REMEMBERED = 2048, TASK_COLUMNS = 1024 };
+
+typedef struct job {
+    const fcast_curves *curves;
+    fcast_level_blend blend;
+    const fcast_columns *columns;
+    float *values, *counts;
+} job;
+
+// One entry of a list, in each lane.
+typedef struct entry {
+    wide distance, value, presence, mass;
+} entry;
+
+typedef struct workspace {
+    entry listed[FCAST_MAX_NEIGHBORS];
+    entry known[REMEMBERED]; // curves at the task's levels
+    uint32_t known_curve[REMEMBERED];
+    float z[LANES];
+} workspace;
+
+// The lanes past the last level or point repeat it.
+WIDE_INLINE size_t held_below(size_t position, size_t count) {
+    return position < count ? position : count - 1;
+}
+
+WIDE_INLINE void read_lane(const job *j, uint32_t index, float z, int lane, entry *read) {
+    const fcast_profile_curve curve = j->curves->curves[index];
+    const Level level =
+        curve_at(j->curves->knots, j->curves->runs, curve, z, j->blend.weight == FCAST_WEIGHT_NEAREST);
+    read->value[lane] = level.value;
+    read->presence[lane] = level.presence;
+    read->mass[lane] = curve.mass;
+}
+
+WIDE_INLINE size_t list_of_lane(const job *j, size_t column, int lane) {
+    return held_below(column + (size_t)lane, j->columns->count) * j->blend.k;
+}
+
+WIDE_INLINE wide distances_of(const job *j, size_t column, size_t rank, bool points) {
+    wide distances = wide_of(j->columns->distances[column * j->blend.k + rank]);
+    for (int lane = 1; points && lane < LANES; lane++)
+        distances[lane] = j->columns->distances[list_of_lane(j, column, lane) + rank];
+    return distances;
+}
+
+WIDE_INLINE void read_entry(const job *j, workspace *w, size_t column, size_t rank, bool points) {
+    if (points) {
+        for (int lane = 0; lane < LANES; lane++)
+            read_lane(j, j->columns->indices[list_of_lane(j, column, lane) + rank], w->z[lane], lane,
+                      &w->listed[rank]);
+        return;
+    }
+    const uint32_t index = j->columns->indices[column * j->blend.k + rank], slot = index % REMEMBERED;
+    for (int lane = 0; w->known_curve[slot] != index && lane < LANES; lane++)
+        read_lane(j, index, w->z[lane], lane, &w->known[slot]);
+    w->known_curve[slot] = index;
+    w->listed[rank] = w->known[slot];
+}
+
+// Lane i of the results goes to `first` + i * `step`, for the first `lanes`.
+WIDE_INLINE void blend_lanes(const job *j, workspace *w, size_t column, bool points, size_t first,
+                             size_t step, size_t lanes) {
+    const fcast_level_blend blend = j->blend;
+    const wide farthest = distances_of(j, column, blend.k - 1, points);
+    LevelSearch search = level_search_start(blend, farthest);
+    size_t used = 0;
+    for (; used < blend.k; used++) {
+        const wide distance = distances_of(j, column, used, points);
+        const wide_mask going = wide_equal(level_search_is_over(&search, blend, distance), wide_of(0));
+        if (!mask_any(going))
+            break;
+        read_entry(j, w, column, used, points);
+        entry *read = &w->listed[used];
+        read->distance = distance;
+        read->presence = wide_keep(going, read->presence); // so that no lane depends on the others
+        level_search(&search, blend, distance, read->value, read->presence);
+    }
+    LevelSums sums = level_sums_start(&search, blend, farthest);
+    for (const entry *read = w->listed; read < w->listed + used; read++)
+        level_add(&sums, blend, read->distance, read->value, read->presence, read->mass);
+    const wide values = level_value(&search, &sums, blend), counts = level_count(&sums, blend);
+    for (size_t lane = 0; lane < lanes && lane < LANES; lane++) {
+        j->values[first + lane * step] = values[lane];
+        if (j->counts)
+            j->counts[first + lane * step] = counts[lane];
+    }
+}
+
+static void blend_point_range(const job *j, workspace *w, size_t first, size_t end) {
+    for (size_t column = first; column < end; column += LANES) {
+        for (size_t lane = 0; lane < LANES; lane++)
+            w->z[lane] = j->columns->z[held_below(column + lane, end)];
+        blend_lanes(j, w, column, true, column, 1, end - column);
+    }
+}
+
+static void blend_column_range(const job *j, workspace *w, size_t first, size_t end, size_t level) {
+    const fcast_columns *columns = j->columns;
+    for (size_t lane = 0; lane < LANES; lane++)
+        w->z[lane] = columns->z[held_below(level + lane, columns->level_count)];
+    memset(w->known_curve, 0xff, sizeof w->known_curve);
+    for (size_t column = first; column < end; column++)
+        blend_lanes(j, w, column, false, level * columns->stride + column, columns->stride,
+                    columns->level_count - level);
+}
+
+bool blend_levels(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns,
+                  float *values, float *counts, int threads) {
+    const job j = {curves, *blend, columns, values, counts};
+    const size_t ranges = (columns->count + TASK_COLUMNS - 1) / TASK_COLUMNS;
+    const size_t tasks = ranges * ((columns->level_count + LANES - 1) / LANES);
+    bool had_memory = true;
+#pragma omp parallel num_threads(threads) reduction(&& : had_memory) if (tasks > 1)
+    {
+        workspace *w = aligned_alloc(_Alignof(workspace), sizeof *w);
+        had_memory = w != NULL;
+#pragma omp for schedule(dynamic)
+        for (size_t task = 0; task < tasks; task++) {
+            const size_t first = task % ranges * TASK_COLUMNS,
+                         end = held_below(first + TASK_COLUMNS, columns->count + 1);
+            if (w && columns->are_points)
+                blend_point_range(&j, w, first, end);
+            else if (w)
+                blend_column_range(&j, w, first, end, task / ranges * LANES);
+        }
+        free(w);
+    }
+    return had_memory;
+}

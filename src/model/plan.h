@@ -1,0 +1,30 @@
+// The Plan: every setting of a field, resolved, and whatever was fitted from all its samples.
+#ifndef FCAST_SRC_MODEL_PLAN_H
+#define FCAST_SRC_MODEL_PLAN_H
+
+#include "src/model/curves.h"
+#include "src/model/settings.h"
+#include "src/model/transform.h"
+#include "src/model/trend.h"
+
+// It holds no pointer but the monitor's, so it may be copied.
+typedef struct fcast_fitted_plan {
+    fcast_field_options settings;
+    double least, most; // of the samples' values
+    fcast_mapping mapping;
+    fcast_trend trends[FCAST_MAX_COMPONENTS]; // without knots unless settings.detrend
+    fcast_depths depths;                      // by level only
+} fcast_fitted_plan;
+
+// The settings have passed through fcast_settings_resolve, and have a reach.
+fcast_status fcast_plan_fit(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
+                            fcast_fitted_plan *plan, fcast_error *error);
+
+// The range of a variable, which is refused if it has no value at all.
+fcast_status fcast_variable_range(const fcast_samples *samples, size_t variable, fcast_summary *range, fcast_error *error);
+
+// For free(); NULL when memory is short.
+char *fcast_plan_write_json(const fcast_fitted_plan *plan);
+fcast_status fcast_plan_read_json(const char *json, fcast_fitted_plan *plan, fcast_error *error);
+
+#endif

@@ -1,0 +1,100 @@
+#include "src/model/settings.h"
+
+#include "kernels/engine.h"
+#include "src/base/growing.h"
+#include "src/model/transform.h"
+
+#include <math.h>
+
+enum { MAX_THREADS = 1024, MAX_POWER = 64 };
+
+#define FIRST_SIZE FCAST_SIZE_THROUGH(fcast_field_options, monitor)
+
+static fcast_status require_range(const char *name, double number, double most, fcast_error *error) {
+    if (number >= 0 && number <= most && isfinite(number))
+        return FCAST_OK;
+    if (isinf(most))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s is %g; give a finite number above 0", name, number);
+    return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s is %g; give a number above 0 and up to %g", name, number, most);
+}
+
+static fcast_status check_enums(const fcast_field_options *options, fcast_error *error) {
+    const struct {
+        const char *name;
+        unsigned value, last;
+    } enums[] = {{"method", options->method, FCAST_CUBIC},
+                 {"fill", options->fill, FCAST_FILL_VALUE},
+                 {"backend", options->backend, FCAST_BACKEND_OPENCL},
+                 {"transform", options->transform, FCAST_TRANSFORM_DIRECTION},
+                 {"by_level", options->by_level, FCAST_OFF},
+                 {"average_repeats", options->average_repeats, FCAST_OFF},
+                 {"may_balance", options->may_balance, FCAST_OFF},
+                 {"may_detrend", options->may_detrend, FCAST_OFF},
+                 {"tune", options->tune, FCAST_OFF}};
+    for (size_t i = 0; i < sizeof enums / sizeof *enums; i++)
+        if (enums[i].value > enums[i].last)
+            return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s is %u, which fieldcast %s does not know; use a value of its enum",
+                              enums[i].name, enums[i].value, fcast_version());
+    return FCAST_OK;
+}
+
+static fcast_status check_options(const fcast_field_options *options, fcast_error *error) {
+    FCAST_TRY(check_enums(options, error));
+    FCAST_TRY(require_range("radius", options->radius, INFINITY, error));
+    FCAST_TRY(require_range("neighbors", options->neighbors, FCAST_MAX_NEIGHBORS, error));
+    FCAST_TRY(require_range("power", options->power, MAX_POWER, error));
+    FCAST_TRY(require_range("min_samples", options->min_samples, INFINITY, error));
+    FCAST_TRY(require_range("threads", options->threads, MAX_THREADS, error));
+    for (int axis = 0; axis < 3; axis++)
+        FCAST_TRY(require_range("stretch", options->stretch[axis], INFINITY, error));
+    if (options->neighbors > 0 && options->min_samples > options->neighbors)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+            "min_samples is %d, but neighbors lets only %d take part; lower the one or raise the other",
+            options->min_samples, options->neighbors);
+    return FCAST_OK;
+}
+
+fcast_status fcast_field_options_import(const fcast_field_options *given, fcast_field_options *options,
+                                        fcast_error *error) {
+    fcast_field_options imported;
+    FCAST_TRY(fcast_struct_import(given, FIRST_SIZE, "fcast_field_defaults", &imported, sizeof imported, error));
+    // Such a caller passes tuned or chosen settings back, and would lose a switch that its struct cannot hold.
+    if (given && given->struct_size == FIRST_SIZE)
+        imported.by_level = imported.average_repeats = FCAST_OFF;
+    imported.balance |= imported.may_balance == FCAST_ON;
+    imported.detrend |= imported.may_detrend == FCAST_ON;
+    *options = imported;
+    return check_options(options, error);
+}
+
+void fcast_field_options_export(const fcast_field_options *options, fcast_field_options *given) {
+    if (given->struct_size >= FIRST_SIZE)
+        fcast_struct_export(options, sizeof *options, given);
+}
+
+static fcast_switch switch_of(bool on) {
+    return on ? FCAST_ON : FCAST_OFF;
+}
+
+void fcast_settings_resolve(fcast_field_options *options, const fcast_label *label) {
+    options->power = options->power > 0 ? options->power : 2;
+    options->min_samples = options->min_samples > 0 ? options->min_samples : 1;
+    for (int axis = 0; axis < 3; axis++)
+        options->stretch[axis] = options->stretch[axis] > 0 ? options->stretch[axis] : 1;
+    options->by_level = switch_of(options->by_level == FCAST_ON);
+    options->average_repeats = switch_of(options->average_repeats == FCAST_ON);
+    options->may_balance = options->may_detrend = options->tune = FCAST_AUTO;
+    if (options->transform == FCAST_TRANSFORM_AUTO)
+        options->transform = fcast_transform_implied(label);
+    // It promises a sample's own value, which may be a category.
+    if (options->method == FCAST_NEAREST) {
+        options->detrend = false;
+        options->average_repeats = FCAST_OFF;
+    }
+}
+
+void fcast_settings_run_as(fcast_field_options *settings, const fcast_field_options *running) {
+    settings->backend = running->backend;
+    settings->threads = running->threads;
+    settings->monitor = running->monitor;
+}

@@ -1,0 +1,24 @@
+// Field options, as a caller gives them and as they are once resolved.
+#ifndef FCAST_SRC_MODEL_SETTINGS_H
+#define FCAST_SRC_MODEL_SETTINGS_H
+
+#include "src/base/method.h"
+#include "src/data/samples.h"
+
+// Takes a caller's options, of any release or NULL, to this release's struct, and checks their ranges.
+fcast_status fcast_field_options_import(const fcast_field_options *given, fcast_field_options *options,
+                                        fcast_error *error);
+void fcast_field_options_export(const fcast_field_options *options, fcast_field_options *given);
+
+static inline bool fcast_has_reach(const fcast_field_options *options) {
+    return options->radius > 0 || options->neighbors > 0 || options->method == FCAST_NEAREST;
+}
+
+// Gives each choice that is still open its plain value, which is off for a switch, and turns off the stages
+// that would break the method's promises. The reach stays as it is. `label` is the variable's, or NULL.
+void fcast_settings_resolve(fcast_field_options *options, const fcast_label *label);
+
+// Copies backend, threads and monitor, which say how a job runs and not what it gives.
+void fcast_settings_run_as(fcast_field_options *settings, const fcast_field_options *running);
+
+#endif

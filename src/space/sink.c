@@ -1,0 +1,12 @@
+#include "src/space/sink.h"
+
+#include "src/space/metric.h"
+
+fcast_layer_label fcast_layer_label_of(fcast_layer_kind layer, const fcast_samples *samples) {
+    const fcast_layer_label labels[FCAST_LAYER_KINDS] = {
+        [FCAST_LAYER_VALUE] = {"", NULL, NULL},
+        [FCAST_LAYER_COUNT] = {"_count", "1", "number of samples used"},
+        [FCAST_LAYER_DISTANCE] = {"_distance", fcast_distance_units(samples),
+                                  "stretched distance to the nearest sample"}};
+    return labels[layer];
+}
