@@ -78,6 +78,29 @@ def test_a_ply_header_that_is_too_long():
     assert_refused(["info", "in.ply"], "megabyte")
 
 
+def netcdf_groups(count):
+    write_points("in.nc", uniform_points(3), range(3))
+    with netCDF4.Dataset("in.nc", "a") as file:
+        for i in range(count - 1):
+            file.createGroup(f"g{i}")
+    return "info", "in.nc", "--var", "v"
+
+
+def netcdf_extras(count, attributes):
+    write_points("in.nc", uniform_points(3), range(3))
+    with netCDF4.Dataset("in.nc", "a") as file:
+        for i in range(count):
+            file.createVariable(f"e{i}", "i4", "obs").setncatts(attributes)
+    return "info", "in.nc", "--var", "v"
+
+
+def test_too_many_groups_links_and_levels():
+    assert_refused(netcdf_groups(4097), 4096)
+    assert_refused(netcdf_extras(257, {"instance_dimension": "obs"}), 256)
+    levels = {"standard_name": "ocean_sigma_coordinate", "formula_terms": "eta: x"}
+    assert_refused(netcdf_extras(257, levels), 256)
+
+
 def test_a_small_file_that_declares_too_many_rows():
     with netCDF4.Dataset("in.nc", "w") as file:
         file.createDimension("obs", 2**31)

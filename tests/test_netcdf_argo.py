@@ -51,7 +51,8 @@ def test_each_parameter_follows_its_own():
 def test_raw_values_come_with_a_warning_only_where_it_matters():
     write_floats(DATA_MODE=data_mode("DRA"))
     said = warnings("in.nc", "--var", "PSAL")
-    assert "--adjusted drops 1 " in said and "restores 1 " in said and "corrects 2 of them by up to 0.5" in said
+    assert "--adjusted drops 1 " in said and "restores 1 " in said
+    assert "corrects 2 of them by up to 0.5" in said
     assert report("info", "in.nc", "--var", "PSAL")["max"] == 37
     assert not warnings("in.nc", "--var", "PSAL", "--where", "DATA_MODE==R")
     assert not warnings(write_floats(RAW, ("11", "11", "13"), 0, DATA_MODE=data_mode("DDD")), "--var", "PSAL")

@@ -100,7 +100,7 @@ def test_sigma_that_grows_downward():
 def test_coefficients_on_a_dimension_of_their_own():
     write_model("hybrid_sigma_pressure",
                 {"ap": ("nhym", A.ravel() * 1e5, PASCALS), "b": ("nhym", B.ravel(), {}),
-                                          "ps": term(SURFACE, PASCALS)}, levels(1, 2, 3))
+                 "ps": term(SURFACE, PASCALS)}, levels(1, 2, 3))
     assert_same_samples(samples("in.nc"), complete_rows(LON, LAT, A * 1e5 + B * SURFACE, VALUES), 1e-7)
 
 
@@ -114,6 +114,11 @@ def test_levels_without_heights_are_named(name, terms, coordinate, cause):
     write_model(name, terms, coordinate, {"axis": "Z", "positive": "up"})
     assert cause in warnings("in.nc", "--var", "v")
     assert cause not in warnings("in.nc", "--var", "v", "--z", "lev")
+
+
+def test_a_floor_that_is_given_by_its_height():
+    write_model("ocean_sigma_coordinate", {"sigma": "lev", "depth": term(-FLOOR)})
+    assert "never positive" in warnings("in.nc") and report("info", "in.nc")["bounds"][4:] == [-2700, -2]
 
 
 def test_a_missing_tide_is_taken_as_zero():
@@ -204,6 +209,17 @@ def test_a_rotated_grid_s_own_longitudes_and_its_named_angles():
     assert attributes("out.nc", "crs")["grid_north_pole_latitude"] == 39.25
     assert attributes("out.nc", "rlon")["standard_name"] == "grid_longitude"
     assert read("out.nc", "rlon")[[0, -1]].tolist() == [-20, 15]
+
+
+def test_rotated_angles_that_are_called_lon_and_lat():
+    def write_grid(mapping):
+        return write("in.nc", {"lon": ("lon", RLON, EAST), "lat": ("lat", RLAT.ravel(), NORTH),
+                               "height": ("", 2.0, METRES), "pole": ("", 0, POLE),
+                               "v": ("lat lon", VALUES[0, 0], {"grid_mapping": mapping})})
+
+    want = complete_rows(*unrotated(), 2, VALUES[0, 0])
+    assert_same_samples(samples(write_grid("pole: lon lat")), want, 1e-9)
+    assert "rotated pole" in warnings(write_grid("pole"))
 
 
 def test_rotated_angles_without_a_pole_are_no_longitudes():

@@ -51,6 +51,7 @@ def test_values_agree_with_xarray(values, about):
      {"invalid_value": 2}),
     (stored([1, -30000, 3, 4], "i2"), {"valid_range": stored([0, 50000], "i4")}, [0, 2, 3],
      {"invalid_value": 1}),
+    (stored([1, -2, -1, 0], "i2"), {"valid_range": stored([1, -2], "i2")}, [0, 1], {"invalid_value": 2}),
     (stored([1, -1, 3, 4], "i1"), {"missing_value": stored(255, "i2")}, [0, 2, 3], {"missing_value": 1}),
     (stored([5, 10, 20, 21], "i2"), {"scale_factor": stored(10, "i4"),
                                      "valid_range": stored([100, 200], "i4")},

@@ -147,7 +147,8 @@ static beam beam_of(const geometry *scan, size_t ray) {
                  .sine = sin(elevation),
                  .cosine = cos(elevation),
                  .antenna[2] = scan->altitude ? scan->altitude[ray] : 0};
-    if (!isnan(scan->origin[0]) && fcast_nc_size(&scan->radar->longitude->shape) > 1)
+    if (!isnan(scan->origin[0]) && (fcast_nc_size(&scan->radar->longitude->shape) > 1 ||
+                                    fcast_nc_size(&scan->radar->latitude->shape) > 1))
         offset_from(scan->origin, scan->longitude[ray], scan->latitude[ray], made.antenna);
     return made;
 }

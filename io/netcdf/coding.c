@@ -7,7 +7,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 static const struct type_facts {
     size_t bytes;
@@ -62,14 +61,13 @@ typedef struct attribute {
 // Files also write numbers as text: missing_value = "-999".
 static attribute attribute_in(int group, int id, const char *name) {
     attribute found = {0};
-    char *text;
+    char text[128];
     if (nc_inq_atttype(group, id, name, &found.type) != NC_NOERR)
         return (attribute){.type = NC_NAT};
-    if (fcast_netcdf_text(group, id, name, &text, NULL) == FCAST_OK && text)
+    if (fcast_netcdf_short_text(group, id, name, text, sizeof text))
         found.count = fcast_numbers_in(text, found.numbers, FCAST_NC_MAX_MARKERS);
     else
         found.count = fcast_netcdf_numbers(group, id, name, found.numbers, FCAST_NC_MAX_MARKERS);
-    free(text);
     return found;
 }
 
@@ -116,17 +114,14 @@ static bool is_unpacked(const packing *given, const fcast_nc_coding *coding, nc_
 // Classic files have no unsigned types. They say so by _Unsigned, or by a valid range that only those hold.
 static bool is_unsigned(const packing *given, const fcast_nc_coding *coding) {
     const fcast_nc_variable *variable = given->variable;
-    char *text;
-    if (fcast_netcdf_text(variable->group, variable->id, "_Unsigned", &text, NULL) == FCAST_OK && text) {
-        const bool declared = fcast_same_text(text, "true");
-        free(text);
-        return declared;
-    }
+    char text[16];
+    if (fcast_netcdf_short_text(variable->group, variable->id, "_Unsigned", text, sizeof text))
+        return fcast_same_text(text, "true");
     const attribute *low = &given->limits[0], *high = &given->limits[1];
     if (high->count == 0 || (low->count > 0 && low->numbers[0] < 0) || is_unpacked(given, coding, high->type))
         return false;
-    if (high->type == variable->type) // 0b, -1b
-        return variable->type == NC_BYTE && low->count > 0 && high->numbers[0] < 0;
+    if (high->type == variable->type) // 0b to -1b, or 0s to -2s
+        return low->count > 0 && high->numbers[0] < 0 && high->numbers[0] >= INT8_MIN;
     // A wider type's range is often just generous, unless it is the unsigned type's own.
     const double least = variable->type == NC_BYTE ? INT8_MAX + 1 : span_of(variable->type) * 0.99;
     return high->numbers[0] >= least && high->numbers[0] < span_of(variable->type);

@@ -119,11 +119,8 @@ void fcast_nc_read_setting(const fcast_nc_dataset *dataset, const char *name, ch
     for (size_t i = 0; i < dataset->stored_count; i++)
         if (strcmp(dataset->variables[i].name, name) == 0)
             read_first_string(&dataset->variables[i], text, size);
-    char *attribute = NULL;
-    if (!text[0] && fcast_netcdf_text(dataset->file, NC_GLOBAL, name, &attribute, NULL) == FCAST_OK &&
-        attribute)
-        fcast_format(text, size, "%s", attribute);
-    free(attribute);
+    if (!text[0])
+        fcast_netcdf_short_text(dataset->file, NC_GLOBAL, name, text, size);
     for (size_t length = strlen(text); length > 0 && text[length - 1] == ' ';)
         text[--length] = '\0';
 }

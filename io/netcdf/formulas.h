@@ -7,8 +7,8 @@
 typedef struct fcast_level_formula {
     const char *standard_names;
     const char *terms; // in the order in which evaluate() takes them
-    // A letter for each term: L a length, P a pressure, S a sigma that falls from 0 at the surface to -1,
-    // 1 any other number. A last K asks for the level's number, from 1.
+    // A letter for each term: L a length, F the floor's depth, P a pressure, S a sigma that falls from 0 at
+    // the surface to -1, 1 any other number. A last K asks for the level's number, from 1.
     const char *kinds;
     double (*evaluate)(const double *terms);
     const char *result; // its standard name

@@ -160,13 +160,25 @@ static void convert_term(levels *job, int i) {
                      job->formula->kinds[i] == 'P' ? "pressure" : "length");
 }
 
+// Of a term's values. One that is too large to read for this is believed, and seems to have none.
+static fcast_status summarise_term(const levels *job, int i, fcast_summary *found, fcast_error *error) {
+    enum { MOST_VALUES = 1 << 22 };
+    const fcast_nc_variable *term = job->recipe.terms[i];
+    *found = (fcast_summary){0};
+    if (!term || fcast_nc_size(&term->shape) > MOST_VALUES)
+        return FCAST_OK;
+    double *values;
+    FCAST_TRY(fcast_nc_read_values(job->dataset, term, NULL, &values, error));
+    *found = fcast_summarise(values, fcast_nc_size(&term->shape));
+    free(values);
+    return FCAST_OK;
+}
+
 // Some models count sigma from 0 to 1. Taken as CF's, that would put the sea in the air.
 static fcast_status orient_sigma(levels *job, int i, fcast_error *error) {
     const fcast_nc_variable *sigma = job->recipe.terms[i];
-    double *values;
-    FCAST_TRY(fcast_nc_read_values(job->dataset, sigma, NULL, &values, error));
-    const fcast_summary found = fcast_summarise(values, fcast_nc_size(&sigma->shape));
-    free(values);
+    fcast_summary found;
+    FCAST_TRY(summarise_term(job, i, &found, error));
     if (found.count == 0 || found.min < 0 || found.max <= 0)
         return FCAST_OK;
     if (fcast_nc_column(job->dataset, sigma)->positive < 0 && !job->formula->transform)
@@ -175,6 +187,19 @@ static fcast_status orient_sigma(levels *job, int i, fcast_error *error) {
         fcast_format(job->obstacle, sizeof job->obstacle,
                      "%s runs from %g to %g, where CF's runs from -1 to 0", sigma->name, found.min,
                      found.max);
+    return FCAST_OK;
+}
+
+// So would a floor that is given by its height.
+static fcast_status orient_floor(levels *job, int i, fcast_error *error) {
+    fcast_summary found;
+    FCAST_TRY(summarise_term(job, i, &found, error));
+    if (found.count == 0 || found.min >= 0 || found.max > 0)
+        return FCAST_OK;
+    job->recipe.factors[i] *= -1;
+    fcast_format(job->caveat, sizeof job->caveat,
+                 "the depth of the floor, %s, is never positive, so it is taken to be the floor's height",
+                 job->recipe.terms[i]->name);
     return FCAST_OK;
 }
 
@@ -205,9 +230,11 @@ static fcast_status prepare_terms(levels *job, fcast_error *error) {
         const char kind = job->formula->kinds[i];
         if (job->recipe.terms[i])
             FCAST_TRY(pair_coefficients(job, job->recipe.terms[i], error));
-        if (kind == 'L' || kind == 'P')
+        if (kind == 'L' || kind == 'F' || kind == 'P')
             convert_term(job, i);
-        else if (kind == 'S' && job->recipe.terms[i])
+        if (kind == 'F')
+            FCAST_TRY(orient_floor(job, i, error));
+        else if (kind == 'S')
             FCAST_TRY(orient_sigma(job, i, error));
         else if (kind == 'K')
             count_levels(job, i);

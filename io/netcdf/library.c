@@ -143,6 +143,26 @@ fcast_status fcast_netcdf_text(int group, int variable, const char *name, char *
     return FCAST_OK;
 }
 
+bool fcast_netcdf_short_text(int group, int variable, const char *name, char *text, size_t size) {
+    nc_type type;
+    size_t count;
+    memset(text, 0, size);
+    if (nc_inq_att(group, variable, name, &type, &count) != NC_NOERR)
+        return false;
+    char *string = NULL;
+    if (type == NC_CHAR && count < size) {
+        nc_get_att_text(group, variable, name, text);
+    } else if (type == NC_STRING && count == 1 &&
+               nc_get_att_string(group, variable, name, &string) == NC_NOERR) {
+        if (string && strlen(string) < size)
+            memcpy(text, string, strlen(string) + 1);
+        nc_free_string(1, &string);
+    }
+    for (size_t length = strlen(text); length > 0 && text[length - 1] == ' ';)
+        text[--length] = '\0';
+    return text[0] != '\0';
+}
+
 size_t fcast_netcdf_numbers(int group, int variable, const char *name, double *numbers, size_t capacity) {
     nc_type type;
     size_t count;

@@ -22,6 +22,9 @@ fcast_status fcast_netcdf_open(const char *path, int *file, fcast_error *error);
 // A text attribute of either type, for free(); *text is NULL where it is absent, blank or not text.
 fcast_status fcast_netcdf_text(int group, int variable, const char *name, char **text, fcast_error *error);
 
+// The same in a buffer, so that no allocation can fail. False, with "", where there is none that fits.
+bool fcast_netcdf_short_text(int group, int variable, const char *name, char *text, size_t size);
+
 // Reads a numeric attribute and returns its length; 0 where it is absent, text or longer than capacity.
 size_t fcast_netcdf_numbers(int group, int variable, const char *name, double *numbers, size_t capacity);
 

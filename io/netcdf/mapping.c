@@ -88,9 +88,10 @@ static const struct pole_names {
 
 static const struct rotated_axis {
     const char *standard_name, *names;
+    const char *plain_names; // which it may also have
     char axis;
-} rotated_axes[2] = {{"grid_longitude", "rlon srlon rotated_longitude", 'x'},
-                     {"grid_latitude", "rlat srlat rotated_latitude", 'y'}};
+} rotated_axes[2] = {{"grid_longitude", "rlon srlon rotated_longitude", "x lon longitude", 'x'},
+                     {"grid_latitude", "rlat srlat rotated_latitude", "y lat latitude", 'y'}};
 
 // The recipes' terms. The first two are in radians.
 enum { LONGITUDE, LATITUDE, TURN, POLE_SINE, POLE_COSINE, POLE_LONGITUDE, TERMS };
@@ -116,11 +117,11 @@ static double true_latitude(const double *t) {
 }
 
 static double number_in(const fcast_nc_variable *mapping, const char *name, double otherwise) {
-    char *text = NULL;
-    if (fcast_netcdf_numbers(mapping->group, mapping->id, name, &otherwise, 1) == 0 &&
-        fcast_netcdf_text(mapping->group, mapping->id, name, &text, NULL) == FCAST_OK)
+    char text[64];
+    if (fcast_netcdf_short_text(mapping->group, mapping->id, name, text, sizeof text))
         fcast_numbers_in(text, &otherwise, 1);
-    free(text);
+    else
+        fcast_netcdf_numbers(mapping->group, mapping->id, name, &otherwise, 1);
     return otherwise;
 }
 
@@ -140,32 +141,54 @@ static bool read_pole(const fcast_nc_variable *mapping, double terms[TERMS]) {
     return false;
 }
 
-// Under a rotated pole, an axis in plain degrees is rotated whatever its name.
+static bool runs_along(const fcast_table_column *column, const struct rotated_axis *signs) {
+    return column->axis == signs->axis ||
+           fcast_is_one_of(fcast_leaf_name(column->label.name), signs->plain_names);
+}
+
+// `user` is a variable whose mapping is a rotated pole, or NULL. Its axes are rotated whatever their names,
+// where they are in plain degrees or the expanded form lists them.
 static bool is_rotated(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable, int axis,
-                       bool is_mapped) {
+                       const fcast_nc_variable *user) {
     const fcast_table_column *column = fcast_nc_column(dataset, variable);
     const struct rotated_axis *signs = &rotated_axes[axis];
-    const char *name = fcast_leaf_name(variable->name);
     if (column->kind == FCAST_COLUMN_TEXT)
         return false;
-    if (fcast_same_text(column->label.standard_name, signs->standard_name))
+    if (fcast_same_text(column->label.standard_name, signs->standard_name) ||
+        (user && fcast_is_one_of(fcast_leaf_name(variable->name), signs->names)))
         return true;
-    return is_mapped &&
-           (fcast_is_one_of(name, signs->names) ||
-            (column->is_dimension && !fcast_is_one_of(column->label.standard_name, "longitude latitude") &&
-             fcast_is_one_of(column->label.units, "degrees degree") &&
-             (column->axis == signs->axis || fcast_same_text(name, axis == 0 ? "x" : "y"))));
+    if (!user || !runs_along(column, signs))
+        return false;
+    if (strchr(fcast_nc_hint(dataset, user, "grid_mapping"), ':'))
+        return mapping_of(dataset, user, variable) == mapping_of(dataset, user, NULL);
+    return column->is_dimension && fcast_is_one_of(column->label.units, "degrees degree") &&
+           !fcast_is_one_of(column->label.standard_name, "longitude latitude");
 }
 
 static const fcast_nc_variable *find_rotated(const fcast_nc_dataset *dataset, const fcast_nc_variable *user,
                                              int axis, bool is_mapped) {
     for (size_t i = 0; i < dataset->stored_count; i++) {
         const fcast_nc_variable *variable = &dataset->variables[i];
-        if (variable != user && is_rotated(dataset, variable, axis, is_mapped) &&
+        if (variable != user && is_rotated(dataset, variable, axis, is_mapped ? user : NULL) &&
             fcast_nc_reaches(dataset, &variable->shape, &user->shape))
             return variable;
     }
     return NULL;
+}
+
+// A regridded file may keep its old mapping, but a careless one may as well call rotated angles lon and lat.
+static fcast_status doubt_axes(const fcast_nc_dataset *dataset, fcast_error *error) {
+    for (size_t i = 0; i < dataset->stored_count; i++) {
+        fcast_table_column *column = &dataset->table->columns[i];
+        if (column->is_dimension && runs_along(column, &rotated_axes[0]))
+            FCAST_TRY(fcast_attributes_set_text(
+                &column->hints, FCAST_HINT_CAVEAT,
+                "the grid_mapping is a rotated pole, but nothing says that x and y are rotated, so they are "
+                "taken "
+                "as they are; if they are, give them the standard names grid_longitude and grid_latitude",
+                error));
+    }
+    return FCAST_OK;
 }
 
 // Whether the file, or an earlier call, has given the variable its true longitudes.
@@ -232,7 +255,7 @@ static fcast_status place_on_earth(fcast_nc_dataset *dataset, const fcast_nc_var
     const bool is_mapped = read_pole(mapping_of(dataset, user, NULL), recipe.factors);
     for (int axis = 0; axis < 2; axis++) {
         if (!(recipe.terms[axis] = find_rotated(dataset, user, axis, is_mapped)))
-            return FCAST_OK;
+            return is_mapped ? doubt_axes(dataset, error) : FCAST_OK;
         const char *units = fcast_nc_column(dataset, recipe.terms[axis])->label.units;
         recipe.factors[axis] = fcast_is_one_of(units, "radians radian rad") ? 1 : RADIANS;
     }
@@ -245,7 +268,7 @@ static fcast_status place_on_earth(fcast_nc_dataset *dataset, const fcast_nc_var
 static bool may_be_rotated(const fcast_nc_dataset *dataset) {
     double terms[TERMS];
     for (size_t i = 0; i < dataset->stored_count; i++)
-        if (is_rotated(dataset, &dataset->variables[i], 0, false) ||
+        if (is_rotated(dataset, &dataset->variables[i], 0, NULL) ||
             (fcast_nc_size(&dataset->variables[i].shape) == 1 && read_pole(&dataset->variables[i], terms)))
             return true;
     return false;
