@@ -154,3 +154,16 @@ def test_refusals_leave_an_earlier_export_alone():
     Path("plain").write_text("a file")
     assert "plain" in fieldcast("lod", "in.nc", "-o", "plain", status=None).stderr
     assert Path("plain").read_text() == "a file"
+
+
+@pytest.mark.parametrize("names", ["return_number number_of_returns point_source_id gps_time",
+                                   "ReturnNumber scalar_Number_Of_Returns PointSourceId GpsTime"])
+def test_attributes_have_the_names_that_the_viewers_filters_use(rng, names):
+    columns = [*rng.integers(1, 8, size=(3, 50)), 1e8 + rng.random(50)]
+    meta, nodes = export(rng.random((50, 3)), spacing=rng.random(50), **dict(zip(names.split(), columns)))
+    want = {"return number": "uint8", "number of returns": "uint8", "point source id": "uint16",
+            "gps-time": "double"}
+    types = {each["name"]: each["type"] for each in meta["attributes"]}
+    assert want.items() <= types.items() and "spacing" not in types and "spacing_2" in types
+    for name, column in zip(want, columns):
+        assert_close(nodes[0].records[name], column[rows_of(nodes[0])], 0)

@@ -92,7 +92,7 @@ def test_the_deb_installs_and_runs(tmp_path):
     run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     [deb] = tmp_path.glob("fieldcast_*.deb")
     depends = run("dpkg-deb", "--field", deb, "Depends").stdout
-    assert all(name in depends for name in ("libnetcdf", "libproj", "libcjson"))
+    assert all(name in depends for name in ("libnetcdf", "libproj", "libcjson", "libudunits2"))
     assert "-dev" not in depends and "cuda" not in depends
 
     # dpkg checks the dependencies against a copy of the system's database, and unpacks into a scratch root.
