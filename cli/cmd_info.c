@@ -1,6 +1,7 @@
 // fieldcast info: what a file holds, and what reading it keeps.
 #include "cli/cli.h"
 #include "io/base/utf8.h"
+#include "io/read/open.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -97,10 +98,12 @@ static void report_contents(cJSON *report, const fcast_contents *contents) {
     }
 }
 
-static void show_contents(const cli_job *job, const fcast_contents *contents) {
+static void show_contents(const cli_job *job, size_t file, const fcast_contents *contents) {
     report_contents(job->report, contents);
-    cli_print(job, "%s: %s%s\n", job->files.items[0], contents->format,
-              job->files.count > 1 ? ", the first of the files" : "");
+    cli_print(job, "%s: %s%s\n", job->files.items[file], contents->format,
+              job->files.count == 1 ? ""
+              : file == 0           ? ", the first of the files"
+                                    : ", the first that has rows");
     if (job->read.options.variable_count == 0)
         print_contents(job, contents);
     fflush(stdout); // ahead of the notes that reading gives
@@ -171,8 +174,8 @@ static void show_variables(const cli_job *job, const fcast_samples *samples) {
     }
 }
 
-static fcast_status show(cli_job *job, const fcast_contents *contents, fcast_error *error) {
-    show_contents(job, contents);
+static fcast_status show(cli_job *job, size_t file, const fcast_contents *contents, fcast_error *error) {
+    show_contents(job, file, contents);
     // With one variable this reads just what the other commands would.
     job->read.unnamed =
         count_role(contents, FCAST_ROLE_VARIABLE) == 1 ? FCAST_UNNAMED_ONLY : FCAST_UNNAMED_ALL;
@@ -187,9 +190,14 @@ static fcast_status show(cli_job *job, const fcast_contents *contents, fcast_err
 static fcast_status run(cli_job *job, fcast_error *error) {
     fcast_contents contents;
     cli_stop_at_once(true);
-    fcast_status status = fcast_read_contents(job->files.items[0], &job->read.options, &contents, error);
+    size_t file = 0;
+    fcast_status status = fcast_read_contents(job->files.items[file], &job->read.options, &contents, error);
+    while (status != FCAST_OK && fcast_table_was_blank(error) && ++file < job->files.count) {
+        fcast_contents_free(&contents);
+        status = fcast_read_contents(job->files.items[file], &job->read.options, &contents, error);
+    }
     if (status == FCAST_OK)
-        status = show(job, &contents, error);
+        status = show(job, file, &contents, error);
     fcast_contents_free(&contents);
     return status;
 }

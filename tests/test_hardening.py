@@ -34,6 +34,7 @@ JOBS = {
 # These reach allocations that the jobs above do not.
 MORE_JOBS = {
     "info": "info in/points.nc in/points.nc --where x>0.1",
+    "joined": "info in/log.csv in/bare.csv in/more.csv --positions in/places.csv --var T --var S --where T>0",
     "validate": "validate in/points.nc",
     "grid-automatic": "grid in/ocean.nc --size 8 --balance --detrend --backend cpu -o out/grid.nc",
     "grid-projected": "grid in/ocean.nc --size 8 --crs local --neighbors 8 --backend cpu -o out/grid.nc",
@@ -61,6 +62,10 @@ def inputs(in_empty_folder):
     floats = np.repeat(points[:25, :2], 40, axis=0) * 5
     write_points("in/ocean.nc", np.c_[floats, points[:, 2] * 1000], 20 - points[:, 2] * 15, geographic=True)
     np.savetxt("in/points.csv", table, "%.6f", ",", header="x,y,z,v", comments="")
+    Path("in/places.csv").write_text("sensor,room,x,y,z\na,hall,0,0,1\nb,lab,1,1,1\nc,lab,2,2,2\n")
+    Path("in/log.csv").write_text("sensor,room,T (K)\na,hall,280\nb,hall,281\nd,lab,282\n")
+    Path("in/bare.csv").write_text("")
+    Path("in/more.csv").write_text("sensor,T (degC),S\na,8,35\nb,9,36\n")
     header = ["ply", "format ascii 1.0", "element vertex 1000", *map("property float {}".format, "xyzv")]
     np.savetxt("in/points.ply", table, "%.6f", header="\n".join([*header, "end_header"]), comments="")
 

@@ -92,7 +92,7 @@ def test_a_file_with_nothing_is_skipped(content):
     for job in (void, good), (good, void, "--where", "v>=0"):
         assert report("info", *job, "--var", "v")["count"] == 3
         assert f"{void}" in said(*job, "--var", "v") and "skipped" in said(*job, "--var", "v")
-    assert "none of the 2 files" in said(void, void, "--var", "v", status=1)
+    assert "none of the 2 files" in fieldcast("diagnose", void, void, "--var", "v", status=1).stderr
     assert "skipped" not in said(void, "--var", "v", status=1)
 
 
@@ -177,6 +177,20 @@ def test_a_netcdf_log_and_several_logs():
                      "time": ("time", [0.0, 1], {"units": "days since 2024-01-01"})})
     rows = samples("log.nc", log("b", "a"), *sensors("abc"), "--where", "x<5")[0]
     assert rows[:, [0, 3]].tolist() == [[4, 1], [4, 3], [0, 20], [4, 21]]
+
+
+def test_a_long_netcdf_log_is_screened_before_it_is_joined():
+    values = np.arange(600_000, dtype="f4").reshape(-1, 3)
+    write("log.nc", {"sensor": ("n", [7, 3, 5], {}), "v": ("time n", values, {}),
+                     "time": ("time", np.arange(len(values)) * 1.0, {"units": "days since 2024-01-01"})})
+    rows, indices = samples("log.nc", *sensors([3, 5, 7]), "--where", "time==2024-01-03", "--where", "z>1")
+    assert rows.tolist() == [[*PLACES[2], 6], [*PLACES[0], 7]] and indices.tolist() == [6, 7]
+
+
+def test_positions_in_netcdf_and_degrees():
+    write("places.nc", points(3, v=None, sensor=(["a", "b", "c"], {})))
+    got = report("info", log(*"ca"), "--positions", "places.nc")
+    assert got["bounds"] == [10, 10.25, 49.875, 50, 1, 3] and got["geographic"] and got["z_down"]
 
 
 def test_unknown_sensors_are_named():

@@ -71,6 +71,8 @@ static fcast_status add_file(series *job, const char *path, fcast_error *error) 
     fcast_status status = fcast_part_read(path, &job->request, &job->precedent, &part, &is_void, error);
     if (is_void) {
         skip(job, error);
+        if (job->used == 0)
+            fcast_attributes_free(&job->precedent.filter_units);
         status = FCAST_OK;
     } else if (status == FCAST_OK && job->used++ == 0) {
         *job->whole = part;

@@ -2,7 +2,7 @@
 
 #include "io/read/coordinates.h"
 #include "io/read/open.h"
-#include "io/text/spell.h"
+#include "io/text/labels.h"
 #include "src/base/number.h"
 
 #include <math.h>
@@ -103,12 +103,6 @@ static void free_cells(sheet *self) {
     }
 }
 
-// Only a text file's cells can be taken either way.
-static void take_as_text(fcast_table *table, size_t column) {
-    if (table->format == &fcast_text_format && table->columns[column].kind != FCAST_COLUMN_TIME)
-        table->columns[column].kind = FCAST_COLUMN_TEXT;
-}
-
 // A table loads only once, so this opens a copy. Bit i of `as_text` is for shared column i.
 static fcast_status load(const fcast_table *places, unsigned as_text, sheet *self, fcast_error *error) {
     fcast_table copy;
@@ -119,7 +113,7 @@ static fcast_status load(const fcast_table *places, unsigned as_text, sheet *sel
     if (status == FCAST_OK) {
         for (size_t i = 0; i < self->count; i++)
             if (as_text >> i & 1U)
-                take_as_text(&copy, self->columns[i]);
+                fcast_text_as_labels(&copy, self->columns[i]);
         copy.frame = self->columns[0];
         status = copy.format->load(&copy, self->columns, self->count, self->cells, &self->row_count, error);
     }
@@ -153,7 +147,7 @@ static fcast_status load_keys(fcast_table *log, const fcast_table *places, const
     }
     for (size_t i = 0; i < keys->shared_count; i++)
         if (as_text >> i & 1U && keys->shared[i].rank != OTHER_NUMBER)
-            take_as_text(log, keys->shared[i].log);
+            fcast_text_as_labels(log, keys->shared[i].log);
     return status;
 }
 

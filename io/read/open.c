@@ -1,9 +1,13 @@
 #include "io/read/open.h"
 
 #include "io/base/unreadable.h"
+#include "io/base/vocabulary.h"
+#include "io/base/words.h"
+#include "io/text/labels.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -53,6 +57,32 @@ void fcast_table_close(fcast_table *table) {
     if (table->state)
         table->format->close(table->state);
     fcast_table_free(table);
+}
+
+static bool bears_on(const fcast_error *failure, const char *name) {
+    char subject[128];
+    snprintf(subject, sizeof subject, "%s in ", name);
+    if (strstr(failure->message, "holds text"))
+        return fcast_same_letters(failure->message, subject, strlen(subject));
+    if (strstr(failure->message, "found no "))
+        return fcast_quantity_named(name) != FCAST_NO_POSITION;
+    return strstr(failure->message, "no likely variable") != NULL;
+}
+
+fcast_status fcast_table_explain(const fcast_table *table, fcast_status status, fcast_error *error) {
+    enum { MOST_CAUSES = 3 };
+    if (status != FCAST_ERROR_INPUT || !error)
+        return status;
+    for (size_t i = 0, causes = 0; i < table->column_count && causes < MOST_CAUSES; i++) {
+        const char *name = table->columns[i].label.name;
+        char cell[48];
+        if (!bears_on(error, name) || !fcast_text_odd_cell(table, i, cell, sizeof cell))
+            continue;
+        fcast_set_error(error, status, "%s (%s is text, since '%s' is neither a plain number nor a date)",
+                        error->message, name, cell);
+        causes++;
+    }
+    return status;
 }
 
 bool fcast_table_was_blank(const fcast_error *failure) {

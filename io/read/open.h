@@ -12,4 +12,8 @@ void fcast_table_close(fcast_table *table);
 // Whether a table failed to open since its file is empty, or has a header and no rows.
 bool fcast_table_was_blank(const fcast_error *failure);
 
+// Adds to the failure to find a column of numbers which cell made that column text, where one did. A note has
+// said so, but the error may be all that the user sees. Returns `status`.
+fcast_status fcast_table_explain(const fcast_table *table, fcast_status status, fcast_error *error);
+
 #endif

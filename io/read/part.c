@@ -139,7 +139,8 @@ static fcast_status read_table(reading *job, const char *path, fcast_part *part,
         FCAST_TRY(fcast_positions_attach(&job->table, options, error));
     if (job->precedent)
         FCAST_TRY(ask_for_present(job, error));
-    FCAST_TRY(fcast_read_plan_make(&job->table, &job->request, &job->plan, error));
+    const fcast_status planned = fcast_read_plan_make(&job->table, &job->request, &job->plan, error);
+    FCAST_TRY(fcast_table_explain(&job->table, planned, error));
     for (size_t i = 0; job->precedent && i < job->plan.filter_count; i++)
         FCAST_TRY(convert_filter(job, i, error));
     FCAST_TRY(fcast_read_plan_load(&job->table, &job->request, &job->plan, part, error));

@@ -180,7 +180,7 @@ fcast_status fcast_read_contents(const char *path, const fcast_read_options *opt
     if (status == FCAST_OK && !(roles = calloc(table.column_count + 1, sizeof *roles)))
         status = fcast_out_of_memory(error, "the list of columns");
     if (status == FCAST_OK)
-        status = fcast_read_plan_roles(&table, &own, roles, error);
+        status = fcast_table_explain(&table, fcast_read_plan_roles(&table, &own, roles, error), error);
     if (status == FCAST_OK)
         status = list_entries(&table, roles, contents, error);
     free(roles);
