@@ -10,7 +10,8 @@ MOMENT = "2024-03-25T14:30"
 
 
 def table(heading, *cells):
-    return f"{heading},x,y,z,v\n" + "".join(f"{cell},{i},{i % 2},{i % 3},{i}\n" for i, cell in enumerate(cells))
+    return f"{heading},x,y,z,v\n" + "".join(f"{cell},{i},{i % 2},{i % 3},{i}\n" for i,
+                                            cell in enumerate(cells))
 
 
 def seconds(moment):
@@ -19,9 +20,11 @@ def seconds(moment):
 
 @pytest.mark.parametrize("heading, cells, name", [
     *(("when", cell, "when") for cell in [
-        "25/03/2024 14:30", "3/25/2024 2:30 PM", "03/25/24 02:30:00 p.m.", "25.3.2024 14.30", "25-03-2024 14:30",
+        "25/03/2024 14:30", "3/25/2024 2:30 PM", "03/25/24 02:30:00 p.m.", "25.3.2024 14.30",
+        "25-03-2024 14:30",
         "25 Mar 2024 14:30", "25-MAR-24 14:30", "25MAR2024:14:30:00", '"March 25th, 2024, 2:30pm"',
-        "25. März 2024 14:30", "2024-Mar-25 14:30", "2024.03.25 14:30", "20240325T143000Z", "2024-03-25_14:30:00",
+        "25. März 2024 14:30", "2024-Mar-25 14:30", "2024.03.25 14:30", "20240325T143000Z",
+        "2024-03-25_14:30:00",
         "Mon Mar 25 14:30:00 2024", "Mon Mar 25 09:30:00 EST 2024", '"Mon, 25 Mar 2024 16:30:00 +0200"',
         "3/26/2024 12:30 AM AEST"]),
     ("time (UTC-5)", "2024-03-25 09:30", "time"), ("time [GMT+05:30]", "2024-03-25 20:00", "time"),
@@ -62,7 +65,8 @@ def test_the_last_row_can_settle_the_order():
 
 
 @pytest.mark.parametrize("cells, last, naming", [
-    (("01.03.2024", "02.04.2024"), "2024-04-02", "--dates"), (("24-03-14", "24-03-25"), "2024-03-25", "come first"),
+    (("01.03.2024", "02.04.2024"), "2024-04-02", "--dates"),
+    (("24-03-14", "24-03-25"), "2024-03-25", "come first"),
     (("14-03-24", "25-03-24"), "2024-03-25", "come last"), (("25/12/69", "25/12/68"), "2068-12-25", ""),
     (("01/01/2024", "02/02/2024"), "2024-02-02", "")])
 def test_likely_readings(cells, last, naming):
@@ -95,7 +99,8 @@ def test_a_local_time_is_named():
     ("date==25/03/2024", 2), ("date>25 Mar 2024", 1), ("time==14:30", 2), ("time<2024-03-25T12:00", 1),
     ("lot==10-11-12", 1)])
 def test_conditions_as_the_file_writes_them(condition, count):
-    rows = table("date,time,lot", "25/03/2024,08:00,10-11-12", "25/03/2024,14:30,10-11-13", "26/03/2024,14:30,1-1-14")
+    rows = table("date,time,lot", "25/03/2024,08:00,10-11-12", "25/03/2024,14:30,10-11-13",
+                 "26/03/2024,14:30,1-1-14")
     assert info(rows, "--where", condition)["count"] == count
 
 
@@ -104,8 +109,10 @@ def test_an_open_date_in_a_condition_is_refused():
 
 
 @pytest.mark.parametrize("units, calendar, date, number", [
-    ("months since 1960-01-01", "standard", "1961-03-01", 14), ("months since 1960-1", "360_day", "1960-02-16", 1.5),
-    ("months since 2000-01-15", "standard", "1999-12-15", -1), ("months since 0000-01-01", "standard", "0000-07-01", 6),
+    ("months since 1960-01-01", "standard", "1961-03-01", 14),
+    ("months since 1960-1", "360_day", "1960-02-16", 1.5),
+    ("months since 2000-01-15", "standard", "1999-12-15", -1),
+    ("months since 0000-01-01", "standard", "0000-07-01", 6),
     ("years since 1900-01-01", "noleap", "2000-07-01", 100.5)])
 def test_months_and_years_are_the_calendars(units, calendar, date, number):
     times = [number - 1e-6, number, number + 1e-6]

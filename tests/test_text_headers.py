@@ -170,7 +170,8 @@ TECPLOT = {
 
 @pytest.mark.parametrize("content, variable, count, mean, bounds, units", [
     (BOTTLE, "OXYGEN", 3, 160, (60, 61, -13, -12.5, 20, 3000), "umol/kg"),
-    (BOTTLE.replace(",,,,,,,METERS,DBAR,UMOL/KG,", "," * 10), "OXYGEN", 3, 160, (60, 61, -13, -12.5, 20, 3000), None),
+    (BOTTLE.replace(",,,,,,,METERS,DBAR,UMOL/KG,", "," * 10), "OXYGEN", 3, 160,
+     (60, 61, -13, -12.5, 20, 3000), None),
     (CTD, "CTDTMP", 2, 24, (60.25, 60.25, -12.5, -12.5, 2, 4), "degC"),
     (ODV, "Nitrate", 3, 3, (20, 21, -31, -30, 5, 80), "umol/kg"),
     (ODV.replace("\t", ";"), "Nitrate", 3, 3, (20, 21, -31, -30, 5, 80), "umol/kg"),
@@ -179,8 +180,10 @@ TECPLOT = {
     (SEABIRD, "tv290C", 2, 20, (151.25, 151.25, -33.5, -33.5, 1, 2), "degC"),
     (GEOEAS, "Cu grade", 2, 1, (10, 15, 20, 25, 280, 300), None),
     (NCCSV, "t", 2, 12, (-122.25, -122.25, 36.5, 36.5, 1, 4), "degree_C"),
-], ids=["bottle", "no units", "ctd", "odv", "odv semicolons", "icartt", "ames", "sea-bird", "geo-eas", "nccsv"])
-@pytest.mark.parametrize("form", [str, lambda text: gzip.compress(text.replace("\n", "\r\n").encode("utf-8-sig"))],
+], ids=["bottle", "no units", "ctd", "odv", "odv semicolons", "icartt", "ames", "sea-bird", "geo-eas",
+        "nccsv"])
+@pytest.mark.parametrize("form", [str, lambda text: gzip.compress(text.replace("\n",
+                                                                               "\r\n").encode("utf-8-sig"))],
                          ids=["plain", "from windows in gzip"])
 def test_headers(content, variable, count, mean, bounds, units, form):
     found = info(form(content), "--var", variable)
@@ -246,7 +249,8 @@ def test_doubts(content, naming):
     (SEABIRD.replace("# bad", "# file_type = binary\n# bad"), "binary"), (SEABIRD[:300], "*END*"),
     (ICARTT.replace("1001", "2110"), "form 2110"), (ICARTT.replace("1, 1, 1000, 0.5", "1, 1"), "line 12"),
     (ICARTT[:150], "ICARTT header"), (NCCSV[:200], "*END_METADATA*"),
-    (NAMES + "ZONE I=4\n" + POINTS, "cut short"), (NAMES + "ZONE I=3\n0 1 0\n0 0 3\n0 2 1\n1 2 6\n", "DATAPACKING"),
+    (NAMES + "ZONE I=4\n" + POINTS, "cut short"),
+    (NAMES + "ZONE I=3\n0 1 0\n0 0 3\n0 2 1\n1 2 6\n", "DATAPACKING"),
     (NAMES + "ZONE I=3 VARLOCATION=([4]=CELLCENTERED)\n" + POINTS, "cell-centred"),
 ], ids=lambda part: part[:17].partition("\n")[0])
 def test_faults(content, naming):
@@ -297,7 +301,8 @@ def test_what_is_no_table_is_refused_by_name(kind):
     assert kind in refusal(FOREIGN[kind])
 
 
-@pytest.mark.parametrize("preamble", ["[Header]\nunit=3\n[Data]\n", "<site>roof</site>\n", "* cast 4\n", "// notes\n",
+@pytest.mark.parametrize("preamble", ["[Header]\nunit=3\n[Data]\n", "<site>roof</site>\n", "* cast 4\n",
+                                      "// notes\n",
                                       "CTD, deck unit, 2\n", "Title = survey\n", "survey\n3\n", "{draft}\n"])
 def test_a_preamble_that_only_resembles_a_format(preamble):
     assert_reads(info(preamble + "x y z v\n" + ROWS), 3, 5, (1, 9, 1, 6, 2, 7))

@@ -28,7 +28,8 @@ static const char angle_words[] = "long deg degs degree degrees d dd dec decimal
 
 // What may stand in the name of a vertical position besides its quantity and its unit.
 static const char neutral_words[] = "water sample sampling sampled sensor instrument obs measured ctd gps "
-                                    "collar from to top mid msl asl amsl agl in";
+                                    "collar from to top mid msl asl amsl agl in"
+                                    " sed sediment soil ice core downhole bgs";
 
 // A short ending is a unit only after the right word: "T_in" is an inlet's, and "u_m" a mean.
 #define LENGTHS "x y z easting northing east north depth dep height hgt altitude alt elevation elev rl level"

@@ -31,14 +31,15 @@ bool fcast_is_plain_vertical(const char *name);
 // The units that end a name such as "depth_ft", or NULL. The text is static.
 const char *fcast_units_in_name(const char *name);
 
-// 'N', 'S', 'E' or 'W' where the units of a longitude or a latitude say so, as "°W" and "degrees_north" do, or
-// else its name, as "lon_W" does. Otherwise 0. The units may be NULL.
+// 'N', 'S', 'E' or 'W' where the units of a longitude or a latitude say so, as "°W" and "degrees_north" do,
+// or else its name, as "lon_W" does. Otherwise 0. The units may be NULL.
 char fcast_hemisphere_named(const char *name, const char *units);
 
 // The hint of a column such as a year or an hour, which names the column of the whole moment.
 #define FCAST_HINT_PART_OF_TIME "part_of_time"
 
-// The hint of a vertical that is the same for all the samples at each place, where another is not.
+// The hint of a vertical that belongs to the station rather than to the sample. Its text says what shows
+// that.
 #define FCAST_HINT_OF_STATION "of_station"
 
 #endif

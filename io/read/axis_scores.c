@@ -28,7 +28,10 @@ static const char sea_floor_words[] = "bottom bot btm seafloor floor seabed bath
 static const char terrain_words[] = "terrain topography topo orography ground land dem dtm collar";
 static const char site_words[] =
     "station site reference ref deployment launch surface min max wave total sounding";
-static const char sample_words[] = "sample sampling sampled mid";
+// A sample's own depth says so, or names its medium as PANGAEA's "Depth water" does. A "water depth" is as
+// often the sea floor's.
+static const char sample_words[] = "sample sampling sampled";
+static const char medium_words[] = "water sed sediment soil ice";
 
 // ---- Kinds of column ----
 
@@ -108,7 +111,8 @@ static int pressure_score(const fcast_table_column *column) {
     const fcast_label *label = &column->label;
     const char *name = fcast_leaf_name(label->name);
     const bool has_units = fcast_is_in_pressure_units(label);
-    const bool is_level = fcast_has_word(name, level_words) && !fcast_has_word(name, "sea sound water") &&
+    const bool is_level = (fcast_has_word(name, level_words) || fcast_is_one_of(name, "p")) &&
+                          !fcast_has_word(name, "sea sound water noise") &&
                           (has_units || fcast_is_pressure(label));
     const int score = FCAST_BY_UNITS * (has_units && column->is_dimension);
     if (!is_level && !fcast_is_pressure(label))
@@ -134,9 +138,12 @@ static int vertical_score(const fcast_table_column *column) {
         return 0;
     if (fcast_has_word(name, site_words) || fcast_is_terrain(column))
         return FCAST_AS_LAST_RESORT;
-    if (score == FCAST_BY_WORD && fcast_is_plain_vertical(name))
-        return score + FCAST_BY_PLAIN_NAME + fcast_has_word(name, sample_words);
-    return score;
+    if (score != FCAST_BY_WORD || !fcast_is_plain_vertical(name))
+        return score;
+    const bool is_samples_own =
+        fcast_has_word(name, sample_words) ||
+        (fcast_same_letters(name, "depth", strlen("depth")) && fcast_has_word(name, medium_words));
+    return is_samples_own ? FCAST_BY_NAME + 1 : score + FCAST_BY_PLAIN_NAME;
 }
 
 // Units and names outrank the axis attribute, which files get wrong.

@@ -205,6 +205,19 @@ static int best_pair(const fcast_axis_finder *finder, part along, part across, s
     return x.score + best_for(finder, across, variable, FCAST_NO_COLUMN).score;
 }
 
+// Beside a collar's x and y, a depth is the whole hole's, unless the rows show samples down the hole.
+static size_t best_vertical(const fcast_axis_finder *finder, size_t variable, size_t x) {
+    const fcast_table_column *columns = finder->table->columns;
+    const bool at_collar = x != FCAST_NO_COLUMN && fcast_mentions(columns[x].label.name, "collar");
+    for (size_t i = 0; at_collar && i < finder->count; i++) {
+        const fcast_table_column *column = &columns[finder->candidates[i].column];
+        if (fcast_is_terrain(column) && !fcast_table_hint(column, FCAST_HINT_OF_STATION) &&
+            fitness(finder, &finder->candidates[i], FCAST_AS_VERTICAL, variable) > 0)
+            return finder->candidates[i].column;
+    }
+    return best_for(finder, FCAST_AS_VERTICAL, variable, FCAST_NO_COLUMN).column;
+}
+
 bool fcast_find_axes(const fcast_axis_finder *finder, size_t variable, size_t axes[3]) {
     size_t planar[2];
     const int degrees = best_pair(finder, FCAST_AS_LONGITUDE, FCAST_AS_LATITUDE, variable, axes);
@@ -213,7 +226,7 @@ bool fcast_find_axes(const fcast_axis_finder *finder, size_t variable, size_t ax
         memcpy(axes, planar, sizeof planar);
     axes[2] = finder->named[2];
     if (axes[2] == FCAST_NO_COLUMN)
-        axes[2] = best_for(finder, FCAST_AS_VERTICAL, variable, FCAST_NO_COLUMN).column;
+        axes[2] = best_vertical(finder, variable, axes[0]);
     return axes[0] != FCAST_NO_COLUMN && axes[1] != FCAST_NO_COLUMN && axes[2] != FCAST_NO_COLUMN;
 }
 

@@ -74,16 +74,16 @@ static void review_ground(const fcast_table *table, size_t variable, size_t z) {
         const fcast_table_column *other = &table->columns[i];
         if (i == z || i == variable || other->size == 1 || other->kind != FCAST_COLUMN_NUMBER)
             continue;
-        const bool of_station = fcast_table_hint(other, FCAST_HINT_OF_STATION) != NULL;
+        const char *of_station = fcast_table_hint(other, FCAST_HINT_OF_STATION);
         if (of_station || (counts_from_the_ground(vertical) && fcast_is_terrain(other) &&
                            fcast_axis_score(other, FCAST_AS_VERTICAL) > 0 &&
                            (variable == FCAST_NO_COLUMN || fcast_table_reaches(table, i, variable)))) {
             fcast_warn(
                 table->monitor,
-                "in %s, z = %s is used as it stands; %s%s is taken for the ground's or the sea floor's, and "
-                "is not added to it (--z settles the vertical)",
-                table->path, vertical->label.name, other->label.name,
-                of_station ? ", which is the same for all the samples at each place," : "");
+                "in %s, %s %s, so it is taken for the ground's or the sea floor's, and is not added to "
+                "z = %s; --z settles the vertical",
+                table->path, other->label.name, of_station ? of_station : "is named like a terrain's height",
+                vertical->label.name);
             return;
         }
     }
@@ -112,11 +112,26 @@ static bool has_intervals(const fcast_table *table) {
     return false;
 }
 
+// Depths such as "0-10" or "1.5 m" make their column text, and another vertical then wins by default.
+static void review_text(const fcast_table *table, size_t z) {
+    for (size_t i = 0; i < table->column_count; i++)
+        if (table->columns[i].kind == FCAST_COLUMN_TEXT &&
+            fcast_is_plain_vertical(table->columns[i].label.name) &&
+            !fcast_has_word(table->columns[i].label.name, "level"))
+            fcast_warn(
+                table->monitor,
+                "in %s, %s holds text, so z = %s; write it as plain numbers if it is the vertical, or give "
+                "--z %s",
+                table->path, table->columns[i].label.name, table->columns[z].label.name,
+                table->columns[z].label.name);
+}
+
 fcast_status fcast_review_vertical(const fcast_table *table, size_t variable, size_t z, fcast_error *error) {
     const fcast_table_column *vertical = &table->columns[z];
     const char *name = vertical->label.name;
     if (variable != FCAST_NO_COLUMN)
         FCAST_TRY(review_levels(table, &table->columns[variable], vertical, error));
+    review_text(table, z);
     if (has_datum(vertical, sensor_words))
         fcast_warn(
             table->monitor,

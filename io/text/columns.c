@@ -1,8 +1,10 @@
 #include "io/text/columns.h"
 
+#include "io/base/vocabulary.h"
 #include "io/base/words.h"
 #include "src/base/number.h"
 #include "src/data/calendar.h"
+#include "src/data/units.h"
 
 #include <math.h>
 #include <search.h>
@@ -101,12 +103,37 @@ fcast_status fcast_text_add(fcast_table *table, const char *name, const char *un
     return FCAST_OK;
 }
 
+// Physicists write a position over its unit, as in "x/mm".
+static char *cut_divisor(char *text) {
+    char *slash = strchr(text, '/');
+    if (!slash || fcast_metres_in(slash + 1) == 0)
+        return NULL;
+    char *end = slash - (slash > text && slash[-1] == ' ');
+    const char cut = *end;
+    *end = '\0';
+    if (fcast_is_usual_name(text, fcast_quantity_named(text)))
+        return slash + 1 + strspn(slash + 1, " ");
+    *end = cut;
+    return NULL;
+}
+
+// East Asian keyboards type brackets in full width.
+static fcast_cell_text with_plain_brackets(const char *heading) {
+    fcast_cell_text plain = {0};
+    for (char *out = plain.text; *heading && out + 1 < plain.text + sizeof plain.text; out++) {
+        const bool opens = strncmp(heading, "\uff08", 3) == 0, closes = strncmp(heading, "\uff09", 3) == 0;
+        *out = (char)(opens ? '(' : closes ? ')' : *heading);
+        heading += opens || closes ? 3 : 1;
+    }
+    return plain;
+}
+
 fcast_status fcast_text_add_heading(fcast_table *table, const char *heading, fcast_error *error) {
-    fcast_cell_text bare;
-    snprintf(bare.text, sizeof bare.text, "%s", heading);
+    fcast_cell_text bare = with_plain_brackets(heading);
     const char *units = fcast_cut_units(bare.text);
     if (units && bare.text[0] && bare.text[strlen(bare.text) - 1] == ']') // "Temp [°C] (a remark)"
         units = fcast_cut_units(bare.text);
+    units = units ? units : cut_divisor(bare.text);
     const char *name = bare.text[0] && !is_taken(table, bare.text) ? bare.text : heading;
     return fcast_text_add(table, name, units, units ? heading : NULL, error);
 }
@@ -172,7 +199,8 @@ void fcast_text_add_marker(fcast_text_coding *coding, double marker) {
         coding->missing[coding->missing_count++] = marker;
 }
 
-fcast_status fcast_text_doubt(fcast_table *table, size_t column, fcast_error *error, const char *format, ...) {
+fcast_status fcast_text_doubt(fcast_table *table, size_t column, fcast_error *error, const char *format,
+                              ...) {
     char text[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);

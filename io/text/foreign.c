@@ -65,6 +65,7 @@ static const struct {
     {"{", "\"coordinates\"", "GeoJSON" BY_OGR},
     {"{\\rtf", "", "rich text; save it as plain text"},
     {"# vtk DataFile", "", "a VTK file" EXPORT_POINTS},
+    {"# .PCD", "", "a point cloud of the Point Cloud Library; convert it with pcl_pcd2ply"},
     {"$MeshFormat", "", "a Gmsh mesh" EXPORT_POINTS},
     {"solid", "facet normal", "an STL surface" EXPORT_POINTS},
     {"netcdf ", "dimensions:", "the text that ncdump prints; make NetCDF of it with ncgen"},

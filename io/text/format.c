@@ -55,18 +55,22 @@ static fcast_status read_guessed(fcast_table *table, fcast_text_reader *self, fc
     return fcast_text_take_units(table, error);
 }
 
-// Without a header, the first columns of numbers are x, y, z and the value.
-static fcast_status name_by_place(fcast_table *table, fcast_error *error) {
+// Without a header, the first columns of numbers are x, y, z and the value; or those of them that
+// no point in well-known text gives.
+static fcast_status name_by_place(fcast_table *table, const fcast_tally *seen, fcast_error *error) {
     static const char *const names[] = {"x", "y", "z", "value"};
     size_t named = 0;
+    for (size_t i = 0; i < table->column_count && named == 0; i++)
+        named = seen[i].points == 0 ? 0 : seen[i].has_z ? 3 : 2;
+    const char *list = named == 0 ? "x, y, z and value" : named == 2 ? "z and value" : "value";
     fcast_text_forget_names(table->state);
     for (size_t i = 0; i < table->column_count && named < sizeof names / sizeof *names; i++)
         if (table->columns[i].kind == FCAST_COLUMN_NUMBER)
             FCAST_TRY(fcast_label_set(&table->columns[i].label, names[named++], NULL, NULL, NULL, error));
     fcast_warn(table->monitor,
-               "%s has no header, so its columns of numbers are taken for x, y, z and value, in that order; "
+               "%s has no header, so its columns of numbers are taken for %s, in that order; "
                "if that is wrong, add a line of names",
-               table->path);
+               table->path, list);
     return FCAST_OK;
 }
 
@@ -88,10 +92,10 @@ static fcast_status survey_and_link(fcast_table *table, const fcast_text_reader 
                                     fcast_error *error) {
     FCAST_TRY(fcast_text_survey(table, seen, error));
     if (!self->layout.header_line)
-        FCAST_TRY(name_by_place(table, error));
+        FCAST_TRY(name_by_place(table, seen, error));
     FCAST_TRY(fcast_link_positions(table, seen, error));
     FCAST_TRY(fcast_link_times(table, seen, error));
-    fcast_link_units(table);
+    fcast_link_units(table, seen);
     FCAST_TRY(fcast_link_meanings(table, seen, error));
     return fcast_link_stations(table, error);
 }

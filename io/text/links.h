@@ -14,7 +14,7 @@ fcast_status fcast_link_positions(fcast_table *table, const fcast_tally *seen, f
 fcast_status fcast_link_times(fcast_table *table, const fcast_tally *seen, fcast_error *error);
 
 // Values with the column that gives each row's unit.
-void fcast_link_units(fcast_table *table);
+void fcast_link_units(fcast_table *table, const fcast_tally *seen);
 
 // Leaves a doubt with each column whose meaning another changes from row to row.
 fcast_status fcast_link_meanings(fcast_table *table, const fcast_tally *seen, fcast_error *error);

@@ -46,10 +46,9 @@ static bool take_amount(fcast_cell *text, double *amount) {
 
 bool fcast_cell_as_angle(fcast_cell cell, fcast_cell_angle *angle) {
     // In UTF-8, and then in Windows-1252.
-    static const char *const marks[3][9] = {
-        {"°", "º", "˚", "deg", "d", "\xb0", "\xba", NULL},
-        {"'", "′", "’", "´", "min", "m", "\x92", "\xb4", NULL},
-        {"\"\"", "\"", "''", "″", "”", "’’", "′′", "\x94", NULL}};
+    static const char *const marks[3][9] = {{"°", "º", "˚", "deg", "d", "\xb0", "\xba", NULL},
+                                            {"'", "′", "’", "´", "min", "m", "\x92", "\xb4", NULL},
+                                            {"\"\"", "\"", "''", "″", "”", "’’", "′′", "\x94", NULL}};
     *angle = (fcast_cell_angle){0};
     if (fcast_cell_length(cell) > LONGEST_ANGLE)
         return false;
@@ -57,6 +56,7 @@ bool fcast_cell_as_angle(fcast_cell cell, fcast_cell_angle *angle) {
     const bool minus = take(&cell, "-") || take(&cell, "\u2212");
     take(&cell, "+");
     int parts = 0;
+    bool has_dash = false;
     for (double amount = 0, share = 1; parts < 3 && fcast_cell_has_digit(cell); parts++) {
         const bool follows_fraction = amount != floor(amount);
         if (follows_fraction || !take_amount(&cell, &amount) || amount > (parts == 0 ? 360 : 60))
@@ -65,13 +65,15 @@ bool fcast_cell_as_angle(fcast_cell cell, fcast_cell_angle *angle) {
         share *= 60;
         if (take_any(&cell, marks[parts]))
             angle->is_marked = true;
-        else if (!take(&cell, ":"))
-            take(&cell, "-");
+        else if (fcast_cell_has_digit(cell) && !take(&cell, ":"))
+            has_dash |= take(&cell, "-");
     }
     if (!angle->hemisphere)
         angle->hemisphere = take_hemisphere(&cell);
     if (minus || angle->hemisphere == 'S' || angle->hemisphere == 'W')
         angle->degrees = -angle->degrees;
+    if (has_dash && parts < 3 && !angle->hemisphere) // "33-34" is a range
+        return false;
     return parts > 0 && cell.at == cell.end && !(minus && angle->hemisphere == 'N');
 }
 

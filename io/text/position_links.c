@@ -15,6 +15,9 @@ static const char *const part_words[FCAST_CELL_PARTS] = {
     [FCAST_PART_HEMISPHERE] =
         "h hem hemi hemisph hemisphere dir direction ref ind indicator sign card cardinal "
         "ns ew we n s e w or north south east west gps"};
+static const char *const part_units[FCAST_CELL_PARTS] = {[FCAST_PART_MINUTE] = "min mins minutes arcmin ' ′",
+                                                         [FCAST_PART_SECOND] =
+                                                             "sec secs seconds arcsec '' ″"};
 static const char degree_words[] = "d deg degs degree degrees dd";
 
 // The systems of longitude and latitude that points usually name.
@@ -67,6 +70,8 @@ static size_t find_part(const fcast_table *table, const fcast_tally *seen, const
         fcast_cell_text rest = without_angle(label->name, kind, &names_angle);
         if (step == 0) // a repeated heading has gained its column's number
             rest.text[strcspn(rest.text, "0123456789")] = '\0';
+        if (names_angle && (part == FCAST_PART_HEMISPHERE || fcast_is_one_of(label->units, part_units[part])))
+            return i;
         const bool is_plain_hemisphere = part == FCAST_PART_HEMISPHERE && !fcast_mentions(rest.text, "dir");
         if (fcast_has_only_words(rest.text, part_words[part]) &&
             (names_angle || step == 0 || is_plain_hemisphere))
@@ -113,58 +118,83 @@ static size_t link_minutes(fcast_table *table, const fcast_tally *seen, size_t c
     return next;
 }
 
-static fcast_status link_angle(fcast_table *table, const fcast_tally *seen, size_t column,
-                               const struct angle_kind *kind, fcast_error *error) {
-    const fcast_text_reader *reader = table->state;
-    fcast_recipe *recipe = fcast_recipe_of(table, column);
-    const size_t next = link_minutes(table, seen, column, kind);
-    size_t *letters = &recipe->parts[FCAST_PART_HEMISPHERE];
+// A column that seems to give the side in some other way, as "SW" or -1 does.
+static bool may_give_side(const char *name, const fcast_tally *seen, const struct angle_kind *kind) {
+    const struct angle_kind *other = &kinds[kind == &kinds[0]];
+    if (fcast_mentions(name, kind->stem))
+        return fcast_has_word(name, "sign dir direction hem hemi hemisphere");
+    return fcast_has_word(name, "hemisphere quadrant") && !fcast_mentions(name, other->stem) &&
+           !holds_hemispheres(seen, other);
+}
+
+// Letters that follow the angle under no heading are its hemisphere. Under another heading, they may be.
+static fcast_status link_hemisphere(fcast_table *table, const fcast_tally *seen, size_t column, size_t next,
+                                    const struct angle_kind *kind, fcast_error *error) {
+    const size_t width = ((const fcast_text_reader *)table->state)->layout.width;
+    size_t *letters = &fcast_recipe_of(table, column)->parts[FCAST_PART_HEMISPHERE];
     *letters = find_part(table, seen, kind, FCAST_PART_HEMISPHERE, next);
-    if (*letters == FCAST_NO_COLUMN && next < reader->layout.width && holds_hemispheres(&seen[next], kind)) {
-        const char *name = table->columns[next].label.name;
-        if (!fcast_same_letters(name, "column", strlen("column")))
+    for (size_t i = 0; i < width && *letters == FCAST_NO_COLUMN; i++) {
+        const char *name = table->columns[i].label.name;
+        const bool follows = i == next && holds_hemispheres(&seen[i], kind);
+        if (follows && fcast_same_letters(name, "column", strlen("column")))
+            *letters = i;
+        else if (i != column && seen[column].least >= 0 && (follows || may_give_side(name, &seen[i], kind)))
             return fcast_text_doubt(
                 table, column, error,
-                "is followed by %s, which holds only %c and %c and is not used; if that is "
-                "its hemisphere, call it %s_hemisphere",
+                "is taken as it stands, without %s; if that gives its side, write %c or %c "
+                "in a column called %s_hemisphere",
                 name, kind->hemispheres[0], kind->hemispheres[1], kind->stem);
-        *letters = next;
     }
-    if (*letters == FCAST_NO_COLUMN && next == column + 1)
-        return FCAST_OK;
-    recipe->origin = FCAST_FROM_ANGLE_PARTS;
-    recipe->hemispheres = kind->hemispheres;
+    return FCAST_OK;
+}
+
+static fcast_status link_angle(fcast_table *table, const fcast_tally *seen, size_t column,
+                               const struct angle_kind *kind, fcast_error *error) {
+    fcast_recipe *recipe = fcast_recipe_of(table, column);
+    fcast_label *label = &table->columns[column].label;
+    const size_t next = link_minutes(table, seen, column, kind);
+    FCAST_TRY(link_hemisphere(table, seen, column, next, kind, error));
     fcast_phrase parts = {0};
     for (size_t part = 0; part < FCAST_CELL_PARTS; part++)
         if (recipe->parts[part] != FCAST_NO_COLUMN)
             fcast_phrase_add(&parts, table->columns[recipe->parts[part]].label.name);
-    fcast_label *label = &table->columns[column].label;
-    fcast_note(table->monitor, "%s: %s is completed by %s", table->path, label->name, parts.text);
-    const bool heading_has_side =
-        *letters == FCAST_NO_COLUMN && fcast_hemisphere_named(label->name, label->units);
+    recipe->is_packed = fcast_mentions(label->units, "ddmm.") && next == column + 1;
+    if (parts.count > 0)
+        fcast_note(table->monitor, "%s: %s is completed by %s", table->path, label->name, parts.text);
+    else if (!recipe->is_packed)
+        return FCAST_OK;
+    recipe->origin = FCAST_FROM_ANGLE_PARTS;
+    recipe->hemispheres = kind->hemispheres;
+    const bool heading_has_side = recipe->parts[FCAST_PART_HEMISPHERE] == FCAST_NO_COLUMN &&
+                                  fcast_hemisphere_named(label->name, label->units);
     return heading_has_side ? FCAST_OK : fcast_text_set(&label->units, kind->units, error);
 }
 
+static const struct angle_kind *kind_of(const fcast_recipe *recipe) {
+    return &kinds[recipe->hemispheres[0] == 'N'];
+}
+
+static bool may_be_packed(const fcast_recipe *recipe, const fcast_tally *seen) {
+    return recipe->origin == FCAST_FROM_ANGLE_PARTS && !recipe->is_packed &&
+           recipe->parts[FCAST_PART_MINUTE] == FCAST_NO_COLUMN && !seen->passes_sixty && seen->least >= 0 &&
+           seen->most <= 100 * kind_of(recipe)->most;
+}
+
 // Receivers write 48°07.038' as 4807.038, beside its hemisphere. A longitude near Greenwich shows no sign of
-// that, so the latitude speaks for both.
+// that, so either angle speaks for both.
 static fcast_status unpack_receiver_angles(fcast_table *table, const fcast_tally *seen, size_t width,
                                            fcast_error *error) {
     bool is_packed = false;
-    for (int pass = 0; pass < 2; pass++)
-        for (size_t i = 0; i < width; i++) {
-            fcast_recipe *recipe = fcast_recipe_of(table, i);
-            const struct angle_kind *kind = &kinds[recipe->hemispheres && recipe->hemispheres[0] == 'N'];
-            if (recipe->origin != FCAST_FROM_ANGLE_PARTS ||
-                recipe->parts[FCAST_PART_MINUTE] != FCAST_NO_COLUMN || seen[i].passes_sixty ||
-                seen[i].least < 0 || seen[i].most > 100 * kind->most)
-                continue;
-            is_packed |= seen[i].least > kind->most;
-            recipe->is_packed = is_packed;
-            if (is_packed && pass == 1)
-                FCAST_TRY(
-                    fcast_text_doubt(table, i, error,
-                                     "is read as degrees and minutes run together, as in 4807.038; if it "
-                                     "is not, save it in decimal degrees"));
+    for (size_t i = 0; i < width; i++)
+        is_packed |= may_be_packed(fcast_recipe_of(table, i), &seen[i]) &&
+                     seen[i].least > kind_of(fcast_recipe_of(table, i))->most;
+    for (size_t i = 0; i < width && is_packed; i++)
+        if (may_be_packed(fcast_recipe_of(table, i), &seen[i])) {
+            fcast_recipe_of(table, i)->is_packed = true;
+            FCAST_TRY(
+                fcast_text_doubt(table, i, error,
+                                 "is read as degrees and minutes run together, as in 4807.038; (ddmm.mm) in "
+                                 "its heading confirms that, or else save it in decimal degrees"));
         }
     return FCAST_OK;
 }

@@ -4,6 +4,7 @@
 #include "io/base/words.h"
 #include "io/text/links.h"
 #include "src/base/random.h"
+#include "src/data/units.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,13 +26,14 @@ typedef struct stations {
     size_t count;
 } stations;
 
-// The air's pressure varies at a station that stays where it is.
 static bool is_vertical(const fcast_label *label) {
-    if (fcast_is_one_of(label->name, "from to"))
-        return true;
-    return fcast_is_plain_vertical(label->name) &&
-           (fcast_quantity_named(label->name) != FCAST_PRESSURE || fcast_mentions(label->name, "ctd") ||
-            fcast_is_one_of(label->units, "dbar dbars db decibar decibars"));
+    return fcast_is_plain_vertical(label->name) || fcast_is_one_of(label->name, "from to");
+}
+
+static bool is_sea_pressure(const fcast_label *label) {
+    return fcast_quantity_named(label->name) == FCAST_PRESSURE &&
+           (label->units ? fcast_is_one_of(label->units, "dbar dbars db decibar decibars")
+                         : fcast_mentions(label->name, "ctd"));
 }
 
 static bool list_columns(const fcast_table *table, size_t width, stations *self) {
@@ -100,18 +102,48 @@ static double spread_of(const stations *self, size_t vertical) {
     return spread;
 }
 
+// A ship drifts during a cast, so that no place repeats; but a metre of water is still about a decibar.
+static bool lies_far_below(const stations *self, size_t depth, double metres, size_t pressure) {
+    size_t far = 0, near = 0;
+    for (size_t i = 0; i < self->count; i++) {
+        const double *verticals = self->rows[i].verticals;
+        const double excess = fabs(verticals[depth]) * metres - verticals[pressure] * (1 + least_spread);
+        far += excess > 10 && verticals[pressure] >= 0;
+        near += excess <= 10;
+    }
+    return far > 0 && far >= near;
+}
+
+// Why the vertical is the station's, or NULL. A pressure that varies at a fixed height is a measurement.
+static const char *evidence_of(const fcast_table *table, const stations *self, const double *spreads,
+                               size_t own) {
+    const fcast_label *label = &table->columns[self->verticals[own]].label;
+    const fcast_quantity quantity = fcast_quantity_named(label->name);
+    for (size_t i = 0; i < self->vertical_count && quantity >= FCAST_DEPTH; i++) {
+        const fcast_label *other = &table->columns[self->verticals[i]].label;
+        const bool may_place = fcast_quantity_named(other->name) != FCAST_PRESSURE ||
+                               quantity == FCAST_DEPTH || is_sea_pressure(other);
+        if (may_place && spreads[own] == 0 && spreads[i] >= least_spread)
+            return "is the same for all the samples at each place";
+        if (quantity == FCAST_DEPTH && is_sea_pressure(other) &&
+            lies_far_below(self, own, label->units ? fcast_metres_in(label->units) : 1, i))
+            return "lies far below the samples' pressure";
+    }
+    return NULL;
+}
+
 static fcast_status mark(fcast_table *table, stations *self, fcast_error *error) {
     FCAST_TRY(read_rows(self, table->state, error));
     qsort(self->rows, self->count, sizeof *self->rows, compare_places);
-    double spreads[MOST_VERTICALS], widest = 0;
-    for (size_t i = 0; i < self->vertical_count; i++) {
+    double spreads[MOST_VERTICALS] = {0};
+    for (size_t i = 0; i < self->vertical_count; i++)
         spreads[i] = spread_of(self, i);
-        widest = fmax(widest, spreads[i]);
-    }
-    for (size_t i = 0; i < self->vertical_count && widest >= least_spread; i++)
-        if (spreads[i] == 0)
+    for (size_t i = 0; i < self->vertical_count; i++) {
+        const char *evidence = evidence_of(table, self, spreads, i);
+        if (evidence)
             FCAST_TRY(fcast_attributes_set_text(&table->columns[self->verticals[i]].hints,
-                                                FCAST_HINT_OF_STATION, "true", error));
+                                                FCAST_HINT_OF_STATION, evidence, error));
+    }
     return FCAST_OK;
 }
 

@@ -5,6 +5,7 @@
 #include "io/text/markers.h"
 #include "io/text/places.h"
 #include "src/data/calendar.h"
+#include "src/data/units.h"
 
 #include <math.h>
 
@@ -49,7 +50,8 @@ static bool count_angle(fcast_tally *seen, const fcast_recipe *recipe, const cha
         return false;
     if (recipe->hemispheres
             ? !strchr(recipe->hemispheres, angle.hemisphere)
-            : !angle.hemisphere || !(angle.is_marked || !name || fcast_is_one_of(name, "x y")))
+            : !angle.hemisphere || !(angle.is_marked || ((!name || fcast_is_one_of(name, "x y")) &&
+                                                         fcast_cell_coordinates(cell))))
         return false;
     seen->angles++;
     count_hemisphere(seen, angle.hemisphere);
@@ -91,6 +93,8 @@ static void count_word(fcast_tally *seen, fcast_cell cell) {
     seen->words_differ |= seen->words++ > 0 && word != seen->word;
     seen->word = word;
     count_hemisphere(seen, fcast_cell_as_hemisphere(cell));
+    if (seen->lengths + 1 == seen->words && fcast_metres_in(fcast_cell_as_text(cell).text) > 0)
+        seen->lengths++;
     seen->half_days += fcast_is_listed(cell.at, fcast_cell_length(cell), "AM PM");
     seen->has_limit_sign |= fcast_is_listed(cell.at, fcast_cell_length(cell), "< > <= >=");
 }

@@ -21,6 +21,7 @@ typedef struct fcast_tally {
     bool passes_sixty; // one has tens and ones of 60 or more, so they are no minutes or seconds
 
     size_t north_south, east_west; // angles with such a letter, and words that are one
+    size_t lengths;                // how many of the first words are units of length
     size_t half_days;              // words that are AM or PM
     bool has_time_of_day;          // one of the dates
     double srid;                   // of the points

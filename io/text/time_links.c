@@ -9,7 +9,7 @@ static const struct {
     fcast_cell_part part;
     const char *names;
     double least, most;
-} numbered_parts[] = {{FCAST_PART_YEAR, "year yr yyyy jahr", 1000, 9999},
+} numbered_parts[] = {{FCAST_PART_YEAR, "year yr yy yyyy jahr", 1000, 9999},
                       {FCAST_PART_MONTH, "month mon mo mm monat", 1, 12},
                       {FCAST_PART_DAY, "day dy dd tag", 1, 31},
                       {FCAST_PART_DAY_OF_YEAR, "doy day_of_year dayofyear yearday yday", 1, 366},

@@ -62,13 +62,33 @@ static void link_unit(fcast_table *table, size_t width, size_t unit) {
     }
 }
 
-void fcast_link_units(fcast_table *table) {
+static bool is_length(const fcast_table_column *column) {
+    const fcast_quantity named = fcast_quantity_named(column->label.name);
+    return column->kind == FCAST_COLUMN_NUMBER && named >= FCAST_EASTING && named != FCAST_PRESSURE;
+}
+
+// A column of lengths that follows coordinates is theirs: that of all three where z follows x and y.
+static bool link_lengths(fcast_table *table, const fcast_tally *seen, size_t unit) {
+    if (unit == 0 || seen->words == 0 || seen->lengths < seen->words ||
+        !is_length(&table->columns[unit - 1]) ||
+        !fcast_has_only_words(table->columns[unit].label.name, bare_words))
+        return false;
+    const bool is_alone = fcast_quantity_named(table->columns[unit - 1].label.name) == FCAST_DEPTH;
+    for (size_t i = unit; i > 0 && is_length(&table->columns[i - 1]) && (i == unit || !is_alone); i--) {
+        fcast_recipe_of(table, i - 1)->parts[FCAST_PART_UNIT] = unit;
+        fcast_recipe_of(table, i - 1)->owns_unit = true;
+    }
+    return true;
+}
+
+void fcast_link_units(fcast_table *table, const fcast_tally *seen) {
     enum { MOST_UNIT_COLUMNS = 256 }; // each is compared with every column
     const size_t width = ((const fcast_text_reader *)table->state)->layout.width;
     for (size_t i = 0, found = 0; i < width && found < MOST_UNIT_COLUMNS; i++)
         if (table->columns[i].kind == FCAST_COLUMN_TEXT &&
             fcast_has_word(table->columns[i].label.name, unit_words)) {
-            link_unit(table, width, i);
+            if (!link_lengths(table, &seen[i], i))
+                link_unit(table, width, i);
             found++;
         }
 }
