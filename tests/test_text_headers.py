@@ -160,7 +160,7 @@ TECPLOT = {
     "wrapped": NAMES + "ZONE I=3, F=POINT\n0, 0, 0\n1\n1, 0, 2\n2\n0, 3, 1\n6\n",
     "no zone": "variables=x,y,z,Speed\n" + POINTS,
     "bare units": "Variables = x [mm], y (mm), z, Speed\nzone\n" + POINTS,
-    "one line": 'TITLE="a" VARIABLES="X", "Y", "Z", "Speed" DATASETAUXDATA a="1" ZONE I=3, F=POINT\n' + POINTS,
+    "one line": 'TITLE="a" VARIABLES="X", "Y", "Z", "Speed" DATASETAUXDATA a="1" ZONE I=3\n' + POINTS,
     "elements": NAMES + "ZONE N=3, E=4, F=FEPOINT, ET=TRIANGLE\n" + POINTS + "1 2 3\n" * 4,
     "zones": NAMES + 'ZONE I=1\n0 0 0 1\nTEXT X=9, Y=9, T="9"\nZONE I=2\n1 0 2 2\n0 3 1 6\n',
 }

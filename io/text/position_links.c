@@ -44,7 +44,7 @@ static fcast_cell_text without_angle(const char *name, const struct angle_kind *
 
 static bool holds_hemispheres(const fcast_tally *seen, const struct angle_kind *kind) {
     const size_t letters = kind == &kinds[0] ? seen->east_west : seen->north_south;
-    return 2 * letters > seen->words + seen->numbers + seen->angles + seen->others;
+    return seen->angles == 0 && 2 * letters > seen->words + seen->numbers + seen->others;
 }
 
 // A marker for a missing value may be among minutes, but lat_m may be in metres.
