@@ -5,12 +5,7 @@ typedef struct boxes {
     wide low[3], high[3], least_x_scale;
 } boxes;
 
-// A bound needs no particular rounding, so it may take the quickest.
-WIDE_INLINE wide fused_square(const wide gaps[3]) {
-    return wide_fma(gaps[2], gaps[2], wide_fma(gaps[1], gaps[1], gaps[0] * gaps[0]));
-}
-
-// The squared reach with room for that rounding, and for the fine columns, which lists leave out.
+// The squared reach with room for rounding, and for the fine columns, which lists leave out.
 static float widened(const fcast_tree *tree, float reach_square) {
     const float reach = sqrtf(reach_square) + (tree->fine[0] ? 2 * FCAST_FINE_SLACK : 0);
     return reach * reach * (1 / (FCAST_BOUND_SHARE * FCAST_BOUND_SHARE));
@@ -23,7 +18,7 @@ WIDE_INLINE wide_mask escapes(const occluder *occluder, const boxes *b) {
         limit += occluder->widths[axis] * wide_max(b->high[axis] - occluder->nearest.low[axis],
                                                    occluder->nearest.high[axis] - b->low[axis]);
     }
-    return wide_at_most(fused_square(gaps), limit);
+    return wide_at_most(fused_square(gaps[0], gaps[1], gaps[2]), limit);
 }
 
 WIDE_INLINE wide gap_along(const fcast_box *box, const boxes *b, int axis) {
@@ -35,6 +30,11 @@ WIDE_INLINE wide gap_in_longitude(const fcast_box *box, const boxes *b, float ha
         return wide_max(wide_min(b->low[0] - box->high[0], box->low[0] - b->high[0]), wide_of(0));
     return wide_min(gap_along(box, b, 0), gap_around(b->low[0], b->high[0], wide_of(box->low[0]),
                                                      wide_of(box->high[0]), half_turn));
+}
+
+// Never more than the chord, and within 1e-3 of it up to a radian.
+WIDE_INLINE wide least_chord(wide arc, float half_angle) {
+    return arc * wide_fma(arc * arc, wide_of(half_angle * half_angle * (-1.0f / 6)), wide_of(1));
 }
 
 // What a region is tested with. It holds copies, so that stores to a list cannot be taken to change them.
@@ -52,11 +52,11 @@ WIDE_INLINE wide_mask touches(const sieve *s, const boxes *b, bool on_sphere) {
     const fcast_box *box = &s->region.box;
     wide gaps[3] = {gap_along(box, b, 0), gap_along(box, b, 1), gap_along(box, b, 2)};
     if (on_sphere) {
-        gaps[0] = fcast_eastward(s->sphere, gap_in_longitude(box, b, s->sphere.half_turn), b->least_x_scale,
-                                 wide_of(s->region.x_scale));
-        gaps[1] = fcast_northward(s->sphere, gaps[1]);
+        gaps[0] = least_chord(gap_in_longitude(box, b, s->sphere.half_turn), s->sphere.half_angle[0]) *
+                  (b->least_x_scale * s->region.x_scale);
+        gaps[1] = least_chord(gaps[1], s->sphere.half_angle[1]);
     }
-    const wide_mask in_reach = wide_at_most(fused_square(gaps), wide_of(s->limit));
+    const wide_mask in_reach = wide_at_most(fused_square(gaps[0], gaps[1], gaps[2]), wide_of(s->limit));
     return !on_sphere && s->region.occluded ? in_reach & escapes(&s->region.occluder, b) : in_reach;
 }
 
@@ -121,6 +121,7 @@ WIDE_INLINE bool gather_as(gathering *walk, sample_list *list, geometry geometry
             walk->stack[walk->depth++] = 2 * number + 1;
         }
     }
+    wide_store(list->slots + list->count, wide_of(0));
     return walk->depth == 0;
 }
 
@@ -142,5 +143,6 @@ WIDE_INLINE size_t cull_as(sieve s, const sample_list *from, sample_list *to, bo
 void cull(const fcast_tree *tree, const sample_list *from, const region *region, sample_list *to) {
     const sieve s = sieve_of(tree, region);
     to->count = geometry_of(tree) == SPHERE ? cull_as(s, from, to, true) : cull_as(s, from, to, false);
+    wide_store(to->slots + to->count, wide_of(0));
     to->reach_square = lesser(region->reach_square, from->reach_square);
 }

@@ -9,8 +9,8 @@ enum { LIST_CAPACITY = 1 << 14 };
 // Samples keep one order in every list, so a sum does not depend on how its list came about.
 typedef struct sample_list {
     _Alignas(64) float at[3][LIST_CAPACITY + FCAST_OVERRUN];
-    float x_scale[LIST_CAPACITY + FCAST_OVERRUN]; // only on the sphere
-    uint32_t slots[LIST_CAPACITY + FCAST_OVERRUN];
+    float x_scale[LIST_CAPACITY + FCAST_OVERRUN];  // only on the sphere
+    uint32_t slots[LIST_CAPACITY + FCAST_OVERRUN]; // a register of zeros follows the last
     size_t count;
     float reach_square; // it is complete to this distance from its region's box
 } sample_list;

@@ -62,6 +62,11 @@ WIDE_INLINE wide square_to_slot(const fcast_tree *tree, const packet *queries, u
     return fcast_square_of(offsets[0], offsets[1], offsets[2]);
 }
 
+// For bounds and estimates, which need no particular rounding.
+WIDE_INLINE wide fused_square(wide dx, wide dy, wide dz) {
+    return wide_fma(dz, dz, wide_fma(dy, dy, dx * dx));
+}
+
 // How far the span of offsets from `least` to `most` stays from zero.
 WIDE_INLINE wide gap_of(wide least, wide most) {
     return wide_max(wide_max(least, -most), wide_of(0));

@@ -8,22 +8,23 @@ enum {
 };
 
 // The fine columns are left out.
-static size_t measure_from_point(const fcast_tree *tree, const sample_list *samples, const float point[3],
-                                 float x_scale, wide *squares) {
-    const packet query = {.at = {wide_of(point[0])}};
-    const bool on_sphere = geometry_of(tree) == SPHERE;
-    size_t vectors = 0;
-    for (size_t i = 0; i < samples->count; i += LANES) {
-        const wide x = wide_load(samples->at[0] + i);
-        wide dx = point[0] - x, dy = point[1] - wide_load(samples->at[1] + i);
+WIDE_INLINE size_t measure_from_point(fcast_sphere sphere, const sample_list *samples, const float point[3],
+                                      float x_scale, wide *squares, bool on_sphere) {
+    const wide at[3] = {wide_of(point[0]), wide_of(point[1]), wide_of(point[2])};
+    const size_t count = samples->count, vectors = (count + LANES - 1) / LANES;
+    for (size_t i = 0; i < count; i += LANES) {
+        const wide x = wide_load(samples->at[0] + i), dz = at[2] - wide_load(samples->at[2] + i);
+        wide dx = at[0] - x, dy = at[1] - wide_load(samples->at[1] + i);
         if (on_sphere) {
-            dx = fcast_eastward(tree->sphere, difference_along(tree, &query, 0, x, SPHERE),
+            dx = fcast_eastward(sphere, fcast_short_arc(x, at[0], sphere.half_turn),
                                 wide_load(samples->x_scale + i), wide_of(x_scale));
-            dy = fcast_northward(tree->sphere, dy);
+            dy = fcast_northward(sphere, dy);
         }
-        const wide square = fcast_square_of(dx, dy, point[2] - wide_load(samples->at[2] + i));
-        squares[vectors++] = wide_select(mask_first(samples->count - i), square, wide_of(INFINITY));
+        squares[i / LANES] = fused_square(dx, dy, dz);
     }
+    if (count % LANES)
+        squares[vectors - 1] =
+            wide_select(mask_first(count % LANES), squares[vectors - 1], wide_of(INFINITY));
     return vectors;
 }
 
@@ -36,7 +37,11 @@ static float least_distance(const wide *squares, size_t vectors, float most) {
 
 float bound_reach(const blend_job *job, const sample_list *samples, const float point[3], float x_scale,
                   float least, float most, reach_scratch *scratch) {
-    const size_t vectors = measure_from_point(job->tree, samples, point, x_scale, scratch->from_point);
+    const fcast_sphere sphere = job->tree->sphere;
+    const size_t vectors =
+        geometry_of(job->tree) == SPHERE
+            ? measure_from_point(sphere, samples, point, x_scale, scratch->from_point, true)
+            : measure_from_point(sphere, samples, point, x_scale, scratch->from_point, false);
     if (job->blend.neighbors == 0)
         return least_distance(scratch->from_point, vectors, most);
     for (int step = 0; step < HALVINGS; step++) {
@@ -60,8 +65,8 @@ bool find_occluder(const blend_job *job, const sample_list *samples, float reach
                             wide_load(samples->at[2] + i)};
         const wide_mask near =
             mask_first(samples->count - i) &
-            wide_at_most(fcast_square_of(at[0] - occluder->centre[0], at[1] - occluder->centre[1],
-                                         at[2] - occluder->centre[2]),
+            wide_at_most(fused_square(at[0] - occluder->centre[0], at[1] - occluder->centre[1],
+                                      at[2] - occluder->centre[2]),
                          square);
         count += mask_count(near);
         for (int axis = 0; axis < 3; axis++) {
@@ -155,21 +160,26 @@ static wide select_rank(const wide *squares, size_t count, float k, wide guess) 
     }
 }
 
-static void measure_from_layer(const tile *queries, int layer, size_t count, wide *squares) {
+static void measure_across(const tile *queries, size_t count, wide *across) {
     const term_table *terms = queries->brick->terms;
     const wide x_scale = queries->layers[0].x_scale;
     for (size_t i = 0, row = queries->row; i < count; i++)
-        squares[i] = square_across(terms, i, row, x_scale) + terms->dz2[i][layer];
+        across[i] = square_across(terms, i, row, x_scale);
 }
 
 void select_reach(const blend_job *job, const sample_list *samples, float guess, tile *queries,
                   reach_scratch *scratch) {
-    const bool enough = samples->count > (size_t)job->blend.neighbors;
+    const term_table *terms = queries->brick->terms;
+    const size_t count = samples->count;
+    const bool enough = count > (size_t)job->blend.neighbors;
     wide square = wide_of(enough ? guess * guess : INFINITY);
+    measure_across(queries, count, scratch->across);
     for (int layer = 0; layer < queries->layer_count; layer++) {
         if (enough) {
-            measure_from_layer(queries, layer, samples->count, scratch->by_sample);
-            square = select_rank(scratch->by_sample, samples->count, (float)job->blend.neighbors, square);
+#pragma GCC unroll 4
+            for (size_t i = 0; i < count; i++)
+                scratch->by_sample[i] = scratch->across[i] + terms->dz2[i][layer];
+            square = select_rank(scratch->by_sample, count, (float)job->blend.neighbors, square);
         }
         queries->reach_squares[layer] = wide_min(square, wide_of(job->radius_square));
     }

@@ -7,8 +7,9 @@
 // Past this length of list, a search of the tree is the quicker way.
 enum { SELECTION_CAPACITY = 2048 };
 
-typedef union reach_scratch {
+typedef struct reach_scratch {
     wide by_sample[SELECTION_CAPACITY];         // from every lane to one sample
+    wide across[SELECTION_CAPACITY];            // the part of those that all layers share
     wide from_point[LIST_CAPACITY / LANES + 1]; // from one point to LANES samples
 } reach_scratch;
 

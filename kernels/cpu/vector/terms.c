@@ -1,44 +1,39 @@
 #include "kernels/cpu/vector/terms.h"
 
-static void list_fine(const float *column, const sample_list *samples, float *listed) {
-    for (size_t i = 0; i < samples->count; i++)
-        listed[i] = column[samples->slots[i]];
-    wide_store(listed + samples->count, wide_of(0));
+// As wide_spread, from the listed slots of a column.
+WIDE_INLINE wide spread_slots(const float *column, const uint32_t *slots) {
+    wide lanes = wide_of(column[slots[0]]);
+#pragma GCC unroll 4
+    for (int i = 1; i < TILE_ROWS; i++)
+        lanes = wide_select(mask_first((size_t)i * BRICK_EDGE), lanes, wide_of(column[slots[i]]));
+    return lanes;
 }
 
-// A register holds the terms of TILE_ROWS samples.
-WIDE_INLINE void tabulate_axis(const fcast_tree *tree, packet edges, const sample_list *samples,
-                               term_table *terms, int axis, bool fine, geometry geometry) {
-    const fcast_sphere sphere = tree->sphere;
-    if (fine)
-        list_fine(tree->fine[axis], samples, terms->fine);
+// A register holds the terms of TILE_ROWS samples. The tree and the edges come by value, so that the stores
+// cannot be taken to change them.
+WIDE_INLINE void tabulate_as(fcast_tree tree, packet edges, const sample_list *samples, term_table *terms,
+                             geometry geometry) {
     for (size_t i = 0, count = samples->count; i < count; i += TILE_ROWS) {
-        wide offset = difference_along(tree, &edges, axis, wide_spread(samples->at[axis] + i), geometry);
-        if (fine)
-            offset += edges.fine[axis] - wide_spread(terms->fine + i);
-        if (geometry == SPHERE && axis == 0)
-            offset = fcast_eastward(sphere, offset, wide_spread(samples->x_scale + i), wide_of(1));
-        if (geometry == SPHERE && axis == 1)
-            offset = fcast_northward(sphere, offset);
-        if (axis == 0)
-            wide_store(terms->dx + i, offset);
-        else
-            wide_store(axis == 1 ? terms->dy2 + i : terms->dz2 + i, offset * offset);
-    }
-}
-
-WIDE_INLINE void tabulate_as(const fcast_tree *tree, const packet *edges, const sample_list *samples,
-                             term_table *terms, geometry geometry) {
+        wide offsets[3];
 #pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
-        if (is_fine(tree, geometry))
-            tabulate_axis(tree, *edges, samples, terms, axis, true, geometry);
-        else
-            tabulate_axis(tree, *edges, samples, terms, axis, false, geometry);
+        for (int axis = 0; axis < 3; axis++) {
+            offsets[axis] =
+                difference_along(&tree, &edges, axis, wide_spread(samples->at[axis] + i), geometry);
+            if (is_fine(&tree, geometry))
+                offsets[axis] += edges.fine[axis] - spread_slots(tree.fine[axis], samples->slots + i);
+        }
+        if (geometry == SPHERE) {
+            offsets[0] =
+                fcast_eastward(tree.sphere, offsets[0], wide_spread(samples->x_scale + i), wide_of(1));
+            offsets[1] = fcast_northward(tree.sphere, offsets[1]);
+        }
+        wide_store(terms->dx + i, offsets[0]);
+        wide_store(terms->dy2 + i, offsets[1] * offsets[1]);
+        wide_store(terms->dz2 + i, offsets[2] * offsets[2]);
     }
 }
 
 void tabulate_terms(const fcast_tree *tree, const packet *edges, const sample_list *samples,
                     term_table *terms) {
-    WITH_GEOMETRY(tree, tabulate_as, tree, edges, samples, terms);
+    WITH_GEOMETRY(tree, tabulate_as, *tree, *edges, samples, terms);
 }

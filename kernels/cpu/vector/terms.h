@@ -12,7 +12,6 @@ typedef struct term_table {
     _Alignas(64) float dx[LIST_CAPACITY + FCAST_OVERRUN][BRICK_EDGE]; // but for the row's x scale
     float dy2[LIST_CAPACITY + FCAST_OVERRUN][BRICK_EDGE];
     float dz2[LIST_CAPACITY + FCAST_OVERRUN][BRICK_EDGE];
-    float fine[LIST_CAPACITY + FCAST_OVERRUN]; // scratch
 } term_table;
 
 // Lane i of `edges` holds the coordinates of the brick's column, row and layer i % BRICK_EDGE.

@@ -39,10 +39,9 @@ WIDE_INLINE wide wide_fma(wide a, wide b, wide c) {
     return _mm256_fmadd_ps(a, b, c);
 }
 
-// The instruction's 12 bits are too few, so one Newton step follows.
+// The approximate instruction's 12 bits are too few, and with a Newton step it is the slower way.
 WIDE_INLINE wide wide_reciprocal(wide a) {
-    const wide guess = _mm256_rcp_ps(a);
-    return guess * _mm256_fnmadd_ps(a, guess, _mm256_set1_ps(2));
+    return 1.0f / a;
 }
 
 WIDE_INLINE wide wide_sqrt(wide a) {
