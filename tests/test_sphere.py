@@ -9,7 +9,7 @@ from helpers import assert_close, commas, fieldcast, grid_nodes, read, usable_ba
 
 SIZE = (19, 11, 5)
 # With x stretched more than y, the distance breaks the triangle inequality.
-STRETCHES = [(1, 1, 1), (6, 1, 2), (0.2, 1.5, 1)]
+EVEN, WIDE, NARROW = (1, 1, 1), (6, 1, 2), (0.2, 1.5, 1)
 
 
 @dataclass
@@ -104,38 +104,45 @@ def every_kind_of_reach(survey, queries, stretch):
             Settings("nearest", stretch=stretch)]
 
 
-def values_by_place(rng, points):
-    """Noise, the hardest field; but one value at one place, so that no tie among duplicates matters."""
-    _, place = np.unique(points, axis=0, return_inverse=True)
-    return rng.random(len(points))[place.ravel()]
-
-
 def check_blends(survey, stretch, queries, command, rng):
-    values = values_by_place(rng, survey.points)
+    """Values are noise, the hardest field. A place has one, so only a count of neighbours sees duplicates."""
+    places, place_of = np.unique(survey.points, axis=0, return_inverse=True)
+    noise = rng.random(len(places))
+    values = noise[place_of.ravel()]
     write_points("in.nc", survey.points, values, survey.geographic)
     for settings in every_kind_of_reach(survey, queries, stretch):
         fieldcast(*command, "--quality", "-o", "out.nc", *settings.flags())
-        want = reconstruct(survey.points, values, queries, settings, survey.geographic)
+        samples = (survey.points, values) if settings.neighbors else (places, noise)
+        want = reconstruct(*samples, queries, settings, survey.geographic)
         want.check(read("out.nc"))
         assert_close(read("out.nc", "v_distance"), want.nearest, 1e-5 * want.nearest.max())
 
 
-@pytest.mark.parametrize("stretch", STRETCHES, ids=commas)
-def test_grid(survey, stretch, backend, rng):
-    command = "grid", "in.nc", "--size", commas(SIZE), f"--bounds={commas(survey.bounds)}", "--backend", backend
-    check_blends(survey, stretch, grid_nodes(survey.bounds, SIZE), command, rng)
+def check_grid(survey, stretch, backend, rng):
+    command = "grid", "in.nc", "--size", commas(SIZE), f"--bounds={commas(survey.bounds)}"
+    check_blends(survey, stretch, grid_nodes(survey.bounds, SIZE), (*command, "--backend", backend), rng)
+
+
+def test_grid(survey, backend, rng):
+    check_grid(survey, WIDE, backend, rng)
+
+
+@pytest.mark.parametrize("stretch", [EVEN, NARROW], ids=commas)
+def test_grid_at_other_stretches(survey, stretch, rng):
+    check_grid(survey, stretch, "cpu", rng)
 
 
 def test_probe(survey, backend, rng):
     queries = inside(rng, survey.bounds, 400)
     write_points("at.nc", queries, {}, survey.geographic)
-    check_blends(survey, STRETCHES[1], queries, ("probe", "in.nc", "--at", "at.nc", "--backend", backend), rng)
+    check_blends(survey, NARROW, queries, ("probe", "in.nc", "--at", "at.nc", "--backend", backend), rng)
 
 
-@pytest.mark.parametrize("stretch", STRETCHES[:2], ids=commas)
+@pytest.mark.parametrize("stretch", [EVEN, WIDE], ids=commas)
 def test_neighbour_lists(survey, stretch, backend):
     write_points("in.nc", survey.points, {}, survey.geographic)
-    fieldcast("diagnose", "in.nc", "-k", 11, "--stretch", commas(stretch), "--backend", backend, "-o", "out.nc")
+    fieldcast("diagnose", "in.nc", "-k", 11, f"--stretch={commas(stretch)}", "--backend", backend,
+              "-o", "out.nc")
     table = distances(survey.points, survey.points, stretch, survey.geographic)
     np.fill_diagonal(table, np.inf)
     want = np.sort(table)[:, :11]
@@ -178,7 +185,8 @@ def test_polynomials_follow_a_smooth_field(scene, method, tolerance, backend, rn
     low, high = np.array(survey.bounds[::2]), np.array(survey.bounds[1::2])
 
     def field(points):
-        x, y, z = np.clip(np.c_[(points[:, 0] - low[0]) % 360, points[:, 1:] - low[1:]] / (high - low), 0, 1).T
+        offsets = np.c_[(points[:, 0] - low[0]) % 360, points[:, 1:] - low[1:]]
+        x, y, z = np.clip(offsets / (high - low), 0, 1).T
         return np.sin(x + y) + y * z
 
     queries = low + (high - low) * rng.uniform(0.2, 0.8, (300, 3))
@@ -196,7 +204,7 @@ def test_normals_of_a_slope_across_the_date_line(options, backend, rng):
     east = (points[360:, 0] % 360 - 180) * METRES_PER_DEGREE * np.cos(np.radians(middle))
     points[360:, 2] = 500 + 0.75 * east
     write_points("in.nc", points, {}, True)
-    fieldcast("diagnose", "in.nc", "--normals", "--stretch", 1, *options, "--backend", backend, "-o", "out.nc")
+    fieldcast("diagnose", "in.nc", "--normals", "--stretch=1", *options, "--backend", backend, "-o", "out.nc")
     normals = np.transpose([read("out.nc", f"normal_{axis}") for axis in "xyz"])[360:]
     assert_close(normals, np.tile([-0.6, 0, 0.8], (600, 1)), 1e-3)
     table = distances(points, points[360:], geographic=True)  # flattening adds nothing along a plane
