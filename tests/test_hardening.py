@@ -13,7 +13,8 @@ import numpy as np
 import pytest
 
 from conftest import missing
-from helpers import BUILD, PROGRAM, fieldcast, heed_signals, run, smooth_field, uniform_points, write_points
+from helpers import (BUILD, PROGRAM, ROOT, fieldcast, heed_signals, run, smooth_field, uniform_points,
+                     write_points)
 
 FIELD = "--radius 0.3 --stretch 1 --backend cpu"
 GRID = f"grid in/points.nc --size 24 {FIELD}"
@@ -31,6 +32,8 @@ JOBS = {
     "lod": "lod in/points.ply -o out/potree",
     "render": "render in/points.nc --size 16 --resolution 160,100 -o out/picture.png",
 }
+CONVENTIONS = "argo", "draft", "roms", "rotated", "ship"  # NetCDF files among the fuzzer's seeds
+
 # These reach allocations that the jobs above do not.
 MORE_JOBS = {
     "info": "info in/points.nc in/points.nc --where x>0.1",
@@ -40,6 +43,7 @@ MORE_JOBS = {
     "grid-projected": "grid in/ocean.nc --size 8 --crs local --neighbors 8 --backend cpu -o out/grid.nc",
     "grid-tuned": "grid in/few.nc --size 8 --tune --backend cpu -o out/grid.nc",
     "grid-cubic": "grid in/few.nc --size 8 --method cubic --backend cpu -o out/grid.nc",
+    **{f"info-{name}": f"info in/{name}.nc --var v" for name in CONVENTIONS},
 }
 
 
@@ -55,6 +59,8 @@ each_job = pytest.mark.parametrize("job", cases(JOBS))
 def inputs(in_empty_folder):
     Path("in").mkdir()
     Path("out").mkdir()
+    for name in CONVENTIONS:
+        shutil.copy(ROOT / f"tests/fuzz/seeds/classic/{name}.nc", "in")
     points = uniform_points(1000)
     table = np.c_[points, smooth_field(points)]
     write_points("in/points.nc", points, table[:, 3])

@@ -136,6 +136,18 @@ def test_the_drafts_names_for_ragged_arrays(link):
     assert samples("in.nc")[0][:, 0].tolist() == [10, 10, 11, 11, 11]
 
 
+def test_profiles_that_stop_short_of_an_unlimited_depth():
+    with netCDF4.Dataset("in.nc", "w") as file:
+        for name, length in ("cast", 3), ("depth", None):
+            file.createDimension(name, length)
+        for name in "lon", "lat":
+            file.createVariable(name, "f8", "cast")[:] = [1, 2, 3]
+        file.createVariable("depth", "f8", "depth")[:4] = [0, 10, 20, 30]
+        file.createVariable("v", "i2", ("cast", "depth"))[:, :2] = [[1, 2], [3, 4], [5, 6]]
+    rows, elements = samples("in.nc")
+    assert rows[:, 3].tolist() == [1, 2, 3, 4, 5, 6] and elements.tolist() == [0, 1, 4, 5, 8, 9]
+
+
 def test_groups_keep_to_their_own_coordinates():
     variables = {}
     for group, shift in ("a", 0), ("b", 5):

@@ -76,6 +76,19 @@ def test_a_sparse_archive(fill):
     assert_same_samples(samples("in.nc"), (ROWS[:, None] + np.arange(4), np.array(PLACES)))
 
 
+@pytest.mark.parametrize("records", ["z", "y", "zy"])
+def test_a_variable_that_stops_short_of_its_unlimited_dimension(records):
+    with netCDF4.Dataset("in.nc", "w") as file:
+        for name, length in zip("zyx", (9, 1000, 700)):
+            file.createDimension(name, None if name in records else length)
+            file.createVariable(name, "f4", name)[:length] = np.arange(length)
+        file.createVariable("v", "f4", tuple("zyx"))[:3, :2, :] = np.full((3, 2, 700), 5)
+    got = report("info", "in.nc", "--where", "z>=1", "--where", "y>=1", "--where", "x>=690")
+    assert (got["count"], got["mean"], got["bounds"]) == (20, 5, [690, 699, 1, 1, 1, 2])
+    assert report("info", "in.nc")["count"] == 3 * 2 * 700
+    assert "no usable sample" in refusal("in.nc", "--where", "z>=5")
+
+
 def test_positions_alone_are_sparse_too():
     write_archive(2 * 10**7, PLACES, **{name: (ROWS, np.nan) for name in "xyzvw"})
     got, peak = measured("in.nc")

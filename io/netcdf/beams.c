@@ -43,7 +43,9 @@ static bool varies(const double *numbers, size_t count) {
 // Writers that give no unit mean CfRadial's, the metre.
 static double metres_in(const fcast_nc_dataset *dataset, const fcast_nc_variable *length) {
     const char *units = length ? fcast_nc_column(dataset, length)->label.units : NULL;
-    double metres = units ? fcast_metres_in(units) : 1, offset;
+    if (!units)
+        return 1;
+    double metres = fcast_metres_in(units), offset;
     if (metres > 0 || fcast_units_convert(units, "m", &metres, &offset))
         return metres;
     char first[32]; // of "meters above sea level" or "km_MSL"

@@ -163,6 +163,11 @@ typedef struct fcast_nc_coding {
 
 fcast_nc_coding fcast_nc_coding_of(const fcast_nc_variable *variable);
 
+// ---- boxes.c ----
+
+// Like nc_get_vara(), for a box that is not empty.
+int fcast_nc_get_box(const fcast_nc_variable *variable, const fcast_nc_shape *box, void *data);
+
 // ---- decode.c: stored numbers to values ----
 
 // Numbers as their file stores them. The data is for free().

@@ -24,20 +24,10 @@
 
 // ---- Reading ----
 
-// The explicit counts keep the read inside the buffer, whatever the file says later.
-static int read_box(const fcast_nc_variable *variable, const fcast_nc_shape *box, void *data) {
-    size_t starts[FCAST_NC_MAX_RANK + 1], counts[FCAST_NC_MAX_RANK + 1];
-    memcpy(starts, box->starts, sizeof box->starts);
-    memcpy(counts, box->lengths, sizeof box->lengths);
-    starts[box->rank] = 0;
-    counts[box->rank] = variable->text_length;
-    return nc_get_vara(variable->group, variable->id, starts, counts, data);
-}
-
 static int read_characters(const fcast_nc_variable *variable, const fcast_nc_shape *box, double *codes) {
     const size_t count = fcast_nc_size(box), length = variable->text_length;
     char *text = fcast_allocate(count, length);
-    const int code = text ? read_box(variable, box, text) : NC_ENOMEM;
+    const int code = text ? fcast_nc_get_box(variable, box, text) : NC_ENOMEM;
     for (size_t i = 0; i < count && code == NC_NOERR; i++) {
         const char *cell = text + i * length;
         codes[i] = length == 1 && fcast_is_digit(*cell) ? *cell - '0' // most are flags
@@ -52,7 +42,7 @@ static int read_strings(const fcast_nc_variable *variable, const fcast_nc_shape 
     char **strings = (char **)calloc(count, sizeof *strings);
     if (!strings)
         return NC_ENOMEM;
-    const int code = read_box(variable, box, (void *)strings);
+    const int code = fcast_nc_get_box(variable, box, (void *)strings);
     for (size_t i = 0; i < count && code == NC_NOERR; i++)
         codes[i] = strings[i] ? fcast_text_code(strings[i], strlen(strings[i])) : NAN;
     nc_free_string(count, strings);
@@ -71,7 +61,8 @@ static int read_stored(const fcast_nc_variable *variable, const fcast_nc_shape *
     }
     if (variable->type == NC_CHAR)
         return read_characters(variable, box, data);
-    return variable->type == NC_STRING ? read_strings(variable, box, data) : read_box(variable, box, data);
+    return variable->type == NC_STRING ? read_strings(variable, box, data)
+                                       : fcast_nc_get_box(variable, box, data);
 }
 
 fcast_status fcast_nc_read_into(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable,
@@ -196,8 +187,9 @@ typedef struct unpacking {
 
 // 3 * 0.1 is not 0.3, but 3 / 10 is, and --where compares with what the user wrote.
 static unpacking unpacking_of(const fcast_nc_coding *coding) {
-    double divisor = 10;
-    for (int digits = 1; digits <= 9 && coding->storage == FCAST_FLOAT64; digits++, divisor *= 10) {
+    double divisor = 1;
+    for (int digits = 1; digits <= 9 && coding->storage == FCAST_FLOAT64; digits++) {
+        divisor *= 10;
         const unpacking whole = {round(coding->scale * divisor), round(coding->offset * divisor), divisor};
         if (whole.scale / divisor == coding->scale && whole.offset / divisor == coding->offset &&
             fabs(whole.offset) < 0x1p52 && fabs(whole.scale) < divisor)

@@ -165,7 +165,7 @@ static fcast_status summarise_term(const levels *job, int i, fcast_summary *foun
     enum { MOST_VALUES = 1 << 22 };
     const fcast_nc_variable *term = job->recipe.terms[i];
     *found = (fcast_summary){0};
-    if (!term || fcast_nc_size(&term->shape) > MOST_VALUES)
+    if (fcast_nc_size(&term->shape) > MOST_VALUES)
         return FCAST_OK;
     double *values;
     FCAST_TRY(fcast_nc_read_values(job->dataset, term, NULL, &values, error));
@@ -228,16 +228,17 @@ static fcast_status prepare_terms(levels *job, fcast_error *error) {
     job->units = result_units(job);
     for (int i = 0; i < job->recipe.term_count; i++) {
         const char kind = job->formula->kinds[i];
-        if (job->recipe.terms[i])
-            FCAST_TRY(pair_coefficients(job, job->recipe.terms[i], error));
+        if (kind == 'K')
+            count_levels(job, i);
+        if (kind == 'K' || !job->recipe.terms[i])
+            continue;
+        FCAST_TRY(pair_coefficients(job, job->recipe.terms[i], error));
         if (kind == 'L' || kind == 'F' || kind == 'P')
             convert_term(job, i);
         if (kind == 'F')
             FCAST_TRY(orient_floor(job, i, error));
         else if (kind == 'S')
             FCAST_TRY(orient_sigma(job, i, error));
-        else if (kind == 'K')
-            count_levels(job, i);
     }
     return FCAST_OK;
 }

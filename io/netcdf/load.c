@@ -1,6 +1,7 @@
 // Walks the frame tile by tile, in the file's order, so that memory follows the rows that are kept.
 #include "io/netcdf/screen.h"
 
+#include "io/base/words.h"
 #include "kernels/memory.h"
 
 #include <float.h>
@@ -43,6 +44,14 @@ static fcast_nc_shape frame_of(const fcast_nc_dataset *dataset, const size_t *co
     return frame;
 }
 
+// A list's chunks are read once, in order, so the 16 MB that each variable would cache are wasted. NetCDF-C
+// reopens the variable by its name for this, which may be a dimension's as well.
+static void shrink_cache(const fcast_nc_variable *variable) {
+    int dimension;
+    if (nc_inq_dimid(variable->group, fcast_leaf_name(variable->name), &dimension) != NC_NOERR)
+        nc_set_var_chunk_cache(variable->group, variable->id, 1U << 20U, 521, 1);
+}
+
 static void find_chunks(loading *job) {
     const fcast_nc_shape *frame = &job->screening.frame;
     for (int i = 0; i < frame->rank; i++)
@@ -57,9 +66,8 @@ static void find_chunks(loading *job) {
             continue;
         for (int i = 0; i < frame->rank; i++)
             job->chunks[i] = lengths[i] > job->chunks[i] ? lengths[i] : job->chunks[i];
-        // A list's chunks are read once, in order, so the 16 MB that each variable would cache are wasted.
         if (frame->rank == 1 && frame->lengths[0] > FCAST_NC_VAST)
-            nc_set_var_chunk_cache(variable->group, variable->id, 1U << 20U, 521, 1);
+            shrink_cache(variable);
     }
 }
 
