@@ -36,6 +36,17 @@ FCAST_FORMULA fcast_real fcast_northward(fcast_sphere sphere, fcast_real arc) {
     return fcast_chord(arc, sphere.half_angle[1]);
 }
 
+// Sets a polynomial's x, and adds to its y, as kernels/weights.h says. `arc` is from the sample to the query.
+FCAST_FORMULA void fcast_onto_tangent_plane(fcast_sphere sphere, fcast_real arc, fcast_real query_scale,
+                                            float bend, fcast_real *x, fcast_real *y) {
+    const float half_angle = sphere.half_angle[0];
+    const fcast_real chord = fcast_chord(arc, half_angle), sine = chord * real_of(half_angle);
+    const fcast_real rest = real_of(sphere.half_turn) - real_if_less(arc, real_of(0.0f), -arc, arc);
+    const fcast_real parallel = query_scale * query_scale;
+    *x = parallel * chord * (fcast_chord(rest, half_angle) * real_of(half_angle));
+    *y += real_of(bend) * parallel * sine * sine;
+}
+
 FCAST_FORMULA fcast_real fcast_square_of(fcast_real dx, fcast_real dy, fcast_real dz) {
     return (real_product(dx, dx) + real_product(dy, dy)) + real_product(dz, dz);
 }

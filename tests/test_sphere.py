@@ -197,6 +197,22 @@ def test_polynomials_follow_a_smooth_field(scene, method, tolerance, backend, rn
     assert_close(read("out.nc"), field(queries), tolerance)
 
 
+@pytest.mark.parametrize("method, tolerance", [("quadratic", 1e-3), ("cubic", 1e-4)])
+@pytest.mark.parametrize("hemisphere", [1, -1])
+def test_polynomials_are_smooth_across_a_pole(hemisphere, method, tolerance, backend, rng):
+    def field(points):
+        x, y, _ = 10 * unit_vectors(points).T
+        return np.sin(x + y) + x * points[:, 2] / 6e5
+
+    points, queries = cap(rng, 6e5, 3000) * [1, hemisphere, 1], cap(rng, 1e5, 300) * [1, hemisphere, 1]
+    queries[:, 2] += 2e4
+    write_points("in.nc", points, field(points), True)
+    write_points("at.nc", queries, {}, True)
+    fieldcast("probe", "in.nc", "--at", "at.nc", "--method", method, "--neighbors", 12, "--stretch", 1,
+              "--backend", backend, "-o", "out.nc")
+    assert_close(read("out.nc"), field(queries), tolerance)
+
+
 @pytest.mark.parametrize("options", [(), ("--flatten", 3)], ids=str)
 def test_normals_of_a_slope_across_the_date_line(options, backend, rng):
     survey = across_the_date_line(rng)

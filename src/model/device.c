@@ -46,7 +46,7 @@ static fcast_status build_on_device(fcast_gpu *gpu, size_t count, const fcast_bu
     fcast_gpu_points placed = {0};
     for (int axis = 0; axis < 3; axis++) {
         placed.at[axis] = fcast_gpu_scratch(gpu, count, sizeof(float));
-        placed.fine[axis] = estimator->index.fine ? fcast_gpu_scratch(gpu, count, sizeof(float)) : NULL;
+        placed.fine[axis] = fcast_gpu_scratch(gpu, count, sizeof(float));
         fcast_gpu_scale(gpu, columns[axis], count, space->centre[axis], space->scale[axis], placed.at[axis],
                         placed.fine[axis]);
     }
@@ -77,6 +77,7 @@ fcast_status fcast_field_create_on(fcast_gpu *gpu, size_t count,
     index->engine->calls->close(index->engine);
     index->engine = &gpu->engine;
     index->count = count;
+    index->fine = true; // the host cannot see how close together the samples are
     made->plan.settings.backend =
         gpu->driver == &fcast_cuda_driver ? FCAST_BACKEND_CUDA : FCAST_BACKEND_OPENCL;
     made->plan.settings.monitor = options->monitor;

@@ -38,6 +38,7 @@ typedef struct equations {
 typedef struct fitting {
     const fcast_index *index;
     const float *values;
+    size_t stride;
     int terms, k;
     double lowest, highest; // of all values
 } fitting;
@@ -51,11 +52,14 @@ static void fill_terms(const double at[3], double t[TERMS]) {
     memcpy(t, terms, sizeof terms);
 }
 
-// From a sample to its neighbour, as the kernels measure it for a query at the neighbour.
-static double offset_to(const fitting *fit, const fcast_position *sample, size_t neighbor, double offset[3]) {
+// Returns the distance to a neighbour, and fills the offsets that the kernels take for a query there.
+static double offset_to(const fitting *fit, const fcast_position *sample, float bend, size_t neighbor,
+                        double offset[3]) {
     const fcast_position other = fcast_position_of(&fit->index->placed.points, neighbor);
     fcast_position_offset(&fit->index->metric, sample, &other, offset);
-    return sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]);
+    const double distance = sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]);
+    fcast_position_tangent(&fit->index->metric, sample, bend, &other, offset);
+    return distance;
 }
 
 static void add_row(equations *system, const double at[3], double value, double weight) {
@@ -74,11 +78,12 @@ static void add_row(equations *system, const double at[3], double value, double 
 }
 
 // Returns the reach, which is 0 where the sample has no neighbour but its own duplicates.
-static double gather(const fitting *fit, size_t sample, const uint32_t *neighbors, equations *system) {
+static double gather(const fitting *fit, size_t sample, float bend, const uint32_t *neighbors,
+                     equations *system) {
     double offsets[CUBIC_NEIGHBORS + 1][3], distances[CUBIC_NEIGHBORS + 1], reach = 0;
     const fcast_position own = fcast_position_of(&fit->index->placed.points, sample);
     for (int i = 0; i < fit->k; i++) {
-        distances[i] = offset_to(fit, &own, neighbors[i], offsets[i]);
+        distances[i] = offset_to(fit, &own, bend, neighbors[i], offsets[i]);
         reach = distances[i] > reach ? distances[i] : reach;
     }
     // Past the farthest neighbour, so that on a lattice its whole shell of equals still counts.
@@ -144,7 +149,9 @@ static void set_limits(const fitting *fit, const equations *system, double value
 
 static void fit_sample(const fitting *fit, size_t sample, const uint32_t *neighbors, float *polynomial) {
     equations system = {.terms = fit->terms};
-    const double reach = gather(fit, sample, neighbors, &system);
+    const fcast_position own = fcast_position_of(&fit->index->placed.points, sample);
+    const float bend = polynomial[2 + fit->terms] = fcast_position_bend(&fit->index->metric, &own);
+    const double reach = gather(fit, sample, bend, neighbors, &system);
     memset(polynomial, 0, (size_t)(2 + fit->terms) * sizeof *polynomial);
     // Under this reach a cubic's coefficients could overflow float32.
     if (system.most == system.least || reach < 1e-10)
@@ -170,7 +177,7 @@ static fcast_status fit_batch(const fitting *fit, size_t first, size_t count,
 #pragma omp parallel for num_threads(fit->index->threads) schedule(dynamic, 256)
     for (size_t i = 0; i < count; i++)
         fit_sample(fit, first + i, lists->indices + i * (size_t)fit->k,
-                   polynomials + (first + i) * (size_t)(2 + fit->terms));
+                   polynomials + (first + i) * fit->stride);
     return FCAST_OK;
 }
 
@@ -178,6 +185,7 @@ static fitting plan_fit(const fcast_index *index, const float *values, int degre
     const size_t listed = 1 + (degree == 3 ? CUBIC_NEIGHBORS : QUADRATIC_NEIGHBORS); // the sample itself too
     fitting fit = {.index = index,
                    .values = values,
+                   .stride = (size_t)fcast_polynomial_stride(degree),
                    .terms = degree == 3 ? FCAST_CUBIC_TERMS : FCAST_QUADRATIC_TERMS,
                    .k = (int)(index->count < listed ? index->count : listed),
                    .lowest = INFINITY,

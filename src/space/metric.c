@@ -115,11 +115,31 @@ void fcast_metric_offset(const fcast_metric *metric, const double from[3], const
         offset[axis] *= metric->scale[axis] * metric->unit;
 }
 
+static double short_arc(const fcast_sphere *sphere, double arc) {
+    return fabs(arc) > sphere->half_turn ? arc - copysign(2.0 * sphere->half_turn, arc) : arc;
+}
+
 void fcast_sphere_chords(const fcast_sphere *sphere, double x_scales, double offset[2]) {
-    if (fabs(offset[0]) > sphere->half_turn)
-        offset[0] -= copysign(2.0 * sphere->half_turn, offset[0]);
-    offset[0] = chord_of(offset[0], sphere->half_angle[0]) * x_scales;
+    offset[0] = chord_of(short_arc(sphere, offset[0]), sphere->half_angle[0]) * x_scales;
     offset[1] = chord_of(offset[1], sphere->half_angle[1]);
+}
+
+float fcast_position_bend(const fcast_metric *metric, const fcast_position *position) {
+    if (!metric->geographic)
+        return 0;
+    const double latitude = metric->centre[1] + position->at[1] / metric->scale[1];
+    return (float)(metric->parallel * sin(latitude * RADIANS) / metric->sphere.half_angle[1]);
+}
+
+void fcast_position_tangent(const fcast_metric *metric, const fcast_position *from, float bend,
+                            const fcast_position *to, double offset[3]) {
+    if (!metric->geographic)
+        return;
+    const double half_angle = metric->sphere.half_angle[0],
+                 arc = short_arc(&metric->sphere, to->at[0] - from->at[0]);
+    const double sine = chord_of(arc, half_angle) * half_angle, parallel = (double)to->x_scale * to->x_scale;
+    offset[0] = parallel * chord_of(arc, 2 * half_angle);
+    offset[1] += bend * parallel * sine * sine;
 }
 
 // ---- Tree space ----

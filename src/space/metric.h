@@ -91,6 +91,13 @@ static inline void fcast_position_offset(const fcast_metric *metric, const fcast
         fcast_sphere_chords(&metric->sphere, (double)from->x_scale * to->x_scale, offset);
 }
 
+// The bend of kernels/weights.h, for a polynomial at this position; 0 in flat space.
+float fcast_position_bend(const fcast_metric *metric, const fcast_position *position);
+
+// Turns the offsets from one position to another into those that the first's polynomial takes.
+void fcast_position_tangent(const fcast_metric *metric, const fcast_position *from, float bend,
+                            const fcast_position *to, double offset[3]);
+
 // A grid's nodes in tree space, with the memory behind them.
 typedef struct fcast_placed_nodes {
     fcast_nodes nodes;

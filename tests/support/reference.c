@@ -91,6 +91,14 @@ static double value_of(const reference_scene *scene, const reference_query *quer
     offsets_to(scene, query, sample, d);
     const float *stored = payload->polynomials + sample * (size_t)fcast_polynomial_stride(payload->degree);
     const float *term = stored + 2;
+    if (scene->sphere.half_turn > 0) {
+        const float *fine = scene->samples.fine[0],
+                    bend = stored[fcast_polynomial_stride(payload->degree) - 1];
+        const double arc = query->at[0] - scene->samples.at[0][sample] - (fine ? fine[sample] : 0);
+        const double a = arc * scene->sphere.half_angle[0], parallel = query->x_scale * query->x_scale;
+        d[0] = parallel * sin(a) * cos(a) / scene->sphere.half_angle[0];
+        d[1] += bend * parallel * sin(a) * sin(a);
+    }
     for (int degree = 1; degree <= payload->degree; degree++)
         for (int x = degree; x >= 0; x--)
             for (int y = degree - x; y >= 0; y--)

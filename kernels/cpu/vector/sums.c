@@ -68,9 +68,29 @@ WIDE_INLINE wide rise_to(const fcast_tree *tree, const packet *queries, uint32_t
     return tree->fine[2] ? rise + (queries->fine[2] - tree->fine[2][slot]) : rise;
 }
 
-WIDE_INLINE wide polynomial_at(const fcast_tree *tree, uint32_t slot, const wide offsets[3]) {
-    const float *terms = tree->polynomials + slot * (size_t)fcast_polynomial_stride(tree->degree);
-    return FCAST_POLYNOMIAL(terms, tree->degree, offsets[0], offsets[1], offsets[2]);
+WIDE_INLINE const float *polynomial_of(const fcast_tree *tree, uint32_t slot) {
+    return tree->polynomials + slot * (size_t)fcast_polynomial_stride(tree->degree);
+}
+
+// The x and y that a sample's polynomial takes.
+WIDE_INLINE void place_in_plane(const fcast_tree *tree, const packet *queries, uint32_t slot,
+                                const wide offsets[3], wide plane[2]) {
+    plane[0] = offsets[0];
+    plane[1] = offsets[1];
+    if (!tree->polynomials || geometry_of(tree) != SPHERE)
+        return;
+    wide arc = difference_along(tree, queries, 0, wide_of(tree->at[0][slot]), SPHERE);
+    if (tree->fine[0])
+        arc += queries->fine[0] - tree->fine[0][slot];
+    const float bend = polynomial_of(tree, slot)[fcast_polynomial_stride(tree->degree) - 1];
+    fcast_onto_tangent_plane(tree->sphere, arc, queries->x_scale, bend, &plane[0], &plane[1]);
+}
+
+WIDE_INLINE wide value_at(const fcast_tree *tree, uint32_t slot, const wide plane[2], wide dz) {
+    if (!tree->polynomials)
+        return wide_of(tree->values[slot]);
+    const float *terms = polynomial_of(tree, slot);
+    return tree->values[slot] + FCAST_POLYNOMIAL(terms, tree->degree, plane[0], plane[1], dz);
 }
 
 WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample_list *samples, size_t first,
@@ -85,11 +105,13 @@ WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample
         scales[layer] = u2_scale(v.formula, queries->reach_squares[layer]);
     for (size_t i = first; i < end; i++) {
         const uint32_t slot = samples->slots[i];
-        wide offsets[3], across = wide_of(0);
-        if (v.tabulated)
+        wide offsets[3], plane[2], across = wide_of(0);
+        if (v.tabulated) {
             across = square_across(terms, i, queries->row, queries->layers[0].x_scale);
-        else
+        } else {
             WITH_GEOMETRY(tree, offsets_from_slot, tree, &queries->layers[0], slot, offsets);
+            place_in_plane(tree, &queries->layers[0], slot, offsets, plane);
+        }
         if (bare)
             across += FCAST_HIT;
         const float mass = !v.plain && tree->masses ? tree->masses[slot] : 1;
@@ -105,9 +127,8 @@ WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample
             const wide weight = wide_keep(in_range, bare ? fcast_inverse_square(square)
                                                          : mass * weight_of(v.formula, square * scales[layer],
                                                                             nearest_u2, job->blend.power));
-            wide value = wide_of(tree->values[slot]);
-            if (!v.tabulated && tree->polynomials)
-                value += polynomial_at(tree, slot, offsets);
+            const wide value =
+                v.tabulated ? wide_of(tree->values[slot]) : value_at(tree, slot, plane, offsets[2]);
             weights[layer] += weight;
             weighted[layer] = wide_fma(weight, value, weighted[layer]);
             if (!v.plain && job->counts) {

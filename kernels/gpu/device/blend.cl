@@ -79,8 +79,15 @@ DEVICE float weight_of(fcast_gpu_blend blend, float u2, float nearest_u2) {
     }
 }
 
-DEVICE float polynomial_at(GLOBAL const float *polynomials, u32 degree, u32 index, Offset offset) {
-    GLOBAL const float *own = polynomials + (u64)index * fcast_polynomial_stride(degree);
+DEVICE float polynomial_at(GLOBAL const float *polynomials, u32 degree, Tree tree, fcast_gpu_query query,
+                           u32 node, Offset offset) {
+    const u32 stride = fcast_polynomial_stride(degree);
+    GLOBAL const float *own = polynomials + (u64)tree.nodes[node].index * stride;
+    if (is_on_sphere(tree)) {
+        const float arc = fcast_short_arc(tree.nodes[node].x, query.x, tree.sphere.half_turn) +
+                          fine_offset(query, tree.details[node]).x;
+        fcast_onto_tangent_plane(tree.sphere, arc, query.x_scale, own[stride - 1], &offset.x, &offset.y);
+    }
     return FCAST_POLYNOMIAL(own, degree, offset.x, offset.y, offset.z);
 }
 
@@ -120,7 +127,7 @@ KERNEL void fcast_sum_in_radius(u32 first_group, u32 resuming, u32 steps, GLOBAL
         if (distance <= reach) {
             fcast_gpu_load load = whole ? pools[node] : loads[node];
             if (blend.degree != 0)
-                load.value += polynomial_at(polynomials, blend.degree, tree.nodes[node].index, offset);
+                load.value += polynomial_at(polynomials, blend.degree, tree, query, node, offset);
             const float weight = load.mass * weight_of(blend, distance * to_u2, nearest_u2);
             add_term(&sums.weights, weight);
             add_term(&sums.values, weight * load.value);
