@@ -1,5 +1,6 @@
 // fieldcast render: samples or a grid to a picture, with no display.
 #include "cli/viewer/stage.h"
+#include "io/base/companion.h"
 #include "render/camera.h"
 #include "render/choices.h"
 #include "render/offscreen.h"
@@ -7,6 +8,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_FRAMES = 3600 };
 
@@ -42,6 +44,36 @@ static fcast_status add_frame(shoot *work, const fcast_view *view, const fcast_m
     return status;
 }
 
+static fcast_status is_frame(const void *context, const char *path, const char *rest, bool *found,
+                             fcast_error *error) {
+    (void)context;
+    char *head = NULL;
+    FCAST_TRY(fcast_file_head(path, &head, error));
+    *found =
+        head && strncmp(head, "\x89PNG", 4) == 0 && strcmp(rest + strspn(rest, "0123456789"), ".png") == 0;
+    free(head);
+    return FCAST_OK;
+}
+
+static fcast_status check_frame(const shoot *work, const char *path, fcast_error *error) {
+    bool is_earlier = false;
+    FCAST_TRY(fcast_output_spare_inputs(&work->output, path, error));
+    FCAST_TRY(is_frame(NULL, path, ".png", &is_earlier, error));
+    return fcast_companion_check(path, is_earlier, "turntable", error);
+}
+
+// A film that is made of the folder would end with the frames of a longer turn.
+static fcast_status name_stale_frames(const shoot *work, const char *folder, fcast_error *error) {
+    char *prefix = fcast_format_new("%s/frame-", folder);
+    if (!prefix)
+        return fcast_out_of_memory(error, "a file's name");
+    const fcast_status status =
+        fcast_name_stale(&work->output, prefix, is_frame, NULL, "no part of this turn",
+                         &work->stage->job->field.monitor, error);
+    free(prefix);
+    return status;
+}
+
 static fcast_status add_turn(shoot *work, const char *folder, int frames, fcast_error *error) {
     const fcast_monitor *monitor = &work->stage->job->field.monitor;
     FCAST_TRY(fcast_output_folder(&work->output, folder, error));
@@ -52,10 +84,13 @@ static fcast_status add_turn(shoot *work, const char *folder, int frames, fcast_
         char *path = fcast_format_new("%s/frame-%04d.png", folder, frame);
         if (!path)
             return fcast_out_of_memory(error, "a file's name");
-        const fcast_status status = add_frame(work, &turned, NULL, path, error);
+        fcast_status status = check_frame(work, path, error);
+        if (status == FCAST_OK)
+            status = add_frame(work, &turned, NULL, path, error);
         free(path);
         FCAST_TRY(status);
     }
+    FCAST_TRY(name_stale_frames(work, folder, error));
     return fcast_progress(monitor, "rendering", 1, error);
 }
 
@@ -87,7 +122,9 @@ static fcast_view resolve(const cli_stage *stage, bool turning) {
 fcast_status cli_stage_render(cli_stage *stage, const char *path, int frames, const char *view_path,
                               fcast_error *error) {
     const cli_job *job = stage->job;
-    shoot work = {.stage = stage, .shown = resolve(stage, frames > 0)};
+    shoot work = {.stage = stage,
+                  .shown = resolve(stage, frames > 0),
+                  .output = {.inputs = job->files.items, .input_count = job->files.count}};
     work.seconds = cJSON_AddArrayToObject(cJSON_AddObjectToObject(job->report, "seconds"), "frames");
     fcast_offscreen offscreen;
     FCAST_TRY(fcast_offscreen_open(&offscreen, error));

@@ -1,5 +1,6 @@
 #include "cli/viewer/stage.h"
 
+#include "io/base/utf8.h"
 #include "render/selection.h"
 
 #include <errno.h>
@@ -167,6 +168,8 @@ fcast_status cli_add_view(fcast_output *output, const char *path, const fcast_sc
                               .has_settings = settings != NULL,
                               .settings = settings ? *settings : fcast_field_defaults()};
     snprintf(saved.variable, sizeof saved.variable, "%s", variable_of(scene) ? variable_of(scene) : "");
+    if (!fcast_is_utf8(saved.variable)) // JSON cannot hold the name, so it is left to --var
+        saved.variable[0] = '\0';
     FILE *stream = NULL;
     FCAST_TRY(fcast_output_open(output, path, 0, &stream, error));
     return fcast_view_write(&saved, stream, error);
