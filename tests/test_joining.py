@@ -165,7 +165,8 @@ def test_a_key_of_two_columns():
 
 def test_the_log_may_have_the_depth():
     table("places.csv", "station,lon,lat", ("A", 10, 50), ("B", 11, 51))
-    job = table("log.csv", "station,depth,v", ("B", 5, 1), ("B", 50, 2), ("A", 7, 3)), "--positions", "places.csv"
+    table("log.csv", "station,depth,v", ("B", 5, 1), ("B", 50, 2), ("A", 7, 3))
+    job = "log.csv", "--positions", "places.csv"
     assert samples(*job)[0].tolist() == [[11, 51, 5, 1], [11, 51, 50, 2], [10, 50, 7, 3]]
     table("places.csv", "station,lon,lat,elevation", ("A", 10, 50, 300), ("B", 11, 51, 400))
     assert "depth" in said(*job) and "--z" in said(*job)

@@ -26,8 +26,8 @@ def project(crs, place):
 
 @pytest.mark.parametrize("code, place, tolerance", [
     ("2992", (-122, 45), 0.01), ("2229", (-118, 34), 0.01), ("2992+6360", (-122, 45), 0.01),
-    ("31282", (13, 47.5), 0.01), ("27572", (3, 47), 0.01), ("3857", (100, 60), 0.01), ("27700", (-3, 55), 0.01),
-    ("3031", (40, -75), 0.01), ("28992", (6.5, 53), 10)])
+    ("31282", (13, 47.5), 0.01), ("27572", (3, 47), 0.01), ("3857", (100, 60), 0.01),
+    ("27700", (-3, 55), 0.01), ("3031", (40, -75), 0.01), ("28992", (6.5, 53), 10)])
 def test_both_descriptions_place_the_axes(code, place, tolerance):
     mapping, x, y = project(f"EPSG:{code}", place)
     system = pyproj.CRS(mapping.pop("crs_wkt"))
@@ -69,8 +69,8 @@ def las(name="in.las", wkt=None, **keys):
     bodies.update({2112: wkt.encode() + b"\0"} if wkt else {})
     records = b"".join(struct.pack("<2x16sHH32x", b"LASF_Projection", kind, len(body)) + body
                        for kind, body in bodies.items())
-    header = struct.pack("<4s20xBB68xHIIBHI20x6d48x", b"LASF", 1, 2, 227, 227 + len(records), len(bodies), 0, 20,
-                         3, 1, 1, 1, 0, 0, 0)
+    header = struct.pack("<4s20xBB68xHIIBHI20x6d48x", b"LASF", 1, 2, 227, 227 + len(records), len(bodies),
+                         0, 20, 3, 1, 1, 1, 0, 0, 0)
     rows = b"".join(struct.pack("<3iH6x", 10 + i, 40 + i % 2, 100 + 10 * i, i) for i in range(3))
     Path(name).write_bytes(header + records + rows)
     return name
@@ -79,9 +79,10 @@ def las(name="in.las", wkt=None, **keys):
 @pytest.mark.parametrize("keys, plane, vertical", [
     (dict(plane=26910, vertical=6360), "m", "US_survey_foot"), (dict(plane=26910, vertical=8228), "m", "ft"),
     (dict(plane=2992, vertical=5703), "ft", "m"), (dict(plane=2992), "ft", "ft"),
-    (dict(plane=2992, vertical=5703, vertical_unit=9002), "ft", "ft"), (dict(plane=2992, vertical=5105), "ft", "ft"),
-    (dict(model=2, vertical=6360), "degrees_east", "US_survey_foot"), (dict(plane=29902, vertical=5754), "m", "ft"),
-    (dict(plane=26910, vertical_unit=9014), "m", "fathom"),
+    (dict(plane=2992, vertical=5703, vertical_unit=9002), "ft", "ft"),
+    (dict(plane=2992, vertical=5105), "ft", "ft"),
+    (dict(model=2, vertical=6360), "degrees_east", "US_survey_foot"),
+    (dict(plane=29902, vertical=5754), "m", "ft"), (dict(plane=26910, vertical_unit=9014), "m", "fathom"),
     (dict(wkt=pyproj.CRS("EPSG:26910+6360").to_wkt("WKT1_GDAL")), "m", "US_survey_foot"),
     (dict(wkt=pyproj.CRS(26910).to_wkt("WKT1_GDAL"), vertical=6360), "m", "US_survey_foot")])
 def test_las_heights_have_their_systems_unit(keys, plane, vertical):
@@ -107,8 +108,8 @@ def test_las_tiles_in_metres_and_feet():
 
 # ---- CF ----
 
-@pytest.mark.parametrize("words", ["grid --size 3 --quality", "grid --size 3 --crs local", "probe --at in.csv",
-                                   "diagnose -k 2", "smooth"])
+@pytest.mark.parametrize("words", ["grid --size 3 --quality", "grid --size 3 --crs local",
+                                   "probe --at in.csv", "diagnose -k 2", "smooth"])
 def test_netcdf_is_described_as_cf_asks(words):
     rows = "".join(f"{10 + i % 3 / 9},{50 + i % 4 / 9},{i},{i}\n" for i in range(12))
     Path("in.csv").write_text("lon,lat,depth,T (deg C)\n" + rows)

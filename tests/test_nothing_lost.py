@@ -13,7 +13,8 @@ from helpers import BUILD, PROGRAM, fieldcast, run, uniform_points, write_points
 
 TABLE = "x (m),y (m),z (m),T (K),S (K)\n0,0,0,291,1\n6,0,0.5,293,2\n0,4,1,292,3\n6,4,0,290,4\n3,2,3,295,5\n"
 FIELD = "--radius 9 --stretch 1 --backend cpu --threads 1 --quiet"
-JOBS = {"raw": f"grid in.csv {FIELD} --size 4 -o out/a.raw", "nhdr": f"grid in.csv {FIELD} --size 4 -o out/a.nhdr",
+JOBS = {"raw": f"grid in.csv {FIELD} --size 4 -o out/a.raw",
+        "nhdr": f"grid in.csv {FIELD} --size 4 -o out/a.nhdr",
         "nrrd": f"grid in.csv {FIELD} --size 10 -o out/a.nrrd",
         "case": f"grid in.csv {FIELD} --size 4 --format openfoam -o out/case",
         "field": f"probe in.csv {FIELD} --at in.csv --format openfoam -o out/T",
@@ -48,8 +49,8 @@ def under(*options):
 
 # ---- Companions ----
 
-COMPANIONS = [("raw", "a.nhdr"), ("raw", "a_S.raw"), ("raw", "a_S.nhdr"), ("nhdr", "a.raw"), ("nrrd", "a_S.nrrd"),
-              ("case", "case/0/S"), ("field", "T_S"), ("potree", "site/metadata.json"),
+COMPANIONS = [("raw", "a.nhdr"), ("raw", "a_S.raw"), ("raw", "a_S.nhdr"), ("nhdr", "a.raw"),
+              ("nrrd", "a_S.nrrd"), ("case", "case/0/S"), ("field", "T_S"), ("potree", "site/metadata.json"),
               ("potree", "site/octree.bin"), ("potree", "site/hierarchy.bin")]
 
 
@@ -99,6 +100,17 @@ def test_what_was_made_for_another_mesh_is_named(change):
     assert fieldcast(*JOBS["case"].split(), "--var", "T").stderr == ""
     message = fieldcast(*JOBS["case"].replace("--size 4", change).split(), "--var", "T").stderr
     assert "case/0/S" in message and "case/10" in message and "0/p" not in message and "0/T" not in message
+
+
+@pytest.mark.viewer
+def test_the_frames_of_a_turntable_are_companions():
+    turn = "render in.csv --var T --size 4 --resolution 160,100 --quiet -o out --turntable".split()
+    Path("out/frame-0001.png").write_text("mine")
+    assert "frame-0001.png, which exists" in fieldcast(*turn, 2, status=1).stderr
+    Path("out/frame-0001.png").unlink()
+    fieldcast(*turn, 3)
+    message = fieldcast(*turn, 2).stderr
+    assert "frame-0002.png" in message and "frame-0001.png" not in message
 
 
 # ---- Replacing ----
@@ -172,7 +184,8 @@ def test_only_a_replacement_waits_for_the_disk(name):
 
 @traced
 @pytest.mark.parametrize("words, fault", [
-    (f"grid in.csv --size 4 {FIELD}", "EIO:when={}+"), (f"grid in.csv --size 4 --compress {FIELD}", "ENOSPC:when={}"),
+    (f"grid in.csv --size 4 {FIELD}", "EIO:when={}+"),
+    (f"grid in.csv --size 4 --compress {FIELD}", "ENOSPC:when={}"),
     (f"probe in.csv --at in.csv {FIELD}", "ENOSPC:when={}+")], ids=["grid", "compressed", "table"])
 def test_a_netcdf_write_may_fail_anywhere(words, fault):
     command = PROGRAM, *words.split(), "--var", "T", "-o", "out/a.nc"
@@ -180,8 +193,8 @@ def test_a_netcdf_write_may_fail_anywhere(words, fault):
     before, writes = files(), Path("trace").read_text().count("pwrite64(")
     assert writes > 10
     for count in {*range(1, writes, 3), writes - 1, writes}:
-        done = run(*under("-e", "trace=pwrite64", "-e", f"inject=pwrite64:error={fault.format(count)}"), *command,
-                   status=1)
+        done = run(*under("-e", "trace=pwrite64", "-e", f"inject=pwrite64:error={fault.format(count)}"),
+                   *command, status=1)
         assert re.fullmatch("fieldcast: cannot write out/a.nc: (Input/output|No space).*\n", done.stderr)
         assert done.stdout == "" and files() == before
 
@@ -201,9 +214,9 @@ HOSTILE = "\x1b]0;title\x07\x1b[2J\r\x08\x7f\x9b31m\u202e"
 
 
 @pytest.mark.parametrize("words, status", [
-    ("info", 0), ("validate", 0), ("diagnose -o out/a.csv", 0), ("smooth -o out/a.ply", 0), ("info --json", 0),
-    ("grid --size 4 --fill 0 --format openfoam -o out/case", 0), ("info --var absent", 1),
-    ("info --where absent>0 --json", 1)])
+    ("info", 0), ("validate", 0), ("diagnose -o out/a.csv", 0), ("smooth -o out/a.ply", 0),
+    ("info --json", 0), ("grid --size 4 --fill 0 --format openfoam -o out/case", 0),
+    ("info --var absent", 1), ("info --where absent>0 --json", 1)])
 def test_control_codes_stay_off_the_terminal(words, status):
     name = f"in{HOSTILE}.nc"
     with netCDF4.Dataset(write_points(name, uniform_points(50), uniform_points(50)[:, 0]), "a") as file:
@@ -212,14 +225,27 @@ def test_control_codes_stay_off_the_terminal(words, status):
     command, *options = words.split()
     done = subprocess.run([PROGRAM, command, name, *options], capture_output=True)
     shown = (done.stdout + done.stderr).decode()
-    assert done.returncode == status and "31m" in shown and not re.search("[\x1b\x07\r\x08\x7f\x9b\u202e]", shown)
+    assert done.returncode == status and "31m" in shown
+    assert not re.search("[\x1b\x07\r\x08\x7f\x9b\u202e]", shown)
 
 
-def test_json_is_utf8_whatever_the_names():
+def latin1_cloud():
     name = "caf\udce9.ply"
     properties = b"".join(b"property float %s\n" % each for each in (b"x", b"y", b"z", b"temp\xe9rature"))
     Path(name).write_bytes(b"ply\nformat ascii 1.0\nelement vertex 2\n" + properties + b"end_header\n"
                            b"0 0 0 1\n1 1 1 2\n")
+    return name
+
+
+@pytest.mark.viewer
+def test_a_saved_view_is_utf8():
+    fieldcast("render", latin1_cloud(), "--var", "temp\udce9rature", "--resolution", "160,100", "-o", "a.png",
+              "--save-view", "view.json")
+    assert "fieldcast-view" in json.loads(Path("view.json").read_bytes().decode())
+
+
+def test_json_is_utf8_whatever_the_names():
+    name = latin1_cloud()
     printed = subprocess.run([PROGRAM, "info", name, "--json"], capture_output=True, check=True)
     assert json.loads(printed.stdout.decode())["variable"] == "température"
     fieldcast("lod", name, "-o", "site")

@@ -4,6 +4,7 @@
 #include <locale.h>
 #include <math.h>
 #include <pthread.h>
+#include <string.h>
 #include <udunits2.h>
 
 // clang-format off
@@ -47,11 +48,20 @@ static bool measure(const cv_converter *converter, double *scale, double *offset
     return isfinite(*scale) && *scale != 0 && fabs(miss) <= 1e-12 * (fabs(*scale) * between + fabs(*offset));
 }
 
+// UDUNITS aborts on a time that has two origins.
+static ut_unit *parse(const char *units) {
+    static const char *const shifts[] = {"@", "since", "after", "from", "ref"};
+    int origins = 0;
+    for (size_t i = 0; i < sizeof shifts / sizeof *shifts; i++)
+        for (const char *at = units; (at = strcasestr(at, shifts[i])); at++)
+            origins++;
+    return origins > 1 ? NULL : udunits.ut_parse(udunits.system, units, UT_UTF8);
+}
+
 static bool convert(const char *from, const char *to, double *scale, double *offset) {
     if (!udunits.system && !(udunits.system = udunits.ut_read_xml(NULL)))
         return false;
-    ut_unit *source = udunits.ut_parse(udunits.system, from, UT_UTF8);
-    ut_unit *target = udunits.ut_parse(udunits.system, to, UT_UTF8);
+    ut_unit *source = parse(from), *target = parse(to);
     cv_converter *converter = source && target ? udunits.ut_get_converter(source, target) : NULL;
     const bool linear = converter && measure(converter, scale, offset);
     udunits.cv_free(converter);

@@ -79,12 +79,27 @@ static void spellings_of_one_unit_change_nothing(void **state) {
 
 static void different_quantities_are_refused(void **state) {
     (void)state;
-    static const char *const pairs[][2] = {
-        {"m", "dbar"}, {"umol/kg", "umol/L"}, {"ppbv", "ug/kg"},  {"ml/l", "mg/kg"},
-        {"%", "g/kg"}, {"degree", "%"},       {"degrees", "1"},   {"1", "1e-3"},
-        {"psu", "%"},  {"ppt", "ppm"},        {"dBZ", "mm6 m-3"}, {"S/m", "ohm m"},
-        {"Hz", "s"},   {"dB", "dbar"},        {"uM", "mm"},       {"NTU", "FTU"},
-        {"", "1"},     {"m/(", "m/s"},        {NULL, "m"},        {"m^999", "m"}};
+    static const char *const pairs[][2] = {{"m", "dbar"},
+                                           {"umol/kg", "umol/L"},
+                                           {"ppbv", "ug/kg"},
+                                           {"ml/l", "mg/kg"},
+                                           {"%", "g/kg"},
+                                           {"degree", "%"},
+                                           {"degrees", "1"},
+                                           {"1", "1e-3"},
+                                           {"psu", "%"},
+                                           {"ppt", "ppm"},
+                                           {"dBZ", "mm6 m-3"},
+                                           {"S/m", "ohm m"},
+                                           {"Hz", "s"},
+                                           {"dB", "dbar"},
+                                           {"uM", "mm"},
+                                           {"NTU", "FTU"},
+                                           {"", "1"},
+                                           {"m/(", "m/s"},
+                                           {NULL, "m"},
+                                           {"m^999", "m"},
+                                           {"(s since 2000-1-1) since 2001-1-1", "s"}};
     for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++) {
         double scale, offset;
         if (fcast_units_convert(pairs[i][0], pairs[i][1], &scale, &offset) ||
