@@ -144,11 +144,16 @@ static bool may_be_grouped(fcast_cell cell, const char *point) {
            point - first <= 3 && *first != '0';
 }
 
+static bool goes_on_as_a_date(const char *after_digits) {
+    return after_digits && (*after_digits == '-' || *after_digits == '/' || *after_digits == ':');
+}
+
 fcast_cell_number fcast_cell_as_number(fcast_cell cell) {
     fcast_cell_number number = {0};
     if (cell.at == cell.end)
         return number;
-    if (fcast_scan_number(cell.at, cell.end, &number.with_point) == cell.end) {
+    const char *after = fcast_scan_number(cell.at, cell.end, &number.with_point);
+    if (after == cell.end) {
         const char *point = memchr(cell.at, '.', fcast_cell_length(cell));
         const bool grouped = point && may_be_grouped(cell, point);
         number.marks = point && !grouped ? FCAST_DECIMAL_POINT : FCAST_EITHER_MARK;
@@ -156,7 +161,7 @@ fcast_cell_number fcast_cell_as_number(fcast_cell cell) {
         return number;
     }
     char narrowed[LONGEST_NUMBER];
-    if (fcast_cell_length(cell) > sizeof narrowed || !fcast_cell_has_digit(cell))
+    if (goes_on_as_a_date(after) || fcast_cell_length(cell) > sizeof narrowed || !fcast_cell_has_digit(cell))
         return number;
     cell = narrow(cell, narrowed);
     cell = without_text_guard(cell);
@@ -200,6 +205,8 @@ size_t fcast_cell_numbers(fcast_cell text, double *numbers, size_t capacity) {
 // ---- Text ----
 
 bool fcast_cell_starts_with(fcast_cell cell, const char *start) {
+    if (*start && (cell.at == cell.end || (*cell.at | ' ') != (*start | ' ')))
+        return false;
     const size_t length = strlen(start);
     return length <= fcast_cell_length(cell) && fcast_same_letters(cell.at, start, length);
 }

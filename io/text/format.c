@@ -112,7 +112,7 @@ static fcast_status open_text(fcast_table *table, fcast_error *error) {
         FCAST_TRY(complete_units(&table->columns[i].label, error));
     if (self->header && self->header->load)
         return FCAST_OK;
-    fcast_tally *seen = calloc(self->layout.width, sizeof *seen);
+    fcast_tally *seen = calloc(self->layout.width + 1, sizeof *seen);
     if (!seen)
         return fcast_out_of_memory(error, "the list of columns");
     const fcast_status status = survey_and_link(table, self, seen, error);

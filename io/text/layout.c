@@ -3,6 +3,7 @@
 #include "io/base/words.h"
 #include "io/text/dates.h"
 #include "io/text/places.h"
+#include "src/base/number.h"
 
 #include <stdlib.h>
 
@@ -60,12 +61,25 @@ bool fcast_text_is_summary(const fcast_record *record) {
            fcast_is_one_of(fcast_cell_as_text(record->cells[0]).text, SUMMARY_WORDS);
 }
 
+// From the end, since labels and dates mostly come first.
+static bool has_two_plain_numbers(const fcast_record *record) {
+    size_t found = 0;
+    for (size_t i = record->count; i > 0 && found < 2; i--) {
+        double number;
+        found += fcast_scan_number(record->cells[i - 1].at, record->cells[i - 1].end, &number) ==
+                 record->cells[i - 1].end;
+    }
+    return found == 2;
+}
+
 bool fcast_text_is_row(const fcast_record *record, size_t width) {
     const fcast_cell *cells = record->cells;
     if (record->count >= 2 && fcast_cell_looks_numeric(cells[0]) && fcast_cell_looks_numeric(cells[1]))
         return true;
     if (record->count != width && fcast_text_is_summary(record))
         return false;
+    if (has_two_plain_numbers(record))
+        return true;
     size_t values = 0, words = 0;
     for (size_t i = 0; i < record->count && values < 2; i++) {
         const bool is_value = fcast_cell_as_number(cells[i]).marks != FCAST_NOT_A_NUMBER ||

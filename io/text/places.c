@@ -110,6 +110,11 @@ bool fcast_cell_as_point(fcast_cell cell, fcast_cell_point *point) {
 size_t fcast_cell_coordinates(fcast_cell cell) {
     fcast_cell_angle angle;
     fcast_cell_point point;
+    const char *sign = cell.at; // a letter or a mark, without which it is neither
+    while (sign < cell.end && (unsigned char)*sign < 'A' && *sign != '\'')
+        sign++;
+    if (sign == cell.end)
+        return 0;
     if (fcast_cell_as_point(cell, &point))
         return 2;
     return fcast_cell_as_angle(cell, &angle) &&

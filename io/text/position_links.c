@@ -8,13 +8,14 @@ static const struct angle_kind {
     double most;
 } kinds[2] = {{"lon", "EW", "degrees_east", 360}, {"lat", "NS", "degrees_north", 90}};
 
+static const char hemisphere_words[] = "h hem hemi hemisph hemisphere dir direction ref ind indicator sign "
+                                       "card cardinal ns ew we n s e w or north south east west gps";
+
 // What a column's name, or its units, may say once "lat" or "longitude" is taken out.
 static const char *const part_words[FCAST_CELL_PARTS] = {
     [FCAST_PART_MINUTE] = "m min mins minute minutes mm arcmin dec decimal decmin",
     [FCAST_PART_SECOND] = "s sec secs second seconds ss arcsec dec decimal",
-    [FCAST_PART_HEMISPHERE] =
-        "h hem hemi hemisph hemisphere dir direction ref ind indicator sign card cardinal "
-        "ns ew we n s e w or north south east west gps"};
+    [FCAST_PART_HEMISPHERE] = hemisphere_words};
 static const char *const part_units[FCAST_CELL_PARTS] = {[FCAST_PART_MINUTE] = "min mins minutes arcmin ' ′",
                                                          [FCAST_PART_SECOND] =
                                                              "sec secs seconds arcsec '' ″"};

@@ -3,6 +3,7 @@
 #include "io/text/markers.h"
 #include "io/text/row_units.h"
 #include "io/text/values.h"
+#include "src/base/number.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -133,6 +134,15 @@ static bool continues_station(const loader *self) {
     return empty > 0 && empty == self->reader->station_cells && self->rows > 0;
 }
 
+// Nearly all cells are such, and need none of the care that the others get.
+static bool take_plain_number(const fcast_record *record, const fcast_recipe *recipe, double *value) {
+    if (recipe->origin != FCAST_FROM_NUMBER || recipe->marks != FCAST_DECIMAL_POINT ||
+        recipe->cell >= record->count)
+        return false;
+    const fcast_cell cell = record->cells[recipe->cell];
+    return fcast_scan_number(cell.at, cell.end, value) == cell.end;
+}
+
 static fcast_status take_values(loader *self) {
     const fcast_record *record = self->record;
     const bool continues = continues_station(self);
@@ -141,7 +151,7 @@ static fcast_status take_values(loader *self) {
         double *value = &self->data[i][self->rows];
         if (continues && recipe->is_carried && is_empty(record, recipe->cell))
             *value = value[-1];
-        else
+        else if (!take_plain_number(record, recipe, value))
             FCAST_TRY(fcast_text_value(&self->values, self->columns[i], value));
         if (self->units[i]) {
             const size_t cell = recipe->parts[FCAST_PART_UNIT];

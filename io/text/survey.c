@@ -14,7 +14,7 @@ enum { SURVEYED_CELLS = 1 << 16, LEAST_SURVEYED_ROWS = 50 };
 static const char date_names[] = "date time day datum zeit fecha data jour when stamp sampled yy dt";
 
 size_t fcast_surveyed_rows(size_t width) {
-    return LEAST_SURVEYED_ROWS + SURVEYED_CELLS / width;
+    return LEAST_SURVEYED_ROWS + SURVEYED_CELLS / (width > 0 ? width : 1);
 }
 
 // ---- Cells ----
@@ -34,7 +34,7 @@ static void count_number(fcast_tally *seen, const fcast_recipe *recipe, fcast_ce
     seen->most = value > seen->most ? value : seen->most;
     seen->longest = fcast_cell_length(cell) > seen->longest ? fcast_cell_length(cell) : seen->longest;
     seen->has_fraction |= value != floor(value);
-    seen->passes_sixty = seen->passes_sixty || fmod(fabs(value), 100) >= 60;
+    seen->passes_sixty = seen->passes_sixty || (fabs(value) >= 60 && fmod(fabs(value), 100) >= 60);
 }
 
 static void count_hemisphere(fcast_tally *seen, char letter) {

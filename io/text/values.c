@@ -201,9 +201,8 @@ static fcast_status shift_to_utc(fcast_text_values *self, const fcast_recipe *re
 
 static fcast_status read_day(fcast_text_values *self, size_t cell, double *midnight, fcast_clock *clock) {
     static const char *const faults[FCAST_DATE_ORDERS] = {
-        "is not a date with the day first; correct it, or give --dates month-first if all have the month "
-        "first",
-        "is not a date with the month first; correct it, or give --dates day-first if all have the day first",
+        "is not a date with the day first; correct it, or give --dates month-first if that fits all",
+        "is not a date with the month first; correct it, or give --dates day-first if that fits all",
         "is not a date such as 2024-01-04T12:30; correct it, or leave the cell empty"};
     const fcast_recipe *recipe = &self->reader->recipes[cell];
     const fcast_cell_date date = fcast_cell_as_date(cell_at(self, cell));

@@ -23,8 +23,8 @@ typedef struct fcast_text_values {
 } fcast_text_values;
 
 // Of the record that the source has just read; NaN where it is missing.
-fcast_status fcast_text_value(fcast_text_values *values, size_t column, double *value);
+fcast_status fcast_text_value(fcast_text_values *self, size_t column, double *value);
 
-void fcast_text_values_report(const fcast_text_values *values);
+void fcast_text_values_report(const fcast_text_values *self);
 
 #endif

@@ -93,6 +93,8 @@ static fcast_status read_names(fcast_table *table, fcast_text_reader *reader, si
                                fcast_error *error) {
     const fcast_record *record = &reader->source.record;
     FCAST_TRY(fcast_text_seek(&reader->source, ',', line, error));
+    if (record->count == 0)
+        return fcast_header_fault(reader, "the names of the parameters", error);
     reader->layout = (fcast_text_layout){
         .delimiter = ',', .width = fcast_record_used(record), .header_line = line, .first_line = line + 1};
     FCAST_TRY(fcast_text_take_headings(table, error));
