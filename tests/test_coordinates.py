@@ -212,7 +212,7 @@ def test_a_unit_for_each_row():
 
 
 def test_a_unit_that_follows_the_coordinates():
-    found = info(rows("x,y,z,unit,v", "1,2,3,m,4", "1,2,3,m,4", "10,10,10,ft,4"))
+    found = info(rows("x,y,z,unit,v", "1,2,3,m,4", "10,10,10,ft,4", "10,10,10,ft,4"))
     assert_reads(found, 3, 4, (1, 3.048, 2, 3.048, 3, 3.048))
 
 

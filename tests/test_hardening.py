@@ -33,6 +33,8 @@ JOBS = {
     "render": "render in/points.nc --size 16 --resolution 160,100 -o out/picture.png",
 }
 CONVENTIONS = "argo", "draft", "roms", "rotated", "ship"  # NetCDF files among the fuzzer's seeds
+TEXTS = ("ctd.txt", "odv.txt", "icartt.txt", "seabird.txt", "geoeas.txt", "nccsv.txt", "tecplot_zones.txt",
+         "angles.txt", "packed.csv.gz")  # and text files
 
 # These reach allocations that the jobs above do not.
 MORE_JOBS = {
@@ -44,6 +46,7 @@ MORE_JOBS = {
     "grid-tuned": "grid in/few.nc --size 8 --tune --backend cpu -o out/grid.nc",
     "grid-cubic": "grid in/few.nc --size 8 --method cubic --backend cpu -o out/grid.nc",
     **{f"info-{name}": f"info in/{name}.nc --var v" for name in CONVENTIONS},
+    **{f"info-{name}": f"info in/{name}" for name in TEXTS},
 }
 
 
@@ -61,6 +64,8 @@ def inputs(in_empty_folder):
     Path("out").mkdir()
     for name in CONVENTIONS:
         shutil.copy(ROOT / f"tests/fuzz/seeds/classic/{name}.nc", "in")
+    for name in TEXTS:
+        shutil.copy(ROOT / "tests/fuzz/seeds/text" / name, "in")
     points = uniform_points(1000)
     table = np.c_[points, smooth_field(points)]
     write_points("in/points.nc", points, table[:, 3])

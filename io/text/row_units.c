@@ -30,7 +30,8 @@ void fcast_row_units_take(fcast_row_units *units, size_t row, fcast_cell cell) {
     units->of_row[row] = (uint8_t)i;
 }
 
-// A tie goes by the alphabet, so that the order of the rows decides nothing.
+// Lengths become metres where any row has those. A tie goes by the alphabet, so that the order of the rows
+// decides nothing.
 static census take_census(const fcast_row_units *units, const double *values, size_t rows) {
     census found = {.scale[NO_UNIT] = 1};
     size_t most = 0;
@@ -41,10 +42,10 @@ static census take_census(const fcast_row_units *units, const double *values, si
         if (found.rows[i] == 0)
             continue;
         fcast_phrase_add(&found.names, name);
-        if (!found.commonest || found.rows[i] > most ||
-            (found.rows[i] == most && strcmp(name, found.commonest) < 0)) {
+        const size_t weight = fcast_metres_in(name) == 1 ? SIZE_MAX : found.rows[i];
+        if (!found.commonest || weight > most || (weight == most && strcmp(name, found.commonest) < 0)) {
             found.commonest = name;
-            most = found.rows[i];
+            most = weight;
         }
     }
     return found;
