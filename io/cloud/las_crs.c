@@ -57,8 +57,9 @@ static PJ *system_of(const las_system *self, unsigned key) {
 // In the unit that a key names; 0 where it names none.
 static double metres_of(const las_system *self, unsigned key) {
     static const double usual[] = {1, FOOT, 1200.0 / 3937}; // these need no database
-    if (geo_key(self, key) - UNIT_METRE < sizeof usual / sizeof *usual)
-        return usual[geo_key(self, key) - UNIT_METRE];
+    for (unsigned i = 0; i < sizeof usual / sizeof *usual; i++)
+        if (geo_key(self, key) == UNIT_METRE + i)
+            return usual[i];
     const epsg_code code = code_of(self, key);
     double metres = 0;
     const char *category = NULL;

@@ -174,7 +174,7 @@ static fcast_phrase unknown_keys(const loading *job) {
     const fcast_keys *keys = &job->self->keys;
     const fcast_table log = log_of(job->table);
     fcast_phrase spelled = {0};
-    size_t shown[KEYS_SHOWN];
+    size_t shown[KEYS_SHOWN] = {0};
     for (size_t row = 0; row < job->log.row_count && spelled.count <= KEYS_SHOWN; row++) {
         bool is_new = job->matches[row] == FCAST_NO_ROW, is_blank = false;
         for (size_t i = 0; is_new && i < keys->key_count; i++)

@@ -98,7 +98,7 @@ static const spelling words[] = {
 };
 
 static char lower(char c) {
-    return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
+    return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
 }
 
 static bool is_listed(const char *word, size_t length, const char *list, bool any_case) {
