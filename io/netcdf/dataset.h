@@ -188,9 +188,10 @@ fcast_status fcast_nc_read(const fcast_nc_dataset *dataset, const fcast_nc_varia
 // The listed elements as doubles, NaN for a negative index. NULL lists the first count.
 void fcast_nc_gather(const fcast_nc_stored *stored, const int64_t *elements, size_t count, double *numbers);
 
-// Sets present[i] where numbers[i] is not missing, and leaves the others alone.
-void fcast_nc_mark_present(const fcast_nc_coding *coding, const double *numbers, size_t count,
-                           uint8_t *present);
+enum { FCAST_NC_BLOCK_ROWS = 2048 }; // few enough to stay in the first cache
+
+// Sets present[i] where element i is not missing, and leaves the others alone. For at most a block of them.
+void fcast_nc_mark_present(const fcast_nc_stored *stored, uint8_t *present);
 
 // Of the numbers that are not missing.
 typedef enum fcast_nc_fit { FCAST_NC_NO_NUMBERS, FCAST_NC_ALL_INVALID, FCAST_NC_SOME_VALID } fcast_nc_fit;
@@ -233,8 +234,6 @@ fcast_status fcast_nc_follow(fcast_nc_dataset *dataset, int from, int to, fcast_
 fcast_status fcast_nc_read_runs(const fcast_nc_dataset *dataset, fcast_nc_link *link, fcast_error *error);
 
 // ---- layout.c: one variable over the elements of another ----
-
-enum { FCAST_NC_BLOCK_ROWS = 2048 }; // few enough to stay in the first cache
 
 bool fcast_nc_reaches(const fcast_nc_dataset *dataset, const fcast_nc_shape *shape,
                       const fcast_nc_shape *frame);

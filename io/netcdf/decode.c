@@ -142,12 +142,39 @@ static bool is_missing(const fcast_nc_coding *coding, double number) {
     return !isfinite(number);
 }
 
-// Without a branch for each number, which noise would defeat.
-void fcast_nc_mark_present(const fcast_nc_coding *coding, const double *numbers, size_t count,
-                           uint8_t *restrict present) {
+// A byte or a short, as most packed fields are, is compared as it is stored: many times quicker than a
+// double.
+static bool mark_short_integers(const fcast_nc_stored *stored, uint8_t *restrict present) {
+    const fcast_nc_coding *coding = &stored->coding;
+    const double span = ldexp(1, 8 * (int)coding->bytes);
+    const double low = coding->type == NC_BYTE || coding->type == NC_SHORT ? -span / 2 : 0;
+    const double marker = coding->markers[0];
+    if (coding->bytes > 2 || coding->marker_count != 1 || marker != round(marker) || marker < low ||
+        marker >= low + span)
+        return false;
+    const uint16_t bits = (uint16_t)(int32_t)marker;
+    const uint8_t *bytes = stored->data;
+    const uint16_t *shorts = stored->data;
+    const size_t count = stored->count;
+    if (coding->bytes == 1)
+        for (size_t i = 0; i < count; i++)
+            present[i] |= bytes[i] != (uint8_t)bits;
+    else
+        for (size_t i = 0; i < count; i++)
+            present[i] |= shorts[i] != bits;
+    return true;
+}
+
+void fcast_nc_mark_present(const fcast_nc_stored *stored, uint8_t *restrict present) {
+    if (mark_short_integers(stored, present))
+        return;
+    const fcast_nc_coding *coding = &stored->coding;
+    const size_t count = stored->count;
+    double numbers[FCAST_NC_BLOCK_ROWS];
+    fcast_nc_gather(stored, NULL, count, numbers);
     const double first = coding->marker_count > 0 ? coding->markers[0] : NAN;
     const double second = coding->marker_count > 1 ? coding->markers[1] : NAN;
-    if (coding->marker_count <= 2)
+    if (coding->marker_count <= 2) // without a branch, which noise would defeat
         for (size_t i = 0; i < count; i++)
             present[i] |= (uint8_t)((numbers[i] != first) & (numbers[i] != second) & !isnan(numbers[i]));
     else

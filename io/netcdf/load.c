@@ -14,8 +14,9 @@ enum {
     CHUNKED_TILE_ROWS = 1 << (24 - FCAST_NC_SHRINK),
     // and this far where the kept rows take more memory than it does.
     MOST_TILE_ROWS = 1 << 30,
-    // Room for all the rows is claimed at once where there are at most this many, and the first are dense.
-    DENSE_ROWS = 1 << (26 - FCAST_NC_SHRINK)
+    // Up to this many rows, room is claimed at once for twice what the first ones foretell. Growing later
+    // loses the huge pages, and room that is never touched costs nothing.
+    FORESEEN_ROWS = 1 << (26 - FCAST_NC_SHRINK)
 };
 
 typedef struct loading {
@@ -136,8 +137,10 @@ static fcast_status make_room(loading *job, size_t added, fcast_error *error) {
     FCAST_TRY(check_memory(job, needed, error));
     if (needed <= job->capacity)
         return FCAST_OK;
-    const bool is_dense = needed > job->visited / 2 && most <= DENSE_ROWS;
-    return resize(job, is_dense || 2 * needed > most ? most : 2 * needed, error);
+    double wanted = 2 * (double)needed;
+    if (most <= FORESEEN_ROWS)
+        wanted *= (double)fcast_nc_size(&job->box) / (double)job->visited;
+    return resize(job, (size_t)fmin(wanted, (double)most), error);
 }
 
 // Until a row is left out, each is its own element.

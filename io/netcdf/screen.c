@@ -161,12 +161,9 @@ static size_t skip_empty_rows(const fcast_nc_source *variables, size_t count, co
     size_t lost = 0;
     for (size_t first = 0; first < tile->count; first += FCAST_NC_BLOCK_ROWS) {
         const fcast_nc_rows rows = fcast_nc_block(NULL, first, tile->count);
-        double numbers[FCAST_NC_BLOCK_ROWS];
         uint8_t present[FCAST_NC_BLOCK_ROWS] = {0};
-        for (size_t k = 0; k < count; k++) {
-            fcast_nc_source_gather(&variables[k], rows, numbers);
-            fcast_nc_mark_present(&variables[k].coding, numbers, rows.count, present);
-        }
+        for (size_t k = 0; k < count; k++)
+            fcast_nc_source_mark(&variables[k], rows, present);
         lost += keep_marked(tile, rows, present);
     }
     return lost;

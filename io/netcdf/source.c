@@ -110,6 +110,21 @@ void fcast_nc_source_gather(const fcast_nc_source *source, fcast_nc_rows rows, d
             blank_land(&source->parts[i], rows, numbers);
 }
 
+void fcast_nc_source_mark(const fcast_nc_source *source, fcast_nc_rows rows, uint8_t *present) {
+    const fcast_nc_variable *variable = source->variable;
+    double numbers[FCAST_NC_BLOCK_ROWS];
+    fcast_nc_stored block = {source->coding, numbers, rows.count};
+    if (!variable->recipe && !variable->wets[0] && !variable->wets[1] && source->parts[0].is_tile &&
+        !rows.elements) {
+        block.data = (char *)source->parts[0].stored.data + rows.first * block.coding.bytes;
+    } else {
+        fcast_nc_source_gather(source, rows, numbers);
+        block.coding.type = NC_DOUBLE;
+        block.coding.bytes = sizeof(double);
+    }
+    fcast_nc_mark_present(&block, present);
+}
+
 // Doubles that lie as the tile does need no copy.
 static bool reads_in_place(const fcast_nc_source *source, const fcast_nc_shape *tile) {
     const fcast_nc_variable *variable = source->variable;

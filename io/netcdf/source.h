@@ -26,6 +26,9 @@ fcast_status fcast_nc_source_move(fcast_nc_dataset *dataset, fcast_nc_source *so
 // The rows' numbers, yet to be decoded by source->coding.
 void fcast_nc_source_gather(const fcast_nc_source *source, fcast_nc_rows rows, double *numbers);
 
+// Sets present[i] where the i-th row has a value, and leaves the others alone.
+void fcast_nc_source_mark(const fcast_nc_source *source, fcast_nc_rows rows, uint8_t *present);
+
 // Moves, gathers any number of rows, and frees what the next tile cannot use. NULL lists all the rows.
 fcast_status fcast_nc_source_take(fcast_nc_dataset *dataset, fcast_nc_source *source,
                                   const fcast_nc_shape *tile, const int64_t *elements, size_t count,
