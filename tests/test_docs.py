@@ -46,7 +46,7 @@ def test_examples_run(page, demo_folder, request, tmp_path):
             continue
         if "real-data" in needs:
             for file in request.getfixturevalue("real_data").iterdir():
-                if not (tmp_path / file.name).exists():
+                if file.is_file() and not (tmp_path / file.name).exists():
                     shutil.copyfile(file, tmp_path / file.name)
         run("bash", "-e", "-o", "pipefail", "-c", script, env={"PATH": f"{BUILD}:{os.environ['PATH']}"})
     if lacking - {"real-data"}:
