@@ -56,7 +56,7 @@ static void advise(const cli_job *job, const char *name, const fcast_validation 
                    "%s: most held-out samples had no other in range, and the errors leave them out; widen "
                    "--radius",
                    name);
-    else if (found->filled < 0.5)
+    else if (found->filled < 0.4)
         fcast_warn(&job->field.monitor,
                    "%s: these settings leave most of the grid empty, and the errors hold only where the "
                    "samples are; widen --radius, or narrow --bounds",

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define MOSTLY 0.5        // a grid with fewer of its nodes filled is mostly empty
+#define MOSTLY 0.4        // a grid with fewer of its nodes filled is mostly empty
 #define MANY_LAYERS 0.125 // and so is one with this share of its layers empty
 
 static fcast_grid_encoding encoding_of(const fcast_write_options *writing) {

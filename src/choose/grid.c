@@ -10,7 +10,7 @@ enum {
     DEFAULT_NODES = 1 << 21,
     DEFAULT_MOST = 512, // along an axis
     DEFAULT_LEAST = 32,
-    COLUMNS_PER_PROFILE = 16, // that more layers leave on the map
+    COLUMNS_PER_PROFILE = 16, // that more layers leave on the map, within twice the nodes
     PASCALS_IN_DECIBAR = 10000
 };
 
@@ -46,32 +46,41 @@ static fcast_status choose_size(const fcast_samples *samples, fcast_grid *grid, 
     double sides[3];
     side_lengths(samples, grid, sides);
     const double across = fmax(sides[0], sides[1]);
-    if (sides[2] == 0 || across == 0 || (sides[2] * COMPARABLE >= across && across * COMPARABLE >= sides[2])) {
+    if (sides[2] == 0 || across == 0 ||
+        (sides[2] * COMPARABLE >= across && across * COMPARABLE >= sides[2])) {
         share_nodes(sides, 3, DEFAULT_NODES, grid->size);
         return FCAST_OK;
     }
     fcast_layering layering;
     FCAST_TRY(fcast_choose_layers(samples, grid->min[2], grid->max[2], &layering, error));
-    const double columns = fmin(COLUMNS_PER_PROFILE * (double)layering.profiles, (double)DEFAULT_NODES / FCAST_LEAST_LAYERS);
+    const double columns =
+        fmin(COLUMNS_PER_PROFILE * (double)layering.profiles,
+             (double)DEFAULT_NODES / fmax(FCAST_LEAST_LAYERS, 0.5 * (double)layering.layers));
     share_nodes(sides, 2, fmax((double)DEFAULT_NODES / (double)layering.layers, columns), grid->size);
     grid->size[2] = layering.layers;
     return FCAST_OK;
 }
 
-// A spacing in its axis's own unit. A length is exact at the grid's middle latitude, and a metre is a decibar.
-static fcast_status spacing_along(const fcast_samples *samples, const fcast_grid_options *request, const fcast_grid *grid,
-                                  int axis, double *spacing, fcast_error *error) {
+// A spacing in its axis's own unit. A length is exact at the grid's middle latitude, and a metre is a
+// decibar.
+static fcast_status spacing_along(const fcast_samples *samples, const fcast_grid_options *request,
+                                  const fcast_grid *grid, int axis, double *spacing, fcast_error *error) {
     *spacing = request->spacing[axis];
     if (!request->spacing_in_metres[axis])
         return FCAST_OK;
     const fcast_label *label = &samples->axes[axis].label;
-    const double pascals = fcast_pascals_in(label->units), metres = fcast_metres_in(fcast_distance_units(samples));
+    const double pascals = fcast_pascals_in(label->units),
+                 metres = fcast_metres_in(fcast_distance_units(samples));
     if (pascals > 0 && pascals != PASCALS_IN_DECIBAR)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "the spacing along %s is a length, but that axis is a pressure; give a bare number of %s", label->name, label->units);
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "the spacing along %s is a length, but that axis is a pressure; give a bare number of %s",
+            label->name, label->units);
     if (metres == 0)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "the spacing has a unit, but the file does not give %s a unit of length; give a bare number", samples->axes[0].label.name);
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "the spacing has a unit, but the file does not give %s a unit of length; give a bare number",
+            samples->axes[0].label.name);
     double lengths[3];
     fcast_axis_lengths(samples, lengths);
     *spacing /= pascals > 0 ? 1 : metres * lengths[axis];

@@ -1,5 +1,5 @@
-// The change along every profile, or else along the mean one, is summed in thin bins. The busiest bins, which hold
-// half of it, are to get a fixed number of layers.
+// The change along every profile, or else along the mean one, is summed in thin bins. The busiest bins, which
+// hold half of it, are to get a fixed number of layers.
 #include "src/choose/layers.h"
 
 #include "src/choose/layout.h"
@@ -15,16 +15,17 @@ enum { BINS = 1024, BUSY_LAYERS = 20, ROUNDING = 32, PLACES = 1 << 15 };
 
 typedef struct histogram {
     double low, per_bin;
-    double change[BINS];
+    double change[BINS + 1]; // less that of the bin before, until all is added
 } histogram;
 
 static void add_step(histogram *h, fcast_reading from, fcast_reading to) {
     const double first = (from.z - h->low) * h->per_bin, last = (to.z - h->low) * h->per_bin;
     if (!(last > first && last > 0 && first < BINS))
         return;
-    const double rate = fabs(to.value - from.value) / (last - first);
-    for (size_t bin = (size_t)fmax(first, 0); bin < BINS && (double)bin < last; bin++)
-        h->change[bin] += rate * (fmin(last, (double)bin + 1) - fmax(first, (double)bin));
+    const size_t start = (size_t)fmax(first, 0), end = (size_t)fmin(last, BINS - 1) + 1;
+    const double rate = fabs(to.value - from.value) / fmax(last - first, (double)(end - start));
+    h->change[start] += rate;
+    h->change[end] -= rate;
 }
 
 static void add_profiles(histogram *h, const fcast_profiles *profiles) {
@@ -39,7 +40,8 @@ static void add_mean_profile(histogram *h, const fcast_samples *places) {
     if (fcast_trend_explains(&trend, places) < LAYERED)
         return;
     for (size_t i = 1; i < trend.count; i++)
-        add_step(h, (fcast_reading){trend.z[i - 1], trend.value[i - 1]}, (fcast_reading){trend.z[i], trend.value[i]});
+        add_step(h, (fcast_reading){trend.z[i - 1], trend.value[i - 1]},
+                 (fcast_reading){trend.z[i], trend.value[i]});
 }
 
 static int descending(const void *a, const void *b) {
@@ -49,8 +51,10 @@ static int descending(const void *a, const void *b) {
 
 static size_t layers_for(histogram *h) {
     double left = 0;
-    for (size_t bin = 0; bin < BINS; bin++)
+    for (size_t bin = 0; bin < BINS; bin++) {
+        h->change[bin + 1] += h->change[bin];
         left += h->change[bin] / 2;
+    }
     qsort(h->change, BINS, sizeof *h->change, descending);
     size_t busy = 0;
     while (busy < BINS && left > 0)
@@ -59,7 +63,8 @@ static size_t layers_for(histogram *h) {
     return (size_t)fmin(fmax(ROUNDING * round(wanted / ROUNDING), FCAST_LEAST_LAYERS), FCAST_MOST_LAYERS);
 }
 
-static fcast_status measure_change(const fcast_samples *samples, const double *values, histogram *h, size_t *profile_count, fcast_error *error) {
+static fcast_status measure_change(const fcast_samples *samples, const double *values, histogram *h,
+                                   size_t *profile_count, fcast_error *error) {
     fcast_places places;
     fcast_profiles profiles = {0};
     fcast_samples *means = NULL;
@@ -80,7 +85,8 @@ static fcast_status measure_change(const fcast_samples *samples, const double *v
     return status;
 }
 
-fcast_status fcast_choose_layers(const fcast_samples *samples, double low, double high, fcast_layering *layering, fcast_error *error) {
+fcast_status fcast_choose_layers(const fcast_samples *samples, double low, double high,
+                                 fcast_layering *layering, fcast_error *error) {
     *layering = (fcast_layering){.layers = FCAST_LEAST_LAYERS};
     for (size_t variable = 0; variable < samples->variable_count; variable++) {
         histogram h = {.low = low, .per_bin = BINS / (high - low)};

@@ -2,11 +2,13 @@
 
 #include "src/base/quantile.h"
 #include "src/choose/spacing.h"
+#include "src/data/places.h"
 
 #include <math.h>
 
 enum {
-    // How many samples, or groups on the map, a radius holds where they are spread evenly. The errors of cubics are
+    // How many samples, or groups on the map, a radius holds where they are spread evenly. The errors of
+    // cubics are
     // small enough to cancel, so blending more of them pays.
     IN_RANGE = 48,
     CUBICS_IN_RANGE = 80,
@@ -65,7 +67,8 @@ static gaps gaps_of(const fcast_spacing *nodes) {
                   .widest = fcast_spacing_quantile(nodes, 0, 1)};
 }
 
-static fcast_status measure_gaps(const fcast_index *index, const fcast_samples *samples, gaps *found, fcast_error *error) {
+static fcast_status measure_gaps(const fcast_index *index, const fcast_samples *samples, gaps *found,
+                                 fcast_error *error) {
     double min[3], max[3], at[3][FCAST_SPACING_QUERIES];
     fcast_samples_bounds(samples, min, max);
     const fcast_target spread = fcast_spread_nodes(min, max, at);
@@ -78,50 +81,99 @@ static fcast_status measure_gaps(const fcast_index *index, const fcast_samples *
 }
 
 // Twice the distance from a typical group to its fourth nearest, or from a lonely one to its nearest.
-static fcast_status measure_between(const fcast_index *index, const fcast_samples *map, double *between, fcast_error *error) {
+static fcast_status measure_between(const fcast_index *index, const fcast_samples *map, double *between,
+                                    fcast_error *error) {
     // Among few groups the fourth nearest is across the whole map.
     const int several = (int)fmin(4, ceil((double)map->count / 8));
     fcast_spacing groups;
     const fcast_status status = fcast_spacing_measure(index, map, NULL, 1 + several, &groups, error);
     if (status == FCAST_OK)
-        *between = 2 * fmax(fcast_spacing_quantile(&groups, several, 0.5), fcast_spacing_quantile(&groups, 1, 0.9));
+        *between =
+            2 * fmax(fcast_spacing_quantile(&groups, several, 0.5), fcast_spacing_quantile(&groups, 1, 0.9));
     fcast_spacing_free(&groups);
     return status;
 }
 
-// Profiles and tracks sample a medium that goes on between them. So the reach fills a good part of the box, and all
-// of it where that takes little more.
+// Profiles and tracks sample a medium that goes on between them. So the reach fills a good part of the box,
+// and all of it where that takes little more.
 static double fill_the_box(double radius, gaps found) {
     radius = fmax(radius, found.typical);
     return found.widest <= 1.5 * radius ? fmax(radius, 1.1 * found.widest) : radius;
 }
 
-fcast_status fcast_reach_on_map(const fcast_survey *survey, const double stretch[3], int min_samples, double *radius, fcast_error *error) {
+// Casts that return to a station never hit quite the same spot. So the map is rounded to cells, a few for
+// each group, and each cell counts once.
+static fcast_status stations_of(const fcast_survey *survey, const double stretch[3], fcast_samples **stations,
+                                fcast_error *error) {
+    const fcast_samples *map = survey->map;
     const double sides[3] = {survey->extent[0] * stretch[0], survey->extent[1] * stretch[1], 0};
+    const double cell = even_radius(sides, (double)map->count, 1);
+    fcast_samples *rounded = NULL;
+    FCAST_TRY(fcast_samples_like(map, map->count, 0, &rounded, error));
+    double lengths[3];
+    fcast_axis_lengths(map, lengths);
+    for (int axis = 0; axis < 3; axis++) {
+        const double side = axis < 2 ? cell / (lengths[axis] * stretch[axis]) : 0, *at = map->axes[axis].data;
+        for (size_t i = 0; i < map->count; i++)
+            rounded->axes[axis].data[i] = isnormal(side) ? floor(at[i] / side) : at[i];
+    }
+    fcast_places cells;
+    fcast_status status = fcast_places_draw(rounded, NULL, FCAST_ON_THE_MAP, FCAST_ALL_PLACES, &cells, error);
+    if (status == FCAST_OK)
+        status = fcast_places_average(map, NULL, &cells, stations, error);
+    fcast_places_free(&cells);
+    fcast_samples_free(rounded);
+    return status;
+}
+
+fcast_status fcast_groups_per_station(const fcast_survey *survey, double *crowding, fcast_error *error) {
+    fcast_samples *stations = NULL;
+    FCAST_TRY(stations_of(survey, (const double[]){1, 1, 1}, &stations, error));
+    *crowding = (double)survey->map->count / (double)stations->count;
+    fcast_samples_free(stations);
+    return FCAST_OK;
+}
+
+static fcast_status measure_map(const fcast_samples *stations, const double stretch[3], int threads,
+                                double *between, gaps *found, fcast_error *error) {
     fcast_index index;
-    FCAST_TRY(fcast_index_for_choosing(survey->map, (const double[]){stretch[0], stretch[1], 1}, survey->threads, &index, error));
+    FCAST_TRY(fcast_index_for_choosing(stations, (const double[]){stretch[0], stretch[1], 1}, threads, &index,
+                                       error));
+    fcast_status status = measure_between(&index, stations, between, error);
+    if (status == FCAST_OK)
+        status = measure_gaps(&index, stations, found, error);
+    fcast_index_free(&index);
+    return status;
+}
+
+fcast_status fcast_reach_on_map(const fcast_survey *survey, const double stretch[3], int min_samples,
+                                double *radius, fcast_error *error) {
+    const double sides[3] = {survey->extent[0] * stretch[0], survey->extent[1] * stretch[1], 0};
+    fcast_samples *stations = NULL;
+    FCAST_TRY(stations_of(survey, stretch, &stations, error));
     double between = 0;
     gaps found = {0};
-    fcast_status status = measure_between(&index, survey->map, &between, error);
-    if (status == FCAST_OK)
-        status = measure_gaps(&index, survey->map, &found, error);
-    fcast_index_free(&index);
-    between *= sqrt((double)survey->map->count / survey->group_total);
+    const fcast_status status = measure_map(stations, stretch, survey->threads, &between, &found, error);
+    fcast_samples_free(stations);
     const double even = even_radius(sides, survey->group_total, fmax(GROUPS_IN_RANGE, 4.0 * min_samples));
-    *radius = fill_the_box(fmax(between, even), found);
+    const double several = fmax(between * sqrt((double)survey->map->count / survey->group_total), even);
+    // A hole among the groups is closed, but not one as wide as a continent.
+    *radius = fill_the_box(fmax(several, fmin(1.25 * found.inner, 2 * several)), found);
     return status;
 }
 
 // Scattered samples stop where the thing that they measure stops, as radar echoes do. So gaps among them are
 // closed, but the rest of the box is filled only where that takes little more.
 static double scattered_radius(const fcast_survey *survey, const double sides[3], double even, gaps found) {
-    const double from_thinning = even_radius(sides, (double)survey->places->count, SURROUNDING) - even_radius(sides, survey->place_total, SURROUNDING);
+    const double from_thinning = even_radius(sides, (double)survey->places->count, SURROUNDING) -
+                                 even_radius(sides, survey->place_total, SURROUNDING);
     const double whole = 1.1 * (found.widest - from_thinning), inner = 1.25 * (found.inner - from_thinning);
     const double most = MOST_GROWTH * even;
     return fmax(even, fmin(found.wide - from_thinning <= most ? fmax(whole, inner) : inner, most));
 }
 
-static fcast_status reach_in_space(const fcast_survey *survey, const fcast_field_options *settings, fcast_reach *reach, fcast_error *error) {
+static fcast_status reach_in_space(const fcast_survey *survey, const fcast_field_options *settings,
+                                   fcast_reach *reach, fcast_error *error) {
     double sides[3];
     for (int axis = 0; axis < 3; axis++)
         sides[axis] = survey->extent[axis] * settings->stretch[axis];
@@ -139,14 +191,18 @@ static fcast_status reach_in_space(const fcast_survey *survey, const fcast_field
         return FCAST_OK;
     }
     reach->radius = scattered_radius(survey, sides, even, found);
-    reach->is_uneven = reach->radius > 1.5 * even || found.typical > 1.5 * even_radius(sides, (double)survey->places->count, 1);
+    reach->is_uneven = reach->radius > 1.5 * even ||
+                       found.typical > 1.5 * even_radius(sides, (double)survey->places->count, 1);
     return FCAST_OK;
 }
 
-fcast_status fcast_choose_reach(const fcast_survey *survey, const fcast_field_options *settings, fcast_reach *reach, fcast_error *error) {
+fcast_status fcast_choose_reach(const fcast_survey *survey, const fcast_field_options *settings,
+                                fcast_reach *reach, fcast_error *error) {
     *reach = (fcast_reach){0};
-    FCAST_TRY(settings->by_level == FCAST_ON ? fcast_reach_on_map(survey, settings->stretch, settings->min_samples, &reach->radius, error)
-                                             : reach_in_space(survey, settings, reach, error));
+    FCAST_TRY(
+        settings->by_level == FCAST_ON
+            ? fcast_reach_on_map(survey, settings->stretch, settings->min_samples, &reach->radius, error)
+            : reach_in_space(survey, settings, reach, error));
     if (!isnormal(reach->radius)) // all at one position, where any radius will do
         reach->radius = 1;
     return FCAST_OK;

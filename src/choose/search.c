@@ -11,6 +11,11 @@ enum { REMEMBERED = 128, QUICK_PLACES = 8192, POLYNOMIAL_NEIGHBORS = 4 };
 
 #define LOST_FILL 0.02 // the share of the box that a candidate may fill less than the start
 
+// The share of the squared error that a step must gain. The defaults are judged on few samples, and so ask
+// more.
+#define TUNING_GAIN 0.01
+#define DEFAULT_GAIN 0.05
+
 // A rung of each ladder.
 typedef struct point {
     int at[FCAST_KNOBS];
@@ -23,7 +28,7 @@ typedef struct searcher {
     fcast_field_options start;
     point origin, best;
     fcast_score score;
-    double least_filled;
+    double least_filled, least_gain;
     fcast_field_options measured; // the settings that `radius` was found for
     double radius;
     point tried[REMEMBERED];
@@ -87,7 +92,8 @@ static bool is_new(searcher *s, point p) {
     return true;
 }
 
-static fcast_status set_radius(searcher *s, double growth, fcast_field_options *settings, fcast_error *error) {
+static fcast_status set_radius(searcher *s, double growth, fcast_field_options *settings,
+                               fcast_error *error) {
     const fcast_field_options *known = &s->measured;
     if (known->stretch[0] != settings->stretch[0] || known->stretch[2] != settings->stretch[2] ||
         (known->method == FCAST_CUBIC) != (settings->method == FCAST_CUBIC)) {
@@ -102,14 +108,16 @@ static fcast_status set_radius(searcher *s, double growth, fcast_field_options *
 
 // No held-out sample lies between standard depths, so none would object to emptying the layers there.
 static bool empties_layers(const searcher *s, const fcast_field_options *settings) {
-    return settings->stretch[2] > s->start.stretch[2] && settings->radius > 0 && s->survey->step * settings->stretch[2] > 1.2 * settings->radius;
+    return settings->stretch[2] > s->start.stretch[2] && settings->radius > 0 &&
+           s->survey->step * settings->stretch[2] > 1.2 * settings->radius;
 }
 
 // Moves to the point if it is better than the best.
 static fcast_status try_point(searcher *s, point p, fcast_error *error) {
     fcast_field_options settings = settings_at(s, p);
     const bool is_first = s->tried_count == 0;
-    const bool starved = settings.neighbors > 0 ? settings.neighbors < settings.min_samples : settings.by_level == FCAST_ON && s->start.neighbors > 0;
+    const bool starved = settings.neighbors > 0 ? settings.neighbors < settings.min_samples
+                                                : settings.by_level == FCAST_ON && s->start.neighbors > 0;
     if (starved || !is_new(s, p))
         return FCAST_OK;
     const double growth = exp2(p.at[FCAST_KNOB_GROWTH] / 2.0);
@@ -120,7 +128,8 @@ static fcast_status try_point(searcher *s, point p, fcast_error *error) {
     fcast_score score;
     FCAST_TRY(fcast_trials_score(s->trials, &settings, &score, error));
     s->least_filled = is_first ? fmin(s->least_filled, score.filled - LOST_FILL) : s->least_filled;
-    if (is_first || (score.filled >= s->least_filled && fcast_score_beats(&score, &s->score))) {
+    if (is_first ||
+        (score.filled >= s->least_filled && fcast_score_beats(&score, &s->score, s->least_gain))) {
         s->best = p;
         s->score = score;
         s->search->settings = settings;
@@ -179,16 +188,17 @@ static fcast_status try_polynomials(searcher *s, const step *leg, fcast_error *e
     if (s->search->is_free[FCAST_KNOB_NEIGHBORS])
         p.at[FCAST_KNOB_NEIGHBORS] = POLYNOMIAL_NEIGHBORS;
     FCAST_TRY(try_point(s, p, error));
-    return s->best.at[leg->knob] == FCAST_QUADRATIC ? try_point(s, turned(s->best, leg->knob, FCAST_CUBIC), error) : FCAST_OK;
+    return s->best.at[leg->knob] == FCAST_QUADRATIC
+               ? try_point(s, turned(s->best, leg->knob, FCAST_CUBIC), error)
+               : FCAST_OK;
 }
 
-// The horizontal stretch stays within 4 times, since oceans and air vary less from east to west, but not without end.
-static const step default_route[] = {{scan_shapes, FCAST_KNOB_VERTICAL, -12, 12, 4},
-                                     {walk, FCAST_KNOB_HORIZONTAL, -4, 0, 2},
-                                     {walk, FCAST_KNOB_NEIGHBORS, 2, 4, 1},
-                                     {walk, FCAST_KNOB_POWER, 1, 3, 1},
-                                     {walk, FCAST_KNOB_NEIGHBORS, 2, 4, 1},
-                                     {0}};
+// The horizontal stretch stays within 4 times, since oceans and air vary less from east to west, but not
+// without end.
+static const step default_route[] = {
+    {scan_shapes, FCAST_KNOB_VERTICAL, -12, 12, 4}, {walk, FCAST_KNOB_HORIZONTAL, -4, 0, 2},
+    {walk, FCAST_KNOB_NEIGHBORS, 2, 5, 1},          {walk, FCAST_KNOB_POWER, 1, 3, 1},
+    {walk, FCAST_KNOB_NEIGHBORS, 2, 5, 1},          {0}};
 
 // Polynomials want another stretch than means do, so they come before it.
 static const step tuning_route[] = {{scan, FCAST_KNOB_POWER, 1, 4, 1},
@@ -213,6 +223,7 @@ static fcast_status follow(searcher *s, fcast_route route, fcast_error *error) {
     const fcast_monitor *monitor = route == FCAST_ROUTE_TUNING ? &s->start.monitor : NULL;
     const size_t count = sizeof tuning_route / sizeof *tuning_route - 1;
     // The defaults give each stretch the reach that suits it; tuning must not buy accuracy with gaps.
+    s->least_gain = route == FCAST_ROUTE_TUNING ? TUNING_GAIN : DEFAULT_GAIN;
     s->least_filled = route == FCAST_ROUTE_TUNING ? 1 : 0;
     FCAST_TRY(try_point(s, s->origin, error));
     for (size_t i = 0; legs[i].take; i++) {
@@ -222,8 +233,10 @@ static fcast_status follow(searcher *s, fcast_route route, fcast_error *error) {
     return fcast_progress(monitor, "tuning", 1, error);
 }
 
-fcast_status fcast_search_run(const fcast_survey *survey, fcast_route route, fcast_search *search, fcast_error *error) {
-    fcast_effort effort = route == FCAST_ROUTE_TUNING ? (fcast_effort){10000, 4000, 1} : (fcast_effort){2000, 400, 1};
+fcast_status fcast_search_run(const fcast_survey *survey, fcast_route route, fcast_search *search,
+                              fcast_error *error) {
+    fcast_effort effort =
+        route == FCAST_ROUTE_TUNING ? (fcast_effort){10000, 4000, 1} : (fcast_effort){2000, 400, 1};
     // The first places are a fair draw, which is judged as if there were no others.
     fcast_samples places = *survey->places;
     fcast_survey judged = *survey;

@@ -21,7 +21,8 @@ enum {
     TUNED_PLACES = 1 << 21,
     LEAST_ZONAL_GROUPS = 30, // fewer cannot tell east-west from north-south
     // Where the search starts by level; the best or near it on held-out Argo floats, with a power of 1.
-    PROFILE_NEIGHBORS = 8,
+    STATION_NEIGHBORS = 8,
+    MOST_PROFILE_NEIGHBORS = 64,
     POLYNOMIAL_NEIGHBORS = 32
 };
 
@@ -49,19 +50,23 @@ static bool is_layered(const fcast_samples *places) {
 // The stages that the layout calls for, where nothing is said against them.
 static void choose_stages(const fcast_survey *survey, fcast_field_options *settings) {
     const fcast_layout_kind layout = survey->layout.kind;
-    const bool by_level = is_on(settings->by_level, layout == FCAST_PROFILES && fcast_method_degree(settings->method) == 0);
+    const bool by_level =
+        is_on(settings->by_level, layout == FCAST_PROFILES && fcast_method_degree(settings->method) == 0);
     const bool crowded = layout != FCAST_SCATTERED && !by_level;
     settings->by_level = by_level ? FCAST_ON : FCAST_OFF;
-    settings->average_repeats = is_on(settings->average_repeats, survey->has_repeats && !by_level) ? FCAST_ON : FCAST_OFF;
+    settings->average_repeats =
+        is_on(settings->average_repeats, survey->has_repeats && !by_level) ? FCAST_ON : FCAST_OFF;
     settings->balance |= is_on(settings->may_balance, crowded);
     // Departures from a mean power would drown the weak echoes.
-    settings->detrend |= is_on(settings->may_detrend, crowded && settings->transform != FCAST_TRANSFORM_DECIBEL && is_layered(survey->places));
+    settings->detrend |=
+        is_on(settings->may_detrend,
+              crowded && settings->transform != FCAST_TRANSFORM_DECIBEL && is_layered(survey->places));
 }
 
 // ---- Shape and reach ----
 
-// Between profiles it is best, and least work, to blend only what lies at one depth. So the reach between them spans
-// just one long step up and down.
+// Between profiles it is best, and least work, to blend only what lies at one depth. So the reach between
+// them spans just one long step up and down.
 static fcast_status stretch_to_levels(const fcast_survey *survey, double stretch[3], fcast_error *error) {
     double reach = 0;
     FCAST_TRY(fcast_reach_on_map(survey, stretch, 1, &reach, error));
@@ -70,24 +75,42 @@ static fcast_status stretch_to_levels(const fcast_survey *survey, double stretch
     return FCAST_OK;
 }
 
+// Enough profiles to take in several stations, as a power of two.
+static fcast_status start_neighbors(const fcast_survey *survey, fcast_field_options *settings,
+                                    fcast_error *error) {
+    double crowding = 1;
+    FCAST_TRY(fcast_groups_per_station(survey, &crowding, error));
+    const double wanted =
+        fmax(fmin(STATION_NEIGHBORS * crowding, MOST_PROFILE_NEIGHBORS), 2.0 * settings->min_samples);
+    settings->neighbors = wanted < FCAST_MAX_NEIGHBORS ? 1 << lround(log2(wanted)) : 0;
+    return FCAST_OK;
+}
+
 // Leaves in the search a stretch, and the rest too where the reach is free.
 static fcast_status choose_shape(chooser *c, fcast_error *error) {
     const fcast_survey *survey = c->survey;
     const fcast_field_options *given = c->given;
     fcast_field_options *trial = &c->search.settings;
-    const bool settled = fcast_neutral_stretch(survey->places, survey->extent, trial->stretch) || given->stretch[2] > 0;
+    // A box about as tall as it is wide is taken at its word, unless tracks crowd it: those are slow to blend
+    // unstretched.
+    const bool is_even = fcast_neutral_stretch(survey->places, survey->extent, trial->stretch);
+    const bool settled = (is_even && survey->layout.kind != FCAST_TRACKS) || given->stretch[2] > 0;
     for (int axis = 0; axis < 3; axis++)
         trial->stretch[axis] = given->stretch[axis] > 0 ? given->stretch[axis] : trial->stretch[axis];
-    const bool by_level = trial->by_level == FCAST_ON, stepped = !settled && survey->layout.kind == FCAST_PROFILES;
+    const bool by_level = trial->by_level == FCAST_ON,
+               stepped = !settled && survey->layout.kind == FCAST_PROFILES;
     bool *is_free = c->search.is_free;
     is_free[FCAST_KNOB_VERTICAL] = !settled && !stepped && !by_level;
     is_free[FCAST_KNOB_HORIZONTAL] = c->free_reach && given->stretch[0] == 0 && survey->places->geographic &&
-                                     survey->layout.kind != FCAST_SCATTERED && survey->group_total >= LEAST_ZONAL_GROUPS;
+                                     survey->layout.kind != FCAST_SCATTERED &&
+                                     survey->group_total >= LEAST_ZONAL_GROUPS;
     is_free[FCAST_KNOB_NEIGHBORS] = c->free_reach && by_level;
-    is_free[FCAST_KNOB_POWER] = is_free[FCAST_KNOB_NEIGHBORS] && given->method == FCAST_SHEPARD && given->power == 0;
+    is_free[FCAST_KNOB_POWER] =
+        is_free[FCAST_KNOB_NEIGHBORS] && given->method == FCAST_SHEPARD && given->power == 0;
     trial->power = is_free[FCAST_KNOB_POWER] ? 1 : trial->power;
-    trial->neighbors = by_level ? (int)fmin(fmax(PROFILE_NEIGHBORS, 2.0 * trial->min_samples), FCAST_MAX_NEIGHBORS) : 0;
-    trial->neighbors = trial->neighbors < trial->min_samples ? 0 : trial->neighbors;
+    trial->neighbors = 0;
+    if (by_level)
+        FCAST_TRY(start_neighbors(survey, trial, error));
     if (stepped)
         FCAST_TRY(stretch_to_levels(survey, trial->stretch, error));
     is_free[FCAST_KNOB_GROWTH] = true;
@@ -124,7 +147,8 @@ static fcast_status choose_defaults(chooser *c, const fcast_label *label, fcast_
     bool is_uneven = false;
     FCAST_TRY(choose_radius(c, &is_uneven, error));
     // A radius that suits the sparse parts would blend in polynomials far from home in the crowded ones.
-    if (is_uneven && fcast_method_degree(settings->method) > 0 && settings->min_samples <= POLYNOMIAL_NEIGHBORS)
+    if (is_uneven && fcast_method_degree(settings->method) > 0 &&
+        settings->min_samples <= POLYNOMIAL_NEIGHBORS)
         settings->neighbors = POLYNOMIAL_NEIGHBORS;
     return FCAST_OK;
 }
@@ -136,7 +160,8 @@ static fcast_status tune(chooser *c, fcast_error *error) {
     is_free[FCAST_KNOB_VERTICAL] = given->stretch[2] == 0 && !by_level;
     is_free[FCAST_KNOB_HORIZONTAL] = given->stretch[0] == 0;
     is_free[FCAST_KNOB_BALANCE] = blends && !given->balance && given->may_balance == FCAST_AUTO;
-    is_free[FCAST_KNOB_DETREND] = blends && !given->detrend && given->may_detrend == FCAST_AUTO && given->transform != FCAST_TRANSFORM_DECIBEL;
+    is_free[FCAST_KNOB_DETREND] = blends && !given->detrend && given->may_detrend == FCAST_AUTO &&
+                                  given->transform != FCAST_TRANSFORM_DECIBEL;
     is_free[FCAST_KNOB_POWER] = given->method == FCAST_SHEPARD && given->power == 0;
     is_free[FCAST_KNOB_METHOD] = is_free[FCAST_KNOB_POWER] && !c->keeps_method;
     is_free[FCAST_KNOB_GROWTH] = is_free[FCAST_KNOB_NEIGHBORS] = c->free_reach;
@@ -147,42 +172,52 @@ static fcast_status tune(chooser *c, fcast_error *error) {
 
 // ---- Notes ----
 
-static void note_reach(const fcast_survey *survey, const fcast_field_options *given, const fcast_field_options *chosen) {
-    static const char *const between[] = {[FCAST_SCATTERED] = "samples", [FCAST_PROFILES] = "profiles", [FCAST_TRACKS] = "tracks"};
+static void note_reach(const fcast_survey *survey, const fcast_field_options *given,
+                       const fcast_field_options *chosen) {
+    static const char *const between[] = {
+        [FCAST_SCATTERED] = "samples", [FCAST_PROFILES] = "profiles", [FCAST_TRACKS] = "tracks"};
     const fcast_monitor *monitor = &chosen->monitor;
     const bool in_km = fcast_metres_in(fcast_distance_units(survey->places)) == 1 && chosen->radius >= 1000;
     if (chosen->by_level == FCAST_ON && given->by_level == FCAST_AUTO)
         fcast_note(monitor, "chose --by-level, as the samples are %.0f profiles", survey->group_total);
     fcast_note(monitor, "chose --radius %s%s, from the gaps between the %s",
-               fcast_double_text(in_km ? fcast_round_setting(chosen->radius / 1000) : chosen->radius).text, in_km ? "km" : "",
-               between[survey->layout.kind]);
+               fcast_double_text(in_km ? fcast_round_setting(chosen->radius / 1000) : chosen->radius).text,
+               in_km ? "km" : "", between[survey->layout.kind]);
     if (chosen->neighbors > 0)
-        fcast_note(monitor, "chose --neighbors %d, so that the reach narrows where the %s crowd", chosen->neighbors, between[survey->layout.kind]);
+        fcast_note(monitor, "chose --neighbors %d, so that the reach narrows where the %s crowd",
+                   chosen->neighbors, between[survey->layout.kind]);
     if (chosen->method == FCAST_SHEPARD && given->power == 0 && chosen->power != 2)
-        fcast_note(monitor, "chose --power %s, for the profiles' held-out error", fcast_double_text(chosen->power).text);
+        fcast_note(monitor, "chose --power %s, for the profiles' held-out error",
+                   fcast_double_text(chosen->power).text);
     if (chosen->average_repeats == FCAST_ON && given->average_repeats == FCAST_AUTO)
-        fcast_note(monitor, "chose --average-repeats, as the readings are from about %.0f places", survey->place_total);
+        fcast_note(monitor, "chose --average-repeats, as the readings are from about %.0f places",
+                   survey->place_total);
     if (chosen->balance && !given->balance)
         fcast_note(monitor, "chose --balance, so that crowded samples do not outvote sparse ones");
     if (chosen->detrend && !given->detrend)
         fcast_note(monitor, "chose --detrend, as the values follow a mean vertical profile");
 }
 
-static void note_stages(const fcast_field_options *given, const fcast_field_options *chosen, const char *name) {
+static void note_stages(const fcast_field_options *given, const fcast_field_options *chosen,
+                        const char *name) {
     const fcast_monitor *monitor = &chosen->monitor;
     if (given->transform == FCAST_TRANSFORM_AUTO && chosen->transform == FCAST_TRANSFORM_DIRECTION)
         fcast_note(monitor, "chose --transform direction, as %s is an angle that wraps around", name);
     if (chosen->method == FCAST_NEAREST && (given->detrend || given->average_repeats == FCAST_ON))
-        fcast_warn(monitor, "the nearest method gives a sample's own value, so it neither detrends nor averages repeats");
+        fcast_warn(
+            monitor,
+            "the nearest method gives a sample's own value, so it neither detrends nor averages repeats");
     if (chosen->by_level == FCAST_ON && fcast_method_degree(chosen->method) > 0)
-        fcast_note(monitor, "by level, each profile's curve takes the place of the %s polynomials", fcast_method_name(chosen->method));
+        fcast_note(monitor, "by level, each profile's curve takes the place of the %s polynomials",
+                   fcast_method_name(chosen->method));
 }
 
 // ---- The whole choice ----
 
 // Of what will be interpolated; for a direction, its eastward part.
-static fcast_status take_survey(const fcast_samples *samples, size_t variable, const fcast_field_options *plain, size_t most,
-                                fcast_survey *survey, fcast_error *error) {
+static fcast_status take_survey(const fcast_samples *samples, size_t variable,
+                                const fcast_field_options *plain, size_t most, fcast_survey *survey,
+                                fcast_error *error) {
     const fcast_column *column = &samples->variables[variable];
     fcast_summary range;
     fcast_mapping mapping;
@@ -198,9 +233,11 @@ static fcast_status take_survey(const fcast_samples *samples, size_t variable, c
     return status;
 }
 
-// Tuning starts from the very defaults, and so takes a second, larger survey only if the first left places out.
-static fcast_status survey_and_choose(const fcast_samples *samples, size_t variable, const fcast_field_options *plain,
-                                      fcast_survey *survey, chooser *c, fcast_error *error) {
+// Tuning starts from the very defaults, and so takes a second, larger survey only if the first left places
+// out.
+static fcast_status survey_and_choose(const fcast_samples *samples, size_t variable,
+                                      const fcast_field_options *plain, fcast_survey *survey, chooser *c,
+                                      fcast_error *error) {
     FCAST_TRY(take_survey(samples, variable, plain, SURVEYED_PLACES, survey, error));
     FCAST_TRY(choose_defaults(c, &samples->variables[variable].label, error));
     c->search.has_judged = false;
@@ -219,7 +256,8 @@ static void note_choices(const fcast_samples *samples, const char *name, const c
     if (c->search.has_judged)
         return;
     if (c->given->tune == FCAST_ON)
-        fcast_warn(&chosen->monitor, "%s has too few samples or profiles to tune on; using the untuned settings", name);
+        fcast_warn(&chosen->monitor,
+                   "%s has too few samples or profiles to tune on; using the untuned settings", name);
     if (!fcast_has_stretch(c->given))
         fcast_note_stretch(samples, chosen);
     if (c->free_reach)
@@ -231,7 +269,8 @@ fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable
     const fcast_field_options given = wishes->options;
     const fcast_label *label = &samples->variables[variable].label;
     fcast_survey survey = {0};
-    chooser c = {&survey, &given, wishes->keeps_method, !fcast_has_reach(&given), {.settings = given, .growth = 1}};
+    chooser c = {
+        &survey, &given, wishes->keeps_method, !fcast_has_reach(&given), {.settings = given, .growth = 1}};
     fcast_settings_resolve(&c.search.settings, label);
     fcast_status status = FCAST_OK;
     if (c.free_reach || !fcast_has_stretch(&given) || given.tune == FCAST_ON) {

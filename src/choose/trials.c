@@ -16,8 +16,7 @@ enum {
     SEARCH_WORK = 8 // finding a neighbour costs as much as blending this many samples
 };
 
-// Shares of the squared error: a step must gain the first, and one that gains the second is never chance.
-#define LEAST_GAIN 0.01
+// A step that gains this share of the squared error is never chance.
 #define SURE_GAIN 0.4
 // In standard errors. A gain that comes from a single group is worth just one.
 #define SIGNIFICANT 1.5
@@ -42,7 +41,8 @@ static bool needs_new_fields(const fcast_field_options *built, const fcast_field
     return !same;
 }
 
-static fcast_status predict_fold(fcast_trials *trials, int fold, bool rebuild, const fcast_field_options *settings, fcast_error *error) {
+static fcast_status predict_fold(fcast_trials *trials, int fold, bool rebuild,
+                                 const fcast_field_options *settings, fcast_error *error) {
     fcast_field **field = &trials->fields[fold];
     if (rebuild) {
         fcast_field_free(*field);
@@ -84,7 +84,9 @@ static fcast_status measure_nodes(fcast_trials *trials, double *work, double *fi
     const fcast_target nodes = fcast_spread_nodes(trials->survey->min, trials->survey->max, trials->nodes);
     fcast_sink arrays = fcast_sink_of_arrays(values, counts, NULL);
     FCAST_TRY(fcast_field_evaluate(trials->fields[0], &nodes, &arrays, NULL, error));
-    const double each = trials->built.by_level == FCAST_ON ? 1 : trials->built.neighbors > 0 ? SEARCH_WORK : trials->effort.thinning;
+    const double each = trials->built.by_level == FCAST_ON ? 1
+                        : trials->built.neighbors > 0      ? SEARCH_WORK
+                                                           : trials->effort.thinning;
     *work = *filled = 0;
     for (size_t i = 0; i < FCAST_SPACING_QUERIES; i++) {
         *work += counts[i] * each / FCAST_SPACING_QUERIES;
@@ -97,7 +99,8 @@ static fcast_status measure_nodes(fcast_trials *trials, double *work, double *fi
 static double handicap(const fcast_field_options *settings, double work) {
     const double polynomial = fcast_method_degree(settings->method) > 0 ? 0.05 : 0;
     const double adaptive = settings->neighbors > 0 ? 0.01 : 0;
-    return 1 + polynomial + adaptive + 0.01 * log2(fmax(work / LIGHT_WORK, 1)) + 0.1 * log2(fmax(work / HEAVY_WORK, 1));
+    return 1 + polynomial + adaptive + 0.01 * log2(fmax(work / LIGHT_WORK, 1)) +
+           0.1 * log2(fmax(work / HEAVY_WORK, 1));
 }
 
 static fcast_status choose_counted(fcast_trials *trials, size_t tested, fcast_error *error) {
@@ -109,7 +112,8 @@ static fcast_status choose_counted(fcast_trials *trials, size_t tested, fcast_er
     return FCAST_OK;
 }
 
-fcast_status fcast_trials_score(fcast_trials *trials, const fcast_field_options *candidate, fcast_score *score, fcast_error *error) {
+fcast_status fcast_trials_score(fcast_trials *trials, const fcast_field_options *candidate,
+                                fcast_score *score, fcast_error *error) {
     const fcast_folds *folds = &trials->folds;
     const size_t tested = folds->first[trials->used];
     double work = 0;
@@ -122,22 +126,25 @@ fcast_status fcast_trials_score(fcast_trials *trials, const fcast_field_options 
     for (size_t i = 0; i < tested && range > 0; i++) {
         const uint32_t row = folds->rows[i];
         const double predicted = isnan(folds->predictions[i]) ? trials->values.mean : folds->predictions[i];
-        const double miss = trials->counts[i] ? factor * (predicted - folds->samples->variables[0].data[row]) / range : 0;
+        const double miss =
+            trials->counts[i] ? factor * (predicted - folds->samples->variables[0].data[row]) / range : 0;
         score->parts[folds->layout->group[row] % FCAST_SCORE_PARTS] += miss * miss;
         score->total += miss * miss;
     }
     return FCAST_OK;
 }
 
-bool fcast_score_beats(const fcast_score *score, const fcast_score *best) {
+bool fcast_score_beats(const fcast_score *score, const fcast_score *best, double least_gain) {
     const double gain = best->total - score->total;
     double variance = 0;
     for (size_t i = 0; i < FCAST_SCORE_PARTS; i++)
         variance += pow(best->parts[i] - score->parts[i] - gain / FCAST_SCORE_PARTS, 2);
-    return gain > LEAST_GAIN * best->total && gain > fmin(SIGNIFICANT * sqrt(variance), SURE_GAIN * best->total);
+    return gain > least_gain * best->total &&
+           gain > fmin(SIGNIFICANT * sqrt(variance), SURE_GAIN * best->total);
 }
 
-fcast_status fcast_trials_open(const fcast_survey *survey, fcast_effort effort, fcast_trials **trials, fcast_error *error) {
+fcast_status fcast_trials_open(const fcast_survey *survey, fcast_effort effort, fcast_trials **trials,
+                               fcast_error *error) {
     *trials = NULL;
     const fcast_samples *places = survey->places;
     const double groups = fmin((double)survey->layout.group_count, (double)places->count);
@@ -146,12 +153,14 @@ fcast_status fcast_trials_open(const fcast_survey *survey, fcast_effort effort, 
     fcast_trials *opened = calloc(1, sizeof *opened);
     if (!opened)
         return fcast_out_of_memory(error, "the search for settings");
-    const double wanted = fmin((double)ENOUGH_SAMPLES / (double)places->count, (double)effort.groups * FCAST_FOLDS / groups);
+    const double wanted =
+        fmin((double)ENOUGH_SAMPLES / (double)places->count, (double)effort.groups * FCAST_FOLDS / groups);
     opened->survey = survey;
     opened->effort = effort;
     opened->used = (int)fmin(fmin(ceil(wanted), FCAST_FOLDS), groups);
     opened->values = fcast_summarise(places->variables[0].data, places->count);
-    const fcast_status status = fcast_folds_deal(places, &survey->layout, effort.tested * FCAST_FOLDS / (size_t)opened->used, &opened->folds, error);
+    const fcast_status status = fcast_folds_deal(
+        places, &survey->layout, effort.tested * FCAST_FOLDS / (size_t)opened->used, &opened->folds, error);
     if (status == FCAST_OK)
         *trials = opened;
     else

@@ -16,7 +16,21 @@ enum { MOST_RUNS = 32 }; // and it is longer than this part of its profile: a sh
 // In shares of a profile's usual span, chosen on the Indian Ocean Argo floats. The margin lets casts that
 // start a few metres down count at the surface.
 #define MARGIN 0.01
+#define WIDEST_MARGIN 0.5
 #define FADE 0.1
+
+static double end_of(const fcast_profiles *profiles, size_t profile, int end) {
+    return profiles->readings[end == 0 ? profiles->first[profile] : profiles->first[profile + 1] - 1].z;
+}
+
+// Profiles end at the surface, give or take a little, and the few that come nearest must not make the layers
+// there alone. So where most end near the survey's end, all that end about as near count up to it.
+static double margin_at(const fcast_profiles *profiles, const fcast_depths *depths, int end, double *room) {
+    for (size_t i = 0; i < profiles->map->count; i++)
+        room[i] = fabs(end_of(profiles, i, end) - (end == 0 ? depths->least : depths->most)) / depths->span;
+    const double margin = 2 * fcast_quantile(room, profiles->map->count, 0.5);
+    return margin > MARGIN && margin <= WIDEST_MARGIN ? margin : MARGIN;
+}
 
 fcast_status fcast_depths_of(const fcast_profiles *profiles, fcast_depths *depths, fcast_error *error) {
     const size_t count = profiles->map->count;
@@ -26,13 +40,17 @@ fcast_status fcast_depths_of(const fcast_profiles *profiles, fcast_depths *depth
     *depths = (fcast_depths){.least = INFINITY, .most = -INFINITY};
     size_t spanning = 0;
     for (size_t i = 0; i < count; i++) {
-        depths->least = fmin(depths->least, profiles->readings[profiles->first[i]].z);
-        depths->most = fmax(depths->most, profiles->readings[profiles->first[i + 1] - 1].z);
+        depths->least = fmin(depths->least, end_of(profiles, i, 0));
+        depths->most = fmax(depths->most, end_of(profiles, i, 1));
         spans[spanning] = fcast_profile_span(profiles, i);
         spanning += spans[spanning] > 0;
     }
     const double span = spanning > 0 ? fcast_quantile(spans, spanning, 0.75) : depths->most - depths->least;
     depths->span = span > 0 ? span : 1;
+    // Depths start at the surface and heights at the ground, but heights below zero end at the sea's surface.
+    const int surface = !profiles->map->z_down && depths->most <= 0 ? 1 : 0;
+    depths->margins[surface] = margin_at(profiles, depths, surface, spans);
+    depths->margins[1 - surface] = MARGIN;
     free(spans);
     return FCAST_OK;
 }
@@ -128,10 +146,10 @@ static double slope_at(series run, size_t i) {
 // How far past an end a run reaches, and its rate of fading there, in the kernels' z. `beyond` is how much
 // further the survey goes: where all profiles end there is no step to smooth, and a reading stands for half
 // its step.
-static double fade_end(double beyond, double last_step, double length, float *rate) {
-    if (beyond <= MARGIN) {
+static double fade_end(double beyond, double margin, double last_step, double length, float *rate) {
+    if (beyond <= margin) {
         *rate = 1e20F;
-        return fmax(MARGIN, last_step / 2);
+        return fmax(beyond + MARGIN, last_step / 2);
     }
     *rate = (float)(1 / fmax(fmin(fmin(FADE, MARGIN + length / 4), 4 * (beyond - MARGIN)), 1e-20));
     return MARGIN;
@@ -143,10 +161,11 @@ static fcast_run fade_run(series run, const fcast_depths *depths) {
     const double low_step = run.count > 1 ? step_after(run, 0) : 0,
                  high_step = run.count > 1 ? step_after(run, run.count - 2) : 0;
     fcast_run faded;
-    faded.low = fcast_curve_z(depths, low - unit * fade_end((low - depths->least) / unit, low_step / unit,
-                                                            length, &faded.low_rate));
-    faded.high = fcast_curve_z(depths, high + unit * fade_end((depths->most - high) / unit, high_step / unit,
-                                                              length, &faded.high_rate));
+    faded.low = fcast_curve_z(depths, low - unit * fade_end((low - depths->least) / unit, depths->margins[0],
+                                                            low_step / unit, length, &faded.low_rate));
+    faded.high =
+        fcast_curve_z(depths, high + unit * fade_end((depths->most - high) / unit, depths->margins[1],
+                                                     high_step / unit, length, &faded.high_rate));
     return faded;
 }
 

@@ -2,10 +2,12 @@
 
 #include <stdlib.h>
 
-fcast_status fcast_variable_range(const fcast_samples *samples, size_t variable, fcast_summary *range, fcast_error *error) {
+fcast_status fcast_variable_range(const fcast_samples *samples, size_t variable, fcast_summary *range,
+                                  fcast_error *error) {
     *range = fcast_summarise(samples->variables[variable].data, samples->count);
     if (range->count == 0)
-        return fcast_fail(error, FCAST_ERROR_INPUT, "%s has no usable sample; choose another variable or filter",
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "%s has no usable sample; choose another variable or filter",
                           samples->source ? samples->source : "the input");
     return FCAST_OK;
 }
@@ -20,7 +22,8 @@ static fcast_status fit_trend(const fcast_samples *samples, const double *values
     return status;
 }
 
-static fcast_status fit_depths(const fcast_samples *samples, const double *values, fcast_depths *depths, fcast_error *error) {
+static fcast_status fit_depths(const fcast_samples *samples, const double *values, fcast_depths *depths,
+                               fcast_error *error) {
     fcast_profiles profiles;
     fcast_status status = fcast_profiles_gather(samples, values, FCAST_POOL_MEAN, &profiles, error);
     if (status == FCAST_OK)
@@ -29,14 +32,18 @@ static fcast_status fit_depths(const fcast_samples *samples, const double *value
     return status;
 }
 
-fcast_status fcast_plan_fit(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
-                            fcast_fitted_plan *plan, fcast_error *error) {
+fcast_status fcast_plan_fit(const fcast_samples *samples, size_t variable,
+                            const fcast_field_options *settings, fcast_fitted_plan *plan,
+                            fcast_error *error) {
     const fcast_column *column = &samples->variables[variable];
     fcast_summary range;
     FCAST_TRY(fcast_variable_range(samples, variable, &range, error));
-    *plan = (fcast_fitted_plan){.settings = *settings, .least = range.min, .most = range.max, .depths.span = 1};
+    *plan = (fcast_fitted_plan){
+        .settings = *settings, .least = range.min, .most = range.max, .depths = {.span = 1}};
     FCAST_TRY(fcast_mapping_of(settings, &column->label, range, &plan->mapping, error));
-    for (int component = 0; settings->detrend && component < fcast_mapping_components(&plan->mapping); component++)
+    for (int component = 0; settings->detrend && component < fcast_mapping_components(&plan->mapping);
+         component++)
         FCAST_TRY(fit_trend(samples, column->data, component, plan, error));
-    return settings->by_level == FCAST_ON ? fit_depths(samples, column->data, &plan->depths, error) : FCAST_OK;
+    return settings->by_level == FCAST_ON ? fit_depths(samples, column->data, &plan->depths, error)
+                                          : FCAST_OK;
 }

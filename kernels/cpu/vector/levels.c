@@ -54,18 +54,18 @@ WIDE_INLINE wide distances_of(const job *j, size_t column, size_t rank, bool poi
     return distances;
 }
 
-WIDE_INLINE void read_entry(const job *j, workspace *w, size_t column, size_t rank, bool points) {
+WIDE_INLINE void read_entry(const job *j, workspace *w, size_t column, size_t rank, bool points,
+                            entry *read) {
     if (points) {
         for (int lane = 0; lane < LANES; lane++)
-            read_lane(j, j->columns->indices[list_of_lane(j, column, lane) + rank], w->z[lane], lane,
-                      &w->listed[rank]);
+            read_lane(j, j->columns->indices[list_of_lane(j, column, lane) + rank], w->z[lane], lane, read);
         return;
     }
     const uint32_t index = j->columns->indices[column * j->blend.k + rank], slot = index % REMEMBERED;
     for (int lane = 0; w->known_curve[slot] != index && lane < LANES; lane++)
         read_lane(j, index, w->z[lane], lane, &w->known[slot]);
     w->known_curve[slot] = index;
-    w->listed[rank] = w->known[slot];
+    *read = w->known[slot];
 }
 
 // Lane i of the results goes to `first` + i * `step`, for the first `lanes`.
@@ -74,20 +74,23 @@ WIDE_INLINE void blend_lanes(const job *j, workspace *w, size_t column, bool poi
     const fcast_level_blend blend = j->blend;
     const wide farthest = distances_of(j, column, blend.k - 1, points);
     LevelSearch search = level_search_start(blend, farthest);
-    size_t used = 0;
-    for (; used < blend.k; used++) {
-        const wide distance = distances_of(j, column, used, points);
+    entry *end = w->listed;
+    for (size_t rank = 0; rank < blend.k; rank++) {
+        const wide distance = distances_of(j, column, rank, points);
         const wide_mask going = wide_equal(level_search_is_over(&search, blend, distance), wide_of(0));
         if (!mask_any(going))
             break;
-        read_entry(j, w, column, used, points);
-        entry *read = &w->listed[used];
+        entry *read = end;
+        read_entry(j, w, column, rank, points, read);
         read->distance = distance;
         read->presence = wide_keep(going, read->presence); // so that no lane depends on the others
+        if (!mask_any(wide_less(wide_of(0), read->presence)))
+            continue;
         level_search(&search, blend, distance, read->value, read->presence);
+        end++;
     }
     LevelSums sums = level_sums_start(&search, blend, farthest);
-    for (const entry *read = w->listed; read < w->listed + used; read++)
+    for (const entry *read = w->listed; read < end; read++)
         level_add(&sums, blend, read->distance, read->value, read->presence, read->mass);
     const wide values = level_value(&search, &sums, blend), counts = level_count(&sums, blend);
     for (size_t lane = 0; lane < lanes && lane < LANES; lane++) {
