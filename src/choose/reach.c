@@ -108,21 +108,17 @@ static fcast_status stations_of(const fcast_survey *survey, const double stretch
     const fcast_samples *map = survey->map;
     const double sides[3] = {survey->extent[0] * stretch[0], survey->extent[1] * stretch[1], 0};
     const double cell = even_radius(sides, (double)map->count, 1);
-    fcast_samples *rounded = NULL;
-    FCAST_TRY(fcast_samples_like(map, map->count, 0, &rounded, error));
     double lengths[3];
     fcast_axis_lengths(map, lengths);
-    for (int axis = 0; axis < 3; axis++) {
-        const double side = axis < 2 ? cell / (lengths[axis] * stretch[axis]) : 0, *at = map->axes[axis].data;
-        for (size_t i = 0; i < map->count; i++)
-            rounded->axes[axis].data[i] = isnormal(side) ? floor(at[i] / side) : at[i];
-    }
+    const double cell_sides[3] = {cell / (lengths[0] * stretch[0]), cell / (lengths[1] * stretch[1]), 0};
     fcast_places cells;
-    fcast_status status = fcast_places_draw(rounded, NULL, FCAST_ON_THE_MAP, FCAST_ALL_PLACES, &cells, error);
+    fcast_samples *middles = NULL;
+    fcast_status status = fcast_places_in_cells(map, cell_sides, &cells, &middles, error);
+    // A group's own position, since a cell's middle may lie off a line of stations.
     if (status == FCAST_OK)
         status = fcast_places_average(map, NULL, &cells, stations, error);
     fcast_places_free(&cells);
-    fcast_samples_free(rounded);
+    fcast_samples_free(middles);
     return status;
 }
 

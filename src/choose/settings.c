@@ -23,6 +23,7 @@ enum {
     // Where the search starts by level; the best or near it on held-out Argo floats, with a power of 1.
     STATION_NEIGHBORS = 8,
     MOST_PROFILE_NEIGHBORS = 64,
+    TRACK_SAMPLES_IN_RANGE = 300,
     POLYNOMIAL_NEIGHBORS = 32
 };
 
@@ -75,6 +76,24 @@ static fcast_status stretch_to_levels(const fcast_survey *survey, double stretch
     return FCAST_OK;
 }
 
+// A reach that spans the gaps between tracks would hold a great many samples along each. So z is stretched
+// until it holds a few hundred, as far as that leaves no layer empty.
+static fcast_status stretch_to_thin_tracks(const fcast_survey *survey, fcast_search *search,
+                                           fcast_error *error) {
+    double reach = 0, *stretch = search->settings.stretch;
+    FCAST_TRY(fcast_reach_on_map(survey, stretch, 1, &reach, error));
+    const double area =
+        fmax(survey->extent[0] * stretch[0], reach) * fmax(survey->extent[1] * stretch[1], reach);
+    const double unstretched =
+        survey->place_total * fmin(2 * reach * reach / area, 1) * (reach / survey->extent[2]);
+    const double least = fmin(unstretched / TRACK_SAMPLES_IN_RANGE, reach / survey->step);
+    if (isnormal(least)) {
+        search->least_vertical = fcast_round_setting(least);
+        stretch[2] = fmax(stretch[2], search->least_vertical);
+    }
+    return FCAST_OK;
+}
+
 // Enough profiles to take in several stations, as a power of two.
 static fcast_status start_neighbors(const fcast_survey *survey, fcast_field_options *settings,
                                     fcast_error *error) {
@@ -91,10 +110,9 @@ static fcast_status choose_shape(chooser *c, fcast_error *error) {
     const fcast_survey *survey = c->survey;
     const fcast_field_options *given = c->given;
     fcast_field_options *trial = &c->search.settings;
-    // A box about as tall as it is wide is taken at its word, unless tracks crowd it: those are slow to blend
-    // unstretched.
-    const bool is_even = fcast_neutral_stretch(survey->places, survey->extent, trial->stretch);
-    const bool settled = (is_even && survey->layout.kind != FCAST_TRACKS) || given->stretch[2] > 0;
+    const bool is_even = fcast_neutral_stretch(survey->places, survey->extent, trial->stretch),
+               is_given = given->stretch[2] > 0;
+    const bool settled = is_even || is_given;
     for (int axis = 0; axis < 3; axis++)
         trial->stretch[axis] = given->stretch[axis] > 0 ? given->stretch[axis] : trial->stretch[axis];
     const bool by_level = trial->by_level == FCAST_ON,
@@ -113,6 +131,8 @@ static fcast_status choose_shape(chooser *c, fcast_error *error) {
         FCAST_TRY(start_neighbors(survey, trial, error));
     if (stepped)
         FCAST_TRY(stretch_to_levels(survey, trial->stretch, error));
+    if (!is_given && survey->layout.kind == FCAST_TRACKS)
+        FCAST_TRY(stretch_to_thin_tracks(survey, &c->search, error));
     is_free[FCAST_KNOB_GROWTH] = true;
     if (is_free[FCAST_KNOB_VERTICAL] || is_free[FCAST_KNOB_HORIZONTAL] || is_free[FCAST_KNOB_NEIGHBORS])
         FCAST_TRY(fcast_search_run(survey, FCAST_ROUTE_DEFAULTS, &c->search, error));

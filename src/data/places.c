@@ -166,14 +166,15 @@ static fcast_status average(const fcast_places *places, size_t rows, const doubl
     for (size_t row = 0; row < rows; row++) {
         const uint32_t place = places->of_row[row];
         if (place != FCAST_NO_PLACE)
-            means[place] = counts[place]++ ? means[place] + (values[row] - means[place]) / counts[place] : values[row];
+            means[place] =
+                counts[place]++ ? means[place] + (values[row] - means[place]) / counts[place] : values[row];
     }
     free(counts);
     return FCAST_OK;
 }
 
-fcast_status fcast_places_average(const fcast_samples *samples, const double *values, const fcast_places *places,
-                                  fcast_samples **means, fcast_error *error) {
+fcast_status fcast_places_average(const fcast_samples *samples, const double *values,
+                                  const fcast_places *places, fcast_samples **means, fcast_error *error) {
     FCAST_TRY(fcast_samples_like(samples, places->count, values ? 1 : 0, means, error));
     for (int axis = 0; axis < 3; axis++)
         for (size_t place = 0; place < places->count; place++)
@@ -191,5 +192,25 @@ fcast_status fcast_samples_thin(const fcast_samples *samples, const double *valu
     if (status == FCAST_OK)
         status = fcast_places_average(samples, values, &places, means, error);
     fcast_places_free(&places);
+    return status;
+}
+
+fcast_status fcast_places_in_cells(const fcast_samples *samples, const double sides[3], fcast_places *cells,
+                                   fcast_samples **middles, fcast_error *error) {
+    *cells = (fcast_places){0};
+    fcast_samples *moved = NULL;
+    FCAST_TRY(fcast_samples_like(samples, samples->count, 0, &moved, error));
+    for (int axis = 0; axis < 3; axis++) {
+        const double side = sides[axis], limit = samples->geographic && axis == 1 ? 90 : INFINITY;
+        for (size_t row = 0; row < samples->count; row++) {
+            const double at = samples->axes[axis].data[row],
+                         middle = side > 0 ? (floor(at / side) + 0.5) * side : at;
+            moved->axes[axis].data[row] = fabs(middle) < limit ? middle : at;
+        }
+    }
+    fcast_status status = fcast_places_draw(moved, NULL, FCAST_IN_SPACE, FCAST_ALL_PLACES, cells, error);
+    if (status == FCAST_OK)
+        status = fcast_places_average(moved, NULL, cells, middles, error);
+    fcast_samples_free(moved);
     return status;
 }

@@ -1,5 +1,6 @@
 // The distinct places among some rows. Which are drawn, and their order, follow from a hash of their
-// coordinates alone, so that neither the order of the rows nor repeated readings change anything built on them.
+// coordinates alone, so that neither the order of the rows nor repeated readings change anything built on
+// them.
 #ifndef FCAST_SRC_DATA_PLACES_H
 #define FCAST_SRC_DATA_PLACES_H
 
@@ -20,18 +21,24 @@ typedef struct fcast_places {
     double total;     // how many places there are in all: exact, or estimated where only some were drawn
 } fcast_places;
 
-// Of the rows where `values` is not NaN (NULL: all), draws all places or, if there are more than `most`, about
-// half of that or more. Free them on failure too.
+// Of the rows where `values` is not NaN (NULL: all), draws all places or, if there are more than `most`,
+// about half of that or more. Free them on failure too.
 fcast_status fcast_places_draw(const fcast_samples *samples, const double *values, fcast_place_axes axes,
                                size_t most, fcast_places *places, fcast_error *error);
 void fcast_places_free(fcast_places *places);
 
-// New samples with a row for each place, whose one variable is the mean of its values; none where they are NULL.
-fcast_status fcast_places_average(const fcast_samples *samples, const double *values, const fcast_places *places,
-                                  fcast_samples **means, fcast_error *error);
+// New samples with a row for each place, whose one variable is the mean of its values; none where they are
+// NULL.
+fcast_status fcast_places_average(const fcast_samples *samples, const double *values,
+                                  const fcast_places *places, fcast_samples **means, fcast_error *error);
 
 // Both steps, for places in space.
 fcast_status fcast_samples_thin(const fcast_samples *samples, const double *values, size_t most,
                                 fcast_samples **means, fcast_error *error);
+
+// All the places of samples that are moved to the middles of cells with these sides; 0 leaves an axis as it
+// is. `middles` gets a row for each place. Free the places on failure too.
+fcast_status fcast_places_in_cells(const fcast_samples *samples, const double sides[3], fcast_places *cells,
+                                   fcast_samples **middles, fcast_error *error);
 
 #endif
