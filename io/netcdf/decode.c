@@ -241,12 +241,12 @@ void fcast_nc_decode(const fcast_nc_coding *coding, double *numbers, size_t coun
     const unpacking by = unpacking_of(coding);
     double low, high;
     plain_range(coding, &low, &high);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; packed && i < count; i++)
+        numbers[i] = numbers[i] >= low && numbers[i] <= high ? unpack(by, numbers[i])
+                                                             : decode_one(coding, by, numbers[i]);
+    for (size_t i = 0; !packed && i < count; i++)
         if (!(numbers[i] >= low && numbers[i] <= high))
             numbers[i] = decode_one(coding, by, numbers[i]);
-        else if (packed)
-            numbers[i] = unpack(by, numbers[i]);
-    }
 }
 
 void fcast_nc_decode_ignoring_range(const fcast_nc_coding *coding, double *numbers, size_t count) {

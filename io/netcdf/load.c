@@ -26,6 +26,7 @@ typedef struct loading {
     size_t chunks[FCAST_NC_MAX_RANK]; // their lengths along the frame's dimensions
     double **data;
     size_t count, capacity; // of rows
+    size_t tiles;           // so far
     size_t visited;         // how many rows of the box have been judged
     double expected;        // the most that can be kept
 } loading;
@@ -210,6 +211,8 @@ static fcast_status load_tile(loading *job, const fcast_nc_shape *tile, fcast_er
     if (!keep)
         return fcast_out_of_memory(error, "the samples");
     size_t kept = 0;
+    // While no row has been left out, a look at every fourth tile will do. It spares the others a copy.
+    job->screening.seems_full = job->tiles++ % 4 != 0 && job->count == job->visited && rows <= TILE_ROWS;
     job->visited += rows;
     fcast_status status = fcast_nc_screen(&job->screening, tile, keep, &kept, error);
     if (status == FCAST_OK && kept > 0)
@@ -287,7 +290,7 @@ fcast_status fcast_nc_load(fcast_nc_dataset *dataset, const size_t *columns, siz
     fcast_nc_source *sources = calloc(count, sizeof *sources);
     if (!sources)
         return fcast_out_of_memory(error, "the list of columns");
-    loading job = {.screening = {dataset, sources, count, frame_of(dataset, columns, count)},
+    loading job = {.screening = {dataset, sources, count, frame_of(dataset, columns, count), false},
                    .table = dataset->table,
                    .data = data};
     const fcast_status status = load_columns(&job, columns, error);

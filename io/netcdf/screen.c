@@ -204,14 +204,15 @@ fcast_status fcast_nc_screen(const fcast_nc_screening *job, const fcast_nc_shape
     fcast_table *table = job->dataset->table;
     marks rows = {keep, fcast_nc_size(tile), fcast_nc_size(tile)};
     FCAST_TRY(apply_screens(job, tile, true, &rows, error));
-    if (rows.kept > 0 && looks_for_empty_rows(job)) {
+    if (rows.kept > 0 && !job->seems_full && looks_for_empty_rows(job)) {
         for (size_t i = 0; i < table->variable_count; i++)
             FCAST_TRY(fcast_nc_source_move(job->dataset, &job->sources[i], tile, error));
         const size_t lost = skip_empty_rows(job->sources, table->variable_count, &rows);
         table->skipped += lost;
         rows.kept -= lost;
     }
-    FCAST_TRY(apply_screens(job, tile, false, &rows, error));
+    if (!job->seems_full)
+        FCAST_TRY(apply_screens(job, tile, false, &rows, error));
     *kept = rows.kept;
     return FCAST_OK;
 }

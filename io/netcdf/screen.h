@@ -18,6 +18,7 @@ typedef struct fcast_nc_screening {
     fcast_nc_source *sources; // of the columns that are loaded, the variables first
     size_t source_count;
     fcast_nc_shape frame;
+    bool seems_full; // so that only the filters are worth applying to the next tile
 } fcast_nc_screening;
 
 // Shrinks the frame to a box that holds all the rows that can pass, by those screens that are cheap to read
