@@ -16,7 +16,7 @@
 // tree = (file - centre) * scale, and for x times `parallel`. One tree unit is `unit` stretched units.
 typedef struct fcast_metric {
     double centre[3], scale[3];
-    double parallel; // the share of the samples' widest, which keeps the tree's cells square; else 1
+    double parallel; // the share of the samples' widest parallel, which keeps cells square; 1 if flat
     double unit;
     double half_extent; // of the samples' widest side, in tree units
     fcast_sphere sphere;
@@ -40,7 +40,7 @@ void fcast_side_lengths(const fcast_samples *samples, const double min[3], const
 
 fcast_metric fcast_metric_of(const fcast_samples *samples, const double stretch[3]);
 
-// Samples at one place have no extent to take the unit from, so this takes it from a length.
+// The same metric in a unit that suits a length. Samples at one place have no extent to take it from.
 fcast_metric fcast_metric_for_length(const fcast_metric *metric, double length);
 
 // The stretched distance in one unit of each axis, beside a place whose y is given.
