@@ -1,6 +1,6 @@
 // fieldcast demo: the whole job on a survey of its own.
 #include "cli/cli.h"
-#include "io/write/table_writer.h"
+#include "jobs/cloud.h"
 #include "samples/room.h"
 #ifdef FIELDCAST_HAS_VIEWER
 #include "cli/viewer/stage.h"
@@ -30,16 +30,8 @@ static const cli_option options[] = {{"count", "N", "sensors in the room (defaul
                                      {0}};
 
 static fcast_status write_samples(const cli_job *job, const fcast_samples *survey, fcast_error *error) {
-    fcast_result_column columns[2];
-    for (size_t i = 0; i < 2; i++)
-        columns[i] = (fcast_result_column){
-            .label = survey->variables[i].label, .data = survey->variables[i].data, .type = FCAST_FLOAT64};
-    const fcast_result_table table = {.points = survey,
-                                      .columns = columns,
-                                      .column_count = 2,
-                                      .history = job->history,
-                                      .monitor = job->field.monitor};
-    FCAST_TRY(fcast_table_write(&table, SAMPLES_PATH, NULL, error));
+    const fcast_destination to = {.path = SAMPLES_PATH, .writing.history = job->history};
+    FCAST_TRY(fcast_write_samples(survey, &to, &job->field.monitor, error));
     fcast_note(&job->field.monitor,
                "wrote " SAMPLES_PATH ": %zu sensors in a room with two warm windows and a cold vent",
                survey->count);

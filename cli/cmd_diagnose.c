@@ -83,7 +83,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     const fcast_destination to = cli_destination(job, (fcast_write_options){.format = own->format});
     FCAST_TRY(cli_require_one_variable(job, error));
     FCAST_TRY(check_output(own, &to, error));
-    job->read.unnamed = FCAST_UNNAMED_ALL;
+    job->read.options.unnamed = FCAST_UNNAMED_ALL;
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     if (samples->variable_count > 1 && !fcast_diagnoses_a_surface(&own->search))

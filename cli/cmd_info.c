@@ -7,14 +7,12 @@
 #include <stdio.h>
 #include <string.h>
 
-static const struct {
-    const char *key, *heading;
-} roles[] = {[FCAST_ROLE_VARIABLE] = {"variable", "Variables for --var"},
-             [FCAST_ROLE_COORDINATE] = {"coordinate", "Coordinates"},
-             [FCAST_ROLE_TIME] = {"time", "Times"},
-             [FCAST_ROLE_FLAG] = {"flag", "Quality flags"},
-             [FCAST_ROLE_TEXT] = {"text", "Text"},
-             [FCAST_ROLE_OTHER] = {"other", "Others"}};
+static const char *const headings[] = {[FCAST_ROLE_VARIABLE] = "Variables for --var",
+                                       [FCAST_ROLE_COORDINATE] = "Coordinates",
+                                       [FCAST_ROLE_TIME] = "Times",
+                                       [FCAST_ROLE_FLAG] = "Quality flags",
+                                       [FCAST_ROLE_TEXT] = "Text",
+                                       [FCAST_ROLE_OTHER] = "Others"};
 
 enum { LINE_WIDTH = 100 };
 
@@ -80,7 +78,7 @@ static void print_contents(const cli_job *job, const fcast_contents *contents) {
     for (fcast_role role = 0; role <= FCAST_ROLE_OTHER; role++) {
         if (count_role(contents, role) == 0)
             continue;
-        cli_print(job, "\n%s\n", roles[role].heading);
+        cli_print(job, "\n%s\n", headings[role]);
         (role <= FCAST_ROLE_TIME ? print_in_full : print_names)(job, contents, role);
     }
 }
@@ -92,7 +90,7 @@ static void report_contents(cJSON *report, const fcast_contents *contents) {
         const fcast_entry *entry = &contents->entries[i];
         cJSON *item = cli_json_append(list);
         cli_json_text(item, "name", entry->label.name);
-        cli_json_text(item, "role", roles[entry->role].key);
+        cli_json_text(item, "role", fcast_role_name(entry->role));
         cli_json_text(item, "units", entry->label.units);
         cli_json_text(item, "long_name", entry->label.long_name);
     }
@@ -177,7 +175,7 @@ static void show_variables(const cli_job *job, const fcast_samples *samples) {
 static fcast_status show(cli_job *job, size_t file, const fcast_contents *contents, fcast_error *error) {
     show_contents(job, file, contents);
     // With one variable this reads just what the other commands would.
-    job->read.unnamed =
+    job->read.options.unnamed =
         count_role(contents, FCAST_ROLE_VARIABLE) == 1 ? FCAST_UNNAMED_ONLY : FCAST_UNNAMED_ALL;
     fcast_samples *samples;
     FCAST_TRY(cli_load_samples(job, &samples, error));

@@ -5,6 +5,7 @@ pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 file(GLOB support_sources CONFIGURE_DEPENDS tests/support/*.c)
 add_library(fieldcast_test_support STATIC ${support_sources})
 target_link_libraries(fieldcast_test_support PUBLIC fieldcast_cli PkgConfig::CMOCKA)
+target_compile_definitions(fieldcast_test_support PUBLIC FIELDCAST_TESTS="${PROJECT_SOURCE_DIR}/tests")
 
 file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/test_*.c)
 foreach(source IN LISTS unit_tests)

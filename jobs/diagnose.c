@@ -3,6 +3,7 @@
 #include "kernels/memory.h"
 #include "src/base/clock.h"
 #include "src/base/growing.h"
+#include "src/check/scores.h"
 #include "src/choose/stretch.h"
 #include "src/cloud/normals.h"
 #include "src/cloud/sheets.h"

@@ -109,6 +109,7 @@ typedef struct fcast_engine_calls {
 struct fcast_engine {
     const fcast_engine_calls *calls;
     const char *backend; // "cpu", "cuda" or "opencl"
+    bool is_gpu;         // this is the first member of an fcast_gpu
     char device[128];    // the instruction set or the device's name
     char failure[512];   // the cause of the latest FCAST_DEVICE_FAILED
 };

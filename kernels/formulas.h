@@ -78,7 +78,8 @@ FCAST_FORMULA fcast_real fcast_cressman(fcast_real u2) {
 FCAST_FORMULA fcast_real fcast_weight_at(unsigned weight, float power, fcast_real u2, fcast_real nearest_u2) {
     switch (weight) {
     case FCAST_WEIGHT_INVERSE:
-        return power == 2.0f ? fcast_inverse_square(u2 + real_of(FCAST_HIT)) : fcast_inverse_power(u2, nearest_u2, power);
+        return power == 2.0f ? fcast_inverse_square(u2 + real_of(FCAST_HIT))
+                             : fcast_inverse_power(u2, nearest_u2, power);
     case FCAST_WEIGHT_TAPERED:
         return power == 2.0f ? fcast_tapered_square(u2) : fcast_tapered_power(u2, nearest_u2, power);
     case FCAST_WEIGHT_BARNES:

@@ -1,5 +1,6 @@
 #include "render/scene.h"
 #include "src/base/clock.h"
+#include "src/check/scores.h"
 
 #include "render/subject.h"
 #include "src/check/diagnostics.h"

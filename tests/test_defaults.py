@@ -1,4 +1,6 @@
 """The automatic choices of stretch and reach."""
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -80,7 +82,7 @@ def test_the_choices_are_printed_and_stored_and_reproduce_the_grid(rng):
     unit = casts(rng, 50, 400)
     write_points("in.nc", in_ocean(unit), ocean_temperature(unit), geographic=True)
     messages = fieldcast("grid", "in.nc", "-o", "chosen.nc", "--size", 12, "--threads", 1).stderr
-    assert all(flag in messages for flag in ("--stretch", "--radius", "--balance", "--detrend"))
+    assert all(flag in messages for flag in ("--stretch", "--radius", "--by-level", "--neighbors"))
     flags = attributes("chosen.nc", "v")["fieldcast_flags"]
     assert "chose --" not in fieldcast("grid", "in.nc", "-o", "given.nc", "--size", 12, *flags.split()).stderr
     assert np.array_equal(read("chosen.nc"), read("given.nc"), equal_nan=True)
@@ -94,3 +96,48 @@ def test_real_floats_give_a_warm_surface_over_most_of_the_box(name, real_data):
     volume = read("out.nc", "TEMP")
     assert np.isfinite(volume).mean() >= 0.45
     assert np.nanmean(volume[0]) >= np.nanmean(volume[12]) + 4
+
+
+SURVEYS = {"casts": lambda rng: casts(rng, 60, 80), "glider": lambda rng: glider(40, 9000),
+           "scattered": lambda rng: rng.random((9000, 3)), "many": lambda rng: rng.random((140000, 3))}
+
+
+@pytest.mark.parametrize("survey", SURVEYS)
+def test_neither_row_order_nor_repeated_readings_change_the_choices(survey, rng):
+    unit = SURVEYS[survey](rng)
+    values, chosen = ocean_temperature(unit) + rng.normal(0, 0.3, len(unit)), []
+    for rows in np.arange(len(unit)), rng.permutation(len(unit)), rng.permutation(3 * len(unit)) // 3:
+        found, _ = grid(in_ocean(unit)[rows], values[rows], geographic=True)
+        chosen.append([found[key] for key in ("radius", "stretch", "neighbors", "power", "by_level", "balance", "detrend")])
+    assert chosen[0] == chosen[1] == chosen[2]
+
+
+def test_casts_that_return_to_their_stations_fill_the_space_between(rng):
+    stations = np.repeat(grid_nodes((0, 1) * 3, (7, 7, 1))[:, :2], 20, axis=0) + rng.normal(0, 1e-3, (980, 2))
+    unit = np.column_stack([np.repeat(stations, 5, axis=0), np.tile(np.linspace(0, 1, 5), 980)])
+    assert np.isfinite(grid(in_ocean(unit), ocean_temperature(unit), geographic=True)[1]).all()
+
+
+def test_a_dense_track_keeps_the_work_bounded(rng):
+    unit = glider(150, 200000)
+    grid(in_ocean(unit), ocean_temperature(unit), "--quality", geographic=True)
+    assert 30 <= read("out.nc", "v_count").mean() <= 1500
+
+
+@pytest.mark.parametrize("options, cause", [
+    (["--radius", 0.3, "--stretch", 100], "layers are empty"), (["--radius", 0.03, "--stretch", 0.01], "no sample in reach"),
+    (["--radius", 0.2, "--stretch", 0.1, "--min-samples", 18], "fewer than --min-samples"),
+    (["--bounds", "0,1,0,1,0,5"], "too few profiles"), ([], None)])
+def test_a_mostly_empty_grid_says_why(options, cause, rng):
+    points = casts(rng, 40, 3)
+    points[:, 2] = np.tile([0, 0.5, 1], 40)
+    said = fieldcast("grid", write_points("in.nc", points, points[:, 2]), "--size", 16, *options, "-o", "out.nc").stderr
+    warnings = [line for line in said.splitlines() if line.startswith("warning")]
+    assert [cause in line for line in warnings] == [True] * bool(cause)
+
+
+@pytest.mark.parametrize("unit, status", [("dbar", 0), ("hPa", 2), ("Pa", 2)])
+def test_a_metre_of_spacing_is_a_decibar_but_no_air_pressure(unit, status):
+    Path("in.csv").write_text(f"lon,lat,pressure ({unit}),v\n1,1,200,1\n2,1,400,2\n1,2,600,3\n2,2,800,4\n")
+    done = fieldcast("grid", "in.csv", "--spacing", "50km,50km,100m", "-o", "out.nc", status=status)
+    assert "is a pressure" in done.stderr if status else read("out.nc").shape[0] == 7

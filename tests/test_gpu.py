@@ -26,6 +26,7 @@ OCLGRIND_RUNS = [
     (PROGRAM, "smooth", "in.nc", "-o", "out.nc", "-k", 8, "--backend", "opencl"),
     (PROGRAM, "diagnose", "in.nc", "-k", 8, "--flatten", 3, "--backend", "opencl"),
     (PROGRAM, "diagnose", "in.nc", "-k", 8, "--approximate", "--backend", "opencl"),
+    (PROGRAM, *GRID, "--by-level", "--neighbors", 4, "--quality", "--backend", "opencl"),
     (PROGRAM, "lod", "in.nc", "-o", "lod", "--leaf-points", 20, "--backend", "opencl"),
 ]
 

@@ -1,5 +1,7 @@
 """The rules of the architecture: who may include whom, and what the library may not do."""
+import graphlib
 import re
+from pathlib import Path
 
 import pytest
 
@@ -47,6 +49,35 @@ def test_includes_respect_the_layers():
     assert len(pairs) > 100
     assert [(file, header) for file, header in pairs
             if layer_of(header) not in [layer_of(file), *MAY_INCLUDE[layer_of(file)]]] == []
+
+
+def calls_between_files():
+    """For each object file of the product, those whose symbols it uses."""
+    objects = [path for path in BUILD.glob("CMakeFiles/fieldcast_*.dir/**/*.o")
+               if (ROOT / Path(*path.relative_to(BUILD).parts[2:]).with_suffix("")).exists()]
+    listing = run("nm", "--extern-only", "--print-file-name", "--portability", *objects).stdout
+    rows = re.findall(r"^.*?CMakeFiles/(.*?): (\S+) (\w)", listing, re.M)
+    homes = {name: file for file, name, kind in rows if kind in "TDRB"}
+    calls = {}
+    for file, name, kind in rows:
+        if kind == "U" and name in homes:
+            calls.setdefault(file, set()).add(homes[name])
+    return calls
+
+
+def test_no_files_call_each_other_in_a_circle():
+    calls = calls_between_files()
+    assert len(calls) > 100
+    graphlib.TopologicalSorter(calls).prepare()  # raises an error that lists a circle
+
+
+def test_calls_respect_the_layers():
+    # The public header declares functions of every layer, so includes do not tell all.
+    def layer(file):
+        return layer_of(file.partition("/")[2])
+
+    assert [(file, used) for file, uses in calls_between_files().items() for used in uses
+            if layer(file) and layer(used) not in [layer(file), *MAY_INCLUDE[layer(file)]]] == []
 
 
 def test_the_library_exports_the_public_api_and_nothing_else():

@@ -12,6 +12,7 @@ from render.pictures import load, render, write_volume
 
 pytestmark = pytest.mark.viewer
 
+VERSION_2_STAGES = {"by-level": False, "average-repeats": False, "transform": "none"}
 STORED = ROOT / "tests/render/view_v1.json"
 SURVEY = ["survey.nc", "--size", 16]
 SMALL = ["--resolution", "240,150", "--passes", 1]
@@ -50,7 +51,8 @@ def test_a_stored_version_1_view_means_what_its_flags_do():
     picture = render(*SURVEY, "--view", STORED, "--save-view", "again.json")
     settings, again = saved(STORED), saved("again.json")
     del settings["fieldcast-view"]
-    assert {name: again[name] for name in settings} == settings
+    stored = {**settings, "reconstruction": {**settings["reconstruction"], **VERSION_2_STAGES}}
+    assert {name: again[name] for name in settings} == stored
     reconstruction = settings.pop("reconstruction")
     assert np.array_equal(render(*SURVEY, *as_flags(reconstruction), *as_flags(settings)), picture)
 
@@ -60,6 +62,8 @@ def test_flags_change_a_view_and_it_may_be_saved_over_itself():
     render(*SURVEY, "--azimuth", 10, "--view", "view.json", "--power", 4, "--save-view", "view.json")
     want = saved(STORED)
     want["azimuth"], want["reconstruction"]["power"] = 10, 4
+    want["fieldcast-view"] = 2
+    want["reconstruction"].update(VERSION_2_STAGES)
     assert saved("view.json") == want
 
 
@@ -85,8 +89,8 @@ def view_with(members):
 
 @pytest.mark.parametrize("text, message", [
     ("", "not JSON"), (view_with('"zoom": 2') + "x", "not JSON from byte 32"), ("[" * 5000, "not JSON"),
-    ('{"zoom": 2}', "--save-view"), ('{"fieldcast-view": 2}', "version 2.*update fieldcast"),
-    ('{"fieldcast-view": 1.5}', "version 1.5"), (" " * 70000, "longer than 65536"),
+    ('{"zoom": 2}', "--save-view"), ('{"fieldcast-view": 3}', "version 3.*update fieldcast"),
+    ('{"fieldcast-view": 2.5}', "version 2.5"), (" " * 70000, "longer than 65536"),
     (view_with('"zooom": 2'), "no setting 'zooom'"), (view_with('"zoom": 0'), "zoom must be from"),
     (view_with('"zoom": null'), "zoom takes"), (view_with('"zoom": 1e999'), "zoom"),
     (view_with('"zoom": []'), "zoom takes"), (view_with('"pan": [1, 2]'), "pan takes 3 numbers"),

@@ -54,7 +54,7 @@ def test_one_long_track_is_cut_into_segments():
 
 def test_scattered_samples_are_held_out_with_their_duplicates(rng):
     got = validate(np.tile(rng.random((1000, 3)), (3, 1)), np.tile(rng.normal(size=1000), 3))
-    assert (got["held_out"], got["groups"]) == ("samples", 1000)
+    assert (got["held_out"], got["groups"]) == ("stations", 1000)
     assert got["rms"] >= got["baseline_rms"]
 
 
@@ -136,3 +136,22 @@ def test_tuning_on_real_floats(name, real_data):
     got = report("validate", real_data / name, "--var", "TEMP", "--tune")
     assert got["held_out"] == "profiles" and got["coverage"] >= 0.95
     assert got["rms"] <= 0.6 * got["baseline_rms"]
+
+
+def test_a_station_is_held_out_with_all_its_sensors(rng):
+    # Two sensors on each mast, in hills far higher than the masts.
+    feet = rng.random((60, 3)) * [5e4, 5e4, 900]
+    points = np.tile(np.vstack([feet + [0, 0, 2], feet + [0, 0, 10]]), (20, 1))
+    got = validate(points, np.tile(rng.normal(size=60), 40))
+    assert (got["held_out"], got["groups"]) == ("stations", 60)
+    assert got["coverage"] >= 0.95 and got["rms"] >= 0.8 * got["baseline_rms"]
+
+
+@pytest.mark.parametrize("stretch", [1, 8])
+def test_the_filled_share_is_the_grids(stretch, rng):
+    points = casts(rng, 60, 3)
+    points[:, 2] = np.tile([0, 0.5, 1], 60)
+    options = "--radius", 0.3, "--stretch", stretch, "--size", 40
+    got = validate(points, points[:, 2], *options)
+    fieldcast("grid", "in.nc", *options, "-o", "out.nc")
+    assert got["coverage"] > 0.95 and got["filled"] == pytest.approx(np.isfinite(read("out.nc")).mean(), abs=0.02)

@@ -16,7 +16,7 @@ NEIGHBORS = 32
 
 
 def searches(bench: Bench, scene: Scene) -> Iterator[tuple[str, float]]:
-    """Each program's name and seconds, with nanoflann in file order first."""
+    """Each program's name and seconds."""
     want = cKDTree(scene.points).query(scene.points[::100], K + 1)[0][:, 1:]
 
     def check(distances: Array) -> None:
@@ -72,9 +72,10 @@ def adaptive_grids(bench: Bench, size: int, few: int, many: int) -> Iterator[lis
 def run(bench: Bench) -> None:
     few, many = bench.size((131072, 10**6), (2048, 8000))
     times = list(searches(bench, Scene(uniform_points, many)))
+    best_peer = min(seconds for name, seconds in times if not name.startswith("fieldcast"))
     bench.table(f"Tree build plus {K} neighbours for each of {short(many)} uniform samples",
-                ["Program", "Seconds", "Against nanoflann in file order"],
-                ([name, seconds, ratio(times[0][1], seconds)] for name, seconds in times),
+                ["Program", "Seconds", "Against the fastest peer"],
+                ([name, seconds, ratio(best_peer, seconds)] for name, seconds in times),
                 "Every program returns its answers in file order.")
 
     size = bench.size(256, 32)

@@ -46,7 +46,7 @@ static fcast_status read_variable(const cli_source *source, const char *name, co
     request.options.monitor = *monitor;
     request.options.variables = colored ? channels : &name;
     request.options.variable_count = colored ? 3 : !bare;
-    request.unnamed = FCAST_UNNAMED_NONE;
+    request.options.unnamed = FCAST_UNNAMED_NONE;
     FCAST_TRY(fcast_read(job->files.items, job->files.count, &request, &data->samples, error));
     data->is_surface = source->is_scan;
     // Models are made with y up. Surveys, which have a projection or are far wider than tall, have z up.

@@ -1,7 +1,7 @@
 // fieldcast turns scattered samples into volumes: samples -> field -> grid, points or a file.
 //
 // The library never prints, exits or keeps global state of its own. Threads may use it at once, each
-// with its own objects; they may also share samples, which nothing changes after they are made.
+// with its own objects; they may also share samples, which only the calls that say so change.
 //
 // Start every option struct from its fcast_*_defaults() function. The struct records its size, so a
 // program keeps working with a later library whose structs have grown, and an earlier library refuses an
@@ -56,9 +56,18 @@ typedef struct fcast_monitor {
 // Positions with one or more variables. A variable is NaN where it has a gap.
 typedef struct fcast_samples fcast_samples;
 
+// What to read where the options name no variable.
+typedef enum fcast_unnamed {
+    FCAST_UNNAMED_ONLY = 0, // the only plausible variable; several, or none, are an error that lists them
+    // The plausible variables at the main coordinates. There may be none, and a row needs only its position.
+    FCAST_UNNAMED_ALL,
+    FCAST_UNNAMED_EVERY, // those, and all other numbers that the rows have: times, identifiers, flags
+    FCAST_UNNAMED_NONE   // positions alone
+} fcast_unnamed;
+
 typedef struct fcast_read_options {
     size_t struct_size;
-    const char *const *variables; // none: the file's only plausible variable
+    const char *const *variables; // none: as `unnamed` says
     size_t variable_count;
     const char *axes[3];        // names of x, y and z; NULL: found from the metadata
     const char *const *filters; // conditions such as "TIME>=2024-01-04"; all must hold
@@ -69,12 +78,20 @@ typedef struct fcast_read_options {
     const char *positions;  // a table that gives the coordinates, joined on the column that the two share
     const char *date_order; // "day-first" or "month-first"; NULL: told from the dates
     bool adjusted; // Argo: take the adjusted values, pressures and flags where the data mode has them
+    fcast_unnamed unnamed;
 } fcast_read_options;
 
 // Reads NetCDF, delimited text, PLY or LAS files as one set of samples.
 FCAST_API fcast_status fcast_samples_read(const char *const *paths, size_t path_count,
                                           const fcast_read_options *options, fcast_samples **samples,
                                           fcast_error *error);
+
+// `units` may be NULL. The role is "variable", "coordinate", "time", "flag", "text" or "other".
+typedef void fcast_column_visitor(void *user, const char *name, const char *units, const char *role);
+
+// Lists what a file holds, without loading it.
+FCAST_API fcast_status fcast_file_columns(const char *path, const fcast_read_options *options,
+                                          fcast_column_visitor *visit, void *user, fcast_error *error);
 
 typedef enum fcast_coordinates {
     FCAST_CARTESIAN = 0, // x, y and z share one unit
@@ -209,12 +226,14 @@ typedef struct fcast_layers {
     float *distances; // stretched, to the nearest sample
 } fcast_layers;
 
-FCAST_API fcast_status fcast_field_probe_layers(fcast_field *field, size_t count, const double *x, const double *y,
-                                                const double *z, const fcast_layers *layers, fcast_error *error);
+FCAST_API fcast_status fcast_field_probe_layers(fcast_field *field, size_t count, const double *x,
+                                                const double *y, const double *z, const fcast_layers *layers,
+                                                fcast_error *error);
 
 // Evaluates at every combination of three ascending axes of any spacing, x fastest.
-FCAST_API fcast_status fcast_field_lattice(fcast_field *field, const size_t size[3], const double *const axes[3],
-                                           const fcast_layers *layers, fcast_error *error);
+FCAST_API fcast_status fcast_field_lattice(fcast_field *field, const size_t size[3],
+                                           const double *const axes[3], const fcast_layers *layers,
+                                           fcast_error *error);
 
 #define FCAST_NO_NEIGHBOR UINT32_MAX
 
@@ -230,7 +249,8 @@ FCAST_API fcast_status fcast_field_neighbors(fcast_field *field, size_t count, c
 typedef struct fcast_plan fcast_plan;
 
 FCAST_API fcast_status fcast_plan_create(const fcast_samples *samples, size_t variable,
-                                         const fcast_field_options *options, fcast_plan **plan, fcast_error *error);
+                                         const fcast_field_options *options, fcast_plan **plan,
+                                         fcast_error *error);
 FCAST_API void fcast_plan_free(fcast_plan *plan);
 
 // Overwrites *options, which starts from fcast_field_defaults(), but for its backend, threads and monitor.
@@ -244,8 +264,9 @@ FCAST_API fcast_status fcast_plan_load(const char *path, fcast_plan **plan, fcas
 
 // A field that chooses and fits nothing. The samples are the plan's, or some of them: the values are the same
 // wherever all that are in reach are among them. Of `running`, only backend, threads and monitor are used.
-FCAST_API fcast_status fcast_field_from_plan(const fcast_samples *samples, size_t variable, const fcast_plan *plan,
-                                             const fcast_field_options *running, fcast_field **field, fcast_error *error);
+FCAST_API fcast_status fcast_field_from_plan(const fcast_samples *samples, size_t variable,
+                                             const fcast_plan *plan, const fcast_field_options *running,
+                                             fcast_field **field, fcast_error *error);
 
 // ---- Grids ----
 
@@ -284,23 +305,24 @@ FCAST_API fcast_status fcast_grid_write(const fcast_samples *samples, const fcas
 // How a result is stored.
 typedef struct fcast_write_options {
     size_t struct_size;
-    const char *format;  // as the command's --format; NULL: from the path's ending
-    const char *history; // goes into the file's metadata
-    bool quality;        // adds NAME_count and NAME_distance
+    const char *format;               // as the command's --format; NULL: from the path's ending
+    const char *history;              // goes into the file's metadata
+    bool quality;                     // adds NAME_count and NAME_distance
     bool float64, big_endian, flip_z; // of a raw grid
-    int compression;     // of a NetCDF grid: 1 to 9
+    int compression;                  // of a NetCDF grid: 1 to 9
 } fcast_write_options;
 
 // fcast_grid_write with a say in the file. A NULL grid is the default one.
 FCAST_API fcast_status fcast_grid_export(const fcast_samples *samples, const fcast_field_options *options,
-                                         const fcast_grid *grid, const char *path, const fcast_write_options *writing,
-                                         fcast_error *error);
+                                         const fcast_grid *grid, const char *path,
+                                         const fcast_write_options *writing, fcast_error *error);
 
 // Writes a table of every variable at the points that a file lists. `point_axes` names their coordinates, as
 // in fcast_read_options, and may be NULL.
 FCAST_API fcast_status fcast_probe_export(const fcast_samples *samples, const fcast_field_options *options,
-                                          const char *points_path, const char *const point_axes[3], const char *path,
-                                          const fcast_write_options *writing, fcast_error *error);
+                                          const char *points_path, const char *const point_axes[3],
+                                          const char *path, const fcast_write_options *writing,
+                                          fcast_error *error);
 
 // ---- Validation ----
 
@@ -320,9 +342,10 @@ typedef struct fcast_validation {
 
 // Predicts whole groups of samples from the others, with the plan's settings. A NULL grid is the default one.
 // Of `running`, only backend, threads and monitor are used.
-FCAST_API fcast_status fcast_plan_validate(const fcast_samples *samples, size_t variable, const fcast_plan *plan,
-                                           const fcast_grid *grid, const fcast_field_options *running,
-                                           fcast_validation *validation, fcast_error *error);
+FCAST_API fcast_status fcast_plan_validate(const fcast_samples *samples, size_t variable,
+                                           const fcast_plan *plan, const fcast_grid *grid,
+                                           const fcast_field_options *running, fcast_validation *validation,
+                                           fcast_error *error);
 
 // ---- Diagnostics ----
 
@@ -341,19 +364,64 @@ typedef struct fcast_diagnose_options {
 
 // Examines the rows where a variable has a value, or the positions alone for FCAST_NO_VARIABLE. Of `running`,
 // stretch, backend, threads and monitor are used. The samples must outlive the diagnosis.
-FCAST_API fcast_status fcast_diagnose(const fcast_samples *samples, size_t variable, const fcast_diagnose_options *options,
-                                      const fcast_field_options *running, fcast_diagnosis **diagnosis, fcast_error *error);
+FCAST_API fcast_status fcast_diagnose(const fcast_samples *samples, size_t variable,
+                                      const fcast_diagnose_options *options,
+                                      const fcast_field_options *running, fcast_diagnosis **diagnosis,
+                                      fcast_error *error);
 FCAST_API void fcast_diagnosis_free(fcast_diagnosis *diagnosis);
 
 // The rows that were examined. These and the arrays below belong to the diagnosis.
 FCAST_API const fcast_samples *fcast_diagnosis_samples(const fcast_diagnosis *diagnosis);
-// "spacing", "density", "residual", "outlier_score" or a normal's, with one number for each of those rows; NULL
-// for any other name.
+// "spacing", "density", "residual", "outlier_score" or a normal's, with one number for each of those rows;
+// NULL for any other name.
 FCAST_API const float *fcast_diagnosis_column(const fcast_diagnosis *diagnosis, const char *name);
 // Returns k, and points to k entries for each row, as fcast_field_neighbors lists them.
-FCAST_API int fcast_diagnosis_neighbors(const fcast_diagnosis *diagnosis, const uint32_t **rows, const float **distances);
+FCAST_API int fcast_diagnosis_neighbors(const fcast_diagnosis *diagnosis, const uint32_t **rows,
+                                        const float **distances);
 FCAST_API fcast_status fcast_diagnosis_write(const fcast_diagnosis *diagnosis, const char *path,
                                              const fcast_write_options *writing, fcast_error *error);
+
+// ---- Surface clouds. Of `running`, backend, threads and monitor are used. ----
+
+typedef struct fcast_smooth_options {
+    size_t struct_size;
+    int neighbors; // 8 to 64; 0 means 32
+    int passes;    // 1 to 100; 0 means 1
+    double noise;  // the points' standard deviation about their surface
+} fcast_smooth_options;
+
+// Moves each point along its normal, onto the surface that its neighbours describe. It changes the samples.
+FCAST_API fcast_status fcast_samples_smooth(fcast_samples *samples, const fcast_smooth_options *options,
+                                            const fcast_field_options *running, fcast_error *error);
+
+// Writes a table of the positions and every variable.
+FCAST_API fcast_status fcast_samples_write(const fcast_samples *samples, const char *path,
+                                           const fcast_write_options *writing, fcast_error *error);
+
+typedef enum fcast_lod_scheme {
+    FCAST_LOD_ADDITIVE = 0, // every point is in one node; a node is drawn together with its ancestors
+    FCAST_LOD_REPLACING // every point is in a leaf; an inner node is a copy, drawn in place of its children
+} fcast_lod_scheme;
+
+// The colour of a point of an inner node, in the replacing scheme.
+typedef enum fcast_lod_filter {
+    FCAST_FILTER_NONE = 0, // its own
+    FCAST_FILTER_CELL,     // the mean of all points in its cell
+    FCAST_FILTER_ADJACENT  // a Gaussian mean over its cell and those around it
+} fcast_lod_filter;
+
+typedef struct fcast_lod_options {
+    size_t struct_size;
+    fcast_lod_scheme scheme;
+    fcast_lod_filter filter;
+    size_t leaf_points; // a node with more is split; 0 means 10,000
+    uint64_t seed;
+} fcast_lod_options;
+
+// Writes a level-of-detail octree in Potree 2.0 format.
+FCAST_API fcast_status fcast_lod_write(const fcast_samples *samples, const fcast_lod_options *options,
+                                       const fcast_field_options *running, const char *folder,
+                                       fcast_error *error);
 
 // ---- Defaults ----
 
@@ -366,11 +434,11 @@ FCAST_API fcast_status fcast_diagnosis_write(const fcast_diagnosis *diagnosis, c
 // clang-format on
 
 // These are inline so that struct_size is the size that the caller was compiled with.
-#define FCAST_DEFAULTS(type, name) \
-    static inline type name(void) { \
-        type options = FCAST_ZEROED; \
-        options.struct_size = sizeof options; \
-        return options; \
+#define FCAST_DEFAULTS(type, name)                                                                           \
+    static inline type name(void) {                                                                          \
+        type options = FCAST_ZEROED;                                                                         \
+        options.struct_size = sizeof options;                                                                \
+        return options;                                                                                      \
     }
 
 FCAST_DEFAULTS(fcast_read_options, fcast_read_defaults)
@@ -380,6 +448,8 @@ FCAST_DEFAULTS(fcast_grid_options, fcast_grid_defaults)
 FCAST_DEFAULTS(fcast_write_options, fcast_write_defaults)
 FCAST_DEFAULTS(fcast_validation, fcast_validation_defaults)
 FCAST_DEFAULTS(fcast_diagnose_options, fcast_diagnose_defaults)
+FCAST_DEFAULTS(fcast_smooth_options, fcast_smooth_defaults)
+FCAST_DEFAULTS(fcast_lod_options, fcast_lod_defaults)
 
 #undef FCAST_DEFAULTS
 #undef FCAST_ZEROED

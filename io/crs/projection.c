@@ -144,7 +144,8 @@ static fcast_status describe(const projector *job, fcast_samples *samples, fcast
 }
 
 // A projection that is used far from its home stretches distances, and with them every radius.
-static void warn_of_strays(const projector *job, const fcast_samples *samples, const fcast_monitor *monitor) {
+static void warn_of_outside(const projector *job, const fcast_samples *samples,
+                            const fcast_monitor *monitor) {
     const double margin = 5; // degrees
     double west, south, east, north;
     if (!samples->geographic ||
@@ -152,18 +153,18 @@ static void warn_of_strays(const projector *job, const fcast_samples *samples, c
         west < -180)
         return;
     const double half_width = (east - west + (east < west ? 360 : 0)) / 2;
-    size_t strays = 0;
+    size_t outside = 0;
     for (size_t row = 0; row < samples->count; row++) {
         const double longitude = samples->axes[0].data[row], latitude = samples->axes[1].data[row];
-        strays += fabs(remainder(longitude - west - half_width, 360)) > half_width + margin ||
-                  latitude < south - margin || latitude > north + margin;
+        outside += fabs(remainder(longitude - west - half_width, 360)) > half_width + margin ||
+                   latitude < south - margin || latitude > north + margin;
     }
-    if (strays > 0)
+    if (outside > 0)
         fcast_warn(
             monitor,
             "%zu samples lie far outside the area that '%s' is meant for, where it distorts distances; "
             "--crs local fits the data",
-            strays, fcast_proj.get_name(job->plane));
+            outside, fcast_proj.get_name(job->plane));
 }
 
 static fcast_status project(projector *job, fcast_samples *samples, const char *crs,
@@ -175,7 +176,7 @@ static fcast_status project(projector *job, fcast_samples *samples, const char *
                           "--crs needs a projected system such as EPSG:32633, or local; %s '%s'",
                           job->target ? "there is no projection in" : "PROJ does not know", crs);
     FCAST_TRY(connect(job, samples, error));
-    warn_of_strays(job, samples, monitor);
+    warn_of_outside(job, samples, monitor);
     FCAST_TRY(move(job, samples, &(fcast_label){.units = "m"}, error));
     return describe(job, samples, error);
 }

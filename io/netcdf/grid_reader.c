@@ -3,10 +3,12 @@
 #include "io/base/words.h"
 #include "io/netcdf/dataset.h"
 #include "io/netcdf/library.h"
-#include "io/write/grid_format.h"
 #include "kernels/memory.h"
+#include "src/space/grid.h"
+#include "src/space/sink.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define SPACING_TOLERANCE 0.01 // of a step: coordinates stored as float32 are not exactly even

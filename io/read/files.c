@@ -53,7 +53,8 @@ static fcast_status follow_first(series *job, fcast_error *error) {
         job->names[i] = samples->variables[i].label.name;
     options->variables = job->names;
     options->variable_count = samples->variable_count;
-    job->request.unnamed = samples->variable_count ? job->request.unnamed : FCAST_UNNAMED_NONE;
+    job->request.options.unnamed =
+        samples->variable_count ? job->request.options.unnamed : FCAST_UNNAMED_NONE;
     return FCAST_OK;
 }
 

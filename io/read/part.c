@@ -53,13 +53,13 @@ static fcast_status ask_for_present(reading *job, fcast_error *error) {
     }
     if (absent.count == 0)
         return FCAST_OK;
-    job->is_void = count == 0 && job->request.unnamed == FCAST_UNNAMED_ONLY;
+    job->is_void = count == 0 && job->request.options.unnamed == FCAST_UNNAMED_ONLY;
     if (job->is_void)
         return fcast_table_find(&job->table, asked->variables[0], "--var", &column, error);
     fcast_warn(job->table.monitor, "%s has no %s, which its samples lack", job->table.path, absent.text);
     job->request.options.variables = job->present;
     job->request.options.variable_count = count;
-    job->request.unnamed = count ? job->request.unnamed : FCAST_UNNAMED_NONE;
+    job->request.options.unnamed = count ? job->request.options.unnamed : FCAST_UNNAMED_NONE;
     return FCAST_OK;
 }
 

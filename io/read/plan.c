@@ -246,19 +246,19 @@ static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_
                                    fcast_read_plan *plan, fcast_error *error) {
     const fcast_table *table = finder->table;
     const bool named = request->options.variable_count > 0;
-    plan->needs_value = request->unnamed == FCAST_UNNAMED_ONLY;
+    plan->needs_value = request->options.unnamed == FCAST_UNNAMED_ONLY;
     FCAST_TRY(named ? take_named(table, &request->options, plan, error)
                     : take_plausible(finder, plan, error));
-    if (!named && request->unnamed == FCAST_UNNAMED_ONLY)
+    if (!named && request->options.unnamed == FCAST_UNNAMED_ONLY)
         FCAST_TRY(require_one(finder, plan, error));
     const size_t anchor = largest(table, plan->variables, plan->variable_count);
     FCAST_TRY(fcast_choose_axes(finder, anchor, plan->axes, error));
-    if (!named && request->unnamed != FCAST_UNNAMED_ONLY)
+    if (!named && request->options.unnamed != FCAST_UNNAMED_ONLY)
         keep_companions(finder, anchor, plan);
-    if (!named && request->unnamed == FCAST_UNNAMED_NONE)
+    if (!named && request->options.unnamed == FCAST_UNNAMED_NONE)
         plan->variable_count = 0;
     FCAST_TRY(choose_frame(table, anchor, plan, error));
-    if (!named && request->unnamed == FCAST_UNNAMED_EVERY)
+    if (!named && request->options.unnamed == FCAST_UNNAMED_EVERY)
         take_every_number(table, plan);
     note_repeats(table, plan);
     return FCAST_OK;

@@ -22,10 +22,8 @@ static void pass_on_warning(void *monitor, bool warning, const char *text) {
 }
 
 static fcast_status read_points(reading *p, fcast_error *error) {
-    fcast_read_request found = {.options = fcast_read_defaults(),
-                                .unnamed = FCAST_UNNAMED_NONE,
-                                .keep_every_row = true,
-                                .like = p->samples};
+    fcast_read_request found = {
+        .options.unnamed = FCAST_UNNAMED_NONE, .keep_every_row = true, .like = p->samples};
     fcast_read_request alike = found;
     alike.options.monitor = (fcast_monitor){.note = pass_on_warning, .user = (void *)p->monitor};
     found.options.monitor = *p->monitor;

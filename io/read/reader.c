@@ -12,8 +12,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LARGEST_OPTIONS = 4096 }; // bytes; a larger struct_size was never set
-
 // ---- Samples ----
 
 static fcast_phrase describe_losses(const fcast_attributes *dropped) {
@@ -53,7 +51,7 @@ static bool has_value(const fcast_column *variable, size_t count) {
 
 static fcast_status review(const fcast_part *whole, const fcast_read_request *request, fcast_error *error) {
     const fcast_samples *samples = whole->samples;
-    const bool chosen = request->unnamed == FCAST_UNNAMED_ONLY;
+    const bool chosen = request->options.unnamed == FCAST_UNNAMED_ONLY;
     for (size_t i = 0; chosen && i < samples->variable_count; i++) {
         const fcast_column *variable = &samples->variables[i];
         if (!has_value(variable, samples->count))
@@ -107,7 +105,7 @@ fcast_status fcast_read(const char *const *paths, size_t path_count, const fcast
     fcast_part whole = {0};
     fcast_read_request asked = *request;
     if (asked.options.variable_count > 0) // named variables are treated like the only one
-        asked.unnamed = FCAST_UNNAMED_ONLY;
+        asked.options.unnamed = FCAST_UNNAMED_ONLY;
     fcast_error failure; // a file that is skipped fails first, which the caller need not see
     const fcast_status status = read_all(paths, path_count, &asked, &whole, &failure);
     if (status != FCAST_OK && error)
@@ -119,34 +117,6 @@ fcast_status fcast_read(const char *const *paths, size_t path_count, const fcast
     }
     fcast_part_free(&whole);
     return status;
-}
-
-// A newer header's options lie past the end of ours, and are zero unless they were set.
-static fcast_status check_size(const fcast_read_options *options, fcast_error *error) {
-    if (options->struct_size < sizeof options->struct_size || options->struct_size > LARGEST_OPTIONS)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "start the options from fcast_read_defaults()");
-    for (size_t at = sizeof *options; at < options->struct_size; at++)
-        if (((const unsigned char *)options)[at] != 0)
-            return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                              "an option for reading is set that libfieldcast " FIELDCAST_VERSION
-                              " is too old to know; install a newer one, or leave the option out");
-    return FCAST_OK;
-}
-
-fcast_status fcast_samples_read(const char *const *paths, size_t path_count,
-                                const fcast_read_options *options, fcast_samples **samples,
-                                fcast_error *error) {
-    if (!samples)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "fcast_samples_read needs somewhere to put the samples");
-    *samples = NULL;
-    fcast_read_request request = {.options = fcast_read_defaults()};
-    if (options)
-        FCAST_TRY(check_size(options, error));
-    if (options)
-        memcpy(&request.options, options,
-               options->struct_size < sizeof *options ? options->struct_size : sizeof *options);
-    return fcast_read(paths, path_count, &request, samples, error);
 }
 
 // ---- Contents ----

@@ -4,18 +4,8 @@
 
 #include "src/data/samples.h"
 
-// What to read where the options name no variable.
-typedef enum fcast_unnamed {
-    FCAST_UNNAMED_ONLY = 0, // the only plausible variable; several, or none, are an error that lists them
-    // The plausible variables at the main coordinates. There may be none, and a row needs only its position.
-    FCAST_UNNAMED_ALL,
-    FCAST_UNNAMED_EVERY, // those, and all other numbers that the rows have: times, identifiers, flags
-    FCAST_UNNAMED_NONE   // positions alone
-} fcast_unnamed;
-
 typedef struct fcast_read_request {
     fcast_read_options options;
-    fcast_unnamed unnamed;
     bool keep_every_row; // for lists of query points: rows without a position stay, as NaN
     // For lists of query points: the samples that they will be compared with. Where those are projected,
     // longitudes and latitudes are projected into the very same system, and options.crs is not used.
@@ -35,6 +25,12 @@ typedef enum fcast_role {
     FCAST_ROLE_TEXT,
     FCAST_ROLE_OTHER
 } fcast_role;
+
+// As the public header and `info` call it.
+static inline const char *fcast_role_name(fcast_role role) {
+    static const char *const names[] = {"variable", "coordinate", "time", "flag", "text", "other"};
+    return names[role];
+}
 
 typedef struct fcast_entry {
     fcast_label label;

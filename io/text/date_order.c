@@ -18,14 +18,16 @@ typedef struct evidence {
     fcast_cell_text example; // of a date that changes if its day and month are exchanged
 } evidence;
 
-fcast_status fcast_asked_date_orders(const fcast_read_options *options, unsigned *orders, fcast_error *error) {
+fcast_status fcast_asked_date_orders(const fcast_read_options *options, unsigned *orders,
+                                     fcast_error *error) {
     const char *asked = options ? options->date_order : NULL;
-    *orders = !asked                             ? FCAST_ANY_ORDER
+    *orders = !asked                              ? FCAST_ANY_ORDER
               : strcmp(asked, "day-first") == 0   ? DAY_FIRST
               : strcmp(asked, "month-first") == 0 ? MONTH_FIRST
                                                   : 0;
     return *orders ? FCAST_OK
-                   : fcast_fail(error, FCAST_ERROR_ARGUMENT, "--dates takes day-first or month-first, not '%s'", asked);
+                   : fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                                "--dates takes day-first or month-first, not '%s'", asked);
 }
 
 static bool is_single(unsigned orders) {
@@ -50,8 +52,8 @@ static void weigh(evidence *found, fcast_cell cell) {
         found->example = fcast_cell_as_text(cell);
 }
 
-// A column that starts with so many dates of fixed form, as ISO's are, is not read twice. An open date further
-// down is then refused.
+// A column that starts with so many dates of fixed form, as ISO's are, is not read twice. An open date
+// further down is then refused.
 static fcast_status gather(fcast_text_reader *reader, size_t cell, evidence *found, fcast_error *error) {
     enum { ENOUGH_FIXED_DATES = 200 };
     const fcast_record *record = &reader->source.record;
@@ -74,20 +76,21 @@ static fcast_date_order place_short_year(const fcast_table *table, const char *n
                                          fcast_date_order order) {
     const bool is_first = span_in(found, FCAST_YEAR_FIRST) < span_in(found, order);
     if (is_first || found->separator == '-')
-        fcast_warn(table->monitor,
-                   "%s: the year of two digits in %s is taken to come %s; if it does not, %s", table->path, name,
-                   is_first ? "first" : "last",
-                   is_first ? "give --dates day-first or --dates month-first" : "add (yy-mm-dd) to the heading");
+        fcast_warn(table->monitor, "%s: the year of two digits in %s is taken to come %s; if it does not, %s",
+                   table->path, name, is_first ? "first" : "last",
+                   is_first ? "give --dates day-first or --dates month-first"
+                            : "add (yy-mm-dd) to the heading");
     return is_first ? FCAST_YEAR_FIRST : order;
 }
 
-static fcast_status leave_open(const fcast_table *table, const char *name, const evidence *found, bool is_optional,
-                               fcast_error *error) {
+static fcast_status leave_open(const fcast_table *table, const char *name, const evidence *found,
+                               bool is_optional, fcast_error *error) {
     fcast_error open;
-    fcast_set_error(&open, FCAST_ERROR_INPUT,
-                    "%s: in %s, day and month cannot be told apart, as in '%.40s'%s; give --dates day-first or "
-                    "--dates month-first",
-                    table->path, name, found->example.text, is_optional ? ", so its dates are left missing" : "");
+    fcast_set_error(
+        &open, FCAST_ERROR_INPUT,
+        "%s: in %s, day and month cannot be told apart, as in '%.40s'%s; give --dates day-first or "
+        "--dates month-first",
+        table->path, name, found->example.text, is_optional ? ", so its dates are left missing" : "");
     if (!is_optional)
         return fcast_fail(error, open.status, "%s", open.message);
     fcast_warn(table->monitor, "%s", open.message);
@@ -108,8 +111,8 @@ fcast_status fcast_settle_date_order(fcast_table *table, size_t column, fcast_er
                     : found.orders & MONTH_FIRST ? FCAST_MONTH_FIRST
                                                  : FCAST_YEAR_FIRST;
     if (found.has_short_year)
-        fcast_note(table->monitor, "%s: years of two digits in %s are taken to lie from 1969 to 2068", table->path,
-                   name);
+        fcast_note(table->monitor, "%s: years of two digits in %s are taken to lie from 1969 to 2068",
+                   table->path, name);
     if (found.open_dates == 0 || is_single(found.orders))
         return FCAST_OK;
     if (found.orders & YEAR_FIRST)

@@ -33,10 +33,13 @@ static const char weekdays[] =
 static const struct {
     const char *names;
     double hours;
-} zones[] = {{"UTC GMT UT", 0}, {"BST CET MEZ", 1}, {"CEST MESZ EET SAST", 2}, {"EEST MSK", 3},
-             {"AWST HKT SGT", 8}, {"JST KST", 9}, {"ACST", 9.5}, {"AEST", 10}, {"ACDT", 10.5}, {"AEDT", 11},
-             {"NZST", 12}, {"NZDT", 13}, {"EDT", -4}, {"EST CDT", -5}, {"CST MDT", -6}, {"MST PDT", -7},
-             {"PST AKDT", -8}, {"AKST", -9}, {"HST", -10}};
+} zones[] = {{"UTC GMT UT", 0}, {"BST CET MEZ", 1},  {"CEST MESZ EET SAST", 2},
+             {"EEST MSK", 3},   {"AWST HKT SGT", 8}, {"JST KST", 9},
+             {"ACST", 9.5},     {"AEST", 10},        {"ACDT", 10.5},
+             {"AEDT", 11},      {"NZST", 12},        {"NZDT", 13},
+             {"EDT", -4},       {"EST CDT", -5},     {"CST MDT", -6},
+             {"MST PDT", -7},   {"PST AKDT", -8},    {"AKST", -9},
+             {"HST", -10}};
 
 // ---- Pieces ----
 

@@ -79,8 +79,8 @@ static fcast_status add_variable(parser *self) {
     fcast_cell rest = self->line;
     const fcast_cell name = fcast_cell_take_item(&rest, ','), units = fcast_cell_take_item(&rest, ',');
     if (units.at == units.end || fcast_cell_holds(name, "("))
-        return fcast_text_add_heading(self->table, fcast_cell_as_text(units.at == units.end ? name : self->line).text,
-                                      self->error);
+        return fcast_text_add_heading(
+            self->table, fcast_cell_as_text(units.at == units.end ? name : self->line).text, self->error);
     fcast_cell_trim(&rest);
     const fcast_cell_text text = fcast_cell_as_text(units);
     const bool is_bare = fcast_cell_is_missing(units) || fcast_is_one_of(text.text, "unitless");
@@ -179,9 +179,11 @@ static fcast_status count_from_midnight(const parser *self) {
     fcast_label *label = &column->label;
     const double *date = self->date;
     double midnight;
-    if (!(fcast_has_word(label->units, "s sec secs second seconds") || fcast_has_word(label->name, "seconds")) ||
+    if (!(fcast_has_word(label->units, "s sec secs second seconds") ||
+          fcast_has_word(label->name, "seconds")) ||
         fcast_is_time_units(label->units) || !fcast_is_count(date[0], 9999) || !fcast_is_count(date[1], 12) ||
-        !fcast_is_count(date[2], 31) || !fcast_midnight_of((int)date[0], (int)date[1], (int)date[2], &midnight))
+        !fcast_is_count(date[2], 31) ||
+        !fcast_midnight_of((int)date[0], (int)date[1], (int)date[2], &midnight))
         return FCAST_OK;
     char units[64];
     fcast_format(units, sizeof units, "seconds since %04.0f-%02.0f-%02.0f", date[0], date[1], date[2]);
@@ -195,10 +197,11 @@ static fcast_status read_header(fcast_table *table, fcast_text_reader *reader, f
     FCAST_TRY(next_line(&self));
     read_first_line(self.line, first);
     if (first[1] != ONE_SERIES)
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s is ICARTT or NASA Ames of form %.0f, and only form 1001 is read; save it as CSV, "
-                          "with a row for each sample",
-                          table->path, first[1]);
+        return fcast_fail(
+            error, FCAST_ERROR_INPUT,
+            "%s is ICARTT or NASA Ames of form %.0f, and only form 1001 is read; save it as CSV, "
+            "with a row for each sample",
+            table->path, first[1]);
     self.line_count = (size_t)first[0];
     self.has_commas = fcast_cell_holds(self.line, ",");
     FCAST_TRY(read_variables(&self));

@@ -7,8 +7,9 @@
 
 enum { VARIABLE, ATTRIBUTE, FIRST_VALUE };
 
-static const char hint_names[] = "coordinates ancillary_variables calendar flag_values flag_masks flag_meanings "
-                                 "conventions description reference_datum";
+static const char hint_names[] =
+    "coordinates ancillary_variables calendar flag_values flag_masks flag_meanings "
+    "conventions description reference_datum";
 
 static bool recognise(fcast_cell head) {
     const fcast_cell line = fcast_cell_take_line(&head);
@@ -27,7 +28,8 @@ static double number_at(const fcast_record *record, size_t cell) {
         return NAN;
     const fcast_cell text = record->cells[cell];
     const char *type = fcast_scan_number(text.at, text.end, &number);
-    return type && (type == text.end || fcast_is_listed(type, (size_t)(text.end - type), "b ub s us i ui l ul f d"))
+    return type && (type == text.end ||
+                    fcast_is_listed(type, (size_t)(text.end - type), "b ub s us i ui l ul f d"))
                ? number
                : NAN;
 }
@@ -39,7 +41,8 @@ static fcast_status take_hint(fcast_table_column *column, const char *name, cons
         const fcast_cell cell = record->cells[i];
         const double number = number_at(record, i);
         const fcast_number_text digits = fcast_double_text(number);
-        const fcast_cell item = isnan(number) ? cell : (fcast_cell){digits.text, strchr(digits.text, 0), false};
+        const fcast_cell item =
+            isnan(number) ? cell : (fcast_cell){digits.text, strchr(digits.text, 0), false};
         used += (size_t)snprintf(list + used, sizeof list - used, "%s%.*s", used ? " " : "",
                                  (int)fcast_cell_length(item), item.at);
     }
@@ -105,7 +108,8 @@ static fcast_status add_scalar(fcast_table *table, const fcast_record *record, f
 
 static fcast_status take_line(fcast_table *table, const fcast_record *record, fcast_error *error) {
     if (is_cell(record, VARIABLE, "*GLOBAL*") && is_cell(record, ATTRIBUTE, "Conventions"))
-        return fcast_text_set(&table->conventions, fcast_cell_as_text(record->cells[FIRST_VALUE]).text, error);
+        return fcast_text_set(&table->conventions, fcast_cell_as_text(record->cells[FIRST_VALUE]).text,
+                              error);
     const fcast_cell_text name = fcast_cell_as_text(record->cells[VARIABLE]);
     for (size_t i = 0; i < table->column_count; i++)
         if (strcmp(table->columns[i].label.name, name.text) == 0)

@@ -136,7 +136,8 @@ static fcast_status refill(fcast_text_source *source, fcast_error *error) {
         FCAST_TRY(decode(source, &size, error));
     } else {
         size_t count = 0;
-        FCAST_TRY(fcast_stream_read(&source->stream, source->buffer + size, source->capacity - size, &count, error));
+        FCAST_TRY(fcast_stream_read(&source->stream, source->buffer + size, source->capacity - size, &count,
+                                    error));
         size += count;
         source->exhausted = size < source->capacity;
     }
@@ -307,7 +308,8 @@ static fcast_status split(fcast_text_source *source, cursor *place, fcast_error 
         FCAST_TRY(take_cell(source, place, &cell, error));
         FCAST_TRY(add_cell(source, cell, error));
     } while (take_delimiter(source, place));
-    return record->count < source->fixed_count ? cut_by_place(source, source->at, place->at, error) : FCAST_OK;
+    return record->count < source->fixed_count ? cut_by_place(source, source->at, place->at, error)
+                                               : FCAST_OK;
 }
 
 fcast_status fcast_text_next(fcast_text_source *source, fcast_error *error) {

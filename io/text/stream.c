@@ -57,8 +57,8 @@ double fcast_stream_fraction(const fcast_text_stream *stream) {
 }
 
 static fcast_status damaged(const fcast_text_stream *stream, const char *how, fcast_error *error) {
-    return fcast_fail(error, FCAST_ERROR_INPUT, "%s is compressed with gzip, but is %s; copy or download it again",
-                      stream->path, how);
+    return fcast_fail(error, FCAST_ERROR_INPUT,
+                      "%s is compressed with gzip, but is %s; copy or download it again", stream->path, how);
 }
 
 // Fills the state's output, unless the file ends first.

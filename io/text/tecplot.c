@@ -1,5 +1,5 @@
-// Tecplot's ASCII data: the nodes of each zone, point by point or in a block for each variable. Line ends mean
-// nothing in it, so it is read as tokens.
+// Tecplot's ASCII data: the nodes of each zone, point by point or in a block for each variable. Line ends
+// mean nothing in it, so it is read as tokens.
 #include "io/base/words.h"
 #include "io/text/header.h"
 #include "src/base/number.h"
@@ -106,8 +106,9 @@ static bool recognise(fcast_cell head) {
     fcast_cell line;
     do
         line = fcast_cell_take_line(&head);
-    while (head.at < head.end && (line.at == line.end || *line.at == '#' ||
-                                  (starts_setting(line, "TITLE FILETYPE") && !fcast_cell_holds(line, "VARIABLES"))));
+    while (head.at < head.end &&
+           (line.at == line.end || *line.at == '#' ||
+            (starts_setting(line, "TITLE FILETYPE") && !fcast_cell_holds(line, "VARIABLES"))));
     return starts_setting(line, "TITLE FILETYPE VARIABLES");
 }
 
@@ -142,7 +143,8 @@ static fcast_status read_header(fcast_table *table, fcast_text_reader *reader, f
     if (table->column_count == 0)
         return FCAST_OK;
     reader->layout = (fcast_text_layout){.delimiter = ' ', .width = table->column_count, .header_line = 1};
-    FCAST_TRY(fcast_text_add(table, fcast_text_column(table, "zone") == FCAST_NO_COLUMN ? "zone" : "zone_number",
+    FCAST_TRY(fcast_text_add(table,
+                             fcast_text_column(table, "zone") == FCAST_NO_COLUMN ? "zone" : "zone_number",
                              NULL, NULL, error));
     table->columns[reader->layout.width].kind = FCAST_COLUMN_AUXILIARY;
     return FCAST_OK;
@@ -215,7 +217,8 @@ static fcast_status take_numbers(const scanner *text, size_t most, size_t *repea
         fcast_cell_numbers(fcast_cell_take_item(&token, '*'), &times, 1) != 1)
         times = NAN;
     const fcast_cell_number number = fcast_cell_as_number(token);
-    if (!fcast_is_count(times, most) || (!(number.marks & FCAST_DECIMAL_POINT) && !fcast_cell_is_missing(token)))
+    if (!fcast_is_count(times, most) ||
+        (!(number.marks & FCAST_DECIMAL_POINT) && !fcast_cell_is_missing(token)))
         return refuse(text, "a value is no number, or is repeated past the zone's end; correct it");
     *repeats = (size_t)times;
     *value = number.marks ? number.with_point : NAN;
@@ -235,8 +238,8 @@ static fcast_status read_nodes(loader *self, const zone *about, size_t *taken) {
             const size_t row = self->rows + (about->is_block ? *taken % nodes : *taken / self->width);
             const size_t column = about->is_block ? *taken / nodes : *taken % self->width;
             if (*taken % NUMBERS_BETWEEN_CHECKS == 0)
-                FCAST_TRY(fcast_progress(self->table->monitor, "read", fcast_stream_fraction(&text->source->stream),
-                                         text->error));
+                FCAST_TRY(fcast_progress(self->table->monitor, "read",
+                                         fcast_stream_fraction(&text->source->stream), text->error));
             FCAST_TRY(make_room(self, row));
             if (self->cells[column])
                 self->cells[column][row] = value;
@@ -249,10 +252,13 @@ static fcast_status read_nodes(loader *self, const zone *about, size_t *taken) {
 static fcast_status read_zone(loader *self, zone *about, size_t number) {
     scanner *text = &self->text;
     FCAST_TRY(read_settings(text, about));
-    const size_t on_first_line = fcast_cell_numbers((fcast_cell){text->token.at, text->rest.end, false}, NULL, 0);
-    if (is_data(text) && !about->is_point && !about->is_block && on_first_line != 0 && on_first_line != self->width)
-        return refuse(text, "this line is not one point, and the zone does not say how its numbers are packed; "
-                            "add DATAPACKING=POINT or DATAPACKING=BLOCK to the ZONE line");
+    const size_t on_first_line =
+        fcast_cell_numbers((fcast_cell){text->token.at, text->rest.end, false}, NULL, 0);
+    if (is_data(text) && !about->is_point && !about->is_block && on_first_line != 0 &&
+        on_first_line != self->width)
+        return refuse(text,
+                      "this line is not one point, and the zone does not say how its numbers are packed; "
+                      "add DATAPACKING=POINT or DATAPACKING=BLOCK to the ZONE line");
     size_t taken = 0;
     FCAST_TRY(read_nodes(self, about, &taken));
     const size_t nodes = taken / self->width;
@@ -286,13 +292,14 @@ static fcast_status read_zones(loader *self) {
     }
     if (zones > 1 && !self->cells[self->width])
         (times_differ ? fcast_warn : fcast_note)(
-            self->table->monitor, "%s has %zu zones%s, and all count; --where '%s==1' picks one", self->table->path,
-            zones, times_differ ? " of different times" : "", self->table->columns[self->width].label.name);
+            self->table->monitor, "%s has %zu zones%s, and all count; --where '%s==1' picks one",
+            self->table->path, zones, times_differ ? " of different times" : "",
+            self->table->columns[self->width].label.name);
     return FCAST_OK;
 }
 
-static fcast_status load(fcast_table *table, const size_t *columns, size_t count, double **data, size_t *row_count,
-                         fcast_error *error) {
+static fcast_status load(fcast_table *table, const size_t *columns, size_t count, double **data,
+                         size_t *row_count, fcast_error *error) {
     fcast_text_reader *reader = table->state;
     loader self = {.text = {.source = &reader->source, .error = error},
                    .table = table,

@@ -2,8 +2,8 @@
 
 #include "io/write/format_choice.h"
 #include "io/write/grid_format.h"
-#include "src/space/metric.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static const fcast_grid_format *const formats[] = {&fcast_netcdf_grid_format, &fcast_vti_grid_format,
@@ -81,25 +81,22 @@ static fcast_status describe_variable(grid_file *self, size_t variable, fcast_er
     return fcast_attributes_merge(&array->attributes, &contents->attributes[variable], error);
 }
 
-static fcast_status describe_layer(grid_file *self, fcast_grid_array *layer, const char *owner,
-                                   const char *suffix, const char *units, const char *meaning,
-                                   fcast_error *error) {
-    char name[FCAST_NAME_BYTES + sizeof FCAST_DISTANCE_SUFFIX];
-    snprintf(name, sizeof name, "%s%s", owner, suffix);
+static fcast_status describe_layer(grid_file *self, fcast_grid_array arrays[FCAST_LAYER_KINDS],
+                                   fcast_layer_kind kind, fcast_error *error) {
+    const fcast_layer_label label = fcast_layer_label_of(kind, self->contents->samples);
+    fcast_grid_array *layer = &arrays[kind];
+    char name[2 * FCAST_NAME_BYTES];
+    snprintf(name, sizeof name, "%s%s", arrays[FCAST_LAYER_VALUE].name, label.suffix);
     layer->is_quality = true;
     FCAST_TRY(fcast_names_claim(&self->names, name, &layer->name, error));
-    FCAST_TRY(set_text(layer, "units", units, error));
-    return set_text(layer, "long_name", meaning, error);
+    FCAST_TRY(set_text(layer, "units", label.units, error));
+    return set_text(layer, "long_name", label.meaning, error);
 }
 
 static fcast_status describe_quality(grid_file *self, fcast_grid_array arrays[FCAST_LAYER_KINDS],
                                      fcast_error *error) {
-    const char *owner = arrays[FCAST_LAYER_VALUE].name;
-    FCAST_TRY(describe_layer(self, &arrays[FCAST_LAYER_COUNT], owner, FCAST_COUNT_SUFFIX, "1",
-                             "number of samples used", error));
-    FCAST_TRY(describe_layer(self, &arrays[FCAST_LAYER_DISTANCE], owner, FCAST_DISTANCE_SUFFIX,
-                             fcast_distance_units(self->contents->samples),
-                             "stretched distance to the nearest sample", error));
+    FCAST_TRY(describe_layer(self, arrays, FCAST_LAYER_COUNT, error));
+    FCAST_TRY(describe_layer(self, arrays, FCAST_LAYER_DISTANCE, error));
     char both[2 * FCAST_NAME_BYTES];
     snprintf(both, sizeof both, "%s %s", arrays[FCAST_LAYER_COUNT].name, arrays[FCAST_LAYER_DISTANCE].name);
     return set_text(&arrays[FCAST_LAYER_VALUE], "ancillary_variables", both, error);

@@ -7,10 +7,6 @@
 #include "io/write/names.h"
 #include "src/space/grid.h"
 
-// The quality layers of NAME are NAME_count and NAME_distance.
-#define FCAST_COUNT_SUFFIX "_count"
-#define FCAST_DISTANCE_SUFFIX "_distance"
-
 // A variable, or one of its quality layers.
 typedef struct fcast_grid_array {
     char *name;                  // distinct, and within the format's rule
@@ -48,14 +44,6 @@ typedef struct fcast_grid_format {
 
 extern const fcast_grid_format fcast_netcdf_grid_format, fcast_vti_grid_format, fcast_nrrd_grid_format,
     fcast_raw_grid_format, fcast_foam_grid_format;
-
-static inline size_t fcast_layer_nodes(const fcast_grid *grid) {
-    return grid->size[0] * grid->size[1];
-}
-
-static inline uint64_t fcast_grid_nodes(const fcast_grid *grid) {
-    return (uint64_t)fcast_layer_nodes(grid) * grid->size[2];
-}
 
 // The spacing for formats that need a positive one on an axis of one node too.
 static inline double fcast_grid_step(const fcast_grid *grid, int axis) {

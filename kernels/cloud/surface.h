@@ -204,9 +204,12 @@ DEVICE float fairing_offset(GLOBAL const fcast_site *sites, GLOBAL const fcast_p
     Patch patch;
     float heights[PATCH_ROOM];
     patch_gather(&patch, sites, sample, list, k, geometry);
+    const float deviation = 2.0f * noise / patch.reach;
+    if (deviation < 1e-6f) // heights so small are float32's rounding
+        return 0.0f;
     weigh_neighbors(&patch, planes, sample, list, heights);
     // The first mean leans toward the sample's own error, and the second takes that out.
-    const float deviation = 2.0f * noise / patch.reach, sharpness = 0.5f / (deviation * deviation + 1e-12f);
+    const float sharpness = 0.5f / (deviation * deviation);
     const float first = bilateral_mean(&patch, heights, 0.0f, sharpness);
     return bilateral_mean(&patch, heights, first, sharpness) * patch.reach;
 }

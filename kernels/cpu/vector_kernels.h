@@ -16,7 +16,8 @@ typedef struct fcast_vector_kernels {
                   const fcast_results *results, int threads);
     bool (*neighbors)(const fcast_tree *tree, const fcast_points *queries, const fcast_neighbor_lists *lists,
                       int threads);
-    bool (*levels)(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns, float *values, float *counts, int threads);
+    bool (*levels)(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns,
+                   float *values, float *counts, int threads);
 } fcast_vector_kernels;
 
 extern const fcast_vector_kernels fcast_kernels_avx512, fcast_kernels_avx2, fcast_kernels_portable;

@@ -66,18 +66,15 @@ static const fcast_engine_calls calls = {.build = build,
                                          .neighbors = fcast_gpu_neighbors,
                                          .close = close_engine};
 
-fcast_gpu *fcast_gpu_of(fcast_engine *engine) {
-    return engine->calls == &calls ? (fcast_gpu *)engine : NULL;
-}
-
 fcast_outcome fcast_gpu_open(const fcast_gpu_driver *driver, int ordinal, fcast_gpu **opened,
                              fcast_cause *cause) {
     *opened = NULL;
     fcast_gpu *gpu = malloc(sizeof *gpu);
     if (!gpu)
         return FCAST_NO_MEMORY;
-    *gpu = (fcast_gpu){
-        .engine = {.calls = &calls, .backend = driver->name}, .driver = driver, .limits = default_limits};
+    *gpu = (fcast_gpu){.engine = {.calls = &calls, .backend = driver->name, .is_gpu = true},
+                       .driver = driver,
+                       .limits = default_limits};
     fcast_gpu_device device;
     if (!driver->describe(ordinal, &device, cause) || !driver->open(ordinal, &gpu->queue, cause)) {
         free(gpu);

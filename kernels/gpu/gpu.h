@@ -55,7 +55,9 @@ fcast_outcome fcast_gpu_open(const fcast_gpu_driver *driver, int ordinal, fcast_
 bool fcast_gpu_has_room(const fcast_gpu *gpu, size_t count, int degree, fcast_cause *cause);
 
 // NULL for an engine of another kind.
-fcast_gpu *fcast_gpu_of(fcast_engine *engine);
+static inline fcast_gpu *fcast_gpu_of(fcast_engine *engine) {
+    return engine->is_gpu ? (fcast_gpu *)engine : NULL;
+}
 
 // ---- Jobs ----
 

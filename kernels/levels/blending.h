@@ -30,13 +30,15 @@ FCAST_FORMULA fcast_real level_share(fcast_real number) {
 // Weights fade out before the end of a list that leaves profiles out.
 FCAST_FORMULA LevelSearch level_search_start(fcast_level_blend blend, fcast_real farthest) {
     const fcast_real listed = farthest * real_of(blend.k < blend.curve_count ? 1.0f : 2.0f);
-    const fcast_real limit = blend.neighbors > 0.0f ? real_min(real_of(blend.radius), listed) : real_of(blend.radius);
-    const LevelSearch search = {limit, real_of(0.0f), real_of(0.0f), real_of(FCAST_NO_DISTANCE), real_of(0.0f)};
+    const fcast_real limit =
+        blend.neighbors > 0.0f ? real_min(real_of(blend.radius), listed) : real_of(blend.radius);
+    const LevelSearch search = {limit, real_of(0.0f), real_of(0.0f), real_of(FCAST_NO_DISTANCE),
+                                real_of(0.0f)};
     return search;
 }
 
-// The reach is the distance to profile K + 1. Profiles count by their presence, so that it moves smoothly from
-// one to the next as a nearer one fades.
+// The reach is the distance to profile K + 1. Profiles count by their presence, so that it moves smoothly
+// from one to the next as a nearer one fades.
 FCAST_FORMULA void level_search(LevelSearch *search, fcast_level_blend blend, fcast_real distance,
                                 fcast_real value, fcast_real presence) {
     const fcast_real before = level_share(search->present - real_of(blend.neighbors));
@@ -56,9 +58,11 @@ FCAST_FORMULA fcast_real level_search_is_over(const LevelSearch *search, fcast_l
     return real_if_less(search->present, enough, beyond, real_of(1.0f));
 }
 
-FCAST_FORMULA LevelSums level_sums_start(const LevelSearch *search, fcast_level_blend blend, fcast_real farthest) {
+FCAST_FORMULA LevelSums level_sums_start(const LevelSearch *search, fcast_level_blend blend,
+                                         fcast_real farthest) {
     const fcast_real undecided = real_of(1.0f) - level_share(search->present - real_of(blend.neighbors));
-    const fcast_real reach = blend.neighbors > 0.0f ? search->reach + undecided * search->limit : search->limit;
+    const fcast_real reach =
+        blend.neighbors > 0.0f ? search->reach + undecided * search->limit : search->limit;
     // Inverse weights take any unit, and one far beyond the profiles would shrink every u2 to FCAST_HIT.
     const fcast_real unit = blend.weight == FCAST_WEIGHT_INVERSE ? real_min(reach, farthest) : reach;
     const fcast_real per_unit = real_of(1.0f) / real_max(unit, real_of(1e-30f));
@@ -70,7 +74,8 @@ FCAST_FORMULA LevelSums level_sums_start(const LevelSearch *search, fcast_level_
 FCAST_FORMULA void level_add(LevelSums *sums, fcast_level_blend blend, fcast_real distance, fcast_real value,
                              fcast_real presence, fcast_real mass) {
     const fcast_real zero = real_of(0.0f), u = real_min(distance, sums->reach) * sums->per_unit;
-    const fcast_real counted = real_if_less(zero, presence, real_if_less(sums->reach, distance, zero, real_of(1.0f)), zero);
+    const fcast_real counted =
+        real_if_less(zero, presence, real_if_less(sums->reach, distance, zero, real_of(1.0f)), zero);
     const fcast_real plain = fcast_weight_at(blend.weight, blend.power, u * u, sums->nearest_u2);
     const fcast_real weight = real_if_less(zero, counted, plain * (presence * mass), zero);
     sums->weights = sums->weights + weight;
@@ -86,9 +91,11 @@ FCAST_FORMULA fcast_real level_count(const LevelSums *sums, fcast_level_blend bl
     return blend.neighbors > 0.0f ? real_if_less(real_of(0.0f), sums->within, sums->within, all) : all;
 }
 
-FCAST_FORMULA fcast_real level_value(const LevelSearch *search, const LevelSums *sums, fcast_level_blend blend) {
+FCAST_FORMULA fcast_real level_value(const LevelSearch *search, const LevelSums *sums,
+                                     fcast_level_blend blend) {
     // The weights are 0 for FCAST_WEIGHT_NEAREST, and where they underflow.
-    const fcast_real mean = real_if_less(real_of(0.0f), sums->weights, sums->values / sums->weights, search->held);
+    const fcast_real mean =
+        real_if_less(real_of(0.0f), sums->weights, sums->values / sums->weights, search->held);
     const fcast_real value = real_of(blend.value_offset) + real_of(blend.value_scale) * mean;
     return real_if_less(level_count(sums, blend), real_of(blend.min_samples), real_of(float_of(0x7fc00000u)),
                         real_min(real_max(value, real_of(blend.value_min)), real_of(blend.value_max)));

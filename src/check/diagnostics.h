@@ -20,11 +20,6 @@ typedef struct fcast_diagnostics {
 fcast_status fcast_diagnostics_allocate(size_t count, int k, fcast_diagnostics *diagnostics,
                                         fcast_error *error);
 
-// Derives the other columns from the neighbour lists. `values` has one for each row of the samples behind
-// the index; where it is NULL, residuals and scores are NaN.
-fcast_status fcast_diagnostics_score(const fcast_index *index, const double *values,
-                                     fcast_diagnostics *diagnostics, fcast_error *error);
-
 void fcast_diagnostics_free(fcast_diagnostics *diagnostics);
 
 // How many of a list's k entries are neighbours.

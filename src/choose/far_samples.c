@@ -1,8 +1,8 @@
 #include "src/choose/far_samples.h"
 
 #include "src/base/quantile.h"
-#include "src/data/places.h"
 #include "src/data/longitude.h"
+#include "src/data/places.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -53,11 +53,12 @@ static size_t count_outside(const fcast_samples *samples, const double min[3], c
 }
 
 fcast_status fcast_warn_of_far_samples(const fcast_samples *samples, const double min[3], const double max[3],
-                                  const fcast_monitor *monitor, fcast_error *error) {
+                                       const fcast_monitor *monitor, fcast_error *error) {
     if (!monitor || !monitor->note)
         return FCAST_OK;
     fcast_places judged;
-    const fcast_status status = fcast_places_draw(samples, NULL, FCAST_IN_SPACE, JUDGED_PLACES, &judged, error);
+    const fcast_status status =
+        fcast_places_draw(samples, NULL, FCAST_IN_SPACE, JUDGED_PLACES, &judged, error);
     double low[3], high[3], share = 1, least_share = 1;
     for (int axis = 0; axis < 3 && judged.count >= FEWEST_PLACES; axis++) {
         low[axis] = min[axis];

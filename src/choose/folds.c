@@ -11,7 +11,8 @@ int fcast_fold_of(const fcast_folds *folds, size_t row) {
     return (int)(folds->layout->group[row] % (uint32_t)folds->count);
 }
 
-// One row at random from each run of equal length. A fixed stride would fall in step with a file's levels or gates.
+// One row at random from each run of equal length. A fixed stride would fall in step with a file's levels or
+// gates.
 static size_t picked_row(size_t i, size_t picked, size_t total) {
     const size_t first = i * total / picked, end = (i + 1) * total / picked;
     return first + fcast_hash(i + 1) % (end - first);
@@ -38,7 +39,8 @@ static fcast_status list_tested(fcast_folds *folds, size_t picked, fcast_error *
     return FCAST_OK;
 }
 
-fcast_status fcast_folds_deal(const fcast_samples *samples, const fcast_layout *layout, size_t most_tested, fcast_folds *folds, fcast_error *error) {
+fcast_status fcast_folds_deal(const fcast_samples *samples, const fcast_layout *layout, size_t most_tested,
+                              fcast_folds *folds, fcast_error *error) {
     *folds = (fcast_folds){.samples = samples, .layout = layout};
     if (layout->group_count < 2)
         return FCAST_OK;
@@ -73,7 +75,8 @@ fcast_status fcast_folds_field(const fcast_folds *folds, int fold, const fcast_f
 
 fcast_status fcast_folds_predict(const fcast_folds *folds, int fold, fcast_field *field, fcast_error *error) {
     const size_t first = folds->first[fold];
-    const fcast_target held = fcast_target_points(folds->first[fold + 1] - first, folds->at[0] + first, folds->at[1] + first, folds->at[2] + first);
+    const fcast_target held = fcast_target_points(folds->first[fold + 1] - first, folds->at[0] + first,
+                                                  folds->at[1] + first, folds->at[2] + first);
     fcast_sink predictions = fcast_sink_of_arrays(folds->predictions + first, NULL, NULL);
     return fcast_field_evaluate(field, &held, &predictions, NULL, error);
 }

@@ -18,7 +18,8 @@ typedef struct fcast_folds {
 } fcast_folds;
 
 // Deals whole groups into up to FCAST_FOLDS folds, and picks the samples to test. Free them on failure too.
-fcast_status fcast_folds_deal(const fcast_samples *samples, const fcast_layout *layout, size_t most_tested, fcast_folds *folds, fcast_error *error);
+fcast_status fcast_folds_deal(const fcast_samples *samples, const fcast_layout *layout, size_t most_tested,
+                              fcast_folds *folds, fcast_error *error);
 void fcast_folds_free(fcast_folds *folds);
 
 int fcast_fold_of(const fcast_folds *folds, size_t row);

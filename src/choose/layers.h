@@ -12,6 +12,7 @@ typedef struct fcast_layering {
 } fcast_layering;
 
 // For z from low to high, by the variable that needs most.
-fcast_status fcast_choose_layers(const fcast_samples *samples, double low, double high, fcast_layering *layering, fcast_error *error);
+fcast_status fcast_choose_layers(const fcast_samples *samples, double low, double high,
+                                 fcast_layering *layering, fcast_error *error);
 
 #endif

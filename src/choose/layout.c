@@ -16,7 +16,8 @@ enum {
     LONGEST_SEGMENT = 8192
 };
 
-// A track whose position is logged less often than its depth makes columns too, but under this share of the height.
+// A track whose position is logged less often than its depth makes columns too, but under this share of the
+// height.
 #define LEAST_PROFILE 0.03
 
 // ---- Profiles ----
@@ -30,7 +31,9 @@ static bool stand_in_columns(const fcast_profiles *profiles) {
     }
     size_t standing = 0;
     for (size_t i = 0; i < count; i++)
-        standing += fcast_profile_span(profiles, i) > LEAST_PROFILE * (high - low) ? fcast_profile_length(profiles, i) : 0;
+        standing += fcast_profile_span(profiles, i) > LEAST_PROFILE * (high - low)
+                        ? fcast_profile_length(profiles, i)
+                        : 0;
     return count > 1 && 2 * standing > profiles->first[count];
 }
 
@@ -39,7 +42,8 @@ fcast_status fcast_find_profiles(const fcast_samples *samples, const double *val
     *profiles = (fcast_profiles){0};
     // A quick count spares scattered samples the gathering.
     fcast_places columns;
-    const fcast_status status = fcast_places_draw(samples, values, FCAST_ON_THE_MAP, COUNTED_COLUMNS, &columns, error);
+    const fcast_status status =
+        fcast_places_draw(samples, values, FCAST_ON_THE_MAP, COUNTED_COLUMNS, &columns, error);
     const bool plausible = columns.total < 0.8 * place_count;
     fcast_places_free(&columns);
     if (status != FCAST_OK || !plausible)
@@ -65,7 +69,8 @@ static bool neighbors_on_a_line(const fcast_spacing *spacing, size_t query) {
     return fcast_on_a_line(m[0], m[1], m[2], m[3], m[4], m[5]);
 }
 
-static fcast_status share_on_lines(const fcast_index *index, const fcast_samples *places, double *share, fcast_error *error) {
+static fcast_status share_on_lines(const fcast_index *index, const fcast_samples *places, double *share,
+                                   fcast_error *error) {
     fcast_spacing spacing;
     const fcast_status status = fcast_spacing_measure(index, places, NULL, LINKS, &spacing, error);
     for (size_t i = 0; status == FCAST_OK && i < spacing.queries.size[2]; i++)
@@ -171,7 +176,8 @@ static void group_by(fcast_places *places, fcast_layout *layout) {
     places->of_row = NULL;
 }
 
-static fcast_status group_by_position(const fcast_samples *samples, fcast_place_axes axes, fcast_layout *layout, fcast_error *error) {
+static fcast_status group_by_position(const fcast_samples *samples, fcast_place_axes axes,
+                                      fcast_layout *layout, fcast_error *error) {
     fcast_places places;
     const fcast_status status = fcast_places_draw(samples, NULL, axes, FCAST_ALL_PLACES, &places, error);
     group_by(&places, layout);
@@ -179,7 +185,8 @@ static fcast_status group_by_position(const fcast_samples *samples, fcast_place_
     return status;
 }
 
-static fcast_status group_places(const fcast_samples *places, int threads, fcast_layout *layout, fcast_error *error) {
+static fcast_status group_places(const fcast_samples *places, int threads, fcast_layout *layout,
+                                 fcast_error *error) {
     FCAST_TRY(find_tracks(places, threads, layout, error));
     if (layout->kind == FCAST_TRACKS)
         return FCAST_OK;
@@ -196,14 +203,16 @@ static fcast_status deliver(fcast_status status, fcast_layout *layout) {
     return status;
 }
 
-fcast_status fcast_layout_of_places(const fcast_samples *places, int threads, fcast_layout *layout, fcast_error *error) {
+fcast_status fcast_layout_of_places(const fcast_samples *places, int threads, fcast_layout *layout,
+                                    fcast_error *error) {
     *layout = (fcast_layout){.group = fcast_allocate(places->count, sizeof *layout->group)};
     if (!layout->group)
         return fcast_out_of_memory(error, "the search for tracks");
     return deliver(group_places(places, threads, layout, error), layout);
 }
 
-static fcast_status group_rows(const fcast_samples *samples, fcast_places *places, int threads, fcast_layout *layout, fcast_error *error) {
+static fcast_status group_rows(const fcast_samples *samples, fcast_places *places, int threads,
+                               fcast_layout *layout, fcast_error *error) {
     fcast_profiles profiles;
     fcast_status status = fcast_find_profiles(samples, NULL, places->total, &profiles, error);
     const bool are_profiles = profiles.map != NULL;
@@ -225,7 +234,8 @@ static fcast_status group_rows(const fcast_samples *samples, fcast_places *place
     return FCAST_OK;
 }
 
-fcast_status fcast_layout_of_rows(const fcast_samples *samples, int threads, fcast_layout *layout, fcast_error *error) {
+fcast_status fcast_layout_of_rows(const fcast_samples *samples, int threads, fcast_layout *layout,
+                                  fcast_error *error) {
     *layout = (fcast_layout){0};
     fcast_places places;
     fcast_status status = fcast_places_draw(samples, NULL, FCAST_IN_SPACE, FCAST_ALL_PLACES, &places, error);

@@ -15,15 +15,18 @@ typedef struct fcast_layout {
 } fcast_layout;
 
 // Gathers the rows where `values` is not NaN if most of their places stand in columns of some height, and
-// otherwise leaves profiles->map NULL. `place_count` is roughly how many places they have. Free the profiles on
-// failure too.
+// otherwise leaves profiles->map NULL. `place_count` is roughly how many places they have. Free the profiles
+// on failure too.
 fcast_status fcast_find_profiles(const fcast_samples *samples, const double *values, double place_count,
                                  fcast_profiles *profiles, fcast_error *error);
 
-// Of distinct places in the order of fcast_places, which are not profiles. On failure nothing is left to free.
-fcast_status fcast_layout_of_places(const fcast_samples *places, int threads, fcast_layout *layout, fcast_error *error);
+// Of distinct places in the order of fcast_places, which are not profiles. On failure nothing is left to
+// free.
+fcast_status fcast_layout_of_places(const fcast_samples *places, int threads, fcast_layout *layout,
+                                    fcast_error *error);
 
 // Of any samples with at least one row. On failure nothing is left to free.
-fcast_status fcast_layout_of_rows(const fcast_samples *samples, int threads, fcast_layout *layout, fcast_error *error);
+fcast_status fcast_layout_of_rows(const fcast_samples *samples, int threads, fcast_layout *layout,
+                                  fcast_error *error);
 
 #endif

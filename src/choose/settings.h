@@ -9,9 +9,9 @@ typedef struct fcast_wishes {
     bool keeps_method;           // tuning may not change FCAST_SHEPARD, which is also the zero
 } fcast_wishes;
 
-// Makes every automatic choice, by tuning where the options ask for it, and notes each. The result depends on neither
-// the order of the rows, the threads nor the back end. It costs nothing where all is given. `tuned` may be NULL, and
-// stays false where there were too few samples to tune on.
+// Makes every automatic choice, by tuning where the options ask for it, and notes each. The result depends on
+// neither the order of the rows, the threads nor the back end. It costs nothing where all is given. `tuned`
+// may be NULL, and stays false where there were too few samples to tune on.
 fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable, const fcast_wishes *wishes,
                                    fcast_field_options *settings, bool *tuned, fcast_error *error);
 

@@ -16,8 +16,9 @@ fcast_status fcast_index_for_choosing(const fcast_samples *samples, const double
     return fcast_index_build(samples, NULL, &options, index, error);
 }
 
-fcast_status fcast_spacing_measure(const fcast_index *index, const fcast_samples *samples, const fcast_target *queries,
-                                   int k, fcast_spacing *spacing, fcast_error *error) {
+fcast_status fcast_spacing_measure(const fcast_index *index, const fcast_samples *samples,
+                                   const fcast_target *queries, int k, fcast_spacing *spacing,
+                                   fcast_error *error) {
     *spacing = (fcast_spacing){.samples = samples,
                                .queries = queries ? *queries : fcast_target_of_samples(samples),
                                .metric = index->metric,
@@ -28,7 +29,8 @@ fcast_status fcast_spacing_measure(const fcast_index *index, const fcast_samples
     spacing->distances = fcast_allocate(*count, (size_t)spacing->k * sizeof(float));
     if (!spacing->indices || !spacing->distances)
         return fcast_out_of_memory(error, "a survey of the samples' spacing");
-    return fcast_index_nearest(index, &spacing->queries, spacing->k, spacing->indices, spacing->distances, error);
+    return fcast_index_nearest(index, &spacing->queries, spacing->k, spacing->indices, spacing->distances,
+                               error);
 }
 
 void fcast_spacing_free(fcast_spacing *spacing) {
@@ -38,7 +40,8 @@ void fcast_spacing_free(fcast_spacing *spacing) {
 
 double fcast_spacing_quantile(const fcast_spacing *spacing, int rank, double share) {
     double distances[FCAST_SPACING_QUERIES];
-    const size_t column = (size_t)(rank < spacing->k ? rank : spacing->k - 1), count = spacing->queries.size[2];
+    const size_t column = (size_t)(rank < spacing->k ? rank : spacing->k - 1),
+                 count = spacing->queries.size[2];
     for (size_t i = 0; i < count; i++)
         distances[i] = spacing->distances[i * (size_t)spacing->k + column];
     return fcast_quantile(distances, count, share);
@@ -60,7 +63,8 @@ double fcast_even_share(size_t i, int axis) {
     return fmod((double)i * steps[axis], 1);
 }
 
-fcast_target fcast_spread_nodes(const double min[3], const double max[3], double at[3][FCAST_SPACING_QUERIES]) {
+fcast_target fcast_spread_nodes(const double min[3], const double max[3],
+                                double at[3][FCAST_SPACING_QUERIES]) {
     for (int axis = 0; axis < 3; axis++)
         for (size_t i = 0; i < FCAST_SPACING_QUERIES; i++) {
             const double share = i < 8 ? (double)(i >> axis & 1) : fcast_even_share(i, axis);

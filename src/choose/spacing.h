@@ -19,10 +19,11 @@ typedef struct fcast_spacing {
 fcast_status fcast_index_for_choosing(const fcast_samples *samples, const double stretch[3], int threads,
                                       fcast_index *index, fcast_error *error);
 
-// Searches an index of all these samples from up to FCAST_SPACING_QUERIES points, which must outlive the result.
-// NULL queries are the first samples, each of which finds itself first. Free it on failure too.
-fcast_status fcast_spacing_measure(const fcast_index *index, const fcast_samples *samples, const fcast_target *queries,
-                                   int k, fcast_spacing *spacing, fcast_error *error);
+// Searches an index of all these samples from up to FCAST_SPACING_QUERIES points, which must outlive the
+// result. NULL queries are the first samples, each of which finds itself first. Free it on failure too.
+fcast_status fcast_spacing_measure(const fcast_index *index, const fcast_samples *samples,
+                                   const fcast_target *queries, int k, fcast_spacing *spacing,
+                                   fcast_error *error);
 void fcast_spacing_free(fcast_spacing *spacing);
 
 // A quantile, over the queries, of the distance to the neighbour of this rank (from 0), or to their last.
@@ -35,6 +36,7 @@ void fcast_spacing_offset(const fcast_spacing *spacing, size_t query, int rank, 
 double fcast_even_share(size_t i, int axis);
 
 // Points spread evenly over a box, of which the first eight are its corners.
-fcast_target fcast_spread_nodes(const double min[3], const double max[3], double at[3][FCAST_SPACING_QUERIES]);
+fcast_target fcast_spread_nodes(const double min[3], const double max[3],
+                                double at[3][FCAST_SPACING_QUERIES]);
 
 #endif

@@ -46,10 +46,13 @@ void fcast_note_stretch(const fcast_samples *samples, const fcast_field_options 
     const fcast_number_text x = fcast_double_text(stretch[0]), y = fcast_double_text(stretch[1]);
     const fcast_number_text z = fcast_double_text(stretch[2]);
     if (stretch[0] != 1 || stretch[1] != 1)
-        fcast_note(&options->monitor, "chose --stretch %s,%s,%s, the factors on distances along %s, %s and %s", x.text, y.text,
-                   z.text, samples->axes[0].label.name, samples->axes[1].label.name, samples->axes[2].label.name);
+        fcast_note(&options->monitor,
+                   "chose --stretch %s,%s,%s, the factors on distances along %s, %s and %s", x.text, y.text,
+                   z.text, samples->axes[0].label.name, samples->axes[1].label.name,
+                   samples->axes[2].label.name);
     else if (stretch[2] != 1)
-        fcast_note(&options->monitor, "chose --stretch %s, the factor on distances along %s", z.text, samples->axes[2].label.name);
+        fcast_note(&options->monitor, "chose --stretch %s, the factor on distances along %s", z.text,
+                   samples->axes[2].label.name);
     else
         fcast_note(&options->monitor, "chose --stretch 1: the three axes count alike");
 }

@@ -4,8 +4,8 @@
 
 #include "src/data/samples.h"
 
-// 1 along axes that share a unit with x; the others are brought to its extent. Returns whether that settles z, as
-// it does in a box that is flat, or about as tall as it is wide.
+// 1 along axes that share a unit with x; the others are brought to its extent. Returns whether that settles
+// z, as it does in a box that is flat, or about as tall as it is wide.
 bool fcast_neutral_stretch(const fcast_samples *samples, const double extent[3], double stretch[3]);
 
 // Fills a zero stretch from the positions alone, and notes the choice.

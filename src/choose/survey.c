@@ -26,7 +26,8 @@ static void copy_profiles(const fcast_profiles *profiles, size_t most_levels, fc
     for (size_t i = 0, row = 0; i < survey->layout.group_count; i++) {
         const size_t length = fcast_profile_length(profiles, i), kept = kept_levels(profiles, i, most_levels);
         for (size_t level = 0; level < kept; level++, row++) {
-            const fcast_reading reading = profiles->readings[profiles->first[i] + (level > 0 ? level * (length - 1) / (kept - 1) : 0)];
+            const fcast_reading reading =
+                profiles->readings[profiles->first[i] + (level > 0 ? level * (length - 1) / (kept - 1) : 0)];
             places->axes[0].data[row] = profiles->map->axes[0].data[i];
             places->axes[1].data[row] = profiles->map->axes[1].data[i];
             places->axes[2].data[row] = reading.z;
@@ -48,8 +49,10 @@ static double profile_step(const fcast_profiles *profiles) {
     return count > 0 ? fcast_quantile(longest, count, 0.75) : 0;
 }
 
-static fcast_status survey_profiles(const fcast_samples *samples, fcast_profiles *profiles, size_t most, fcast_survey *survey, fcast_error *error) {
-    const size_t total = profiles->map->count, most_levels = most / total > LEAST_LEVELS ? most / total : LEAST_LEVELS;
+static fcast_status survey_profiles(const fcast_samples *samples, fcast_profiles *profiles, size_t most,
+                                    fcast_survey *survey, fcast_error *error) {
+    const size_t total = profiles->map->count,
+                 most_levels = most / total > LEAST_LEVELS ? most / total : LEAST_LEVELS;
     size_t rows = 0, kept = 0;
     while (kept < total && rows < most)
         rows += kept_levels(profiles, kept++, most_levels);
@@ -91,11 +94,13 @@ static fcast_status draw_map(fcast_survey *survey, fcast_error *error) {
     FCAST_TRY(fcast_samples_like(places, survey->layout.group_count, 0, &survey->map, error));
     for (size_t row = places->count; row-- > 0;)
         for (int axis = 0; axis < 3; axis++)
-            survey->map->axes[axis].data[survey->layout.group[row]] = axis < 2 ? places->axes[axis].data[row] : 0;
+            survey->map->axes[axis].data[survey->layout.group[row]] =
+                axis < 2 ? places->axes[axis].data[row] : 0;
     return FCAST_OK;
 }
 
-static fcast_status survey_places(const fcast_samples *samples, const double *values, const fcast_places *places, fcast_survey *survey, fcast_error *error) {
+static fcast_status survey_places(const fcast_samples *samples, const double *values,
+                                  const fcast_places *places, fcast_survey *survey, fcast_error *error) {
     FCAST_TRY(fcast_places_average(samples, values, places, &survey->places, error));
     FCAST_TRY(fcast_layout_of_places(survey->places, survey->threads, &survey->layout, error));
     survey->place_total = places->total;
@@ -113,7 +118,8 @@ fcast_status fcast_survey_take(const fcast_samples *samples, const double *value
     if (status == FCAST_OK)
         status = fcast_find_profiles(samples, values, places.total, &profiles, error);
     if (status == FCAST_OK)
-        status = profiles.map ? survey_profiles(samples, &profiles, most, survey, error) : survey_places(samples, values, &places, survey, error);
+        status = profiles.map ? survey_profiles(samples, &profiles, most, survey, error)
+                              : survey_places(samples, values, &places, survey, error);
     survey->has_repeats = (double)places.readings > REPEATED * (double)places.count;
     fcast_places_free(&places);
     fcast_profiles_free(&profiles);

@@ -5,10 +5,11 @@
 #include "src/choose/layout.h"
 
 typedef struct fcast_survey {
-    fcast_samples *places; // with one variable, and no gaps; in the order of fcast_places, or profile by profile
-    fcast_samples *map;    // a row for each group, at z = 0
-    fcast_layout layout;   // of the places
-    double place_total;    // how many places and groups these stand for
+    fcast_samples
+        *places;        // with one variable, and no gaps; in the order of fcast_places, or profile by profile
+    fcast_samples *map; // a row for each group, at z = 0
+    fcast_layout layout; // of the places
+    double place_total;  // how many places and groups these stand for
     double group_total;
     bool has_repeats;      // many places have several readings
     double min[3], max[3]; // of the places
@@ -17,8 +18,8 @@ typedef struct fcast_survey {
     int threads;
 } fcast_survey;
 
-// Of up to about `most` places, among the rows where `values` is not NaN, of which there is at least one. Free it
-// on failure too.
+// Of up to about `most` places, among the rows where `values` is not NaN, of which there is at least one.
+// Free it on failure too.
 fcast_status fcast_survey_take(const fcast_samples *samples, const double *values, size_t most, int threads,
                                fcast_survey *survey, fcast_error *error);
 void fcast_survey_free(fcast_survey *survey);

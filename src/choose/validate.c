@@ -50,7 +50,8 @@ static void summarise(const fcast_folds *folds, const fcast_mapping *mapping, fc
     validation->baseline_rms = sqrt(baseline / answered);
 }
 
-static fcast_status measure(const fcast_folds *folds, const fcast_field_options *settings, fcast_validation *validation, fcast_error *error) {
+static fcast_status measure(const fcast_folds *folds, const fcast_field_options *settings,
+                            fcast_validation *validation, fcast_error *error) {
     // A constant that marks the gaps is no prediction.
     fcast_field_options trial = *settings;
     trial.fill = settings->fill == FCAST_FILL_VALUE ? FCAST_FILL_NONE : settings->fill;
@@ -75,8 +76,9 @@ static const char *name_of_groups(const fcast_layout *layout, size_t rows) {
     return 2 * layout->group_count <= rows ? "stations" : "samples";
 }
 
-fcast_status fcast_validate(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
-                            fcast_validation *validation, fcast_error *error) {
+fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
+                            const fcast_field_options *settings, fcast_validation *validation,
+                            fcast_error *error) {
     fcast_samples *present = NULL;
     FCAST_TRY(fcast_samples_select(samples, variable, NULL, 0, &present, error));
     fcast_layout layout;
@@ -84,9 +86,16 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable, const
     fcast_status status = fcast_layout_of_rows(present, settings->threads, &layout, error);
     if (status == FCAST_OK)
         status = fcast_folds_deal(present, &layout, MOST_TESTED, &folds, error);
-    *validation = (fcast_validation){.struct_size = sizeof *validation, .rms = NAN, .mean_absolute = NAN, .bias = NAN,
-                                     .baseline_rms = NAN, .filled = NAN, .tested = folds.tested, .groups = layout.group_count,
-                                     .folds = folds.count, .held_out = name_of_groups(&layout, present->count)};
+    *validation = (fcast_validation){.struct_size = sizeof *validation,
+                                     .rms = NAN,
+                                     .mean_absolute = NAN,
+                                     .bias = NAN,
+                                     .baseline_rms = NAN,
+                                     .filled = NAN,
+                                     .tested = folds.tested,
+                                     .groups = layout.group_count,
+                                     .folds = folds.count,
+                                     .held_out = name_of_groups(&layout, present->count)};
     if (status == FCAST_OK && folds.tested > 0)
         status = measure(&folds, settings, validation, error);
     fcast_folds_free(&folds);
@@ -95,7 +104,8 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable, const
     return status;
 }
 
-fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, double *filled, fcast_error *error) {
+fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, double *filled,
+                                fcast_error *error) {
     struct {
         double at[3][JUDGED_NODES];
         float values[JUDGED_NODES];
@@ -104,11 +114,13 @@ fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, doub
         return fcast_out_of_memory(error, "the grid's nodes");
     for (int axis = 0; axis < 3; axis++)
         for (size_t i = 0; i < JUDGED_NODES; i++)
-            nodes->at[axis][i] = fcast_grid_node(grid, axis, (size_t)(fcast_even_share(i, axis) * (double)grid->size[axis]));
+            nodes->at[axis][i] =
+                fcast_grid_node(grid, axis, (size_t)(fcast_even_share(i, axis) * (double)grid->size[axis]));
     const fcast_target points = fcast_target_points(JUDGED_NODES, nodes->at[0], nodes->at[1], nodes->at[2]);
     fcast_sink values = fcast_sink_of_arrays(nodes->values, NULL, NULL);
     fcast_tally tally = {0};
-    const fcast_status status = fcast_field_evaluate(field, &points, &values, &(fcast_walk){.tally = &tally}, error);
+    const fcast_status status =
+        fcast_field_evaluate(field, &points, &values, &(fcast_walk){.tally = &tally}, error);
     *filled = tally.filled;
     free(nodes);
     return status;

@@ -5,11 +5,13 @@
 #include "src/data/samples.h"
 
 // The errors of resolved settings; all but `filled`.
-fcast_status fcast_validate(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
-                            fcast_validation *validation, fcast_error *error);
+fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
+                            const fcast_field_options *settings, fcast_validation *validation,
+                            fcast_error *error);
 
 // The share of a grid's nodes that get a value, judged from a few thousand of them.
-fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, double *filled, fcast_error *error);
+fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, double *filled,
+                                fcast_error *error);
 
 // Adds the estimated error to an output variable's attributes; nothing where there is no estimate.
 fcast_status fcast_validation_describe(const fcast_validation *validation, fcast_attributes *attributes,

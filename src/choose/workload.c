@@ -23,7 +23,8 @@ static void pick_query(const fcast_target *target, fcast_random *random, double 
     }
 }
 
-static double share_in_range(const fcast_samples *picked, const fcast_field_options *settings, const fcast_target *target) {
+static double share_in_range(const fcast_samples *picked, const fcast_field_options *settings,
+                             const fcast_target *target) {
     const fcast_metric metric = fcast_metric_of(picked, settings->stretch);
     fcast_random random = {0};
     size_t pairs = 0;
@@ -31,7 +32,10 @@ static double share_in_range(const fcast_samples *picked, const fcast_field_opti
         double at[3], d[3];
         pick_query(target, &random, at);
         for (size_t i = 0; i < picked->count; i++) {
-            fcast_metric_offset(&metric, at, (const double[]){picked->axes[0].data[i], picked->axes[1].data[i], picked->axes[2].data[i]}, d);
+            fcast_metric_offset(
+                &metric, at,
+                (const double[]){picked->axes[0].data[i], picked->axes[1].data[i], picked->axes[2].data[i]},
+                d);
             pairs += d[0] * d[0] + d[1] * d[1] + d[2] * d[2] <= settings->radius * settings->radius;
         }
     }
@@ -67,7 +71,9 @@ static fcast_status time_trial(fcast_field *field, const fcast_samples *picked, 
     // The first round also starts threads and loads kernels.
     for (int round = 0; round < 2 && status == FCAST_OK; round++) {
         const double start = fcast_now();
-        status = on_grid ? fcast_field_evaluate_grid(field, &grid, (fcast_block){0, grid.size[2]}, &sink, NULL, error) : fcast_field_evaluate(field, &points, &sink, NULL, error);
+        status = on_grid ? fcast_field_evaluate_grid(field, &grid, (fcast_block){0, grid.size[2]}, &sink,
+                                                     NULL, error)
+                         : fcast_field_evaluate(field, &points, &sink, NULL, error);
         *pair_seconds = fmin(*pair_seconds, (fcast_now() - start) / (double)count / (double)picked->count);
     }
     free(values);
@@ -106,9 +112,11 @@ static void warn(const fcast_monitor *monitor, const char *name, double in_range
 }
 
 // `counted` is how many samples the picked ones stand for.
-static fcast_status judge(const fcast_samples *picked, double counted, const char *name, const fcast_field_options *settings,
-                          const fcast_target *target, fcast_error *error) {
-    const double in_range = share_in_range(picked, settings, target) * counted, pairs = in_range * (double)fcast_target_count(target);
+static fcast_status judge(const fcast_samples *picked, double counted, const char *name,
+                          const fcast_field_options *settings, const fcast_target *target,
+                          fcast_error *error) {
+    const double in_range = share_in_range(picked, settings, target) * counted,
+                 pairs = in_range * (double)fcast_target_count(target);
     const bool on_grid = target->kind == FCAST_LATTICE;
     double pair_seconds = 0;
     if (pairs >= FEW_PAIRS)
@@ -118,8 +126,10 @@ static fcast_status judge(const fcast_samples *picked, double counted, const cha
     return FCAST_OK;
 }
 
-// Even steps through the rows that have a value, which is quicker than a draw of places and enough for a warning.
-static fcast_status pick_samples(const fcast_samples *samples, size_t variable, size_t valued, fcast_samples **picked, fcast_error *error) {
+// Even steps through the rows that have a value, which is quicker than a draw of places and enough for a
+// warning.
+static fcast_status pick_samples(const fcast_samples *samples, size_t variable, size_t valued,
+                                 fcast_samples **picked, fcast_error *error) {
     uint32_t rows[PICKED_SAMPLES];
     const size_t wanted = valued < PICKED_SAMPLES ? valued : PICKED_SAMPLES;
     const double *values = samples->variables[variable].data;
@@ -130,11 +140,13 @@ static fcast_status pick_samples(const fcast_samples *samples, size_t variable, 
     return fcast_samples_select(samples, variable, rows, count, picked, error);
 }
 
-fcast_status fcast_warn_of_long_work(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
-                                     const fcast_target *target, fcast_error *error) {
-    const bool is_bounded = settings->neighbors > 0 || settings->method == FCAST_NEAREST || settings->by_level == FCAST_ON ||
-                            settings->average_repeats == FCAST_ON;
-    if (is_bounded || !settings->monitor.note || (double)fcast_target_count(target) * (double)samples->count < FEW_PAIRS)
+fcast_status fcast_warn_of_long_work(const fcast_samples *samples, size_t variable,
+                                     const fcast_field_options *settings, const fcast_target *target,
+                                     fcast_error *error) {
+    const bool is_bounded = settings->neighbors > 0 || settings->method == FCAST_NEAREST ||
+                            settings->by_level == FCAST_ON || settings->average_repeats == FCAST_ON;
+    if (is_bounded || !settings->monitor.note ||
+        (double)fcast_target_count(target) * (double)samples->count < FEW_PAIRS)
         return FCAST_OK;
     const fcast_column *column = &samples->variables[variable];
     const size_t valued = fcast_summarise(column->data, samples->count).count;

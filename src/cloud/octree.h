@@ -11,18 +11,6 @@
 // Positions are whole numbers of steps, 2^FCAST_OCTREE_BITS to the root's side.
 enum { FCAST_OCTREE_GRID_BITS = FCAST_GRID_BITS, FCAST_OCTREE_BITS = 30 };
 
-typedef enum fcast_lod_scheme {
-    FCAST_LOD_ADDITIVE = 0, // every point is in one node; a node is drawn together with its ancestors
-    FCAST_LOD_REPLACING // every point is in a leaf; an inner node is a copy, drawn in place of its children
-} fcast_lod_scheme;
-
-// The colour of a point of an inner node, in the replacing scheme.
-typedef enum fcast_lod_filter {
-    FCAST_FILTER_NONE = 0, // its own
-    FCAST_FILTER_CELL,     // the mean of all points in its cell
-    FCAST_FILTER_ADJACENT  // a Gaussian mean over its cell and those around it
-} fcast_lod_filter;
-
 // Zeros give an additive tree on all threads.
 typedef struct fcast_octree_options {
     fcast_lod_scheme scheme;

@@ -176,12 +176,29 @@ static bool parse_origin(cursor text, date *origin) {
 }
 
 static bool parse_units(const char *units, time_step *step, date *origin) {
-    static const time_step steps[] = {
-        {"nanosecond", 1e-9, 0}, {"microsecond", 1e-6, 0}, {"millisecond", 1e-3, 0}, {"msec", 1e-3, 0},
-        {"ms", 1e-3, 0}, {"second", 1, 0}, {"sec", 1, 0}, {"s", 1, 0}, {"minute", 60, 0}, {"min", 60, 0},
-        {"hour", 3600, 0}, {"hr", 3600, 0}, {"h", 3600, 0}, {"day", 86400, 0}, {"d", 86400, 0},
-        {"week", 604800, 0}, {"common_year", 365 * 86400, 0}, {"month", 0, 1}, {"mon", 0, 1},
-        {"calendar month", 0, 1}, {"year", 0, 12}, {"yr", 0, 12}, {"calendar year", 0, 12}};
+    static const time_step steps[] = {{"nanosecond", 1e-9, 0},
+                                      {"microsecond", 1e-6, 0},
+                                      {"millisecond", 1e-3, 0},
+                                      {"msec", 1e-3, 0},
+                                      {"ms", 1e-3, 0},
+                                      {"second", 1, 0},
+                                      {"sec", 1, 0},
+                                      {"s", 1, 0},
+                                      {"minute", 60, 0},
+                                      {"min", 60, 0},
+                                      {"hour", 3600, 0},
+                                      {"hr", 3600, 0},
+                                      {"h", 3600, 0},
+                                      {"day", 86400, 0},
+                                      {"d", 86400, 0},
+                                      {"week", 604800, 0},
+                                      {"common_year", 365 * 86400, 0},
+                                      {"month", 0, 1},
+                                      {"mon", 0, 1},
+                                      {"calendar month", 0, 1},
+                                      {"year", 0, 12},
+                                      {"yr", 0, 12},
+                                      {"calendar year", 0, 12}};
     for (size_t i = 0; units && i < sizeof steps / sizeof *steps; i++) {
         cursor text = {units, units + strlen(units)};
         skip_spaces(&text);

@@ -77,7 +77,8 @@ fcast_status fcast_profiles_gather(const fcast_samples *samples, const double *v
                                    fcast_profiles *profiles, fcast_error *error) {
     *profiles = (fcast_profiles){0};
     fcast_places places;
-    fcast_status status = fcast_places_draw(samples, values, FCAST_ON_THE_MAP, FCAST_ALL_PLACES, &places, error);
+    fcast_status status =
+        fcast_places_draw(samples, values, FCAST_ON_THE_MAP, FCAST_ALL_PLACES, &places, error);
     if (status == FCAST_OK)
         status = gather(samples, values, &places, profiles, error);
     fcast_places_free(&places);

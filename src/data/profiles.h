@@ -28,7 +28,8 @@ static inline size_t fcast_profile_length(const fcast_profiles *profiles, size_t
 }
 
 static inline double fcast_profile_span(const fcast_profiles *profiles, size_t profile) {
-    return profiles->readings[profiles->first[profile + 1] - 1].z - profiles->readings[profiles->first[profile]].z;
+    return profiles->readings[profiles->first[profile + 1] - 1].z -
+           profiles->readings[profiles->first[profile]].z;
 }
 
 #endif

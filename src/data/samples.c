@@ -205,9 +205,12 @@ fcast_status fcast_samples_select(const fcast_samples *samples, size_t variable,
     const double *values = samples->variables[variable].data;
     fcast_samples *made = NULL;
     *selected = NULL;
-    FCAST_TRY(fcast_samples_like(samples, rows ? count : fcast_summarise(values, samples->count).count, 1, &made, error));
+    FCAST_TRY(fcast_samples_like(samples, rows ? count : fcast_summarise(values, samples->count).count, 1,
+                                 &made, error));
     made->source_index = fcast_allocate(made->count, sizeof *made->source_index);
-    const fcast_status status = made->source_index ? describe_column(&made->variables[0], &samples->variables[variable], error) : fcast_out_of_memory(error, "the samples");
+    const fcast_status status =
+        made->source_index ? describe_column(&made->variables[0], &samples->variables[variable], error)
+                           : fcast_out_of_memory(error, "the samples");
     for (size_t i = 0, row = 0; status == FCAST_OK && i < made->count; i++, row++) {
         if (rows)
             row = rows[i];
@@ -225,7 +228,9 @@ fcast_status fcast_samples_require(const fcast_samples *samples, size_t variable
     if (!samples)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples must not be NULL");
     if (variable >= samples->variable_count)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "there is no variable %zu; the samples have %zu, counted from 0", variable, samples->variable_count);
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "there is no variable %zu; the samples have %zu, counted from 0", variable,
+                          samples->variable_count);
     return FCAST_OK;
 }
 

@@ -26,7 +26,8 @@ static fcast_weight weight_of(const fcast_field_options *settings) {
 }
 
 void fcast_estimator_reblend(fcast_estimator *estimator, const fcast_field_options *settings) {
-    const double radius = fmin(fmax(settings->radius / estimator->index.metric.unit, LEAST_RADIUS), GREATEST_RADIUS);
+    const double radius =
+        fmin(fmax(settings->radius / estimator->index.metric.unit, LEAST_RADIUS), GREATEST_RADIUS);
     // A mean cannot leave the samples' range but by rounding.
     const bool is_mean = fcast_method_degree(settings->method) == 0 || settings->by_level == FCAST_ON;
     estimator->blend = (fcast_blend){.weight = weight_of(settings),
@@ -54,7 +55,8 @@ static void choose_scale(fcast_estimator *estimator, fcast_summary range) {
 }
 
 fcast_status fcast_estimator_create(const fcast_estimator_kind *kind, const fcast_evidence *evidence,
-                                    const fcast_fitted_plan *plan, fcast_estimator **estimator, fcast_error *error) {
+                                    const fcast_fitted_plan *plan, fcast_estimator **estimator,
+                                    fcast_error *error) {
     fcast_estimator *made = calloc(1, kind->size);
     if (!made)
         return fcast_out_of_memory(error, "a field");

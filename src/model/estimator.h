@@ -15,11 +15,13 @@ typedef struct fcast_evidence {
 } fcast_evidence;
 
 typedef struct fcast_estimator_kind {
-    size_t size;      // of its state, which starts with an fcast_estimator and is zeroed
+    size_t size;        // of its state, which starts with an fcast_estimator and is zeroed
     size_t most_levels; // of a lattice that it likes to have in one block
-    fcast_status (*fit)(fcast_estimator *self, const fcast_evidence *evidence, const fcast_fitted_plan *plan, fcast_error *error);
+    fcast_status (*fit)(fcast_estimator *self, const fcast_evidence *evidence, const fcast_fitted_plan *plan,
+                        fcast_error *error);
     // The target is finite and not empty. A gap is NaN. A weighted mean stays within the evidence's range.
-    fcast_status (*estimate)(fcast_estimator *self, const fcast_target *target, const fcast_results *results, fcast_error *error);
+    fcast_status (*estimate)(fcast_estimator *self, const fcast_target *target, const fcast_results *results,
+                             fcast_error *error);
     void (*release)(fcast_estimator *self); // what its own state holds; may be NULL
 } fcast_estimator_kind;
 
@@ -31,15 +33,16 @@ struct fcast_estimator {
     double least, most;
 };
 
-// Weighted means and polynomials over the samples around a point. Its index is of those samples, and it gives every
-// layer, and can fill from the nearest.
+// Weighted means and polynomials over the samples around a point. Its index is of those samples, and it gives
+// every layer, and can fill from the nearest.
 extern const fcast_estimator_kind fcast_samples_estimator;
 // Weighted means over the profiles around a point, each at the point's level. It gives no distances.
 extern const fcast_estimator_kind fcast_levels_estimator;
 
 // On failure nothing is left to free.
 fcast_status fcast_estimator_create(const fcast_estimator_kind *kind, const fcast_evidence *evidence,
-                                    const fcast_fitted_plan *plan, fcast_estimator **estimator, fcast_error *error);
+                                    const fcast_fitted_plan *plan, fcast_estimator **estimator,
+                                    fcast_error *error);
 void fcast_estimator_free(fcast_estimator *estimator);
 
 // Takes up another reach, power or min_samples, or another method of the same degree.

@@ -13,17 +13,19 @@
 typedef struct located {
     fcast_target points;
     size_t total;
-    uint32_t *rows;  // of each among all; NULL where all have a position
+    uint32_t *rows; // of each among all; NULL where all have a position
     double *storage;
 } located;
 
 static bool has_position(const fcast_field *field, const fcast_target *points, size_t i) {
     const double y_limit = field->components[0]->index.metric.geographic ? 90 : INFINITY;
-    return isfinite(points->at[0][i]) && isfinite(points->at[1][i]) && isfinite(points->at[2][i]) && fabs(points->at[1][i]) <= y_limit;
+    return isfinite(points->at[0][i]) && isfinite(points->at[1][i]) && isfinite(points->at[2][i]) &&
+           fabs(points->at[1][i]) <= y_limit;
 }
 
 // Free them on failure too.
-static fcast_status locate(const fcast_field *field, const fcast_target *all, located *some, fcast_error *error) {
+static fcast_status locate(const fcast_field *field, const fcast_target *all, located *some,
+                           fcast_error *error) {
     *some = (located){.points = *all, .total = all->size[2]};
     size_t count = 0;
     for (size_t i = 0; i < some->total; i++)
@@ -50,7 +52,8 @@ static void located_free(located *some) {
     free(some->storage);
 }
 
-// Moves the answers, of `size` bytes each, out to their rows, and gives the other rows copies of a 4-byte filler.
+// Moves the answers, of `size` bytes each, out to their rows, and gives the other rows copies of a 4-byte
+// filler.
 static void spread_answers(const located *some, void *answers, size_t size, const void *filler) {
     size_t left = some->points.size[2];
     for (size_t row = some->total; answers && some->rows && row-- > 0;) {
@@ -63,7 +66,8 @@ static void spread_answers(const located *some, void *answers, size_t size, cons
     }
 }
 
-static fcast_status estimate_points(fcast_field *field, const fcast_target *points, const fcast_results *results, fcast_error *error) {
+static fcast_status estimate_points(fcast_field *field, const fcast_target *points,
+                                    const fcast_results *results, fcast_error *error) {
     located some;
     fcast_status status = locate(field, points, &some, error);
     if (status == FCAST_OK && some.points.size[2] > 0)
@@ -77,7 +81,8 @@ static fcast_status estimate_points(fcast_field *field, const fcast_target *poin
     return status;
 }
 
-static fcast_status search_block(const fcast_field *field, const fcast_target *points, int k, uint32_t *rows, float *distances, fcast_error *error) {
+static fcast_status search_block(const fcast_field *field, const fcast_target *points, int k, uint32_t *rows,
+                                 float *distances, fcast_error *error) {
     const fcast_index *index = &field->original->index;
     located some;
     fcast_status status = locate(field, points, &some, error);
@@ -93,15 +98,17 @@ static fcast_status search_block(const fcast_field *field, const fcast_target *p
     return status;
 }
 
-fcast_status fcast_field_search(fcast_field *field, const fcast_target *points, int k, uint32_t *rows, float *distances,
-                                fcast_error *error) {
+fcast_status fcast_field_search(fcast_field *field, const fcast_target *points, int k, uint32_t *rows,
+                                float *distances, fcast_error *error) {
     const size_t total = points->size[2], depth = fcast_target_block_depth(points, 0);
     for (size_t first = 0; first < total; first += depth) {
         const fcast_block block = {first, total - first < depth ? total - first : depth};
         const fcast_target part = fcast_target_block(points, block);
-        FCAST_TRY(search_block(field, &part, k, rows + first * (size_t)k, distances + first * (size_t)k, error));
+        FCAST_TRY(
+            search_block(field, &part, k, rows + first * (size_t)k, distances + first * (size_t)k, error));
         if (total > depth)
-            FCAST_TRY(fcast_progress(&field->plan.settings.monitor, "probing", (double)(first + block.count) / (double)total, error));
+            FCAST_TRY(fcast_progress(&field->plan.settings.monitor, "probing",
+                                     (double)(first + block.count) / (double)total, error));
     }
     return FCAST_OK;
 }
@@ -131,7 +138,8 @@ static size_t count_gaps(const float *values, size_t count) {
 }
 
 static void count_filled(const fcast_target *part, const float *values, fcast_tally *tally) {
-    const size_t levels = part->kind == FCAST_LATTICE ? part->size[2] : 1, each = fcast_target_count(part) / levels;
+    const size_t levels = part->kind == FCAST_LATTICE ? part->size[2] : 1,
+                 each = fcast_target_count(part) / levels;
     for (size_t level = 0; level < levels; level++) {
         const size_t gaps = count_gaps(values + level * each, each);
         tally->filled += (double)(each - gaps);
@@ -144,21 +152,28 @@ static fcast_status walk_block(walker *w, fcast_block block, fcast_error *error)
     const fcast_target part = fcast_target_block(w->target, block);
     float *layers[FCAST_LAYER_KINDS];
     for (int kind = 0; kind < FCAST_LAYER_KINDS; kind++)
-        layers[kind] = w->sink->arrays[kind] ? w->sink->arrays[kind] + block.first * part.size[0] * part.size[1] : w->buffers[kind];
-    const fcast_results results = {.values = layers[FCAST_LAYER_VALUE], .counts = layers[FCAST_LAYER_COUNT], .nearest = layers[FCAST_LAYER_DISTANCE]};
-    FCAST_TRY(part.kind == FCAST_POINTS ? estimate_points(w->field, &part, &results, error) : fcast_field_estimate(w->field, &part, &results, error));
+        layers[kind] = w->sink->arrays[kind]
+                           ? w->sink->arrays[kind] + block.first * part.size[0] * part.size[1]
+                           : w->buffers[kind];
+    const fcast_results results = {.values = layers[FCAST_LAYER_VALUE],
+                                   .counts = layers[FCAST_LAYER_COUNT],
+                                   .nearest = layers[FCAST_LAYER_DISTANCE]};
+    FCAST_TRY(part.kind == FCAST_POINTS ? estimate_points(w->field, &part, &results, error)
+                                        : fcast_field_estimate(w->field, &part, &results, error));
     w->tally.estimate_seconds += fcast_lap(&clock);
     if (w->walk->tally)
         count_filled(&part, results.values, &w->tally);
     for (int kind = 0; kind < FCAST_LAYER_KINDS && w->sink->take; kind++)
         if (layers[kind])
-            FCAST_TRY(w->sink->take(w->sink, w->walk->variable, (fcast_layer_kind)kind, block, layers[kind], error));
+            FCAST_TRY(w->sink->take(w->sink, w->walk->variable, (fcast_layer_kind)kind, block, layers[kind],
+                                    error));
     w->tally.sink_seconds += fcast_lap(&clock);
     return FCAST_OK;
 }
 
 static fcast_status walk_blocks(walker *w, fcast_error *error) {
-    const size_t total = w->target->size[2], depth = fcast_target_block_depth(w->target, w->field->components[0]->kind->most_levels);
+    const size_t total = w->target->size[2],
+                 depth = fcast_target_block_depth(w->target, w->field->components[0]->kind->most_levels);
     for (int kind = 0; kind < FCAST_LAYER_KINDS; kind++) {
         if (!w->sink->wants[kind] || w->sink->arrays[kind])
             continue;
@@ -168,11 +183,15 @@ static fcast_status walk_blocks(walker *w, fcast_error *error) {
     }
     for (size_t done = 0; done < total;) {
         const size_t count = total - done < depth ? total - done : depth;
-        FCAST_TRY(walk_block(w, (fcast_block){w->sink->descending ? total - done - count : done, count}, error));
+        FCAST_TRY(
+            walk_block(w, (fcast_block){w->sink->descending ? total - done - count : done, count}, error));
         done += count;
-        const double share = ((double)w->walk->variable + (double)done / (double)total) / fmax((double)w->walk->variable_count, 1);
+        const double share = ((double)w->walk->variable + (double)done / (double)total) /
+                             fmax((double)w->walk->variable_count, 1);
         if (w->target->kind == FCAST_LATTICE || total > depth)
-            FCAST_TRY(fcast_progress(w->walk->monitor, w->target->kind == FCAST_LATTICE ? "interpolating" : "probing", share, error));
+            FCAST_TRY(fcast_progress(w->walk->monitor,
+                                     w->target->kind == FCAST_LATTICE ? "interpolating" : "probing", share,
+                                     error));
     }
     return FCAST_OK;
 }
@@ -190,13 +209,15 @@ fcast_status fcast_field_evaluate(fcast_field *field, const fcast_target *target
     return status;
 }
 
-fcast_status fcast_field_evaluate_grid(fcast_field *field, const fcast_grid *grid, fcast_block layers, fcast_sink *sink,
-                                       const fcast_walk *walk, fcast_error *error) {
+fcast_status fcast_field_evaluate_grid(fcast_field *field, const fcast_grid *grid, fcast_block layers,
+                                       fcast_sink *sink, const fcast_walk *walk, fcast_error *error) {
     FCAST_TRY(fcast_grid_check(grid, error));
     if (field->components[0]->index.metric.geographic)
         FCAST_TRY(fcast_grid_check_on_earth(grid, error));
     if (layers.first > grid->size[2] || layers.count > grid->size[2] - layers.first)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%zu layers from layer %zu do not fit; the grid has %zu", layers.count, layers.first, grid->size[2]);
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "%zu layers from layer %zu do not fit; the grid has %zu", layers.count,
+                          layers.first, grid->size[2]);
     fcast_target all;
     double *storage = NULL;
     FCAST_TRY(fcast_target_of_grid(grid, &all, &storage, error));

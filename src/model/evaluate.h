@@ -23,11 +23,11 @@ fcast_status fcast_field_evaluate(fcast_field *field, const fcast_target *target
                                   const fcast_walk *walk, fcast_error *error);
 
 // The same for some layers of a regular grid, which it checks.
-fcast_status fcast_field_evaluate_grid(fcast_field *field, const fcast_grid *grid, fcast_block layers, fcast_sink *sink,
-                                       const fcast_walk *walk, fcast_error *error);
+fcast_status fcast_field_evaluate_grid(fcast_field *field, const fcast_grid *grid, fcast_block layers,
+                                       fcast_sink *sink, const fcast_walk *walk, fcast_error *error);
 
 // As fcast_field_neighbors, for a field that is FCAST_FOR_EVERYTHING.
-fcast_status fcast_field_search(fcast_field *field, const fcast_target *points, int k, uint32_t *rows, float *distances,
-                                fcast_error *error);
+fcast_status fcast_field_search(fcast_field *field, const fcast_target *points, int k, uint32_t *rows,
+                                float *distances, fcast_error *error);
 
 #endif

@@ -12,7 +12,8 @@ typedef struct staged {
     fcast_samples *means;
 } staged;
 
-static fcast_status transform_and_detrend(const fcast_fitted_plan *plan, int component, staged *s, fcast_error *error) {
+static fcast_status transform_and_detrend(const fcast_fitted_plan *plan, int component, staged *s,
+                                          fcast_error *error) {
     const fcast_samples *samples = s->evidence.samples;
     if (plan->mapping.transform == FCAST_TRANSFORM_NONE && !plan->settings.detrend)
         return FCAST_OK;
@@ -27,11 +28,13 @@ static fcast_status transform_and_detrend(const fcast_fitted_plan *plan, int com
 
 // Repeats would fill the neighbour lists that polynomials are fitted to. A profile's curve pools its own.
 static fcast_status average_repeats(const fcast_field_options *settings, staged *s, fcast_error *error) {
-    if (settings->by_level == FCAST_ON || (settings->average_repeats != FCAST_ON && fcast_method_degree(settings->method) == 0))
+    if (settings->by_level == FCAST_ON ||
+        (settings->average_repeats != FCAST_ON && fcast_method_degree(settings->method) == 0))
         return FCAST_OK;
     fcast_evidence *evidence = &s->evidence;
     fcast_places places;
-    fcast_status status = fcast_places_draw(evidence->samples, evidence->values, FCAST_IN_SPACE, FCAST_ALL_PLACES, &places, error);
+    fcast_status status = fcast_places_draw(evidence->samples, evidence->values, FCAST_IN_SPACE,
+                                            FCAST_ALL_PLACES, &places, error);
     if (status == FCAST_OK && places.count < places.readings)
         status = fcast_places_average(evidence->samples, evidence->values, &places, &s->means, error);
     fcast_places_free(&places);
@@ -40,9 +43,11 @@ static fcast_status average_repeats(const fcast_field_options *settings, staged 
     return status;
 }
 
-static fcast_status fit_component(fcast_field *field, const fcast_evidence *given, int component, fcast_error *error) {
+static fcast_status fit_component(fcast_field *field, const fcast_evidence *given, int component,
+                                  fcast_error *error) {
     const fcast_fitted_plan *plan = &field->plan;
-    const fcast_estimator_kind *kind = plan->settings.by_level == FCAST_ON ? &fcast_levels_estimator : &fcast_samples_estimator;
+    const fcast_estimator_kind *kind =
+        plan->settings.by_level == FCAST_ON ? &fcast_levels_estimator : &fcast_samples_estimator;
     staged s = {.evidence = *given};
     fcast_status status = transform_and_detrend(plan, component, &s, error);
     if (status == FCAST_OK)
@@ -50,7 +55,8 @@ static fcast_status fit_component(fcast_field *field, const fcast_evidence *give
     if (status == FCAST_OK)
         status = fcast_estimator_create(kind, &s.evidence, plan, &field->components[component], error);
     // A tree of the very samples serves for searches, and for filling too if it holds their very values.
-    if (kind == &fcast_samples_estimator && !s.means && component == 0 && (!s.values || plan->settings.fill != FCAST_FILL_NEAREST))
+    if (kind == &fcast_samples_estimator && !s.means && component == 0 &&
+        (!s.values || plan->settings.fill != FCAST_FILL_NEAREST))
         field->original = field->components[0];
     free(s.values);
     fcast_samples_free(s.means);
@@ -68,7 +74,8 @@ static fcast_status index_originals(fcast_field *field, const fcast_evidence *gi
     return fcast_estimator_create(&fcast_samples_estimator, given, &plain, &field->original, error);
 }
 
-static fcast_status fit_stages(fcast_field *field, const fcast_evidence *given, fcast_field_use use, fcast_error *error) {
+static fcast_status fit_stages(fcast_field *field, const fcast_evidence *given, fcast_field_use use,
+                               fcast_error *error) {
     const bool fills = field->plan.settings.fill == FCAST_FILL_NEAREST;
     for (int component = 0; component < fcast_mapping_components(&field->plan.mapping); component++)
         FCAST_TRY(fit_component(field, given, component, error));
@@ -86,7 +93,8 @@ fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, co
     if (!made)
         return fcast_out_of_memory(error, "a field");
     made->plan = *plan;
-    const fcast_evidence given = {samples, samples->variables[variable].data, {.min = plan->least, .max = plan->most}};
+    const fcast_evidence given = {
+        samples, samples->variables[variable].data, {.min = plan->least, .max = plan->most}};
     const fcast_status status = fit_stages(made, &given, use, error);
     if (status == FCAST_OK)
         *field = made;
@@ -95,8 +103,9 @@ fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, co
     return status;
 }
 
-fcast_status fcast_field_fit(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
-                             fcast_field_use use, fcast_field **field, fcast_error *error) {
+fcast_status fcast_field_fit(const fcast_samples *samples, size_t variable,
+                             const fcast_field_options *settings, fcast_field_use use, fcast_field **field,
+                             fcast_error *error) {
     fcast_fitted_plan plan;
     *field = NULL;
     FCAST_TRY(fcast_plan_fit(samples, variable, settings, &plan, error));

@@ -1,5 +1,5 @@
-// The estimator that blends the profiles around a point, each at the point's own level. Its index is a flat map of
-// the profiles.
+// The estimator that blends the profiles around a point, each at the point's own level. Its index is a flat
+// map of the profiles.
 #include "kernels/memory.h"
 #include "src/model/balance.h"
 #include "src/model/estimator.h"
@@ -21,7 +21,8 @@ typedef struct levels_estimator {
     bool has_warned;
 } levels_estimator;
 
-static fcast_status balance(levels_estimator *self, const fcast_samples *map, const fcast_field_options *settings, fcast_error *error) {
+static fcast_status balance(levels_estimator *self, const fcast_samples *map,
+                            const fcast_field_options *settings, fcast_error *error) {
     float *masses = fcast_allocate(map->count, sizeof *masses);
     if (!masses)
         return fcast_out_of_memory(error, "the profiles' masses");
@@ -32,15 +33,19 @@ static fcast_status balance(levels_estimator *self, const fcast_samples *map, co
     return status;
 }
 
-static fcast_status fit(fcast_estimator *base, const fcast_evidence *evidence, const fcast_fitted_plan *plan, fcast_error *error) {
+static fcast_status fit(fcast_estimator *base, const fcast_evidence *evidence, const fcast_fitted_plan *plan,
+                        fcast_error *error) {
     levels_estimator *self = (levels_estimator *)base;
     const bool stepwise = plan->settings.method == FCAST_NEAREST;
     self->depths = plan->depths;
     self->monitor = plan->settings.monitor;
     fcast_profiles profiles;
-    fcast_status status = fcast_profiles_gather(evidence->samples, evidence->values, stepwise ? FCAST_POOL_MEDIAN : FCAST_POOL_MEAN, &profiles, error);
+    fcast_status status =
+        fcast_profiles_gather(evidence->samples, evidence->values,
+                              stepwise ? FCAST_POOL_MEDIAN : FCAST_POOL_MEAN, &profiles, error);
     if (status == FCAST_OK)
-        status = fcast_curves_fit(&profiles, &self->depths, stepwise, base->offset, base->scale, &self->curves, error);
+        status = fcast_curves_fit(&profiles, &self->depths, stepwise, base->offset, base->scale,
+                                  &self->curves, error);
     if (status == FCAST_OK)
         status = fcast_index_build(profiles.map, NULL, &plan->settings, &base->index, error);
     if (status == FCAST_OK && plan->settings.balance)
@@ -55,18 +60,20 @@ static void release(fcast_estimator *base) {
 
 static fcast_level_blend level_blend_of(const levels_estimator *self) {
     const fcast_blend *blend = &self->base.blend;
-    const double wanted = blend->neighbors > 0 ? LISTED_PER_NEIGHBOR * (blend->neighbors + 1) : FCAST_MAX_NEIGHBORS;
-    return (fcast_level_blend){.weight = blend->weight,
-                               .radius = (float)fmin(blend->radius * self->base.index.metric.unit, 1e29),
-                               .power = blend->power,
-                               .neighbors = (float)blend->neighbors,
-                               .min_samples = (float)blend->min_samples,
-                               .k = (unsigned)fmin(fmin(wanted, FCAST_MAX_NEIGHBORS), (double)self->curves.count),
-                               .curve_count = (unsigned)self->curves.count,
-                               .value_offset = blend->value_offset,
-                               .value_scale = blend->value_scale,
-                               .value_min = blend->value_min,
-                               .value_max = blend->value_max};
+    const double wanted =
+        blend->neighbors > 0 ? LISTED_PER_NEIGHBOR * (blend->neighbors + 1) : FCAST_MAX_NEIGHBORS;
+    return (fcast_level_blend){
+        .weight = blend->weight,
+        .radius = (float)fmin(blend->radius * self->base.index.metric.unit, 1e29),
+        .power = blend->power,
+        .neighbors = (float)blend->neighbors,
+        .min_samples = (float)blend->min_samples,
+        .k = (unsigned)fmin(fmin(wanted, FCAST_MAX_NEIGHBORS), (double)self->curves.count),
+        .curve_count = (unsigned)self->curves.count,
+        .value_offset = blend->value_offset,
+        .value_scale = blend->value_scale,
+        .value_min = blend->value_min,
+        .value_max = blend->value_max};
 }
 
 // The memory for some of a target's columns.
@@ -77,7 +84,8 @@ typedef struct batch {
     uint32_t *indices;
 } batch;
 
-static void place_columns(const levels_estimator *self, const fcast_target *target, size_t first, size_t count, const batch *room) {
+static void place_columns(const levels_estimator *self, const fcast_target *target, size_t first,
+                          size_t count, const batch *room) {
     const bool points = target->kind == FCAST_POINTS;
     for (size_t i = 0; i < count; i++) {
         room->x[i] = target->at[0][points ? first + i : (first + i) % target->size[0]];
@@ -87,20 +95,24 @@ static void place_columns(const levels_estimator *self, const fcast_target *targ
         room->z[i] = fcast_curve_z(&self->depths, target->at[2][points ? first + i : i]);
 }
 
-static void warn_of_full_lists(levels_estimator *self, const fcast_level_blend *blend, const fcast_columns *columns) {
+static void warn_of_full_lists(levels_estimator *self, const fcast_level_blend *blend,
+                               const fcast_columns *columns) {
     if (blend->neighbors > 0 || blend->k == blend->curve_count || blend->weight == FCAST_WEIGHT_NEAREST)
         return;
     for (size_t i = 1; i <= columns->count && !self->has_warned; i++) {
         self->has_warned = columns->distances[i * blend->k - 1] < blend->radius;
         if (self->has_warned)
             fcast_warn(&self->monitor,
-                       "in places the radius holds more profiles than the limit of %d, and only the nearest of them count; "
-                       "give a smaller radius, or neighbors", FCAST_MAX_NEIGHBORS);
+                       "in places the radius holds more profiles than the limit of %d, and only the nearest "
+                       "of them count; "
+                       "give a smaller radius, or neighbors",
+                       FCAST_MAX_NEIGHBORS);
     }
 }
 
-static fcast_status estimate_batches(levels_estimator *self, const fcast_level_blend *blend, const fcast_target *target, size_t total,
-                                     const batch *room, const fcast_results *results, fcast_error *error) {
+static fcast_status estimate_batches(levels_estimator *self, const fcast_level_blend *blend,
+                                     const fcast_target *target, size_t total, const batch *room,
+                                     const fcast_results *results, fcast_error *error) {
     const fcast_index *index = &self->base.index;
     const bool points = target->kind == FCAST_POINTS;
     for (size_t first = 0; first < total; first += room->capacity) {
@@ -108,16 +120,19 @@ static fcast_status estimate_batches(levels_estimator *self, const fcast_level_b
         place_columns(self, target, first, count, room);
         const fcast_target places = fcast_target_points(count, room->x, room->y, room->zeros);
         FCAST_TRY(fcast_index_nearest(index, &places, (int)blend->k, room->indices, room->distances, error));
-        const fcast_columns columns = {count, room->indices, room->distances, points, points ? 1 : target->size[2], room->z, total};
+        const fcast_columns columns = {
+            count, room->indices, room->distances, points, points ? 1 : target->size[2], room->z, total};
         warn_of_full_lists(self, blend, &columns);
-        const fcast_outcome outcome = fcast_blend_levels(index->engine, &self->curves, blend, &columns, results->values + first,
-                                                         results->counts ? results->counts + first : NULL, index->threads);
+        const fcast_outcome outcome =
+            fcast_blend_levels(index->engine, &self->curves, blend, &columns, results->values + first,
+                               results->counts ? results->counts + first : NULL, index->threads);
         FCAST_TRY(fcast_engine_status(index->engine, outcome, error));
     }
     return FCAST_OK;
 }
 
-static fcast_status estimate(fcast_estimator *base, const fcast_target *target, const fcast_results *results, fcast_error *error) {
+static fcast_status estimate(fcast_estimator *base, const fcast_target *target, const fcast_results *results,
+                             fcast_error *error) {
     levels_estimator *self = (levels_estimator *)base;
     const fcast_level_blend blend = level_blend_of(self);
     const bool points = target->kind == FCAST_POINTS;
@@ -143,5 +158,8 @@ static fcast_status estimate(fcast_estimator *base, const fcast_target *target, 
 }
 
 // All the levels of a block share one search for each column.
-const fcast_estimator_kind fcast_levels_estimator = {
-    .size = sizeof(levels_estimator), .most_levels = 1024, .fit = fit, .estimate = estimate, .release = release};
+const fcast_estimator_kind fcast_levels_estimator = {.size = sizeof(levels_estimator),
+                                                     .most_levels = 1024,
+                                                     .fit = fit,
+                                                     .estimate = estimate,
+                                                     .release = release};

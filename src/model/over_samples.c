@@ -16,10 +16,14 @@ static void scale_values(const fcast_estimator *self, const double *values, floa
         scaled[i] = (float)((values[index->rows ? index->rows[i] : i] - offset) * shrink);
 }
 
-static fcast_status load(const fcast_estimator *self, const fcast_evidence *evidence, const fcast_field_options *settings,
-                         float *values, float *masses, float *polynomials, fcast_error *error) {
+static fcast_status load(const fcast_estimator *self, const fcast_evidence *evidence,
+                         const fcast_field_options *settings, float *values, float *masses,
+                         float *polynomials, fcast_error *error) {
     const fcast_index *index = &self->index;
-    const fcast_payload payload = {.values = values, .masses = masses, .polynomials = polynomials, .degree = fcast_method_degree(settings->method)};
+    const fcast_payload payload = {.values = values,
+                                   .masses = masses,
+                                   .polynomials = polynomials,
+                                   .degree = fcast_method_degree(settings->method)};
     scale_values(self, evidence->values, values);
     if (masses)
         FCAST_TRY(fcast_balance_masses(index, evidence->samples, settings, masses, error));
@@ -28,14 +32,16 @@ static fcast_status load(const fcast_estimator *self, const fcast_evidence *evid
     return fcast_engine_status(index->engine, index->engine->calls->load(index->engine, &payload), error);
 }
 
-static fcast_status fit(fcast_estimator *self, const fcast_evidence *evidence, const fcast_fitted_plan *plan, fcast_error *error) {
+static fcast_status fit(fcast_estimator *self, const fcast_evidence *evidence, const fcast_fitted_plan *plan,
+                        fcast_error *error) {
     const fcast_field_options *settings = &plan->settings;
     FCAST_TRY(fcast_index_build(evidence->samples, evidence->values, settings, &self->index, error));
     const size_t count = self->index.count;
     const int degree = fcast_method_degree(settings->method);
     float *values = fcast_allocate(count, sizeof(float));
     float *masses = settings->balance ? fcast_allocate(count, sizeof(float)) : NULL;
-    float *polynomials = degree ? fcast_allocate(count, (size_t)fcast_polynomial_stride(degree) * sizeof(float)) : NULL;
+    float *polynomials =
+        degree ? fcast_allocate(count, (size_t)fcast_polynomial_stride(degree) * sizeof(float)) : NULL;
     const fcast_status status = values && (masses || !settings->balance) && (polynomials || !degree)
                                     ? load(self, evidence, settings, values, masses, polynomials, error)
                                     : fcast_out_of_memory(error, "the samples' values");
@@ -45,8 +51,10 @@ static fcast_status fit(fcast_estimator *self, const fcast_evidence *evidence, c
     return status;
 }
 
-static fcast_status estimate(fcast_estimator *self, const fcast_target *target, const fcast_results *results, fcast_error *error) {
+static fcast_status estimate(fcast_estimator *self, const fcast_target *target, const fcast_results *results,
+                             fcast_error *error) {
     return fcast_index_blend(&self->index, &self->blend, target, results, error);
 }
 
-const fcast_estimator_kind fcast_samples_estimator = {.size = sizeof(fcast_estimator), .most_levels = 32, .fit = fit, .estimate = estimate};
+const fcast_estimator_kind fcast_samples_estimator = {
+    .size = sizeof(fcast_estimator), .most_levels = 32, .fit = fit, .estimate = estimate};

@@ -17,11 +17,12 @@ typedef struct fcast_fitted_plan {
 } fcast_fitted_plan;
 
 // The settings have passed through fcast_settings_resolve, and have a reach.
-fcast_status fcast_plan_fit(const fcast_samples *samples, size_t variable, const fcast_field_options *settings,
-                            fcast_fitted_plan *plan, fcast_error *error);
+fcast_status fcast_plan_fit(const fcast_samples *samples, size_t variable,
+                            const fcast_field_options *settings, fcast_fitted_plan *plan, fcast_error *error);
 
 // The range of a variable, which is refused if it has no value at all.
-fcast_status fcast_variable_range(const fcast_samples *samples, size_t variable, fcast_summary *range, fcast_error *error);
+fcast_status fcast_variable_range(const fcast_samples *samples, size_t variable, fcast_summary *range,
+                                  fcast_error *error);
 
 // For free(); NULL when memory is short.
 char *fcast_plan_write_json(const fcast_fitted_plan *plan);

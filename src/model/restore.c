@@ -23,21 +23,25 @@ static bool is_mean(const fcast_fitted_plan *plan) {
     return fcast_method_degree(plan->settings.method) == 0 || plan->settings.by_level == FCAST_ON;
 }
 
-// Polynomials that are fitted to the values themselves carry limits of their own, which are wider where they fit exactly.
+// Polynomials that are fitted to the values themselves carry limits of their own, which are wider where they
+// fit exactly.
 static limits limits_of(const fcast_fitted_plan *plan) {
     if (plan->mapping.transform == FCAST_TRANSFORM_DIRECTION)
         return (limits){-FLT_MAX, FLT_MAX};
     const double margin = (is_mean(plan) ? 0 : is_plain(plan) ? 1 : OVERSHOOT) * (plan->most - plan->least);
-    return (limits){(float)fmax(plan->least - margin, plan->least >= 0 ? 0 : -FLT_MAX), (float)fmin(plan->most + margin, FLT_MAX)};
+    return (limits){(float)fmax(plan->least - margin, plan->least >= 0 ? 0 : -FLT_MAX),
+                    (float)fmin(plan->most + margin, FLT_MAX)};
 }
 
 // `second` holds the transform's second component, or is NULL.
-static void undo_and_clamp(const fcast_field *field, const fcast_target *target, float *values, const float *second) {
+static void undo_and_clamp(const fcast_field *field, const fcast_target *target, float *values,
+                           const float *second) {
     const fcast_fitted_plan *plan = &field->plan;
     const limits range = limits_of(plan);
     const size_t each = target->size[0] * target->size[1];
     const bool transformed = plan->mapping.transform != FCAST_TRANSFORM_NONE;
-#pragma omp parallel for num_threads(field->components[0]->index.threads) if (each * target->size[2] > WORTH_THREADS)
+#pragma omp parallel for num_threads(field->components[0]->index.threads) if (each * target->size[2] >       \
+                                                                              WORTH_THREADS)
     for (size_t level = 0; level < target->size[2]; level++) {
         const double z = target->at[2][level];
         const double trends[] = {fcast_trend_at(&plan->trends[0], z), fcast_trend_at(&plan->trends[1], z)};
@@ -49,8 +53,8 @@ static void undo_and_clamp(const fcast_field *field, const fcast_target *target,
     }
 }
 
-static fcast_status estimate_values(const fcast_field *field, const fcast_target *target, const fcast_results *results,
-                                    float *spare, fcast_error *error) {
+static fcast_status estimate_values(const fcast_field *field, const fcast_target *target,
+                                    const fcast_results *results, float *spare, fcast_error *error) {
     fcast_estimator *first = field->components[0], *second = field->components[1];
     FCAST_TRY(first->kind->estimate(first, target, results, error));
     if (second)
@@ -61,10 +65,11 @@ static fcast_status estimate_values(const fcast_field *field, const fcast_target
 }
 
 // Distances, and the values that fill gaps, where the estimator could not give them.
-static fcast_status consult_originals(const fcast_field *field, const fcast_target *target, const fcast_results *results,
-                                      float *spare, fcast_error *error) {
+static fcast_status consult_originals(const fcast_field *field, const fcast_target *target,
+                                      const fcast_results *results, float *spare, fcast_error *error) {
     fcast_estimator *original = field->original;
-    FCAST_TRY(original->kind->estimate(original, target, &(fcast_results){.values = spare, .nearest = results->nearest}, error));
+    FCAST_TRY(original->kind->estimate(
+        original, target, &(fcast_results){.values = spare, .nearest = results->nearest}, error));
     const size_t count = field->plan.settings.fill == FCAST_FILL_NEAREST ? fcast_target_count(target) : 0;
     for (size_t i = 0; i < count; i++)
         results->values[i] = isnan(results->values[i]) ? spare[i] : results->values[i];
@@ -76,15 +81,17 @@ static void fill_with(float filler, float *values, size_t count) {
         values[i] = isnan(values[i]) ? filler : values[i];
 }
 
-fcast_status fcast_field_estimate(fcast_field *field, const fcast_target *target, const fcast_results *results,
-                                  fcast_error *error) {
+fcast_status fcast_field_estimate(fcast_field *field, const fcast_target *target,
+                                  const fcast_results *results, fcast_error *error) {
     const fcast_field_options *settings = &field->plan.settings;
-    const bool consults = field->original != field->components[0] && (results->nearest || settings->fill == FCAST_FILL_NEAREST);
+    const bool consults =
+        field->original != field->components[0] && (results->nearest || settings->fill == FCAST_FILL_NEAREST);
     const bool needs_spare = consults || field->components[1];
     float *spare = needs_spare ? fcast_allocate(fcast_target_count(target), sizeof *spare) : NULL;
     if (needs_spare && !spare)
         return fcast_out_of_memory(error, "a block of the results");
-    const fcast_results own = {.values = results->values, .counts = results->counts, .nearest = consults ? NULL : results->nearest};
+    const fcast_results own = {
+        .values = results->values, .counts = results->counts, .nearest = consults ? NULL : results->nearest};
     fcast_status status = estimate_values(field, target, &own, spare, error);
     if (status == FCAST_OK && consults)
         status = consult_originals(field, target, results, spare, error);

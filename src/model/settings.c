@@ -14,8 +14,10 @@ static fcast_status require_range(const char *name, double number, double most, 
     if (number >= 0 && number <= most && isfinite(number))
         return FCAST_OK;
     if (isinf(most))
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s is %g; give a finite number above 0", name, number);
-    return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s is %g; give a number above 0 and up to %g", name, number, most);
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s is %g; give a finite number above 0", name,
+                          number);
+    return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s is %g; give a number above 0 and up to %g", name,
+                      number, most);
 }
 
 static fcast_status check_enums(const fcast_field_options *options, fcast_error *error) {
@@ -33,7 +35,8 @@ static fcast_status check_enums(const fcast_field_options *options, fcast_error 
                  {"tune", options->tune, FCAST_OFF}};
     for (size_t i = 0; i < sizeof enums / sizeof *enums; i++)
         if (enums[i].value > enums[i].last)
-            return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s is %u, which fieldcast %s does not know; use a value of its enum",
+            return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                              "%s is %u, which fieldcast %s does not know; use a value of its enum",
                               enums[i].name, enums[i].value, fcast_version());
     return FCAST_OK;
 }
@@ -48,7 +51,8 @@ static fcast_status check_options(const fcast_field_options *options, fcast_erro
     for (int axis = 0; axis < 3; axis++)
         FCAST_TRY(require_range("stretch", options->stretch[axis], INFINITY, error));
     if (options->neighbors > 0 && options->min_samples > options->neighbors)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
             "min_samples is %d, but neighbors lets only %d take part; lower the one or raise the other",
             options->min_samples, options->neighbors);
     return FCAST_OK;
@@ -57,8 +61,10 @@ static fcast_status check_options(const fcast_field_options *options, fcast_erro
 fcast_status fcast_field_options_import(const fcast_field_options *given, fcast_field_options *options,
                                         fcast_error *error) {
     fcast_field_options imported;
-    FCAST_TRY(fcast_struct_import(given, FIRST_SIZE, "fcast_field_defaults", &imported, sizeof imported, error));
-    // Such a caller passes tuned or chosen settings back, and would lose a switch that its struct cannot hold.
+    FCAST_TRY(
+        fcast_struct_import(given, FIRST_SIZE, "fcast_field_defaults", &imported, sizeof imported, error));
+    // Such a caller passes tuned or chosen settings back, and would lose a switch that its struct cannot
+    // hold.
     if (given && given->struct_size == FIRST_SIZE)
         imported.by_level = imported.average_repeats = FCAST_OFF;
     imported.balance |= imported.may_balance == FCAST_ON;

@@ -45,14 +45,14 @@ fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, co
     if (settings->fill != FCAST_FILL_NONE)
         add_flag(&flags, "--fill ",
                  settings->fill == FCAST_FILL_NEAREST ? "nearest"
-                                                     : fcast_double_text(settings->fill_value).text);
+                                                      : fcast_double_text(settings->fill_value).text);
     return flags;
 }
 
-fcast_status fcast_settings_describe(const fcast_field_options *settings, const fcast_label *label, fcast_attributes *attributes,
-                                     fcast_error *error) {
-    FCAST_TRY(
-        fcast_attributes_set_text(attributes, "fieldcast_method", fcast_method_name(settings->method), error));
+fcast_status fcast_settings_describe(const fcast_field_options *settings, const fcast_label *label,
+                                     fcast_attributes *attributes, fcast_error *error) {
+    FCAST_TRY(fcast_attributes_set_text(attributes, "fieldcast_method", fcast_method_name(settings->method),
+                                        error));
     const struct {
         const char *name;
         double number; // 0 where it plays no part
@@ -65,8 +65,8 @@ fcast_status fcast_settings_describe(const fcast_field_options *settings, const 
             FCAST_TRY(
                 fcast_attributes_set_numbers(attributes, numbers[i].name, &numbers[i].number, 1, error));
     FCAST_TRY(fcast_attributes_set_numbers(attributes, "fieldcast_stretch", settings->stretch, 3, error));
-    return fcast_attributes_set_text(attributes, "fieldcast_flags", fcast_settings_flags(settings, label).text,
-                                     error);
+    return fcast_attributes_set_text(attributes, "fieldcast_flags",
+                                     fcast_settings_flags(settings, label).text, error);
 }
 
 // ---- JSON ----
@@ -79,7 +79,8 @@ fcast_settings_text fcast_settings_json(const fcast_field_options *settings) {
     const fcast_number_text fill_value = fcast_double_text(settings->fill_value);
     const char *const fills[] = {"\"none\"", "\"nearest\"", fill_value.text};
     fcast_settings_text json;
-    fcast_format(json.text, sizeof json.text,
+    fcast_format(
+        json.text, sizeof json.text,
         "{\n    \"method\": \"%s\",\n    \"radius\": %s,\n    \"neighbors\": %d,\n"
         "    \"power\": %s,\n    \"min-samples\": %d,\n    \"stretch\": [%s, %s, %s],\n    \"fill\": %s,\n"
         "    \"balance\": %s,\n    \"detrend\": %s,\n    \"by-level\": %s,\n    \"average-repeats\": %s,\n"
@@ -88,8 +89,8 @@ fcast_settings_text fcast_settings_json(const fcast_field_options *settings) {
         fcast_double_text(settings->power).text, settings->min_samples,
         fcast_double_text(settings->stretch[0]).text, fcast_double_text(settings->stretch[1]).text,
         fcast_double_text(settings->stretch[2]).text, fills[settings->fill], truth(settings->balance),
-        truth(settings->detrend), truth(settings->by_level == FCAST_ON), truth(settings->average_repeats == FCAST_ON),
-        fcast_transform_name(settings->transform));
+        truth(settings->detrend), truth(settings->by_level == FCAST_ON),
+        truth(settings->average_repeats == FCAST_ON), fcast_transform_name(settings->transform));
     return json;
 }
 
@@ -159,9 +160,9 @@ static bool read_option(const cJSON *item, fcast_field_options *settings) {
            (strcmp(key, "fill") == 0 && read_fill(item, settings)) ||
            (strcmp(key, "balance") == 0 && read_flag(item, &settings->balance)) ||
            (strcmp(key, "detrend") == 0 && read_flag(item, &settings->detrend)) ||
- (strcmp(key, "by-level") == 0 && read_switch(item, &settings->by_level)) ||
- (strcmp(key, "average-repeats") == 0 && read_switch(item, &settings->average_repeats)) ||
- (strcmp(key, "transform") == 0 && read_transform(item, &settings->transform));
+           (strcmp(key, "by-level") == 0 && read_switch(item, &settings->by_level)) ||
+           (strcmp(key, "average-repeats") == 0 && read_switch(item, &settings->average_repeats)) ||
+           (strcmp(key, "transform") == 0 && read_transform(item, &settings->transform));
 }
 
 fcast_status fcast_settings_parse(const cJSON *object, fcast_field_options *settings, fcast_error *error) {
@@ -170,6 +171,9 @@ fcast_status fcast_settings_parse(const cJSON *object, fcast_field_options *sett
     fcast_field_options read = fcast_field_defaults();
     for (const cJSON *item = object->child; item; item = item->next)
         if (!read_option(item, &read))
-            return fcast_fail(error, FCAST_ERROR_INPUT, "the reconstruction's '%.80s' is unknown or has a wrong value; correct or remove it", item->string);
+            return fcast_fail(
+                error, FCAST_ERROR_INPUT,
+                "the reconstruction's '%.80s' is unknown or has a wrong value; correct or remove it",
+                item->string);
     return fcast_field_options_import(&read, settings, error);
 }

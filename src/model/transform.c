@@ -80,7 +80,11 @@ static bool is_radians(const char *units) {
 
 // A bare "degrees" may be of temperature, so an angle's unit is needed but not enough.
 static bool is_angle(const char *units) {
-    static const char *const degrees[] = {"degree", "degrees", "deg", "\xc2\xb0", "degT", "deg T", "\xc2\xb0T", "degree_true", "degrees_true", "degrees true", "degrees_T", "degree_T", "deg true", "degrees_magnetic", "degrees from north", "arc_degree", "angular_degree", NULL};
+    static const char *const degrees[] = {
+        "degree",     "degrees",        "deg",         "\xc2\xb0",         "degT",
+        "deg T",      "\xc2\xb0T",      "degree_true", "degrees_true",     "degrees true",
+        "degrees_T",  "degree_T",       "deg true",    "degrees_magnetic", "degrees from north",
+        "arc_degree", "angular_degree", NULL};
     return is_radians(units) || is_among(units, degrees);
 }
 
@@ -94,14 +98,18 @@ static bool mentions(const fcast_label *label, const char *const *words) {
 }
 
 fcast_transform fcast_transform_implied(const fcast_label *label) {
-    static const char *const bearings[] = {"dir", "heading", "course", "azimuth", "bearing", "orientation", "yaw", NULL};
+    static const char *const bearings[] = {"dir",     "heading",     "course", "azimuth",
+                                           "bearing", "orientation", "yaw",    NULL};
     static const char *const spreads[] = {"spread", "deviation", "std", "error", "uncertain", "nadir", NULL};
     static const char *const short_names[] = {"wd", "mwd", "drct", "dd", "cog", "hdg", NULL};
     if (!label || mentions(label, spreads))
         return FCAST_TRANSFORM_NONE;
     const bool unitless = !label->units || !*label->units;
-    const bool is_direction = unitless ? mentions(label, (const char *const[]){"_from_direction", "_to_direction", "wind_dir", "wind dir", "winddir", NULL})
-                                       : is_angle(label->units) && (mentions(label, bearings) || is_among(label->name, short_names));
+    const bool is_direction =
+        unitless
+            ? mentions(label, (const char *const[]){"_from_direction", "_to_direction", "wind_dir",
+                                                    "wind dir", "winddir", NULL})
+            : is_angle(label->units) && (mentions(label, bearings) || is_among(label->name, short_names));
     return is_direction ? FCAST_TRANSFORM_DIRECTION : FCAST_TRANSFORM_NONE;
 }
 
@@ -109,26 +117,30 @@ fcast_transform fcast_transform_implied(const fcast_label *label) {
 
 fcast_mapping fcast_mapping_for(const fcast_field_options *settings, double turn, double least) {
     // A sample's own value would only be rounded on its way there and back.
-    const fcast_transform transform = settings->method == FCAST_NEAREST ? FCAST_TRANSFORM_NONE : settings->transform;
+    const fcast_transform transform =
+        settings->method == FCAST_NEAREST ? FCAST_TRANSFORM_NONE : settings->transform;
     return (fcast_mapping){transform, turn, least < 0 ? -turn / 2 : 0};
 }
 
-fcast_status fcast_mapping_of(const fcast_field_options *settings, const fcast_label *label, fcast_summary range,
-                              fcast_mapping *mapping, fcast_error *error) {
+fcast_status fcast_mapping_of(const fcast_field_options *settings, const fcast_label *label,
+                              fcast_summary range, fcast_mapping *mapping, fcast_error *error) {
     *mapping = fcast_mapping_for(settings, is_radians(label->units) ? 2 * M_PI : 360, range.min);
     const fcast_transform transform = mapping->transform;
     const double largest = fmax(-range.min, range.max);
     if (largest > FLT_MAX)
         return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s reaches %g, which a float32 grid cannot hold; rescale it, or leave such rows out with --where",
+                          "%s reaches %g, which a float32 grid cannot hold; rescale it, or leave such rows "
+                          "out with --where",
                           label->name, largest);
     if (transform == FCAST_TRANSFORM_LOG && range.min <= 0)
         return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s goes down to %g, which has no logarithm; leave such rows out with --where '%s>0', or use another transform",
+                          "%s goes down to %g, which has no logarithm; leave such rows out with --where "
+                          "'%s>0', or use another transform",
                           label->name, range.min, label->name);
     if (transform == FCAST_TRANSFORM_DECIBEL && largest > MOST_DECIBELS)
         return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s runs from %g to %g, past the limit of %g decibels either way; leave such rows out with --where, or use another transform",
+                          "%s runs from %g to %g, past the limit of %g decibels either way; leave such rows "
+                          "out with --where, or use another transform",
                           label->name, range.min, range.max, MOST_DECIBELS);
     return FCAST_OK;
 }

@@ -23,8 +23,8 @@ fcast_transform fcast_transform_implied(const fcast_label *label);
 fcast_mapping fcast_mapping_for(const fcast_field_options *settings, double turn, double least);
 
 // The same from a variable's label. Refuses a variable whose range the transform cannot take.
-fcast_status fcast_mapping_of(const fcast_field_options *settings, const fcast_label *label, fcast_summary range,
-                              fcast_mapping *mapping, fcast_error *error);
+fcast_status fcast_mapping_of(const fcast_field_options *settings, const fcast_label *label,
+                              fcast_summary range, fcast_mapping *mapping, fcast_error *error);
 
 // How many numbers a value becomes.
 int fcast_mapping_components(const fcast_mapping *mapping);

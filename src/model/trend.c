@@ -84,7 +84,8 @@ void fcast_trend_of_places(const fcast_samples *places, fcast_trend *trend) {
         *trend = line;
 }
 
-fcast_status fcast_trend_fit(const fcast_samples *samples, const double *values, fcast_trend *trend, fcast_error *error) {
+fcast_status fcast_trend_fit(const fcast_samples *samples, const double *values, fcast_trend *trend,
+                             fcast_error *error) {
     fcast_samples *places = NULL;
     FCAST_TRY(fcast_samples_thin(samples, values, MEAN_SAMPLES, &places, error));
     fcast_trend_of_places(places, trend);

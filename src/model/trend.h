@@ -14,7 +14,8 @@ typedef struct fcast_trend {
 } fcast_trend;
 
 // Of the rows where `values` is not NaN.
-fcast_status fcast_trend_fit(const fcast_samples *samples, const double *values, fcast_trend *trend, fcast_error *error);
+fcast_status fcast_trend_fit(const fcast_samples *samples, const double *values, fcast_trend *trend,
+                             fcast_error *error);
 // The same for samples from fcast_samples_thin.
 void fcast_trend_of_places(const fcast_samples *places, fcast_trend *trend);
 

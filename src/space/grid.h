@@ -13,6 +13,14 @@ fcast_status fcast_grid_check(const fcast_grid *grid, fcast_error *error);
 // Refuses a grid in degrees that passes a pole or spans more than a turn.
 fcast_status fcast_grid_check_on_earth(const fcast_grid *grid, fcast_error *error);
 
+static inline size_t fcast_layer_nodes(const fcast_grid *grid) {
+    return grid->size[0] * grid->size[1];
+}
+
+static inline uint64_t fcast_grid_nodes(const fcast_grid *grid) {
+    return (uint64_t)fcast_layer_nodes(grid) * grid->size[2];
+}
+
 // An axis of one node has it at min, and a spacing of 0.
 static inline double fcast_grid_spacing(const fcast_grid *grid, int axis) {
     return grid->size[axis] > 1 ? (grid->max[axis] - grid->min[axis]) / (double)(grid->size[axis] - 1) : 0;

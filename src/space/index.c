@@ -7,15 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-fcast_status fcast_engine_status(const fcast_engine *engine, fcast_outcome outcome, fcast_error *error) {
-    if (outcome == FCAST_NO_MEMORY)
-        return fcast_out_of_memory(error, "the tree and its searches");
-    if (outcome == FCAST_DEVICE_FAILED)
-        return fcast_fail(error, FCAST_ERROR_DEVICE, "the %s back end failed on %s: %s; use --backend cpu",
-                          engine->backend, engine->device, engine->failure);
-    return FCAST_OK;
-}
-
 static fcast_status list_rows(const fcast_samples *samples, const double *values, fcast_index *index,
                               fcast_error *error) {
     size_t gaps = 0;

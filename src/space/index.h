@@ -4,6 +4,7 @@
 
 #include "src/base/threads.h"
 #include "src/space/metric.h"
+#include "src/space/outcome.h"
 
 typedef struct fcast_index {
     fcast_engine *engine;
@@ -33,8 +34,5 @@ fcast_status fcast_index_nearest(const fcast_index *index, const fcast_target *p
 // Blends the payload at a target that is finite and not empty. Distances come back in stretched units.
 fcast_status fcast_index_blend(const fcast_index *index, const fcast_blend *blend, const fcast_target *target,
                                const fcast_results *results, fcast_error *error);
-
-// Turns the outcome of an engine call into a status with a message.
-fcast_status fcast_engine_status(const fcast_engine *engine, fcast_outcome outcome, fcast_error *error);
 
 #endif

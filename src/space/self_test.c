@@ -3,8 +3,11 @@
 #include "kernels/cpu/cpu.h"
 #include "kernels/memory.h"
 #include "src/base/random.h"
-#include "src/space/index.h"
+#include "src/base/threads.h"
+#include "src/space/metric.h"
+#include "src/space/outcome.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -343,7 +346,8 @@ fcast_status fcast_self_test_trial(fcast_self_test *test, const fcast_trial *tri
 
 fcast_status fcast_self_test_quick(fcast_self_test *test, fcast_error *error) {
     static const fcast_trial trial = {"uniform", 3001, {64, 64, 64}, .side = 9, .brief = true};
-    return fcast_self_test_trial(test, &trial, error);
+    FCAST_TRY(fcast_self_test_trial(test, &trial, error));
+    return fcast_self_test_levels(test, error);
 }
 
 static const fcast_trial trials[] = {
@@ -392,5 +396,5 @@ fcast_status fcast_self_test_whole(fcast_self_test *test, fcast_error *error) {
         FCAST_TRY(fcast_self_test_trial(test, &trials[i], error));
         FCAST_TRY(report(test, ++rounds, error));
     }
-    return FCAST_OK;
+    return fcast_self_test_levels(test, error);
 }

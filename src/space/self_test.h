@@ -29,7 +29,8 @@ typedef struct fcast_self_test {
 
 // These stop at the first difference, with FCAST_ERROR_DEVICE and a message that describes it.
 fcast_status fcast_self_test_trial(fcast_self_test *test, const fcast_trial *trial, fcast_error *error);
-// One small trial, which reaches the sort, the tree build, the radius search and the neighbour search.
+fcast_status fcast_self_test_levels(fcast_self_test *test, fcast_error *error);
+// One small trial, which reaches the sort, the tree build and both searches; and the blends by level.
 fcast_status fcast_self_test_quick(fcast_self_test *test, fcast_error *error);
 // Trees of many sizes and shapes, and every weight and option.
 fcast_status fcast_self_test_whole(fcast_self_test *test, fcast_error *error);

@@ -5,8 +5,8 @@
 fcast_layer_label fcast_layer_label_of(fcast_layer_kind layer, const fcast_samples *samples) {
     const fcast_layer_label labels[FCAST_LAYER_KINDS] = {
         [FCAST_LAYER_VALUE] = {"", NULL, NULL},
-        [FCAST_LAYER_COUNT] = {"_count", "1", "number of samples used"},
-        [FCAST_LAYER_DISTANCE] = {"_distance", fcast_distance_units(samples),
+        [FCAST_LAYER_COUNT] = {FCAST_COUNT_SUFFIX, "1", "number of samples used"},
+        [FCAST_LAYER_DISTANCE] = {FCAST_DISTANCE_SUFFIX, fcast_distance_units(samples),
                                   "stretched distance to the nearest sample"}};
     return labels[layer];
 }

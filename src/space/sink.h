@@ -12,6 +12,9 @@ typedef enum fcast_layer_kind {
     FCAST_LAYER_KINDS
 } fcast_layer_kind;
 
+#define FCAST_COUNT_SUFFIX "_count"
+#define FCAST_DISTANCE_SUFFIX "_distance"
+
 // A layer of the variable NAME is called NAME and the suffix. The value's own label is the variable's.
 typedef struct fcast_layer_label {
     const char *suffix, *units, *meaning;

@@ -26,7 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         return 0;
     const char *path = fuzz_file(data, size, ".nc");
     for (fcast_unnamed unnamed = FCAST_UNNAMED_ONLY; unnamed <= FCAST_UNNAMED_NONE; unnamed++)
-        read_as(path, &(fcast_read_request){.unnamed = unnamed});
+        read_as(path, &(fcast_read_request){.options.unnamed = unnamed});
     // The seeds call their variable v, and most have a time.
     fcast_read_request named = {.options = {.variables = (const char *[]){"v"}, .variable_count = 1}};
     read_as(path, &named);

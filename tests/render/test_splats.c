@@ -99,7 +99,7 @@ static void finds_the_bunnys_neighbors(void **state) {
         skip();
     char path[4096];
     snprintf(path, sizeof path, "%s/stanford_bunny.ply", folder);
-    const fcast_read_request request = {.options = fcast_read_defaults(), .unnamed = FCAST_UNNAMED_NONE};
+    const fcast_read_request request = {.options.unnamed = FCAST_UNNAMED_NONE};
     fcast_samples *bunny;
     assert_int_equal(fcast_read((const char *[]){path}, 1, &request, &bunny, NULL), FCAST_OK);
     double min[3], max[3];

@@ -157,15 +157,22 @@ static void a_later_callers_larger_struct_is_respected(void **state) {
     const survey s = make_survey();
     struct {
         fcast_field_options known;
-        int later;
-    } options = {fcast_field_defaults(), 42};
+        size_t later;
+    } options = {.known = fcast_field_defaults()};
     options.known.struct_size = sizeof options;
     fcast_field *field = field_of(&s, &options.known);
+    options.later = 42;
     fcast_field_settings(field, &options.known);
     assert_true(options.known.radius > 0 || options.known.neighbors > 0);
     assert_int_equal(options.known.struct_size, sizeof options);
     assert_int_equal(options.later, 42);
     fcast_field_free(field);
+
+    fcast_samples *samples = samples_of(&s);
+    fcast_error error;
+    assert_int_equal(fcast_field_create(samples, 0, &options.known, &field, &error), FCAST_ERROR_ARGUMENT);
+    assert_non_null(strstr(error.message, "does not know"));
+    fcast_samples_free(samples);
 }
 
 static void assert_refused(const fcast_samples *samples, size_t variable, const fcast_field_options *options,

@@ -1,10 +1,9 @@
 // Atomic output and the reader of finished grids, each test in a folder of its own.
 #include "io/base/output.h"
 #include "io/netcdf/grid_reader.h"
-#include "jobs/grid.h"
 #include "src/space/grid.h"
+#include "tests/support/scratch.h"
 
-#include <ftw.h>
 #include <glob.h>
 #include <math.h>
 #include <netcdf.h>
@@ -18,22 +17,6 @@
 #include <cmocka.h>
 
 #define OK(call) assert_int_equal(call, 0)
-
-static int enter_folder(void **state) {
-    *state = strdup(P_tmpdir "/fieldcast-test-XXXXXX");
-    return *state && mkdtemp(*state) ? chdir(*state) : -1;
-}
-
-static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place) {
-    (void)about, (void)kind, (void)place;
-    return remove(path);
-}
-
-static int leave_folder(void **state) {
-    const int failed = chdir("/") || nftw(*state, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-    free(*state);
-    return failed;
-}
 
 static size_t count_matches(const char *pattern) {
     glob_t found = {0};
@@ -208,7 +191,7 @@ static void other_files_are_no_grids(void **state) {
     }
 }
 
-#define IN_FOLDER(test) cmocka_unit_test_setup_teardown(test, enter_folder, leave_folder)
+#define IN_FOLDER(test) cmocka_unit_test_setup_teardown(test, enter_scratch_folder, leave_scratch_folder)
 
 int main(void) {
     const struct CMUnitTest tests[] = {IN_FOLDER(a_failure_leaves_the_earlier_file),

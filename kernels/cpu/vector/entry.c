@@ -5,4 +5,5 @@ const fcast_vector_kernels WIDE_NAME(kernels) = {.name = WIDE_LABEL,
                                                  .heap_order = list_heap_order,
                                                  .grid = blend_grid,
                                                  .probe = blend_points,
-                                                 .neighbors = list_neighbors, .levels = blend_levels};
+                                                 .neighbors = list_neighbors,
+                                                 .levels = blend_levels};

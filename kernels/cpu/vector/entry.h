@@ -20,6 +20,7 @@ bool blend_points(const fcast_tree *tree, const fcast_blend *blend, const fcast_
                   const fcast_results *results, int threads);
 bool list_neighbors(const fcast_tree *tree, const fcast_points *queries, const fcast_neighbor_lists *lists,
                     int threads);
-bool blend_levels(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns, float *values, float *counts, int threads);
+bool blend_levels(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns,
+                  float *values, float *counts, int threads);
 
 #endif

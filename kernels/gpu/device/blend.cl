@@ -59,26 +59,6 @@ DEVICE float per_reach_squared(fcast_gpu_blend blend, float reach) {
     return 1.0f / fmax(blend.weight == FCAST_WEIGHT_INVERSE ? fmin(reach, 1.0f) : reach, 1e-37f);
 }
 
-// The branches are the same for all threads of a launch.
-DEVICE float weight_of(fcast_gpu_blend blend, float u2, float nearest_u2) {
-    switch (blend.weight) {
-    case FCAST_WEIGHT_INVERSE:
-        return blend.power == 2.0f ? fcast_inverse_square(u2 + FCAST_HIT)
-                                   : fcast_inverse_power(u2, nearest_u2, blend.power);
-    case FCAST_WEIGHT_TAPERED:
-        return blend.power == 2.0f ? fcast_tapered_square(u2)
-                                   : fcast_tapered_power(u2, nearest_u2, blend.power);
-    case FCAST_WEIGHT_BARNES:
-        return fcast_barnes(u2);
-    case FCAST_WEIGHT_BARNES_TAPERED:
-        return fcast_barnes_tapered(u2);
-    case FCAST_WEIGHT_CRESSMAN:
-        return fcast_cressman(u2);
-    default: // FCAST_WEIGHT_NEAREST needs only the count
-        return 0.0f;
-    }
-}
-
 DEVICE float polynomial_at(GLOBAL const float *polynomials, u32 degree, Tree tree, fcast_gpu_query query,
                            u32 node, Offset offset) {
     const u32 stride = fcast_polynomial_stride(degree);
@@ -128,7 +108,8 @@ KERNEL void fcast_sum_in_radius(u32 first_group, u32 resuming, u32 steps, GLOBAL
             fcast_gpu_load load = whole ? pools[node] : loads[node];
             if (blend.degree != 0)
                 load.value += polynomial_at(polynomials, blend.degree, tree, query, node, offset);
-            const float weight = load.mass * weight_of(blend, distance * to_u2, nearest_u2);
+            const float weight =
+                load.mass * fcast_weight_at(blend.weight, blend.power, distance * to_u2, nearest_u2);
             add_term(&sums.weights, weight);
             add_term(&sums.values, weight * load.value);
             const u32 samples = whole ? samples_under(tree, node) : 1;

@@ -11,11 +11,9 @@ KERNEL void fcast_blend_curves(u32 first_group, GLOBAL const fcast_profile_curve
                                GLOBAL const fcast_knot *RESTRICT knots, GLOBAL const fcast_run *RESTRICT runs,
                                fcast_level_blend blend, GLOBAL const u32 *RESTRICT indices,
                                GLOBAL const float *RESTRICT distances, u32 column_count,
-                               GLOBAL const float *RESTRICT all_z, u32 are_points, u32 first_level,
-                               u32 level_count, GLOBAL float *RESTRICT values,
-                               GLOBAL float *RESTRICT counts) {
-    const u32 column = thread_index(first_group) / level_count,
-              level = thread_index(first_group) % level_count;
+                               GLOBAL const float *RESTRICT all_z, u32 are_points, u32 first_level, u32 depth,
+                               GLOBAL float *RESTRICT values, GLOBAL float *RESTRICT counts) {
+    const u32 column = thread_index(first_group) / depth, level = thread_index(first_group) % depth;
     if (column >= column_count)
         return;
     const u32 first = column * blend.k, end = first + blend.k;
