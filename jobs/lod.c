@@ -113,10 +113,10 @@ fcast_status fcast_write_lod(const fcast_samples *samples, const fcast_lod_optio
                              const fcast_field_options *running, const fcast_destination *to,
                              fcast_lod_result *result, fcast_error *error) {
     colored c = {.samples = *samples};
-    c.samples.variables = calloc(samples->variable_count + 1, sizeof *c.samples.variables);
+    c.samples.variables = fcast_allocate(samples->variable_count + 1, sizeof *c.samples.variables);
     if (!c.samples.variables)
         return fcast_out_of_memory(error, "the list of variables");
-    for (size_t i = 0; i < samples->variable_count; i++)
+    for (size_t i = 0; i < c.samples.variable_count; i++)
         c.samples.variables[i] = samples->variables[i];
     const fcast_status status = build_and_write(&c, options, running, to, result, error);
     for (int i = 0; i < 3; i++)

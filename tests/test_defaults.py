@@ -108,7 +108,9 @@ def test_neither_row_order_nor_repeated_readings_change_the_choices(survey, rng)
     values, chosen = ocean_temperature(unit) + rng.normal(0, 0.3, len(unit)), []
     for rows in np.arange(len(unit)), rng.permutation(len(unit)), rng.permutation(3 * len(unit)) // 3:
         found, _ = grid(in_ocean(unit)[rows], values[rows], geographic=True)
-        chosen.append([found[key] for key in ("radius", "stretch", "neighbors", "power", "by_level", "balance", "detrend")])
+        chosen.append([
+            found[key]
+            for key in ("radius", "stretch", "neighbors", "power", "by_level", "balance", "detrend")])
     assert chosen[0] == chosen[1] == chosen[2]
 
 
@@ -125,13 +127,15 @@ def test_a_dense_track_keeps_the_work_bounded(rng):
 
 
 @pytest.mark.parametrize("options, cause", [
-    (["--radius", 0.3, "--stretch", 100], "layers are empty"), (["--radius", 0.03, "--stretch", 0.01], "no sample in reach"),
+    (["--radius", 0.3, "--stretch", 100], "layers are empty"),
+    (["--radius", 0.03, "--stretch", 0.01], "no sample in reach"),
     (["--radius", 0.2, "--stretch", 0.1, "--min-samples", 18], "fewer than --min-samples"),
     (["--bounds", "0,1,0,1,0,5"], "too few profiles"), ([], None)])
 def test_a_mostly_empty_grid_says_why(options, cause, rng):
     points = casts(rng, 40, 3)
     points[:, 2] = np.tile([0, 0.5, 1], 40)
-    said = fieldcast("grid", write_points("in.nc", points, points[:, 2]), "--size", 16, *options, "-o", "out.nc").stderr
+    said = fieldcast("grid", write_points("in.nc", points, points[:, 2]), "--size", 16, *options, "-o",
+                     "out.nc").stderr
     warnings = [line for line in said.splitlines() if line.startswith("warning")]
     assert [cause in line for line in warnings] == [True] * bool(cause)
 

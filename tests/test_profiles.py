@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 from scipy.interpolate import PchipInterpolator
 
-from tests.helpers import (assert_close, attributes, commas, fieldcast, grid_nodes, read, report, write_points)
+from tests.helpers import (assert_close, attributes, commas, fieldcast, grid_nodes, read, report,
+                           write_points)
 from tests.surveys import ARGO_FILES, casts, in_ocean, ocean_temperature, rms
 
 WEIGHTS = {"shepard": lambda d, reach: d**-2.0,
@@ -43,14 +44,16 @@ def by_level(places, curves, at, radius, weight, neighbors):
     reach = np.minimum(np.sort(distances)[:, neighbors, None], radius) if neighbors else radius
     weights = np.where(distances < reach, weight(distances, reach), 0)
     with np.errstate(invalid="ignore"):
-        means = (weights * np.transpose([curve(at[:, 2]) for curve in curves])).sum(axis=1) / weights.sum(axis=1)
+        means = (weights * np.transpose([curve(at[:, 2])
+                                         for curve in curves])).sum(axis=1) / weights.sum(axis=1)
     return means, (weights > 0).sum(axis=1)
 
 
 @pytest.mark.parametrize("method", WEIGHTS)
 def test_grids_and_points_match_brute_force(method, backend, rng):
     points, values, places, curves = uneven_casts(rng, 60)
-    size, options = (7, 6, 19), ("--by-level", "--radius", 0.17, "--method", *method.split(), "--backend", backend, "--quality")
+    size, options = (7, 6, 19), ("--by-level", "--radius", 0.17, "--method", *method.split(), "--backend",
+                                 backend, "--quality")
     at = grid_nodes((0, 1) * 3, size)
     want, counts = by_level(places, curves, at, 0.17, WEIGHTS[method], 6 * ("neighbors" in method))
     assert np.isfinite(want).mean() > 0.8
@@ -63,7 +66,8 @@ def test_grids_and_points_match_brute_force(method, backend, rng):
 
 def test_threads_and_instruction_sets_agree(rng):
     write_points("in.nc", *uneven_casts(rng, 3000)[:2])
-    job, grids = ("grid", "in.nc", "--by-level", "--neighbors", 8, "--size", "50,50,21", "--backend", "cpu"), []
+    job, grids = ("grid", "in.nc", "--by-level", "--neighbors", 8, "--size", "50,50,21", "--backend",
+                  "cpu"), []
     for threads, simd in (1, None), (3, None), (2, "portable"):
         fieldcast(*job, "--threads", threads, "-o", "out.nc", env={"FIELDCAST_SIMD": simd})
         grids.append(read("out.nc"))
@@ -84,7 +88,8 @@ def test_neighbors_are_profiles_that_reach_the_level(backend):
     z = np.linspace(0, 1, 11)
     shallow, deep = [column(x, 0, z[:4]) for x in range(1, 7)], [column(x, 0, z) for x in (-8, 9, 12)]
     points = np.vstack(shallow + deep)
-    got = probe(points, points[:, 0], column(0, 0, [0.8]), "--by-level", "--neighbors", 2, "--backend", backend)
+    got = probe(points, points[:, 0], column(0, 0, [0.8]), "--by-level", "--neighbors", 2, "--backend",
+                backend)
     assert got == pytest.approx(np.average([-8, 9], weights=[(4 / 8) ** 2, (3 / 9) ** 2]), abs=1e-3)
 
 
@@ -101,25 +106,29 @@ def test_only_a_gap_far_longer_than_its_steps_is_left_open(levels, bridged):
 
 def test_instruments_that_bob_on_a_mooring_are_one_curve(rng):
     depths = np.repeat([20, 100, 300, 700], 200) + rng.normal(size=800)
-    got = probe(column(0, 0, depths), depths + rng.normal(0, 5, 800), column(0, 0, [60, 200, 500]), "--by-level", "--radius", 1)
+    got = probe(column(0, 0, depths), depths + rng.normal(0, 5, 800), column(0, 0, [60, 200, 500]),
+                "--by-level", "--radius", 1)
     assert_close(got, [60, 200, 500], 2)
 
 
 def test_casts_that_start_a_little_down_count_at_the_surface():
-    points = np.vstack([column(x, 0, np.linspace(start, 20, 12)) for x, start in enumerate([0, 2, 2.5, 3, 2])])
+    points = np.vstack([
+        column(x, 0, np.linspace(start, 20, 12)) for x, start in enumerate([0, 2, 2.5, 3, 2])])
     got = probe(points, points[:, 0], column([1, 2, 3], 0, 0), "--by-level", "--radius", 9)
     assert_close(got, [1, 2, 3], 1e-3)
 
 
 def test_a_radius_that_holds_too_many_profiles_says_so(rng):
     write_points("in.nc", casts(rng, 400, 3), np.zeros(1200))
-    assert "limit of 256" in fieldcast("grid", "in.nc", "--by-level", "--radius", 2, "--size", 3, "-o", "out.nc").stderr
+    assert "limit of 256" in fieldcast("grid", "in.nc", "--by-level", "--radius", 2, "--size", 3, "-o",
+                                       "out.nc").stderr
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_fine_and_coarse_casts_make_no_stripes(seed):
     rng = np.random.default_rng(seed)
-    unit = np.vstack([column(*rng.random(2), np.linspace(0, 1, rng.choice([500, 30, 12]))) for _ in range(50)])
+    unit = np.vstack([
+        column(*rng.random(2), np.linspace(0, 1, rng.choice([500, 30, 12]))) for _ in range(50)])
     cooling = (20 + 8 * unit[:, 1]) * np.exp(-3 * unit[:, 2])
     write_points("in.nc", in_ocean(unit), cooling, geographic=True)
     assert report("grid", "in.nc", "--size", "16,16,120", "-o", "out.nc")["by_level"]
@@ -130,10 +139,13 @@ def test_fine_and_coarse_casts_make_no_stripes(seed):
 
 def test_the_switch_overrules_the_choice(rng):
     unit = casts(rng, 40, 30)
-    job = "grid", write_points("in.nc", in_ocean(unit), ocean_temperature(unit), True), "--size", 4, "-o", "out.nc"
+    job = "grid", write_points("in.nc", in_ocean(unit), ocean_temperature(unit),
+                               True), "--size", 4, "-o", "out.nc"
     stages = [[report(*job, *flags.split())[key] for key in ("by_level", "balance", "detrend")]
-              for flags in ("", "--no-by-level", "--no-by-level --no-balance --no-detrend", "--radius 900km", "--radius 900km --by-level")]
-    assert stages == [[True, False, False], [False, True, True], [False] * 3, [False] * 3, [True, False, False]]
+              for flags in ("", "--no-by-level", "--no-by-level --no-balance --no-detrend", "--radius 900km",
+                            "--radius 900km --by-level")]
+    assert stages == [[True, False, False], [False, True, True], [False] * 3, [False] * 3,
+                      [True, False, False]]
     assert "contradict" in fieldcast(*job, "--by-level", "--no-by-level", status=2).stderr
 
 

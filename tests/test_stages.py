@@ -38,11 +38,13 @@ def test_a_transform_is_the_plain_mean_of_other_numbers(transform, forward, back
     assert_close(got[decidable], back(want[decidable]), 0.01)
 
 
-@pytest.mark.parametrize("units, turn, low", [("degree", 360, 0), ("degrees", 360, -180), ("rad", 2 * np.pi, 0)])
+@pytest.mark.parametrize("units, turn, low", [("degree", 360, 0), ("degrees", 360, -180),
+                                              ("rad", 2 * np.pi, 0)])
 def test_directions_are_averaged_as_vectors(units, turn, low, rng):
     points, values, at = rng.random((300, 3)), low + turn * rng.random(300), rng.random((200, 3))
     write_labelled(points, values, units=units, standard_name="wind_from_direction")
-    (east, decidable), (north, _) = (weighted_mean(points, part(values * 2 * np.pi / turn), at, 0.3) for part in (np.sin, np.cos))
+    (east, decidable), (north, _) = (weighted_mean(points, part(values * 2 * np.pi / turn), at, 0.3)
+                                     for part in (np.sin, np.cos))
     got, decidable = probe(at, *PLAIN), decidable & (np.hypot(east, north) > 0.05)
     assert angle_between(got * 360 / turn, np.degrees(np.arctan2(east, north)))[decidable].max() < 0.1
     assert low <= np.nanmin(got) and np.nanmax(got) < low + turn
@@ -60,7 +62,8 @@ def test_a_direction_is_told_by_its_metadata(label, transform, rng):
 
 
 def test_a_direction_can_be_overruled_and_validates_the_short_way_round(rng):
-    write_labelled(rng.random((400, 3)), rng.normal(0, 3, 400) % 360, units="degree", standard_name="wind_to_direction")
+    write_labelled(rng.random((400, 3)),
+                   rng.normal(0, 3, 400) % 360, units="degree", standard_name="wind_to_direction")
     found = report("validate", "in.nc")
     assert found["rms"] < 5 and found["baseline_rms"] < 4
     assert report("validate", "in.nc", "--transform", "none")["rms"] > 100
@@ -83,8 +86,10 @@ def test_every_combination_keeps_its_promises(method, rng):
     at = np.vstack([rng.random((300, 3)), rng.random((20, 3)) + [5, 0, 0]])
     nearest = np.linalg.norm(at[300:, None] - points, axis=2).argmin(axis=1)
     margin = 0.1 * np.ptp(classes) * (method in METHODS[4:]) + 1e-5
-    stages = ([], ["--detrend"], ["--detrend", "--balance", "--average-repeats"], ["--by-level"], ["--by-level", "--detrend", "--balance"])
-    for i, (flags, transform) in enumerate(itertools.product(stages, ("none", "log", "decibel", "direction"))):
+    stages = ([], ["--detrend"], ["--detrend", "--balance", "--average-repeats"], ["--by-level"],
+              ["--by-level", "--detrend", "--balance"])
+    for i, (flags, transform) in enumerate(itertools.product(stages,
+                                                             ("none", "log", "decibel", "direction"))):
         fill = ("nearest", "none", "-7")[i % 3]
         got = probe(at, *PLAIN, "--method", method, *flags, "--transform", transform, f"--fill={fill}")
         far = {"nearest": classes[nearest], "none": np.full(20, np.nan), "-7": np.full(20, -7)}[fill]
@@ -118,7 +123,8 @@ def test_rain_stays_above_zero_and_a_temperature_need_not(method, rng):
 
 def test_repeated_readings_give_the_grid_of_their_means(rng):
     sensors, readings = rng.random((40, 3)) * [10, 8, 3], rng.normal(size=(50, 40))
-    for name, points, values in ("means", sensors, readings.mean(axis=0)), ("log", np.tile(sensors, (50, 1)), readings.ravel()):
+    for name, points, values in ("means", sensors, readings.mean(axis=0)), ("log", np.tile(sensors, (50, 1)),
+                                                                            readings.ravel()):
         fieldcast("grid", write_points("in.nc", points, values), "--size", 12, "-o", f"{name}.nc")
     assert np.isfinite(read("log.nc")).all()
     assert_close(read("log.nc"), read("means.nc"), 1e-4)
@@ -130,7 +136,9 @@ def test_polynomials_are_reproduced_on_repeated_positions(rng):
     assert_close(probe(at, *PLAIN, "--method", "quadratic"), at[:, 0] * at[:, 1] - at[:, 2] ** 2, 1e-4)
 
 
-@pytest.mark.parametrize("flags", [[], ["--by-level"], ["--average-repeats"], ["--detrend", "--fill", "nearest"]], ids=str)
+@pytest.mark.parametrize("flags",
+                         [[], ["--by-level"], ["--average-repeats"], ["--detrend", "--fill", "nearest"]],
+                         ids=str)
 def test_the_distance_is_to_the_nearest_sample_whatever_the_stages(flags, rng):
     points, at = np.tile(casts(rng, 20, 8), (2, 1)), rng.uniform(-0.3, 1.3, (200, 3))
     write_points("in.nc", points, points[:, 2])

@@ -154,4 +154,5 @@ def test_the_filled_share_is_the_grids(stretch, rng):
     options = "--radius", 0.3, "--stretch", stretch, "--size", 40
     got = validate(points, points[:, 2], *options)
     fieldcast("grid", "in.nc", *options, "-o", "out.nc")
-    assert got["coverage"] > 0.95 and got["filled"] == pytest.approx(np.isfinite(read("out.nc")).mean(), abs=0.02)
+    assert got["coverage"] > 0.95 and got["filled"] == pytest.approx(
+        np.isfinite(read("out.nc")).mean(), abs=0.02)

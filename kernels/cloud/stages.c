@@ -3,5 +3,5 @@
 #include "kernels/gpu/gpu.h"
 
 const fcast_cloud_stages *fcast_cloud_stages_of(fcast_engine *engine) {
-    return engine && fcast_gpu_of(engine) ? &fcast_gpu_cloud_stages : &fcast_cpu_cloud_stages;
+    return engine && engine->is_gpu ? &fcast_gpu_cloud_stages : &fcast_cpu_cloud_stages;
 }

@@ -54,9 +54,9 @@ fcast_outcome fcast_gpu_open(const fcast_gpu_driver *driver, int ordinal, fcast_
 // Whether a tree of count samples, with polynomials of this degree, and any job on it fit in device memory.
 bool fcast_gpu_has_room(const fcast_gpu *gpu, size_t count, int degree, fcast_cause *cause);
 
-// NULL for an engine of another kind.
+// Only for an engine whose `is_gpu` is set.
 static inline fcast_gpu *fcast_gpu_of(fcast_engine *engine) {
-    return engine->is_gpu ? (fcast_gpu *)engine : NULL;
+    return (fcast_gpu *)engine;
 }
 
 // ---- Jobs ----

@@ -45,9 +45,8 @@ static fcast_outcome blend_on_gpu(fcast_gpu *gpu, const fcast_curves *curves, co
 fcast_outcome fcast_blend_levels(fcast_engine *engine, const fcast_curves *curves,
                                  const fcast_level_blend *blend, const fcast_columns *columns, float *values,
                                  float *counts, int threads) {
-    fcast_gpu *gpu = fcast_gpu_of(engine);
-    if (gpu)
-        return blend_on_gpu(gpu, curves, blend, columns, values, counts);
+    if (engine->is_gpu)
+        return blend_on_gpu(fcast_gpu_of(engine), curves, blend, columns, values, counts);
     const bool had_memory =
         fcast_cpu_kernels(engine)->levels(curves, blend, columns, values, counts, threads);
     return had_memory ? FCAST_DONE : FCAST_NO_MEMORY;

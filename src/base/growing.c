@@ -20,7 +20,8 @@ fcast_status fcast_struct_import(const void *given, size_t first_size, const cha
         if (((const char *)given)[i] != 0)
             return fcast_fail(
                 error, FCAST_ERROR_ARGUMENT,
-                "the struct from %s() sets an option that fieldcast %s does not know; update the library",
+                "the struct from %s() sets an option that fieldcast %s does not know, being too old; "
+                "update the library",
                 defaults, fcast_version());
     memset(own, 0, size);
     if (given)

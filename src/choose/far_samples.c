@@ -59,10 +59,8 @@ fcast_status fcast_warn_of_far_samples(const fcast_samples *samples, const doubl
     fcast_places judged;
     const fcast_status status =
         fcast_places_draw(samples, NULL, FCAST_IN_SPACE, JUDGED_PLACES, &judged, error);
-    double low[3], high[3], share = 1, least_share = 1;
+    double low[3] = {min[0], min[1], min[2]}, high[3] = {max[0], max[1], max[2]}, share = 1, least_share = 1;
     for (int axis = 0; axis < 3 && judged.count >= FEWEST_PLACES; axis++) {
-        low[axis] = min[axis];
-        high[axis] = max[axis];
         const double along = narrow_to_bulk(samples, &judged, axis, &low[axis], &high[axis]);
         share *= along;
         least_share = fmin(least_share, along);

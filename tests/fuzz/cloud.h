@@ -14,8 +14,8 @@ static inline void fuzz_cloud(const fcast_table_format *format, const char *suff
     if (size == 0 || !format->recognise(data, size))
         return;
     const char *path = fuzz_file(data, size, suffix);
-    const fcast_read_request request = {.options = fcast_read_defaults(),
-                                        .options.unnamed = FCAST_UNNAMED_EVERY};
+    fcast_read_request request = {.options = fcast_read_defaults()};
+    request.options.unnamed = FCAST_UNNAMED_EVERY;
     fcast_samples *samples = NULL;
     fcast_error error = {0};
     if (fcast_read(&path, 1, &request, &samples, &error) != FCAST_OK) {
