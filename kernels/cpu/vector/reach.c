@@ -164,7 +164,7 @@ static void measure_across(const tile *queries, size_t count, wide *across) {
     const term_table *terms = queries->brick->terms;
     const wide x_scale = queries->layers[0].x_scale;
     for (size_t i = 0, row = queries->row; i < count; i++)
-        across[i] = square_across(terms, i, row, x_scale);
+        across[i] = square_across(terms, i, row, x_scale, terms->on_sphere);
 }
 
 void select_reach(const blend_job *job, const sample_list *samples, float guess, tile *queries,

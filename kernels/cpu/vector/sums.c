@@ -19,6 +19,7 @@ typedef struct variant {
     int layers;
     bool tabulated; // distances come from the brick's terms, and there are no polynomials
     bool plain;     // no masses and no counts
+    bool flat;      // known not to be on the sphere
 } variant;
 
 static formula formula_of(const fcast_blend *blend) {
@@ -107,7 +108,8 @@ WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample
         const uint32_t slot = samples->slots[i];
         wide offsets[3], plane[2], across = wide_of(0);
         if (v.tabulated) {
-            across = square_across(terms, i, queries->row, queries->layers[0].x_scale);
+            across = square_across(terms, i, queries->row, queries->layers[0].x_scale,
+                                   !v.flat && terms->on_sphere);
         } else {
             WITH_GEOMETRY(tree, offsets_from_slot, tree, &queries->layers[0], slot, offsets);
             place_in_plane(tree, &queries->layers[0], slot, offsets, plane);
@@ -153,13 +155,16 @@ WIDE_INLINE void add_run_with(const blend_job *job, const tile *queries, const s
     const bool may_be_plain =
         formula != INVERSE_SQUARE || (job->blend.neighbors == 0 && job->radius_square > 1e-12f);
     if (!queries->brick)
-        add_run(job, queries, samples, first, end, sums, (variant){formula, 1, false, false});
+        add_run(job, queries, samples, first, end, sums, (variant){formula, 1, false, false, false});
     else if (job->tree->polynomials)
-        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, false, false});
+        add_run(job, queries, samples, first, end, sums,
+                (variant){formula, TILE_LAYERS, false, false, false});
     else if (job->tree->masses || job->counts || !may_be_plain)
-        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, true, false});
+        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, true, false, false});
+    else if (formula == INVERSE_SQUARE && !queries->brick->terms->on_sphere)
+        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, true, true, true});
     else
-        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, true, true});
+        add_run(job, queries, samples, first, end, sums, (variant){formula, TILE_LAYERS, true, true, false});
 }
 
 void add_weights(const blend_job *job, const tile *queries, const sample_list *samples, tile_sums *sums) {
@@ -208,7 +213,8 @@ static void note_nearest_to_nodes(const fcast_tree *tree, const tile *queries, c
     memcpy(nearest, sums->nearest_squares, sizeof nearest);
     memcpy(indices, sums->nearest_indices, sizeof indices);
     for (size_t i = 0; i < samples->count; i++) {
-        const wide across = square_across(terms, i, queries->row, queries->layers[0].x_scale);
+        const wide across =
+            square_across(terms, i, queries->row, queries->layers[0].x_scale, terms->on_sphere);
 #pragma GCC unroll 4
         for (int layer = 0; layer < TILE_LAYERS; layer++)
             keep_nearer(across + terms->dz2[i][layer], tree->index[samples->slots[i]], &nearest[layer],

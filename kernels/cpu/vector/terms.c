@@ -27,7 +27,7 @@ WIDE_INLINE void tabulate_as(fcast_tree tree, packet edges, const sample_list *s
                 fcast_eastward(tree.sphere, offsets[0], wide_spread(samples->x_scale + i), wide_of(1));
             offsets[1] = fcast_northward(tree.sphere, offsets[1]);
         }
-        wide_store(terms->dx + i, offsets[0]);
+        wide_store(terms->x + i, geometry == SPHERE ? offsets[0] : offsets[0] * offsets[0]);
         wide_store(terms->dy2 + i, offsets[1] * offsets[1]);
         wide_store(terms->dz2 + i, offsets[2] * offsets[2]);
     }
@@ -35,5 +35,6 @@ WIDE_INLINE void tabulate_as(fcast_tree tree, packet edges, const sample_list *s
 
 void tabulate_terms(const fcast_tree *tree, const packet *edges, const sample_list *samples,
                     term_table *terms) {
+    terms->on_sphere = geometry_of(tree) == SPHERE;
     WITH_GEOMETRY(tree, tabulate_as, *tree, *edges, samples, terms);
 }
