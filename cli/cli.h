@@ -16,6 +16,7 @@ enum {
     CLI_GRID = 1 << 1,    // --size --spacing --bounds
     CLI_METHOD = 1 << 2,  // --method --radius --neighbors and the other settings
     CLI_STRETCH = 1 << 3, // --stretch, which CLI_METHOD implies
+    CLI_TIME = 1 << 5,    // --time --times --window --time-scale --cycle
     CLI_RUNNING = 1 << 4  // --backend --threads
 };
 
@@ -48,6 +49,7 @@ struct cli_job {
     fcast_read_request read;
     fcast_grid_options grid;
     fcast_field_options field; // complete after cli_load_samples or cli_convert_lengths
+    const char *times;
     bool tune, quiet, json, help;
     cJSON *report;       // the object that --json prints; fill it with cJSON_Add*, whose failures are noticed
     const char *history; // the command line, for an output's metadata
@@ -55,7 +57,8 @@ struct cli_job {
 
     // The framework's own.
     cli_words variables, filters, given, inputs;
-    cli_length radius;
+    cli_length radius, time_scale; // the latter in time_scale_seconds
+    double time_scale_seconds;
 };
 
 // The row of -o in a command's table, as in CLI_OUTPUT("OUT.png", "the picture to write", true).
@@ -82,7 +85,7 @@ const char *cli_given_among(const cli_job *job, unsigned groups);
 // Reads job->files as job->read asks, then calls cli_convert_lengths.
 fcast_status cli_load_samples(cli_job *job, fcast_samples **samples, fcast_error *error);
 
-// Brings --radius to the samples' units, in job->field.
+// Brings --radius and --time-scale to the samples' units, in job->field.
 fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fcast_error *error);
 
 // A length in the samples' unit of distance. `name` is its option's.
@@ -118,6 +121,8 @@ void cli_json_numbers(cJSON *object, const char *key, const double *numbers, siz
 void cli_json_text(cJSON *object, const char *key, const char *text);
 // Appends an empty object to an array, and returns it.
 cJSON *cli_json_append(cJSON *array);
+// Adds the settings of time that are in use: time_scale, for each second, window, cycle and by_sensor.
+void cli_json_time(cJSON *object, const fcast_field_options *settings);
 // Adds method, radius, neighbors, power, min_samples, stretch, fill, transform and the switches.
 void cli_json_settings(cJSON *object, const fcast_field_options *settings);
 

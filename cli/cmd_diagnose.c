@@ -43,6 +43,7 @@ static void warn_of_several(const cli_job *job, const fcast_samples *samples) {
 static void report_run(const cli_job *job, const fcast_diagnosis *d, double write_seconds) {
     cli_json_text(job->report, "output", job->output);
     cli_json_numbers(job->report, "stretch", d->settings.stretch, 3);
+    cli_json_time(job->report, &d->settings);
     cli_json_text(job->report, "backend", d->engine.backend);
     cli_json_text(job->report, "device", d->engine.device);
     cJSON *seconds = cJSON_AddObjectToObject(job->report, "seconds");
@@ -82,6 +83,10 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     const diagnose_options *own = job->own;
     const fcast_destination to = cli_destination(job, (fcast_write_options){.format = own->format});
     FCAST_TRY(cli_require_one_variable(job, error));
+    if (job->times)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "diagnose judges each reading at its own time, and has no steps; give --time, and "
+                          "choose a period with --where");
     FCAST_TRY(check_output(own, &to, error));
     job->read.options.unnamed = FCAST_UNNAMED_ALL;
     fcast_samples *samples = NULL;
@@ -107,11 +112,12 @@ const cli_command cli_diagnose_command = {
                    "leave-one-out residual and outlier score. Prints spacing percentiles, the duplicated "
                    "positions and the ten most suspect samples, and writes one row for each sample, in input "
                    "order.\n"
-                   "It works on one variable, or on positions alone.",
+                   "It works on one variable, or on positions alone. With --time a reading is judged against "
+                   "its own time, and a fixed sensor by the others.",
     .examples = {"fieldcast diagnose floats.nc --var TEMP -k 16 -o checks.csv",
                  "fieldcast diagnose scan.ply --normals --flatten 5 -o normals.nc"},
     .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_STRETCH | CLI_RUNNING,
+    .groups = CLI_INPUT | CLI_TIME | CLI_STRETCH | CLI_RUNNING,
     .options = options,
     .own_size = sizeof(diagnose_options),
     .own_defaults = &defaults,

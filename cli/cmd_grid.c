@@ -3,8 +3,8 @@
 #include "jobs/grid.h"
 
 static const cli_option options[] = {
-    CLI_OUTPUT("OUT", "the grid to write; its ending names the format: .nc, .vti, .nrrd or .raw", true),
-    {"format", "NAME", "netcdf, vti, nrrd, raw or openfoam, whatever the ending", cli_listed,
+    CLI_OUTPUT("OUT", "the grid to write; its ending names the format: .nc, .vti, .pvd, .nrrd or .raw", true),
+    {"format", "NAME", "netcdf, vti, pvd, nrrd, raw or openfoam, whatever the ending", cli_listed,
      offsetof(fcast_write_options, format), .list = fcast_grid_format_name},
     {"quality", NULL, "add each node's number of samples used and distance to the nearest", cli_flag,
      .offset = offsetof(fcast_write_options, quality)},
@@ -31,9 +31,23 @@ static void report_grid(cJSON *report, const fcast_grid *grid) {
     cli_json_numbers(report, "bounds", bounds, 6);
 }
 
-static void report(const cli_job *job, const fcast_job *done, const fcast_grid *grid) {
-    fcast_note(&job->field.monitor, "wrote %s: %zu x %zu x %zu nodes", job->output, grid->size[0],
-               grid->size[1], grid->size[2]);
+static void report_steps(cJSON *report, fcast_clock clock, const fcast_steps *steps) {
+    cJSON *times = cJSON_AddArrayToObject(report, "times");
+    for (size_t i = 0; i < steps->count; i++) {
+        cJSON *time = cJSON_CreateString(fcast_clock_text(clock, steps->times[i], false).text);
+        if (!cJSON_AddItemToArray(times, time))
+            cJSON_Delete(time);
+    }
+}
+
+static void report(const cli_job *job, const fcast_job *done, const fcast_grid *grid,
+                   const fcast_steps *steps) {
+    const bool timed = steps->count > 0;
+    fcast_note(&job->field.monitor, "wrote %s: %zu x %zu x %zu nodes%s%s", job->output, grid->size[0],
+               grid->size[1], grid->size[2], timed ? ", " : "",
+               timed ? fcast_steps_describe(done->samples->clock, steps->times, steps->count).text : "");
+    if (timed)
+        report_steps(job->report, done->samples->clock, steps);
     cli_json_text(job->report, "output", job->output);
     report_grid(job->report, grid);
     cli_report_job(job, done, "nodes");
@@ -45,13 +59,17 @@ static fcast_status write_grid(const cli_job *job, const fcast_samples *samples,
     fcast_grid grid;
     FCAST_TRY(fcast_grid_plan(samples, &job->grid, &job->field.monitor, &grid, error));
     const double planning = fcast_lap(&clock);
-    fcast_job work;
-    fcast_status status = cli_settle_job(job, samples, &work, error);
+    fcast_job work = {0};
+    fcast_steps steps;
+    fcast_status status = fcast_steps_plan(samples, job->times, &job->field, &steps, error);
     if (status == FCAST_OK)
-        status = fcast_job_write_grid(&work, &grid, to, error);
+        status = cli_settle_job(job, samples, &work, error);
+    if (status == FCAST_OK)
+        status = fcast_job_write_grid(&work, &grid, &steps, to, error);
     work.seconds.settings += planning;
     if (status == FCAST_OK)
-        report(job, &work, &grid);
+        report(job, &work, &grid, &steps);
+    fcast_steps_free(&steps);
     fcast_job_free(&work);
     return status;
 }
@@ -72,12 +90,14 @@ const cli_command cli_grid_command = {
     .description =
         "Reconstructs each variable on a regular grid. Several files are joined into one set of "
         "samples. What the options leave open is chosen from the samples, printed, and stored in the "
-        "output. A node with no sample in range is NaN, unless --fill says otherwise.",
+        "output. A node with no sample in range is NaN, unless --fill says otherwise. With a time option "
+        "there is a grid for each step.",
     .examples = {"fieldcast grid floats.nc --var TEMP -o ocean.nc",
                  "fieldcast grid floats.nc --var TEMP --var PSAL --radius 300km --quality -o ocean.nc",
-                 "fieldcast grid room.csv --size 128 --neighbors 32 --fill nearest -o room.vti"},
+                 "fieldcast grid room.csv --size 128 --neighbors 32 --fill nearest -o room.vti",
+                 "fieldcast grid floats.nc --var TEMP --times 2024-01-03,2024-01-07,2d -o ocean.nc"},
     .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_GRID | CLI_METHOD | CLI_RUNNING,
+    .groups = CLI_INPUT | CLI_TIME | CLI_GRID | CLI_METHOD | CLI_RUNNING,
     .options = options,
     .own_size = sizeof(fcast_write_options),
     .run = run};

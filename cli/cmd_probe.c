@@ -3,7 +3,7 @@
 #include "jobs/probe.h"
 
 typedef struct probe_options {
-    const char *at, *axes[3], *format;
+    const char *at, *axes[FCAST_AXES], *format;
     bool quality;
 } probe_options;
 
@@ -19,6 +19,7 @@ static const cli_option options[] = {
      .offset = offsetof(probe_options, axes[0])},
     {"at-y", "NAME", "the points' y", cli_text, .offset = offsetof(probe_options, axes[1])},
     {"at-z", "NAME", "the points' z", cli_text, .offset = offsetof(probe_options, axes[2])},
+    {"at-time", "NAME", "the points' time", cli_text, .offset = offsetof(probe_options, axes[FCAST_TIME])},
     {0}};
 
 static void report(const cli_job *job, const fcast_job *done, size_t count) {
@@ -31,20 +32,22 @@ static void report(const cli_job *job, const fcast_job *done, size_t count) {
 static fcast_status probe(cli_job *job, const fcast_samples *samples, const fcast_destination *to,
                           fcast_error *error) {
     const probe_options *own = job->own;
+    fcast_steps steps;
     fcast_point_list points;
     fcast_job work = {0};
     double clock = fcast_now();
     cli_stop_at_once(true);
     fcast_status status =
-        fcast_point_list_read(own->at, own->axes, samples, &job->field.monitor, &points, error);
+        fcast_read_probe_points(own->at, own->axes, samples, job->times, &job->field, &steps, &points, error);
     job->read_seconds += fcast_lap(&clock);
     if (status == FCAST_OK)
         status = cli_settle_job(job, samples, &work, error);
     if (status == FCAST_OK)
-        status = fcast_job_write_probe(&work, &points, to, error);
+        status = fcast_job_write_probe(&work, &points, &steps, to, error);
     if (status == FCAST_OK)
         report(job, &work, points.table->count);
     fcast_job_free(&work);
+    fcast_steps_free(&steps);
     fcast_point_list_free(&points);
     return status;
 }
@@ -54,6 +57,11 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     const fcast_destination to =
         cli_destination(job, (fcast_write_options){.format = own->format, .quality = own->quality});
     FCAST_TRY(fcast_table_check(to.path, own->format, to.inputs, to.input_count, error));
+    if (own->axes[FCAST_TIME] && job->times)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "--at-time and --times each give the points their times; give only one");
+    if (own->axes[FCAST_TIME])
+        job->read.options.timed = FCAST_ON;
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     const fcast_status status = probe(job, samples, &to, error);
@@ -69,11 +77,12 @@ const cli_command cli_probe_command = {
         "each point, in their order. A point with no position, or with no sample in range, keeps "
         "its row and gets no value.\n"
         "The input options apply to the samples. With --crs, points in longitude and latitude are "
-        "projected as the samples are.",
+        "projected as the samples are. With --time each point has its own time; --times lists all the points "
+        "at each step.",
     .examples = {"fieldcast probe floats.nc --var TEMP --at stations.csv -o stations_temp.csv",
                  "fieldcast probe room.csv --at case/0/C --fill nearest --format openfoam -o case/0/T"},
     .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_METHOD | CLI_RUNNING,
+    .groups = CLI_INPUT | CLI_TIME | CLI_METHOD | CLI_RUNNING,
     .options = options,
     .own_size = sizeof(probe_options),
     .run = run};

@@ -64,17 +64,19 @@ static void advise(const cli_job *job, const char *name, const fcast_validation 
     if (found->coverage >= 0.5 && found->rms > found->baseline_rms && found->baseline_rms > 0)
         fcast_warn(&job->field.monitor, "%s: these settings predict no better than the mean does; %s", name,
                    job->tune ? "the samples may be too noisy or too far apart to map"
-                             : "try --tune, or choose one period with --where");
+                   : job->read.options.timed == FCAST_ON
+                       ? "try --tune"
+                       : "try --time or --tune, or choose one period with --where");
 }
 
 static fcast_status validate(const cli_job *job, const fcast_samples *samples, size_t variable,
-                             const fcast_grid *grid, fcast_error *error) {
+                             const fcast_grid *grid, const fcast_steps *steps, fcast_error *error) {
     const fcast_label *label = &samples->variables[variable].label;
     const fcast_wishes wishes = cli_wishes(job);
     fcast_field_options settings;
     fcast_validation found;
     FCAST_TRY(fcast_settle(samples, variable, &wishes, &settings, &found, error));
-    FCAST_TRY(fcast_complete_validation(samples, variable, &settings, grid, &found, error));
+    FCAST_TRY(fcast_complete_validation(samples, variable, &settings, grid, steps, &found, error));
     if (found.tested == 0)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "all samples of %s lie at one position, so none can be held out; validation needs "
@@ -91,9 +93,13 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     FCAST_TRY(cli_load_samples(job, &samples, error));
     cli_stop_at_once(true);
     fcast_grid grid;
-    fcast_status status = fcast_grid_plan(samples, &job->grid, NULL, &grid, error);
+    fcast_steps steps;
+    fcast_status status = fcast_steps_plan(samples, job->times, &job->field, &steps, error);
+    if (status == FCAST_OK)
+        status = fcast_grid_plan(samples, &job->grid, NULL, &grid, error);
     for (size_t i = 0; status == FCAST_OK && i < samples->variable_count; i++)
-        status = validate(job, samples, i, &grid, error);
+        status = validate(job, samples, i, &grid, &steps, error);
+    fcast_steps_free(&steps);
     fcast_samples_free(samples);
     return status;
 }
@@ -109,5 +115,5 @@ const cli_command cli_validate_command = {
     .examples = {"fieldcast validate floats.nc --var TEMP", "fieldcast validate floats.nc --var TEMP --tune",
                  "fieldcast validate room.csv --method quadratic --json"},
     .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_GRID | CLI_METHOD | CLI_RUNNING,
+    .groups = CLI_INPUT | CLI_TIME | CLI_GRID | CLI_METHOD | CLI_RUNNING,
     .run = run};

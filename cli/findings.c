@@ -43,10 +43,16 @@ static void report_suspect(const findings *f, size_t row, cJSON *object) {
     const fcast_column *axes = f->samples->axes;
     const double position[] = {axes[0].data[row], axes[1].data[row], axes[2].data[row]};
     const int64_t source_index = fcast_samples_source_index(f->samples, row);
+    const bool timed = fcast_is_timed(f->samples);
+    const fcast_time_text time = timed
+                                     ? fcast_clock_text(f->samples->clock, axes[FCAST_TIME].data[row], false)
+                                     : (fcast_time_text){""};
     const double value = f->variable->data[row];
     const double residual = f->found->residual[row], score = f->found->outlier_score[row];
-    cli_print(f->job, "  %12" PRId64 " %12.8g %12.8g %12.7g %12.6g %12.4g %9.4g\n", source_index, position[0],
-              position[1], position[2], value, residual, score);
+    cli_print(f->job, "  %12" PRId64 " %12.8g %12.8g %12.7g %12.6g %12.4g %9.4g%s%s\n", source_index,
+              position[0], position[1], position[2], value, residual, score, timed ? "  " : "", time.text);
+    if (timed)
+        cli_json_text(object, "time", time.text);
     cJSON_AddNumberToObject(object, "row", (double)row);
     cJSON_AddNumberToObject(object, "source_index", (double)source_index);
     cli_json_numbers(object, "position", position, 3);
@@ -65,9 +71,9 @@ static void report_suspects(const findings *f) {
     cli_print(f->job, "outliers (score above %d): %zu\n", FCAST_OUTLIER_SCORE, outliers);
     const fcast_column *axes = f->samples->axes;
     if (count > 0)
-        cli_print(f->job, "most suspect:\n  %12s %12s %12s %12s %12s %12s %9s\n", "source_index",
+        cli_print(f->job, "most suspect:\n  %12s %12s %12s %12s %12s %12s %9s%s\n", "source_index",
                   axes[0].label.name, axes[1].label.name, axes[2].label.name, f->variable->label.name,
-                  "residual", "score");
+                  "residual", "score", fcast_is_timed(f->samples) ? "  time" : "");
     for (size_t i = 0; i < count; i++)
         report_suspect(f, rows[i], cli_json_append(list));
 }

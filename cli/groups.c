@@ -91,20 +91,6 @@ static fcast_status parse_fill(const cli_option *option, const char *text, void 
     return FCAST_OK;
 }
 
-// --NAME turns a switch on, and --no-NAME off.
-static fcast_status parse_switch(const cli_option *option, const char *text, void *target,
-                                 fcast_error *error) {
-    (void)text;
-    fcast_switch *state = target;
-    const bool off = strncmp(option->name, "no-", 3) == 0;
-    const char *name = option->name + (off ? 3 : 0);
-    if (*state == (off ? FCAST_ON : FCAST_OFF))
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "--%s and --no-%s contradict each other; give only one", name, name);
-    *state = off ? FCAST_OFF : FCAST_ON;
-    return FCAST_OK;
-}
-
 static const char *const fill_names[] = {"none", "nearest", NULL};
 // These follow the order of fcast_method, fcast_backend and fcast_transform.
 static const char *const method_names[] = {"shepard",   "barnes", "cressman", "nearest",
@@ -141,18 +127,18 @@ static const cli_option method_options[] = {
      cli_choice, CLI_JOB(field.transform), .choices = transform_names},
     {"by-level", NULL,
      "take each profile's value at the node's own level (default for profiles, unless a reach is given)",
-     parse_switch, CLI_JOB(field.by_level)},
-    {"no-by-level", NULL, "treat profiles as points", parse_switch, CLI_JOB(field.by_level)},
+     cli_switch, CLI_JOB(field.by_level)},
+    {"no-by-level", NULL, "treat profiles as points", cli_switch, CLI_JOB(field.by_level)},
     {"average-repeats", NULL,
-     "let readings at one place count as one sample (default, unless a reach is given)", parse_switch,
+     "let readings at one place count as one sample (default, unless a reach is given)", cli_switch,
      CLI_JOB(field.average_repeats)},
-    {"no-average-repeats", NULL, "let each reading count", parse_switch, CLI_JOB(field.average_repeats)},
-    {"balance", NULL, "let a crowded profile or track count no more than a sparse one", parse_switch,
+    {"no-average-repeats", NULL, "let each reading count", cli_switch, CLI_JOB(field.average_repeats)},
+    {"balance", NULL, "let a crowded profile or track count no more than a sparse one", cli_switch,
      CLI_JOB(field.may_balance)},
-    {"no-balance", NULL, "never balance", parse_switch, CLI_JOB(field.may_balance)},
-    {"detrend", NULL, "interpolate departures from the mean vertical profile", parse_switch,
+    {"no-balance", NULL, "never balance", cli_switch, CLI_JOB(field.may_balance)},
+    {"detrend", NULL, "interpolate departures from the mean vertical profile", cli_switch,
      CLI_JOB(field.may_detrend)},
-    {"no-detrend", NULL, "never detrend", parse_switch, CLI_JOB(field.may_detrend)},
+    {"no-detrend", NULL, "never detrend", cli_switch, CLI_JOB(field.may_detrend)},
     {"tune", NULL, "search for the settings with the least cross-validated error", cli_flag, CLI_JOB(tune)},
     {0}};
 
@@ -177,6 +163,7 @@ static const cli_option common_options[] = {
 
 const cli_group cli_groups[] = {{"Input", CLI_INPUT, cli_input_options},
                                 {"Grid", CLI_GRID, grid_options},
+                                {"Time", CLI_TIME, cli_time_options},
                                 {"Method", CLI_METHOD, method_options},
                                 {"Method", CLI_METHOD | CLI_STRETCH, stretch_options},
                                 {"Running", CLI_RUNNING, running_options},
@@ -227,5 +214,6 @@ fcast_status cli_finish_groups(cli_job *job, fcast_error *error) {
     job->field.detrend = job->field.may_detrend == FCAST_ON;
     FCAST_TRY(check_variables(&job->variables, error));
     FCAST_TRY(check_grid(job, error));
+    FCAST_TRY(cli_finish_time(job, error));
     return check_method(&job->field, error);
 }

@@ -33,7 +33,7 @@ void cli_describe_option(const cli_option *option, char *text, size_t size) {
         append(text, size, "-%c, ", option->letter);
     append(text, size, "--%s", option->name);
     if (option->value)
-        append(text, size, option->implied ? " [%s]" : " %s", option->value);
+        append(text, size, option->is_attached ? "[=%s]" : option->implied ? " [%s]" : " %s", option->value);
 }
 
 // The cursor stands at column `indent`, where each further line starts too.

@@ -1,5 +1,6 @@
 // The steps that most commands begin with.
 #include "cli/cli.h"
+#include "jobs/read.h"
 #include "src/space/metric.h"
 
 #include <math.h>
@@ -23,6 +24,13 @@ fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fca
     if (samples->geographic && job->radius.number > 0 && job->radius.number < 1000 && job->radius.metres == 0)
         fcast_warn(&job->field.monitor, "--radius %g is taken as metres; give its unit, as in %gm or %gkm",
                    job->radius.number, job->radius.number, job->radius.number);
+    if (job->time_scale.number > 0) {
+        FCAST_TRY(cli_length_in(samples, job->time_scale, "time-scale", &job->field.time_scale, error));
+        job->field.time_scale /= job->time_scale_seconds;
+        if (!isnormal(job->field.time_scale))
+            return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                              "--time-scale is too large or too small to hold; give one nearer to 1/1s");
+    }
     if (job->radius.number > 0)
         return cli_length_in(samples, job->radius, "radius", &job->field.radius, error);
     return FCAST_OK;
@@ -32,7 +40,8 @@ fcast_status cli_load_samples(cli_job *job, fcast_samples **samples, fcast_error
     const double start = fcast_now();
     *samples = NULL;
     cli_stop_at_once(true);
-    fcast_status status = fcast_read(job->files.items, job->files.count, &job->read, samples, error);
+    fcast_status status = (job->command->groups & CLI_TIME ? fcast_read_minding_time : fcast_read)(
+        job->files.items, job->files.count, &job->read, samples, error);
     cli_stop_at_once(false);
     job->read_seconds += fcast_now() - start;
     if (status != FCAST_OK)
@@ -72,6 +81,7 @@ fcast_status cli_settle_job(const cli_job *job, const fcast_samples *samples, fc
 
 fcast_destination cli_destination(const cli_job *job, fcast_write_options writing) {
     writing.history = job->history;
+    writing.times = job->times;
     return (fcast_destination){job->output, writing, job->inputs.items, job->inputs.count};
 }
 

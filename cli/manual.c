@@ -110,7 +110,7 @@ static void write_value_case(const cli_command *command, const cli_option *optio
 static void write_command_cases(const cli_command *command, FILE *stream) {
     cli_walk values = {.command = command}, names = values;
     for (const cli_option *option; (option = cli_next_option(&values));)
-        if (option->value && !option->implied)
+        if (option->value && !option->implied && !option->is_attached)
             write_value_case(command, option, stream);
     fprintf(stream, "    %s:*) [[ $current == -* ]] && words='", command->name);
     for (const cli_option *option; (option = cli_next_option(&names));)

@@ -76,6 +76,18 @@ static fcast_status store_text(const cli_option *option, const char *text, const
     return FCAST_OK;
 }
 
+fcast_status cli_switch(const cli_option *option, const char *text, void *target, fcast_error *error) {
+    (void)text;
+    fcast_switch *state = target;
+    const bool off = strncmp(option->name, "no-", 3) == 0;
+    const char *name = option->name + (off ? 3 : 0);
+    if (*state == (off ? FCAST_ON : FCAST_OFF))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "--%s and --no-%s contradict each other; give only one", name, name);
+    *state = off ? FCAST_OFF : FCAST_ON;
+    return FCAST_OK;
+}
+
 fcast_status cli_text(const cli_option *option, const char *text, void *target, fcast_error *error) {
     return store_text(option, text, "a value", target, error);
 }

@@ -20,6 +20,7 @@ struct cli_option {
     const char *const *choices;        // ends with NULL
     const char *(*list)(size_t index); // in place of choices; NULL past the last
     const char *implied;               // where set, the value is a number, which is this if left out
+    bool is_attached;                  // the value may be left out, and so can only follow an "="
     char letter;                       // the short form, or 0
     bool required;
     bool in_job; // the offset is into cli_job
@@ -39,6 +40,7 @@ typedef struct cli_length {
 
 // Each is followed by the type of its target. Numbers are always finite.
 cli_parser cli_flag;     // bool
+cli_parser cli_switch;   // fcast_switch: --NAME turns it on, and --no-NAME off
 cli_parser cli_text;     // const char *, not empty
 cli_parser cli_input;    // const char *: a file to read, which the output must not be
 cli_parser cli_path;     // const char *: any other file or folder

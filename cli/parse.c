@@ -118,7 +118,7 @@ static fcast_status take_option(cli_job *job, const char *word, const char *next
     // "-output" is a slip for "--output", and not -o with the value "utput".
     if (!option || (!split.is_long && split.value && find_option(job->command, &meant) && meant.name[1]))
         return refuse_unknown(job->command, word, error);
-    if (!option->value || split.value)
+    if (!option->value || split.value || option->is_attached)
         return store(job, option, split.value, error);
     double number = 0;
     if (option->implied && !(next && cli_scan_numbers(next, &number, 1) == 1))

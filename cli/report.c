@@ -79,6 +79,16 @@ static void add_if_set(cJSON *object, const char *key, double number) {
         cJSON_AddNullToObject(object, key);
 }
 
+void cli_json_time(cJSON *object, const fcast_field_options *settings) {
+    if (!fcast_uses_time(settings))
+        return;
+    add_if_set(object, "time_scale", settings->time_scale);
+    cli_json_text(object, "window",
+                  settings->window > 0 ? fcast_duration_text(fcast_window_width(settings)).text : NULL);
+    cli_json_text(object, "cycle", fcast_cycle_name(settings->cycle));
+    cJSON_AddBoolToObject(object, "by_sensor", settings->by_sensor == FCAST_ON);
+}
+
 void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
     cli_json_text(object, "method", fcast_method_name(settings->method));
     add_if_set(object, "radius", settings->radius);
@@ -95,6 +105,7 @@ void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
     cJSON_AddBoolToObject(object, "by_level", settings->by_level == FCAST_ON);
     cJSON_AddBoolToObject(object, "average_repeats", settings->average_repeats == FCAST_ON);
     cli_json_text(object, "transform", fcast_transform_name(settings->transform));
+    cli_json_time(object, settings);
 }
 
 static void report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,

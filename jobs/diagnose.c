@@ -3,7 +3,9 @@
 #include "kernels/memory.h"
 #include "src/base/clock.h"
 #include "src/base/growing.h"
+#include "src/check/in_time.h"
 #include "src/check/scores.h"
+#include "src/choose/notes.h"
 #include "src/choose/stretch.h"
 #include "src/cloud/normals.h"
 #include "src/cloud/sheets.h"
@@ -79,17 +81,62 @@ static void choose_stretch(fcast_diagnosis *d) {
     fcast_choose_stretch(d->samples, &d->settings);
 }
 
+// That of a field with this stretch. Positions alone are taken for a constant, which leaves the scale
+// neutral.
+static fcast_status choose_time_scale(fcast_diagnosis *d, fcast_error *error) {
+    if (fcast_diagnoses_a_surface(&d->options))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "normals, flattening and the approximate search are for a surface at one time; "
+                          "leave the time options out");
+    fcast_column variable = {.label.name = "positions",
+                             .data =
+                                 d->variable ? d->variable->data : calloc(d->samples->count, sizeof(double))};
+    if (!variable.data)
+        return fcast_out_of_memory(error, "the diagnostics");
+    fcast_samples judged = *d->samples;
+    judged.variables = &variable;
+    fcast_wishes wishes = {.options = d->settings};
+    wishes.options.window = 0;
+    wishes.options.monitor = (fcast_monitor){0};
+    fcast_field_options chosen;
+    const fcast_status status = fcast_choose_settings(&judged, 0, &wishes, &chosen, NULL, error);
+    if (!d->variable)
+        free(variable.data);
+    FCAST_TRY(status);
+    d->settings.by_sensor = chosen.by_sensor;
+    d->settings.time_scale = chosen.time_scale;
+    if (chosen.by_sensor == FCAST_ON && wishes.options.by_sensor == FCAST_AUTO)
+        fcast_note(&d->settings.monitor,
+                   "chose --by-sensor, so that each reading is judged by other sensors at its time");
+    if (chosen.by_sensor != FCAST_ON && wishes.options.time_scale == 0)
+        fcast_note_time_scale(d->samples, &d->settings);
+    return FCAST_OK;
+}
+
+static fcast_status search_and_score_in_time(fcast_diagnosis *d, const fcast_index *index,
+                                             fcast_error *error) {
+    double clock = fcast_now();
+    FCAST_TRY(fcast_diagnose_in_time(index, d->samples, d->variable ? d->variable->data : NULL, &d->settings,
+                                     &d->found, error));
+    d->seconds.score = fcast_lap(&clock);
+    return FCAST_OK;
+}
+
 static fcast_status examine(fcast_diagnosis *d, size_t variable, fcast_error *error) {
     double clock = fcast_now();
     FCAST_TRY(choose_rows(d, variable, error));
     FCAST_TRY(fcast_diagnostics_allocate(d->samples->count, d->options.neighbors, &d->found, error));
     choose_stretch(d);
+    FCAST_TRY(fcast_settings_suit(&d->settings, d->samples, error));
+    if (fcast_is_timed(d->samples))
+        FCAST_TRY(choose_time_scale(d, error));
     d->seconds.settings = fcast_lap(&clock);
     fcast_index index;
     FCAST_TRY(fcast_index_build(d->samples, NULL, &d->settings, &index, error));
     d->seconds.build = fcast_lap(&clock);
     d->engine = *index.engine;
-    const fcast_status status = search_and_score(d, &index, error);
+    const fcast_status status =
+        (fcast_is_timed(d->samples) ? search_and_score_in_time : search_and_score)(d, &index, error);
     fcast_index_free(&index);
     return status;
 }
@@ -104,6 +151,11 @@ static fcast_status import_options(const fcast_diagnose_options *given, const fc
     d->settings = fcast_field_defaults();
     fcast_settings_run_as(&d->settings, &imported);
     memcpy(d->settings.stretch, imported.stretch, sizeof imported.stretch);
+    d->settings.time_scale = imported.time_scale;
+    d->settings.window = imported.window;
+    d->settings.window_in_months = imported.window_in_months;
+    d->settings.cycle = imported.cycle;
+    d->settings.by_sensor = imported.by_sensor;
     options->neighbors = options->neighbors != 0 ? options->neighbors : DEFAULT_NEIGHBORS;
     options->flatten = options->flatten != 0 ? options->flatten : 1;
     if (!(options->flatten >= 1 && options->flatten <= FCAST_MAX_FLATTEN))

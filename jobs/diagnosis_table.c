@@ -61,6 +61,9 @@ static fcast_status add_neighbors(const fcast_diagnosis *d, fcast_attributes *se
     indices->width = distances->width = (size_t)d->found.k;
     indices->has_gaps = true;
     distances->attributes = settings;
+    if (d->settings.time_scale > 0)
+        FCAST_TRY(fcast_attributes_set_numbers(settings, "fieldcast_time_scale", &d->settings.time_scale, 1,
+                                               error));
     if (d->options.flatten > 1)
         FCAST_TRY(fcast_attributes_set_numbers(settings, "fieldcast_flatten", &d->options.flatten, 1, error));
     return fcast_attributes_set_numbers(settings, "fieldcast_stretch", d->settings.stretch, 3, error);

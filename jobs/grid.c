@@ -23,9 +23,40 @@ fcast_status fcast_check_grid_destination(const fcast_destination *to, fcast_err
     return fcast_grid_file_check(to->path, &encoding, to->inputs, to->input_count, error);
 }
 
-static void explain_gaps(const fcast_job *job, size_t variable, const fcast_grid *grid) {
+static const char *wider_in_time(const fcast_field_options *settings) {
+    return settings->window > 0 ? "a longer --window" : "a smaller --time-scale";
+}
+
+// Returns the tally of a mean step among those that are not empty.
+static fcast_tally explain_empty_steps(const fcast_job *job, size_t variable, size_t step_count) {
+    fcast_tally tally = job->tallies[variable];
+    const size_t empty = job->empty_steps[variable];
+    if (step_count == 0 || empty == step_count)
+        return tally;
+    if (empty > 0)
+        fcast_warn(&job->monitor,
+                   "%s: %zu of the %zu steps are empty, as no sample is in reach of their times; give other "
+                   "--times, or %s",
+                   job->samples->variables[variable].label.name, empty, step_count,
+                   wider_in_time(&job->settings[variable]));
+    tally.filled *= (double)step_count / (double)(step_count - empty);
+    tally.empty_levels /= step_count - empty;
+    return tally;
+}
+
+static fcast_status require_some_value(const fcast_job *job, const fcast_steps *steps, fcast_error *error) {
+    for (size_t i = 0; i < job->samples->variable_count; i++)
+        if (job->empty_steps[i] < steps->count)
+            return FCAST_OK;
+    return fcast_fail(error, FCAST_ERROR_INPUT,
+                      "no sample is in reach of the grid at the %s; give other --times or --bounds, or %s",
+                      fcast_steps_describe(job->samples->clock, steps->times, steps->count).text,
+                      wider_in_time(&job->settings[0]));
+}
+
+static void explain_gaps(const fcast_job *job, size_t variable, const fcast_grid *grid,
+                         const fcast_tally *tally) {
     const fcast_field_options *settings = &job->settings[variable];
-    const fcast_tally *tally = &job->tallies[variable];
     const char *name = job->samples->variables[variable].label.name, *z = job->samples->axes[2].label.name;
     const bool layers_are_empty = (double)tally->empty_levels >= MANY_LAYERS * (double)grid->size[2];
     const double percent = floor(1000 * tally->filled) / 10;
@@ -52,12 +83,25 @@ static void explain_gaps(const fcast_job *job, size_t variable, const fcast_grid
                    name, percent, settings->min_samples > 1 ? "fewer than --min-samples" : "no sample");
 }
 
-static fcast_status write_lattice(fcast_job *job, const fcast_grid *grid, const fcast_target *lattice,
-                                  const fcast_destination *to, fcast_error *error) {
+static fcast_status fill_file(fcast_job *job, const fcast_target *lattice, const fcast_steps *steps,
+                              fcast_sink *file, fcast_error *error) {
+    if (steps->count > 0) {
+        FCAST_TRY(fcast_job_evaluate_steps(job, lattice, steps, file, error));
+        return require_some_value(job, steps, error);
+    }
+    for (size_t i = 0; i < job->samples->variable_count; i++)
+        FCAST_TRY(fcast_job_evaluate(job, i, lattice, file, error));
+    return FCAST_OK;
+}
+
+static fcast_status write_lattice(fcast_job *job, const fcast_grid *grid, const fcast_steps *steps,
+                                  const fcast_target *lattice, const fcast_destination *to,
+                                  fcast_error *error) {
     FCAST_TRY(fcast_job_estimate_work(job, lattice, error));
     const fcast_grid_contents contents = {.samples = job->samples,
                                           .attributes = job->attributes,
                                           .grid = *grid,
+                                          .steps = *steps,
                                           .path = to->path,
                                           .encoding = encoding_of(&to->writing),
                                           .quality = to->writing.quality,
@@ -69,27 +113,28 @@ static fcast_status write_lattice(fcast_job *job, const fcast_grid *grid, const 
     fcast_sink *file = NULL;
     FCAST_TRY(fcast_grid_file_open(&contents, &file, error));
     job->seconds.write += fcast_lap(&clock);
-    fcast_status status = FCAST_OK;
-    for (size_t i = 0; status == FCAST_OK && i < job->samples->variable_count; i++)
-        status = fcast_job_evaluate(job, i, lattice, file, error);
+    fcast_status status = fill_file(job, lattice, steps, file, error);
     clock = fcast_now();
     status = fcast_grid_file_close(file, status, error);
     job->seconds.write += fcast_lap(&clock);
     return status;
 }
 
-fcast_status fcast_job_write_grid(fcast_job *job, const fcast_grid *grid, const fcast_destination *to,
-                                  fcast_error *error) {
+fcast_status fcast_job_write_grid(fcast_job *job, const fcast_grid *grid, const fcast_steps *steps,
+                                  const fcast_destination *to, fcast_error *error) {
     FCAST_TRY(fcast_grid_check(grid, error));
     if (job->samples->geographic)
         FCAST_TRY(fcast_grid_check_on_earth(grid, error));
+    FCAST_TRY(fcast_job_check_steps(job, steps, error));
     fcast_target lattice;
     double *storage = NULL;
     FCAST_TRY(fcast_target_of_grid(grid, &lattice, &storage, error));
-    const fcast_status status = write_lattice(job, grid, &lattice, to, error);
+    const fcast_status status = write_lattice(job, grid, steps, &lattice, to, error);
     free(storage);
-    for (size_t i = 0; status == FCAST_OK && i < job->samples->variable_count; i++)
-        explain_gaps(job, i, grid);
+    for (size_t i = 0; status == FCAST_OK && i < job->samples->variable_count; i++) {
+        const fcast_tally usual = explain_empty_steps(job, i, steps->count);
+        explain_gaps(job, i, grid, &usual);
+    }
     return status;
 }
 
@@ -126,10 +171,14 @@ fcast_status fcast_grid_export(const fcast_samples *samples, const fcast_field_o
     FCAST_TRY(fcast_check_grid_destination(&to, error));
     if (!grid)
         FCAST_TRY(fcast_grid_choose(samples, NULL, &wishes.options.monitor, &chosen, error));
-    fcast_job job;
-    fcast_status status = fcast_job_settle(samples, &wishes, &job, error);
+    fcast_job job = {0};
+    fcast_steps steps;
+    fcast_status status = fcast_steps_plan(samples, to.writing.times, &wishes.options, &steps, error);
     if (status == FCAST_OK)
-        status = fcast_job_write_grid(&job, grid ? grid : &chosen, &to, error);
+        status = fcast_job_settle(samples, &wishes, &job, error);
+    if (status == FCAST_OK)
+        status = fcast_job_write_grid(&job, grid ? grid : &chosen, &steps, &to, error);
+    fcast_steps_free(&steps);
     fcast_job_free(&job);
     return status;
 }

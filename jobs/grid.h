@@ -9,7 +9,7 @@
 fcast_status fcast_check_grid_destination(const fcast_destination *to, fcast_error *error);
 
 // Writes every variable slab by slab, and says why a grid is mostly empty.
-fcast_status fcast_job_write_grid(fcast_job *job, const fcast_grid *grid, const fcast_destination *to,
-                                  fcast_error *error);
+fcast_status fcast_job_write_grid(fcast_job *job, const fcast_grid *grid, const fcast_steps *steps,
+                                  const fcast_destination *to, fcast_error *error);
 
 #endif

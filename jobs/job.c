@@ -57,7 +57,8 @@ fcast_status fcast_job_settle(const fcast_samples *samples, const fcast_wishes *
     job->settings = calloc(count, sizeof *job->settings);
     job->attributes = calloc(count, sizeof *job->attributes);
     job->tallies = calloc(count, sizeof *job->tallies);
-    if (!job->settings || !job->attributes || !job->tallies)
+    job->empty_steps = calloc(count, sizeof *job->empty_steps);
+    if (!job->settings || !job->attributes || !job->tallies || !job->empty_steps)
         return fcast_out_of_memory(error, "the list of variables");
     double clock = fcast_now();
     for (size_t i = 0; i < count; i++) {
@@ -77,6 +78,7 @@ void fcast_job_free(fcast_job *job) {
     free(job->settings);
     free(job->attributes);
     free(job->tallies);
+    free(job->empty_steps);
     *job = (fcast_job){0};
 }
 
@@ -88,21 +90,93 @@ fcast_status fcast_job_estimate_work(fcast_job *job, const fcast_target *target,
     return FCAST_OK;
 }
 
-fcast_status fcast_job_evaluate(fcast_job *job, size_t variable, const fcast_target *target, fcast_sink *sink,
+static fcast_status build_field(fcast_job *job, size_t variable, const fcast_sink *sink, fcast_field **field,
                                 fcast_error *error) {
     double clock = fcast_now();
     const fcast_field_use use = sink->wants[FCAST_LAYER_DISTANCE] ? FCAST_FOR_EVERYTHING : FCAST_FOR_VALUES;
-    fcast_field *field = NULL;
-    FCAST_TRY(fcast_field_fit(job->samples, variable, &job->settings[variable], use, &field, error));
+    FCAST_TRY(fcast_field_fit(job->samples, variable, &job->settings[variable], use | FCAST_BORROWING, field,
+                              error));
     job->seconds.build += fcast_lap(&clock);
+    return FCAST_OK;
+}
+
+static fcast_status pour(fcast_job *job, fcast_field *field, const fcast_target *target, fcast_sink *sink,
+                         fcast_walk walk, fcast_error *error) {
+    fcast_tally tally = {0}, *total = &job->tallies[walk.variable];
+    walk.variable_count = job->samples->variable_count;
+    walk.monitor = &job->monitor;
+    walk.tally = &tally;
+    FCAST_TRY(fcast_field_evaluate(field, target, sink, &walk, error));
     job->engine = *fcast_field_engine(field);
-    fcast_tally *tally = &job->tallies[variable];
-    const fcast_walk walk = {variable, job->samples->variable_count, &job->monitor, tally};
-    const fcast_status status = fcast_field_evaluate(field, target, sink, &walk, error);
-    job->seconds.interpolate += tally->estimate_seconds;
-    job->seconds.write += tally->sink_seconds;
+    job->seconds.interpolate += tally.estimate_seconds;
+    job->seconds.write += tally.sink_seconds;
+    total->filled += tally.filled / fmax((double)walk.step_count, 1);
+    total->empty_levels += tally.filled > 0 ? tally.empty_levels : 0;
+    job->empty_steps[walk.variable] += tally.filled == 0;
+    return FCAST_OK;
+}
+
+fcast_status fcast_job_evaluate(fcast_job *job, size_t variable, const fcast_target *target, fcast_sink *sink,
+                                fcast_error *error) {
+    fcast_field *field = NULL;
+    FCAST_TRY(build_field(job, variable, sink, &field, error));
+    const fcast_status status = pour(job, field, target, sink, (fcast_walk){.variable = variable}, error);
     fcast_field_free(field);
     return status;
+}
+
+static fcast_status pour_steps(fcast_job *job, fcast_field **fields, const fcast_target *lattice,
+                               const fcast_steps *steps, fcast_sink *sink, fcast_error *error) {
+    const size_t count = job->samples->variable_count;
+    for (size_t i = 0; i < count; i++)
+        FCAST_TRY(build_field(job, i, sink, &fields[i], error));
+    for (size_t step = 0; step < steps->count; step++) {
+        fcast_target now = *lattice;
+        now.at[FCAST_TIME] = &steps->times[step];
+        for (size_t i = 0; i < count; i++)
+            FCAST_TRY(pour(job, fields[i], &now, sink,
+                           (fcast_walk){.variable = i, .step = step, .step_count = steps->count}, error));
+    }
+    return FCAST_OK;
+}
+
+fcast_status fcast_job_evaluate_steps(fcast_job *job, const fcast_target *lattice, const fcast_steps *steps,
+                                      fcast_sink *sink, fcast_error *error) {
+    const size_t count = job->samples->variable_count;
+    fcast_field **fields = (fcast_field **)calloc(count, sizeof(fcast_field *));
+    if (!fields)
+        return fcast_out_of_memory(error, "the list of variables");
+    const fcast_status status = pour_steps(job, fields, lattice, steps, sink, error);
+    for (size_t i = 0; i < count; i++)
+        fcast_field_free(fields[i]);
+    free((void *)fields);
+    return status;
+}
+
+// In seconds. A reach that is not limited is taken to end as far off as the samples last.
+static double reach_in_time(const fcast_field_options *settings, fcast_summary span) {
+    if (settings->window > 0)
+        return 0.51 * fcast_mean_seconds(fcast_window_width(settings));
+    return settings->radius > 0 ? settings->radius / settings->time_scale : span.max - span.min;
+}
+
+fcast_status fcast_job_check_steps(const fcast_job *job, const fcast_steps *steps, fcast_error *error) {
+    const fcast_samples *samples = job->samples;
+    if (steps->count == 0 || steps->cycle)
+        return FCAST_OK;
+    const fcast_summary span = fcast_summarise(samples->axes[FCAST_TIME].data, samples->count);
+    double reach = 0;
+    for (size_t i = 0; i < samples->variable_count; i++)
+        reach = fmax(reach, reach_in_time(&job->settings[i], span));
+    for (size_t i = 0; i < steps->count; i++)
+        if (steps->times[i] >= span.min - reach && steps->times[i] <= span.max + reach)
+            return FCAST_OK;
+    return fcast_fail(
+        error, FCAST_ERROR_INPUT,
+        "no sample is in reach of the %s, as the samples run from %s to %s; give times among those",
+        fcast_steps_describe(samples->clock, steps->times, steps->count).text,
+        fcast_clock_text(samples->clock, span.min, true).text,
+        fcast_clock_text(samples->clock, span.max, true).text);
 }
 
 fcast_status fcast_write_table(const fcast_samples *points, const fcast_result_column *columns,

@@ -4,6 +4,7 @@
 
 #include "io/write/table_writer.h"
 #include "src/choose/settings.h"
+#include "src/choose/steps.h"
 #include "src/model/evaluate.h"
 
 // Where a result goes. It borrows all that it points to.
@@ -25,7 +26,8 @@ typedef struct fcast_job {
     // One of each for each variable.
     fcast_field_options *settings;
     fcast_attributes *attributes; // the settings and any measured error, for the output
-    fcast_tally *tallies;
+    fcast_tally *tallies;         // over all steps
+    size_t *empty_steps;
     fcast_engine engine; // a copy, for its names
     fcast_job_seconds seconds;
 } fcast_job;
@@ -45,6 +47,13 @@ fcast_status fcast_job_estimate_work(fcast_job *job, const fcast_target *target,
 // Makes a variable a field, and pours that into the sink.
 fcast_status fcast_job_evaluate(fcast_job *job, size_t variable, const fcast_target *target, fcast_sink *sink,
                                 fcast_error *error);
+
+// The same for all variables at each of the steps of a lattice, of which there is at least one.
+fcast_status fcast_job_evaluate_steps(fcast_job *job, const fcast_target *lattice, const fcast_steps *steps,
+                                      fcast_sink *sink, fcast_error *error);
+
+// Refuses steps that all lie beyond the samples' times, and out of their reach.
+fcast_status fcast_job_check_steps(const fcast_job *job, const fcast_steps *steps, fcast_error *error);
 
 // A variable as it was read, for a table.
 static inline fcast_result_column fcast_column_to_write(const fcast_column *variable) {

@@ -164,8 +164,13 @@ fcast_status fcast_plan_validate(const fcast_samples *samples, size_t variable, 
     FCAST_TRY(plan_to_run(samples, variable, plan, running, &fitted, error));
     FCAST_TRY(grid ? fcast_grid_check(grid, error) : fcast_grid_default(samples, &chosen, error));
     fcast_validation found = {0};
-    FCAST_TRY(
-        fcast_complete_validation(samples, variable, &fitted.settings, grid ? grid : &chosen, &found, error));
+    fcast_steps steps;
+    fcast_status status = fcast_steps_plan(samples, NULL, &fitted.settings, &steps, error);
+    if (status == FCAST_OK)
+        status = fcast_complete_validation(samples, variable, &fitted.settings, grid ? grid : &chosen, &steps,
+                                           &found, error);
+    fcast_steps_free(&steps);
+    FCAST_TRY(status);
     fcast_struct_export(&found, sizeof found, validation);
     return FCAST_OK;
 }

@@ -5,6 +5,7 @@
 #include "src/base/number.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // The table, with the memory behind each of its columns.
 typedef struct answers {
@@ -46,15 +47,16 @@ static fcast_status answer(fcast_job *job, size_t variable, const fcast_target *
     if (job->tallies[variable].filled == 0)
         fcast_warn(
             &job->monitor,
-            "%s: none of the points has enough samples in range; check where they lie, or widen --radius",
-            job->samples->variables[variable].label.name);
+            "%s: none of the points has enough samples in range; check where%s they lie, or widen --radius",
+            job->samples->variables[variable].label.name, fcast_is_timed(job->samples) ? " and when" : "");
     return FCAST_OK;
 }
 
 static fcast_status answer_and_write(fcast_job *job, const fcast_point_list *list,
                                      const fcast_destination *to, answers *table, fcast_error *error) {
-    const fcast_target points =
-        fcast_target_points(list->table->count, list->at[0], list->at[1], list->at[2]);
+    const fcast_target points = {FCAST_POINTS,
+                                 {1, 1, list->table->count},
+                                 {list->at[0], list->at[1], list->at[2], list->at[FCAST_TIME]}};
     FCAST_TRY(fcast_job_estimate_work(job, &points, error));
     for (size_t i = 0; i < job->samples->variable_count; i++)
         FCAST_TRY(answer(job, i, &points, to->writing.quality, table, error));
@@ -64,8 +66,25 @@ static fcast_status answer_and_write(fcast_job *job, const fcast_point_list *lis
     return FCAST_OK;
 }
 
-fcast_status fcast_job_write_probe(fcast_job *job, const fcast_point_list *points,
+fcast_status fcast_read_probe_points(const char *path, const char *const axes[FCAST_AXES],
+                                     const fcast_samples *samples, const char *times,
+                                     const fcast_field_options *options, fcast_steps *steps,
+                                     fcast_point_list *points, fcast_error *error) {
+    *steps = (fcast_steps){0};
+    *points = (fcast_point_list){0};
+    if (times)
+        FCAST_TRY(fcast_steps_plan(samples, times, options, steps, error));
+    return fcast_point_list_read(path, axes, samples, steps, &options->monitor, points, error);
+}
+
+fcast_status fcast_job_write_probe(fcast_job *job, const fcast_point_list *points, const fcast_steps *steps,
                                    const fcast_destination *to, fcast_error *error) {
+    FCAST_TRY(fcast_job_check_steps(job, steps, error));
+    if (steps->count > 1 && to->writing.format && strcmp(to->writing.format, "openfoam") == 0)
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "an OpenFOAM field holds one time, and there are %zu; write each to its own time folder",
+            steps->count);
     const size_t most = job->samples->variable_count * FCAST_LAYER_KINDS;
     answers table = {calloc(most, sizeof *table.columns), calloc(most, sizeof *table.numbers),
                      calloc(most, sizeof *table.names), 0};
@@ -94,15 +113,19 @@ fcast_status fcast_probe_export(const fcast_samples *samples, const fcast_field_
     to.inputs = &points_path;
     to.input_count = 1;
     FCAST_TRY(fcast_table_check(path, to.writing.format, to.inputs, to.input_count, error));
-    const char *const unnamed[3] = {NULL};
+    const char *axes[FCAST_AXES] = {NULL};
+    for (int axis = 0; point_axes && axis < 3; axis++)
+        axes[axis] = point_axes[axis];
+    fcast_steps steps;
     fcast_point_list points;
     fcast_job job = {0};
-    fcast_status status = fcast_point_list_read(points_path, point_axes ? point_axes : unnamed, samples,
-                                                &wishes.options.monitor, &points, error);
+    fcast_status status = fcast_read_probe_points(points_path, axes, samples, to.writing.times,
+                                                  &wishes.options, &steps, &points, error);
     if (status == FCAST_OK)
         status = fcast_job_settle(samples, &wishes, &job, error);
     if (status == FCAST_OK)
-        status = fcast_job_write_probe(&job, &points, &to, error);
+        status = fcast_job_write_probe(&job, &points, &steps, &to, error);
+    fcast_steps_free(&steps);
     fcast_job_free(&job);
     fcast_point_list_free(&points);
     return status;

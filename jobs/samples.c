@@ -74,15 +74,20 @@ fcast_status fcast_samples_set_metadata(fcast_samples *samples, size_t column, c
     return FCAST_OK;
 }
 
-fcast_status fcast_samples_add_variable(fcast_samples *samples, const char *name, size_t count,
-                                        const double *values, fcast_error *error) {
-    if (!samples || !name || !*name || !values)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples, name and values must not be NULL or empty");
+static fcast_status require_one_for_each_row(const fcast_samples *samples, size_t count, fcast_error *error) {
     for (size_t row = 0; row < samples->count; row++)
         if ((uint64_t)fcast_samples_source_index(samples, row) >= count)
             return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                               "%zu values are too few; give one for each row that the samples were made from",
                               count);
+    return FCAST_OK;
+}
+
+fcast_status fcast_samples_add_variable(fcast_samples *samples, const char *name, size_t count,
+                                        const double *values, fcast_error *error) {
+    if (!samples || !name || !*name || !values)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples, name and values must not be NULL or empty");
+    FCAST_TRY(require_one_for_each_row(samples, count, error));
     fcast_column *variables = realloc(samples->variables, (samples->variable_count + 1) * sizeof *variables);
     if (!variables)
         return fcast_out_of_memory(error, "a variable");
@@ -97,5 +102,63 @@ fcast_status fcast_samples_add_variable(fcast_samples *samples, const char *name
         added.data[row] = isfinite(value) ? value : NAN;
     }
     variables[samples->variable_count++] = added;
+    return FCAST_OK;
+}
+
+// ---- Time ----
+
+static fcast_status take_times(const fcast_samples *samples, const double *given, const char *units,
+                               const char *calendar, fcast_column *time, fcast_clock *clock,
+                               fcast_error *error) {
+    time->data = fcast_allocate(samples->count, sizeof *time->data);
+    if (!time->data)
+        return fcast_out_of_memory(error, "the times");
+    for (size_t row = 0; row < samples->count; row++)
+        time->data[row] = given[fcast_samples_source_index(samples, row)];
+    FCAST_TRY(fcast_clock_convert("time", units, calendar, time->data, samples->count, clock, error));
+    for (size_t row = 0; row < samples->count; row++)
+        if (!isfinite(time->data[row]))
+            return fcast_fail(error, FCAST_ERROR_INPUT,
+                              "the time of row %zu is %g, which is none from the year 0 to 9999; correct it, "
+                              "or leave the row out",
+                              (size_t)fcast_samples_source_index(samples, row),
+                              given[fcast_samples_source_index(samples, row)]);
+    return fcast_label_set(&time->label, "time", units, NULL, NULL, error);
+}
+
+fcast_status fcast_samples_set_times(fcast_samples *samples, size_t count, const double *times,
+                                     const char *units, const char *calendar, fcast_error *error) {
+    if (!samples || !times)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples and times must not be NULL");
+    FCAST_TRY(require_one_for_each_row(samples, count, error));
+    fcast_column time = {0};
+    fcast_clock clock;
+    const fcast_status status =
+        take_times(samples, times, units ? units : FCAST_EPOCH_UNITS, calendar, &time, &clock, error);
+    fcast_column_free(status == FCAST_OK ? &samples->axes[FCAST_TIME] : &time);
+    FCAST_TRY(status);
+    samples->axes[FCAST_TIME] = time;
+    samples->clock = clock;
+    return FCAST_OK;
+}
+
+const double *fcast_samples_times(const fcast_samples *samples) {
+    return samples ? samples->axes[FCAST_TIME].data : NULL;
+}
+
+const char *fcast_samples_calendar(const fcast_samples *samples) {
+    return samples && fcast_is_timed(samples) && samples->clock.elapsed_unit == 0
+               ? fcast_calendar_name(samples->clock.calendar)
+               : NULL;
+}
+
+fcast_status fcast_samples_parse_time(const fcast_samples *samples, const char *text, double *time,
+                                      fcast_error *error) {
+    if (!samples || !text || !time)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples, text and time must not be NULL");
+    if (!fcast_clock_parse(samples->clock, text, strlen(text), time))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "'%.80s' is no time for samples that have %s; give %s",
+                          text, fcast_clock_name(samples->clock),
+                          samples->clock.elapsed_unit > 0 ? "a number" : "one such as 2024-01-04T12:00");
     return FCAST_OK;
 }

@@ -4,14 +4,16 @@
 
 fcast_status fcast_complete_validation(const fcast_samples *samples, size_t variable,
                                        const fcast_field_options *settings, const fcast_grid *grid,
-                                       fcast_validation *validation, fcast_error *error) {
+                                       const fcast_steps *steps, fcast_validation *validation,
+                                       fcast_error *error) {
     // A constant that marks the gaps fills none.
     fcast_field_options unmarked = *settings;
     unmarked.fill = settings->fill == FCAST_FILL_VALUE ? FCAST_FILL_NONE : settings->fill;
     fcast_field *field = NULL;
     double filled = 0;
-    FCAST_TRY(fcast_field_fit(samples, variable, &unmarked, FCAST_FOR_VALUES, &field, error));
-    const fcast_status status = fcast_share_filled(field, grid, &filled, error);
+    FCAST_TRY(
+        fcast_field_fit(samples, variable, &unmarked, FCAST_FOR_VALUES | FCAST_BORROWING, &field, error));
+    const fcast_status status = fcast_share_filled(field, grid, steps, &filled, error);
     fcast_field_free(field);
     FCAST_TRY(status);
     if (validation->tested == 0)

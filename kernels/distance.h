@@ -17,6 +17,11 @@ FCAST_FORMULA fcast_real fcast_short_arc(fcast_real from, fcast_real to, float h
     return (to - shift) - (from + shift);
 }
 
+// to - from in time, which wraps where it has a period.
+FCAST_FORMULA fcast_real fcast_lag(fcast_sphere sphere, fcast_real from, fcast_real to) {
+    return sphere.half_period > 0.0f ? fcast_short_arc(from, to, sphere.half_period) : to - from;
+}
+
 // The signed chord of an arc of up to half a turn. The minimax polynomial is within 1e-8 of sin(a) / a.
 FCAST_FORMULA fcast_real fcast_chord(fcast_real arc, float half_angle) {
     const fcast_real a = arc * real_of(half_angle), a2 = a * a;
@@ -49,6 +54,11 @@ FCAST_FORMULA void fcast_onto_tangent_plane(fcast_sphere sphere, fcast_real arc,
 
 FCAST_FORMULA fcast_real fcast_square_of(fcast_real dx, fcast_real dy, fcast_real dz) {
     return (real_product(dx, dx) + real_product(dy, dy)) + real_product(dz, dz);
+}
+
+// Time joins z, so that a lattice at one time still has three terms. A dt of 0 changes no bit.
+FCAST_FORMULA fcast_real fcast_square_in_time(fcast_real dx, fcast_real dy, fcast_real dz, fcast_real dt) {
+    return (real_product(dx, dx) + real_product(dy, dy)) + (real_product(dz, dz) + real_product(dt, dt));
 }
 
 #endif

@@ -4,6 +4,8 @@
 // The squared distance from query q to sample s is dx^2 + dy^2 + dz^2, rounded as kernels/distance.h does.
 // In flat space the offsets are q - s. On the sphere dy is the chord of the arc q.y - s.y, and dx is that of
 // q.x - s.x, times s.x_scale and q.x_scale. Every x there lies within half a turn of 0.
+// Time is a fourth axis where the samples have one, and adds dt^2. It goes the short way round a period,
+// within half of which every time then lies.
 //
 // The tree is the samples in heap order, complete and left-balanced. The root's cell is the samples'
 // bounds. A node splits the widest side of its cell (high - low in float32; the lowest axis wins a tie)
@@ -19,6 +21,7 @@
 #include <stdint.h>
 
 enum { FCAST_MAX_NEIGHBORS = 256 };
+enum { FCAST_TIME = 3, FCAST_AXES }; // after x, y and z
 #define FCAST_MAX_SAMPLES ((size_t)1 << 30)
 #define FCAST_NO_SAMPLE UINT32_MAX
 
@@ -27,12 +30,17 @@ typedef enum fcast_outcome { FCAST_DONE = 0, FCAST_NO_MEMORY, FCAST_DEVICE_FAILE
 // Columns of coordinates. `fine` holds what rounding to float32 lost, and is all NULL where that does not
 // matter. With it a difference is (at - other.at) + (fine - other.fine), and the samples lie in [-1, 1].
 // Queries have it only where the samples do, and may lack it. The tree's shape depends on `at` alone.
+// Without time its columns are NULL. With it, samples and queries have all four, and all four fine ones.
 typedef struct fcast_points {
     size_t count;
-    const float *at[3];
-    const float *fine[3];
+    const float *at[FCAST_AXES];
+    const float *fine[FCAST_AXES];
     const float *x_scale; // on the sphere, the root of the cosine of latitude times a constant; else NULL
 } fcast_points;
+
+static inline int fcast_axes_of(const fcast_points *points) {
+    return points->at[FCAST_TIME] ? FCAST_AXES : 3;
+}
 
 // What the samples carry, in input order. The engine copies what it needs.
 typedef struct fcast_payload {
@@ -63,11 +71,11 @@ typedef struct fcast_blend {
 } fcast_blend;
 
 // A box of nodes, given by each axis's coordinates, which never descend but where x passes half a turn.
-// Results are stored x fastest.
+// They share one time. Results are stored x fastest.
 typedef struct fcast_nodes {
     size_t size[3];
-    const float *at[3];
-    const float *fine[3];
+    const float *at[FCAST_AXES];
+    const float *fine[FCAST_AXES];
     const float *x_scale; // one for each y on the sphere; else NULL
 } fcast_nodes;
 

@@ -51,6 +51,8 @@ typedef struct fcast_monitor {
     void *user;
 } fcast_monitor;
 
+typedef enum fcast_switch { FCAST_AUTO = 0, FCAST_ON, FCAST_OFF } fcast_switch;
+
 // ---- Samples ----
 
 // Positions with one or more variables. A variable is NaN where it has a gap.
@@ -79,6 +81,8 @@ typedef struct fcast_read_options {
     const char *date_order; // "day-first" or "month-first"; NULL: told from the dates
     bool adjusted; // Argo: take the adjusted values, pressures and flags where the data mode has them
     fcast_unnamed unnamed;
+    fcast_switch timed; // FCAST_ON makes time a coordinate; FCAST_AUTO only warns where it should be one
+    const char *time;   // its name, which implies FCAST_ON; NULL: found from the metadata
 } fcast_read_options;
 
 // Reads NetCDF, delimited text, PLY or LAS files as one set of samples.
@@ -136,6 +140,26 @@ FCAST_API fcast_status fcast_samples_set_metadata(fcast_samples *samples, size_t
 FCAST_API fcast_status fcast_samples_add_variable(fcast_samples *samples, const char *name, size_t count,
                                                   const double *values, fcast_error *error);
 
+// ---- Time ----
+
+// Every time here is in seconds since 1970-01-01T00:00 of the samples' calendar, or since their own zero
+// where they have no dates. A field of samples that have times has time as its fourth coordinate.
+
+// Gives the samples a finite time for each row that they were created from. `units` are CF's, as in "days
+// since 1950-01-01", or those of a duration; NULL means the seconds above. A NULL calendar is the standard
+// one.
+FCAST_API fcast_status fcast_samples_set_times(fcast_samples *samples, size_t count, const double *times,
+                                               const char *units, const char *calendar, fcast_error *error);
+// One for each row; NULL where the samples have no times.
+FCAST_API const double *fcast_samples_times(const fcast_samples *samples);
+// CF's name for their calendar; NULL where they have no dates.
+FCAST_API const char *fcast_samples_calendar(const fcast_samples *samples);
+// The time that a text such as "2024-01-04T12:00" stands for.
+FCAST_API fcast_status fcast_samples_parse_time(const fcast_samples *samples, const char *text, double *time,
+                                                fcast_error *error);
+
+typedef enum fcast_cycle { FCAST_CYCLE_NONE = 0, FCAST_CYCLE_YEAR, FCAST_CYCLE_DAY } fcast_cycle;
+
 // ---- Fields ----
 
 // One variable, indexed and ready to evaluate anywhere. About 23 bytes a sample, built in O(N log N).
@@ -158,8 +182,6 @@ typedef enum fcast_backend {
     FCAST_BACKEND_CUDA,
     FCAST_BACKEND_OPENCL
 } fcast_backend;
-
-typedef enum fcast_switch { FCAST_AUTO = 0, FCAST_ON, FCAST_OFF } fcast_switch;
 
 // What is interpolated in place of the values.
 typedef enum fcast_transform {
@@ -192,6 +214,12 @@ typedef struct fcast_field_options {
     fcast_switch may_balance;     // FCAST_OFF keeps balance from turning on by itself; FCAST_ON is `balance`
     fcast_switch may_detrend;     // likewise
     fcast_switch tune;            // FCAST_ON makes the automatic choices as fcast_field_tune does
+    // The rest is for samples with times.
+    double time_scale;     // the stretched distance that a second counts as; not with a window
+    double window;         // a value at t takes just the samples with t - window / 2 <= time < t + window / 2
+    bool window_in_months; // of the calendar, and not in seconds
+    fcast_cycle cycle;     // time wraps, and a window with it
+    fcast_switch by_sensor; // take each fixed sensor's value at the point's own time; not with a window
 } fcast_field_options;
 
 // The field keeps no reference to the samples. It keeps the monitor, and calls it while evaluating.
@@ -230,6 +258,13 @@ FCAST_API fcast_status fcast_field_probe_layers(fcast_field *field, size_t count
                                                 const double *y, const double *z, const fcast_layers *layers,
                                                 fcast_error *error);
 
+// The same for a field with time, at each point's own.
+FCAST_API fcast_status fcast_field_probe_times(fcast_field *field, size_t count, const double *x,
+                                               const double *y, const double *z, const double *times,
+                                               const fcast_layers *layers, fcast_error *error);
+// Sets the time for the calls that take none. Until then a field with time refuses them.
+FCAST_API fcast_status fcast_field_set_time(fcast_field *field, double time, fcast_error *error);
+
 // Evaluates at every combination of three ascending axes of any spacing, x fastest.
 FCAST_API fcast_status fcast_field_lattice(fcast_field *field, const size_t size[3],
                                            const double *const axes[3], const fcast_layers *layers,
@@ -239,6 +274,7 @@ FCAST_API fcast_status fcast_field_lattice(fcast_field *field, const size_t size
 
 // The k (1 to 256) nearest samples of each point, nearest first, as count * k rows of the samples and
 // stretched distances. Where there are fewer than k, the rest are FCAST_NO_NEIGHBOR and infinity.
+// A field with a window, or by sensor, refuses it.
 FCAST_API fcast_status fcast_field_neighbors(fcast_field *field, size_t count, const double *x,
                                              const double *y, const double *z, int k, uint32_t *rows,
                                              float *distances, fcast_error *error);
@@ -310,6 +346,8 @@ typedef struct fcast_write_options {
     bool quality;                     // adds NAME_count and NAME_distance
     bool float64, big_endian, flip_z; // of a raw grid
     int compression;                  // of a NetCDF grid: 1 to 9
+    // The steps, as the command's --times. NULL: a grid chooses them, and each point has its own time.
+    const char *times;
 } fcast_write_options;
 
 // fcast_grid_write with a say in the file. A NULL grid is the default one.
@@ -363,7 +401,7 @@ typedef struct fcast_diagnose_options {
 #define FCAST_NO_VARIABLE SIZE_MAX
 
 // Examines the rows where a variable has a value, or the positions alone for FCAST_NO_VARIABLE. Of `running`,
-// stretch, backend, threads and monitor are used. The samples must outlive the diagnosis.
+// stretch, the time options, backend, threads and monitor are used. The samples must outlive the diagnosis.
 FCAST_API fcast_status fcast_diagnose(const fcast_samples *samples, size_t variable,
                                       const fcast_diagnose_options *options,
                                       const fcast_field_options *running, fcast_diagnosis **diagnosis,

@@ -224,16 +224,16 @@ static fcast_status add_entry(fcast_output *output, const char *path, bool is_fo
 }
 
 // Counts the whole set, since none of it may be on the disk yet.
-static fcast_status check_room(const fcast_output *output, const entry *item, fcast_error *error) {
+static fcast_status check_room(const fcast_output *output, const entry *item, double needed,
+                               fcast_error *error) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
         item->bytes > limit.rlim_cur)
         return fcast_output_error(item->path, EFBIG, error);
-    double needed = 0;
     for (size_t i = 0; i < output->count; i++) {
         const entry *other = &output->entries[i];
         struct stat found;
-        if (other->temporary && stat(other->temporary, &found) == 0)
+        if (other->bytes > 0 && other->temporary && stat(other->temporary, &found) == 0)
             needed += fmax(0, (double)other->bytes - 512 * (double)found.st_blocks);
     }
     struct statvfs disk;
@@ -257,7 +257,11 @@ fcast_status fcast_output_name(fcast_output *output, const char *path, uint64_t 
     FCAST_TRY(add_entry(output, path, false, &item, error));
     item->bytes = bytes;
     *temporary = item->temporary;
-    return check_room(output, item, error);
+    return check_room(output, item, 0, error);
+}
+
+fcast_status fcast_output_require_room(const fcast_output *output, uint64_t bytes, fcast_error *error) {
+    return check_room(output, &output->entries[output->count - 1], (double)bytes, error);
 }
 
 fcast_status fcast_output_open(fcast_output *output, const char *path, uint64_t bytes, FILE **stream,
@@ -307,6 +311,16 @@ fcast_status fcast_output_status(const fcast_output *output, fcast_error *error)
             return fcast_output_error(item->path, stream_failure(item->stream), error);
     }
     return FCAST_OK;
+}
+
+fcast_status fcast_output_close(fcast_output *output, FILE *stream, fcast_error *error) {
+    FCAST_TRY(fcast_output_status(output, error));
+    entry *item = &output->entries[output->count - 1];
+    while (item->stream != stream)
+        item--;
+    item->stream = NULL;
+    item->bytes = 0;
+    return fclose(stream) == 0 ? FCAST_OK : fcast_output_error(item->path, errno, error);
 }
 
 // Where another run has made a new folder meanwhile, what ours holds goes into that one.

@@ -45,6 +45,12 @@ fcast_status fcast_output_folder(fcast_output *output, const char *path, fcast_e
 fcast_status fcast_output_open_in(fcast_output *output, const char *folder, const char *name, uint64_t bytes,
                                   FILE **stream, fcast_error *error);
 
+// Closes a stream of the set before the end, for results of very many files.
+fcast_status fcast_output_close(fcast_output *output, FILE *stream, fcast_error *error);
+
+// Refuses a result that will hold `bytes` more than its files so far, beside the last of those.
+fcast_status fcast_output_require_room(const fcast_output *output, uint64_t bytes, fcast_error *error);
+
 // Whether a file was added under this path.
 bool fcast_output_has(const fcast_output *output, const char *path);
 

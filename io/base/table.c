@@ -1,7 +1,7 @@
 #include "io/base/table.h"
 
 #include "io/base/words.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -16,8 +16,8 @@ enum {
 typedef enum fcast_column_kind {
     FCAST_COLUMN_NUMBER = 0,
     FCAST_COLUMN_AUXILIARY, // numbers that can be named, but are no likely variable: row numbers, flags
-    FCAST_COLUMN_TIME, // numbers in units of "UNIT since DATE"; src/data/calendar.h turns dates into such
-    FCAST_COLUMN_TEXT  // handed over as fcast_text_code() of each cell; only filters can use it
+    FCAST_COLUMN_TIME,      // numbers in units of "UNIT since DATE"; src/data/dates.h turns dates into such
+    FCAST_COLUMN_TEXT       // handed over as fcast_text_code() of each cell; only filters can use it
 } fcast_column_kind;
 
 typedef struct fcast_table_column {
@@ -62,6 +62,9 @@ typedef struct fcast_table {
     fcast_attributes grid_mapping; // CF attributes, such as crs_wkt, where x and y are projected
     void *state;                   // the format's own
 
+    // May be set before load(): a column that nobody asked for, whose faults must stay silent.
+    const fcast_table_column *glimpsed;
+
     // Flat formats ignore the rest.
     char *conventions;     // what the file says of its origin, for flags that declare no meaning
     size_t frame;          // set before load(): the column whose elements are the rows
@@ -72,6 +75,10 @@ typedef struct fcast_table {
     fcast_table_screen *screens; // may be set before load(); borrowed
     size_t screen_count;
 } fcast_table;
+
+static inline bool fcast_asks_for_time(const fcast_read_options *options) {
+    return options->timed == FCAST_ON || options->time;
+}
 
 // Messages name table->path.
 typedef struct fcast_table_format {

@@ -4,7 +4,7 @@
 #include "io/base/words.h"
 #include "io/netcdf/library.h"
 #include "src/base/number.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -81,7 +81,7 @@ static fcast_status add_file(series *job, const char *path, fcast_error *error) 
         return follow_first(job, error);
     } else if (status == FCAST_OK) {
         const fcast_monitor monitor = monitor_of(&job->joining);
-        status = fcast_join(job->whole, &part, &monitor, error);
+        status = fcast_join(job->whole, &part, fcast_asks_for_time(&job->request.options), &monitor, error);
     }
     fcast_part_free(&part);
     return status;

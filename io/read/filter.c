@@ -3,7 +3,7 @@
 #include "io/base/vocabulary.h"
 #include "io/text/date_order.h"
 #include "src/base/number.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 
 #include <float.h>
 #include <math.h>
@@ -122,7 +122,7 @@ static fcast_status time_span(const condition *parsed, const fcast_table *table,
     if (date_span(parsed, column->label.units, fcast_table_hint(column, "calendar"), span))
         return FCAST_OK;
     const bool is_from_text = column->label.units && strcmp(column->label.units, FCAST_EPOCH_UNITS) == 0;
-    const fcast_clock clock = fcast_cell_as_clock(value_of(parsed));
+    const fcast_wall_clock clock = fcast_cell_as_clock(value_of(parsed));
     if (is_from_text && fcast_cell_as_date(value_of(parsed)).orders)
         return written_span(parsed, table, span, error);
     if (is_from_text && clock.is_given) {

@@ -17,10 +17,6 @@ typedef struct pair {
     const fcast_monitor *monitor;
 } pair;
 
-static fcast_column *column_at(fcast_samples *samples, size_t i) {
-    return i < 3 ? &samples->axes[i] : &samples->variables[i - 3];
-}
-
 static fcast_status refuse_units(const pair *both, fcast_error *error) {
     const fcast_label *first = &both->first->label, *next = &both->next->label;
     return fcast_fail(
@@ -100,6 +96,21 @@ static fcast_status match_units(const pair *both, fcast_error *error) {
     return FCAST_OK;
 }
 
+// A time that was only glimpsed is dropped where the files disagree.
+static fcast_status match_clocks(fcast_samples *whole, fcast_samples *part, bool needs_time,
+                                 fcast_error *error) {
+    if (fcast_is_timed(whole) && fcast_is_timed(part) && fcast_clocks_agree(whole->clock, part->clock))
+        return FCAST_OK;
+    if (needs_time)
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "%s has %s, but %s has %s; convert one of the files, or grid them apart",
+                          whole->source, fcast_clock_name(whole->clock), part->source,
+                          fcast_clock_name(part->clock));
+    fcast_column_free(&whole->axes[FCAST_TIME]);
+    fcast_column_free(&part->axes[FCAST_TIME]);
+    return FCAST_OK;
+}
+
 static fcast_status reconcile(fcast_samples *whole, fcast_samples *part, const fcast_monitor *monitor,
                               fcast_error *error) {
     FCAST_TRY(fcast_project_like(part, whole, error));
@@ -110,9 +121,10 @@ static fcast_status reconcile(fcast_samples *whole, fcast_samples *part, const f
                           (whole->geographic ? whole : part)->source,
                           (whole->geographic ? part : whole)->source);
     // Longitudes and latitudes are degrees east and north by now, however their files put it.
-    for (size_t i = whole->geographic ? 2 : 0; i < 3 + whole->variable_count; i++) {
-        const pair both = {whole, part, column_at(whole, i), column_at(part, i), i < 3, monitor};
-        FCAST_TRY(match_units(&both, error));
+    for (size_t i = whole->geographic ? 2 : 0; i < fcast_column_count(whole); i++) {
+        const pair both = {whole, part, fcast_column_at(whole, i), fcast_column_at(part, i), i < 3, monitor};
+        if (both.first != &whole->axes[FCAST_TIME]) // which is in seconds by now
+            FCAST_TRY(match_units(&both, error));
     }
     if (whole->z_down != part->z_down && whole->count > 0 && part->count > 0) {
         const fcast_samples *down = whole->z_down ? whole : part, *up = whole->z_down ? part : whole;
@@ -141,8 +153,6 @@ static fcast_status append_column(fcast_column *column, size_t count, fcast_colu
         return fcast_out_of_memory(error, "the samples of all the files");
     column->data = grown;
     memcpy(grown + count, more->data, added * sizeof *grown);
-    free(more->data);
-    more->data = NULL;
     if (column->storage != more->storage)
         column->storage = FCAST_FLOAT64;
     return add_counts(&column->dropped, &more->dropped, error);
@@ -164,16 +174,17 @@ static fcast_status append_indices(const fcast_part *whole, const fcast_samples 
     return FCAST_OK;
 }
 
-fcast_status fcast_join(fcast_part *whole, fcast_part *part, const fcast_monitor *monitor,
+fcast_status fcast_join(fcast_part *whole, fcast_part *part, bool needs_time, const fcast_monitor *monitor,
                         fcast_error *error) {
     fcast_samples *samples = whole->samples, *more = part->samples;
+    FCAST_TRY(match_clocks(samples, more, needs_time, error));
     FCAST_TRY(reconcile(samples, more, monitor, error));
     FCAST_TRY(fcast_table_check_size("the list of files", samples->count + more->count,
                                      8 * (4 + (double)samples->variable_count), error));
     FCAST_TRY(append_indices(whole, more, error));
-    for (size_t i = 0; i < 3 + samples->variable_count; i++)
-        FCAST_TRY(
-            append_column(column_at(samples, i), samples->count, column_at(more, i), more->count, error));
+    for (size_t i = 0; i < fcast_column_count(samples); i++)
+        FCAST_TRY(append_column(fcast_column_at(samples, i), samples->count, fcast_column_at(more, i),
+                                more->count, error));
     samples->count += more->count;
     whole->elements += part->elements;
     return add_counts(&whole->losses, &part->losses, error);

@@ -7,7 +7,7 @@
 // Appends a part with the same variables, converted to the whole's units and coordinate system. A variable
 // without a name is one that its file lacks. The part's source indices go on from the whole's, and it is
 // left to be freed.
-fcast_status fcast_join(fcast_part *whole, fcast_part *part, const fcast_monitor *monitor,
+fcast_status fcast_join(fcast_part *whole, fcast_part *part, bool needs_time, const fcast_monitor *monitor,
                         fcast_error *error);
 
 #endif

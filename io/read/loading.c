@@ -23,6 +23,8 @@ static fcast_flag_list flags_of(const sifting *job, size_t subject, bool horizon
 
 static void list_flags(sifting *job) {
     const fcast_read_plan *plan = job->plan;
+    if (plan->needs_time)
+        job->time_flags = fcast_find_flags(job->table, plan->time, plan->frame, false);
     for (size_t i = 0; i < 3 + plan->variable_count; i++) {
         const size_t subject = i < 3 ? plan->axes[i] : plan->variables[i - 3];
         if (subject == FCAST_FLAT_COLUMN)
@@ -98,7 +100,14 @@ static void list_wanted(sifting *job) {
         want(job, plan->filters[i].column);
     for (size_t i = 0; i < 3 + plan->variable_count; i++)
         want_flags(job, job->flags[i]);
+    want_flags(job, job->time_flags);
+    if (plan->needs_time)
+        want(job, plan->time);
     want_twins(job);
+    if (plan->needs_time || plan->time == FCAST_NO_COLUMN)
+        return;
+    job->table->glimpsed = job->uses[plan->time] == 0 ? &job->table->columns[plan->time] : NULL;
+    want(job, plan->time);
 }
 
 // ---- Loading ----

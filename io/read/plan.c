@@ -3,6 +3,7 @@
 
 #include "io/base/words.h"
 #include "io/read/quality.h"
+#include "io/read/time_column.h"
 
 #include <stdlib.h>
 
@@ -107,15 +108,18 @@ static fcast_status take_named(const fcast_table *table, const fcast_read_option
     return FCAST_OK;
 }
 
-static fcast_status take_plausible(const fcast_axis_finder *finder, fcast_read_plan *plan,
-                                   fcast_error *error) {
+static fcast_status take_plausible(const fcast_axis_finder *finder, const fcast_read_options *options,
+                                   fcast_read_plan *plan, fcast_error *error) {
     const size_t count = finder->table->column_count;
     fcast_role *roles = calloc(count + 1, sizeof *roles);
     if (!roles)
         return fcast_out_of_memory(error, "the list of columns");
     assign_roles(finder, roles);
+    const size_t time = fcast_asks_for_time(options)
+                            ? fcast_likely_time(finder->table, options, FCAST_NO_COLUMN, NULL, 0)
+                            : FCAST_NO_COLUMN;
     for (size_t i = 0; i < count; i++)
-        if (roles[i] == FCAST_ROLE_VARIABLE)
+        if (roles[i] == FCAST_ROLE_VARIABLE && i != time)
             plan->variables[plan->variable_count++] = i;
     free(roles);
     return FCAST_OK;
@@ -172,6 +176,7 @@ static void take_every_number(const fcast_table *table, fcast_read_plan *plan) {
     for (size_t i = 0; i < table->column_count; i++) {
         const fcast_table_column *column = &table->columns[i];
         if (column->kind != FCAST_COLUMN_TEXT && !is_among(i, plan->axes, 3) &&
+            !(plan->needs_time && i == plan->time) &&
             (column->size != 1 || table->columns[plan->frame].size == 1) &&
             !fcast_table_hint(column, "sample_dimension") && fcast_table_reaches(table, i, plan->frame))
             plan->variables[plan->variable_count++] = i;
@@ -235,7 +240,7 @@ static void note_repeats(const fcast_table *table, const fcast_read_plan *plan) 
         positions *= implied ? 1 : (double)table->columns[own].size;
     }
     const fcast_table_column *frame = &table->columns[plan->frame];
-    if (plan->filter_count == 0 && positions > 0 && (double)frame->size >= 2 * positions)
+    if (plan->filter_count == 0 && !plan->needs_time && positions > 0 && (double)frame->size >= 2 * positions)
         fcast_note(
             table->monitor,
             "%s(%s) has %.0f values for each position, and all count; --where picks some, such as one time",
@@ -248,7 +253,7 @@ static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_
     const bool named = request->options.variable_count > 0;
     plan->needs_value = request->options.unnamed == FCAST_UNNAMED_ONLY;
     FCAST_TRY(named ? take_named(table, &request->options, plan, error)
-                    : take_plausible(finder, plan, error));
+                    : take_plausible(finder, &request->options, plan, error));
     if (!named && request->options.unnamed == FCAST_UNNAMED_ONLY)
         FCAST_TRY(require_one(finder, plan, error));
     const size_t anchor = largest(table, plan->variables, plan->variable_count);
@@ -258,6 +263,7 @@ static fcast_status choose_columns(const fcast_axis_finder *finder, const fcast_
     if (!named && request->options.unnamed == FCAST_UNNAMED_NONE)
         plan->variable_count = 0;
     FCAST_TRY(choose_frame(table, anchor, plan, error));
+    FCAST_TRY(fcast_choose_time(table, request, plan, error));
     if (!named && request->options.unnamed == FCAST_UNNAMED_EVERY)
         take_every_number(table, plan);
     note_repeats(table, plan);

@@ -10,7 +10,9 @@ typedef struct fcast_read_plan {
     size_t *variables;
     size_t variable_count;
     size_t axes[3];
-    size_t frame; // the column whose elements are the rows
+    size_t time;     // may be FCAST_NO_COLUMN
+    bool needs_time; // a row without one is dropped
+    size_t frame;    // the column whose elements are the rows
     fcast_filter *filters;
     size_t filter_count;
     bool needs_value; // a row with gaps in all variables is dropped

@@ -21,10 +21,14 @@ static void pass_on_warning(void *monitor, bool warning, const char *text) {
         fcast_warn(monitor, "%s", text);
 }
 
-static fcast_status read_points(reading *p, fcast_error *error) {
+static fcast_status read_points(reading *p, bool timed, fcast_error *error) {
     fcast_read_request found = {
         .options.unnamed = FCAST_UNNAMED_NONE, .keep_every_row = true, .like = p->samples};
+    found.options.timed = timed ? FCAST_ON : FCAST_OFF;
+    found.options.time = timed ? p->axes[FCAST_TIME] : NULL;
     fcast_read_request alike = found;
+    if (timed && !alike.options.time)
+        alike.options.time = p->samples->axes[FCAST_TIME].label.name;
     alike.options.monitor = (fcast_monitor){.note = pass_on_warning, .user = (void *)p->monitor};
     found.options.monitor = *p->monitor;
     for (int axis = 0; axis < 3; axis++) {
@@ -151,13 +155,43 @@ static void warn_of_opposite_z(const reading *p) {
                    p->list->table->axes[2].label.name, p->samples->axes[2].label.name);
 }
 
-fcast_status fcast_point_list_read(const char *path, const char *const axes[3], const fcast_samples *samples,
+static fcast_status check_clock(const reading *p, fcast_error *error) {
+    const fcast_samples *points = p->list->table;
+    if (!fcast_is_timed(points) || fcast_clocks_agree(points->clock, p->samples->clock))
+        return FCAST_OK;
+    return fcast_fail(error, FCAST_ERROR_INPUT,
+                      "the points of %s have %s, but the samples have %s; convert them, or give all of them "
+                      "a time with --times",
+                      p->path, fcast_clock_name(points->clock), fcast_clock_name(p->samples->clock));
+}
+
+static fcast_status repeat_at_steps(const reading *p, const fcast_steps *steps, fcast_error *error) {
+    fcast_samples once = *p->list->table, *all = NULL;
+    once.axes[FCAST_TIME] = p->samples->axes[FCAST_TIME];
+    once.clock = p->samples->clock;
+    FCAST_TRY(fcast_samples_like(&once, once.count * steps->count, 0, &all, error));
+    for (size_t row = 0; row < all->count; row++) {
+        for (int axis = 0; axis < 3; axis++)
+            all->axes[axis].data[row] = once.axes[axis].data[row % once.count];
+        all->axes[FCAST_TIME].data[row] = steps->times[row / once.count];
+    }
+    fcast_samples_free(p->list->table);
+    p->list->table = all;
+    return FCAST_OK;
+}
+
+fcast_status fcast_point_list_read(const char *path, const char *const axes[FCAST_AXES],
+                                   const fcast_samples *samples, const fcast_steps *steps,
                                    const fcast_monitor *monitor, fcast_point_list *points,
                                    fcast_error *error) {
     *points = (fcast_point_list){0};
     reading p = {path, axes, samples, monitor, points};
-    FCAST_TRY(read_points(&p, error));
+    FCAST_TRY(read_points(&p, fcast_is_timed(samples) && steps->count == 0, error));
     FCAST_TRY(check_kind(&p, error));
+    FCAST_TRY(check_clock(&p, error));
+    if (steps->count > 0)
+        FCAST_TRY(repeat_at_steps(&p, steps, error));
+    points->at[FCAST_TIME] = points->table->axes[FCAST_TIME].data;
     for (int axis = 0; axis < 3; axis++)
         FCAST_TRY(match_unit(&p, axis, error));
     warn_of_opposite_z(&p);

@@ -2,17 +2,20 @@
 #ifndef FCAST_IO_READ_POINTS_H
 #define FCAST_IO_READ_POINTS_H
 
-#include "src/data/samples.h"
+#include "src/space/steps.h"
 
 typedef struct fcast_point_list {
-    fcast_samples *table; // as the file has them, and labelled as the samples where it does not say;
-                          // a row without a position is NaN
-    const double *at[3];  // the same in the samples' units
-    double *converted[3]; // the memory behind those of `at` that needed converting
+    fcast_samples *table;         // as the file has them, and labelled as the samples where it does not say;
+                                  // a row without a position is NaN
+    const double *at[FCAST_AXES]; // the same in the samples' units
+    double *converted[3];         // the memory behind those of `at` that needed converting
 } fcast_point_list;
 
-// `axes` names the points' x, y and z, or is NULL for each that is to be found. Free them on failure too.
-fcast_status fcast_point_list_read(const char *path, const char *const axes[3], const fcast_samples *samples,
+// `axes` names the points' x, y, z and time, or is NULL for each that is to be found. Where the samples have
+// times, each point has its own; or, where there are steps, all the points are listed at each. Free them on
+// failure too.
+fcast_status fcast_point_list_read(const char *path, const char *const axes[FCAST_AXES],
+                                   const fcast_samples *samples, const fcast_steps *steps,
                                    const fcast_monitor *monitor, fcast_point_list *points,
                                    fcast_error *error);
 void fcast_point_list_free(fcast_point_list *points);

@@ -34,6 +34,8 @@ static fcast_status refuse_empty(const fcast_samples *samples, const char *name,
         remedy = "--qc all keeps flagged samples";
     else if (fcast_attributes_find(dropped, "filtered"))
         remedy = "loosen --where";
+    else if (fcast_attributes_find(dropped, "missing_time") || fcast_attributes_find(dropped, "invalid_time"))
+        remedy = "name another time with --time=NAME";
     else if (fcast_attributes_find(dropped, "missing_position") ||
              fcast_attributes_find(dropped, "invalid_position"))
         remedy = "name other coordinates with --x, --y and --z";

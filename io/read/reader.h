@@ -6,6 +6,9 @@
 
 typedef struct fcast_read_request {
     fcast_read_options options;
+    // Where the options do not ask for time, the samples get it all the same if that costs no row and no
+    // message. Any may then be NaN, so the caller must drop it before they are used.
+    bool glimpses_time;
     bool keep_every_row; // for lists of query points: rows without a position stay, as NaN
     // For lists of query points: the samples that they will be compared with. Where those are projected,
     // longitudes and latitudes are projected into the very same system, and options.crs is not used.

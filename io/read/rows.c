@@ -2,14 +2,15 @@
 #include "io/read/plan.h"
 
 #include "io/read/sifting.h"
+#include "io/read/time_column.h"
 #include "kernels/memory.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 static const char *const reason_names[REASONS] = {
-    NULL,       "missing_value",    "invalid_value", "missing_position", "invalid_position",
-    "filtered", "flagged_position", "flagged_value"};
+    NULL,           "missing_value", "invalid_value", "missing_position", "invalid_position",
+    "missing_time", "invalid_time",  "filtered",      "flagged_position", "flagged_value"};
 
 fcast_status fcast_count_dropped(fcast_attributes *dropped, const char *why, double count,
                                  fcast_error *error) {
@@ -107,6 +108,10 @@ static fcast_status make_samples(sifting *job, fcast_error *error) {
         FCAST_TRY(hand_on(job, plan->axes[axis], &samples->axes[axis], error));
     for (size_t i = 0; i < plan->variable_count; i++)
         FCAST_TRY(hand_on(job, plan->variables[i], &samples->variables[i], error));
+    if (plan->time != FCAST_NO_COLUMN) {
+        FCAST_TRY(hand_on(job, plan->time, &samples->axes[FCAST_TIME], error));
+        FCAST_TRY(fcast_interpret_time(job->table, job->request, plan->time, samples, error));
+    }
     FCAST_TRY(fcast_interpret_axes(job->table, plan->axes, samples, error));
     warn_of_caveats(job);
     warn_of_collapsed_grid(job);
@@ -157,6 +162,13 @@ static void judge_positions(const sifting *job) {
             geographic ? fcast_is_on_earth(x[row], y[row]) : isfinite(x[row]) && isfinite(y[row]);
         reasons[row] = placed && isfinite(z[row]) ? KEPT : (uint8_t)position_fault(x[row], y[row], z[row]);
     }
+}
+
+static void judge_times(const sifting *job) {
+    const double *times = job->samples->axes[FCAST_TIME].data;
+    for (size_t row = 0; row < job->count; row++)
+        if (job->reasons[row] == KEPT && isnan(times[row]))
+            job->reasons[row] = fcast_is_out_of_range(times[row]) ? INVALID_TIME : MISSING_TIME;
 }
 
 static void apply_filter(const sifting *job, fcast_filter filter) {
@@ -247,8 +259,8 @@ static void *compact(void *array, const uint8_t *reasons, size_t count, size_t k
 
 static fcast_status remove_lost_rows(const sifting *job, size_t kept, fcast_error *error) {
     fcast_samples *samples = job->samples;
-    for (size_t i = 0; i < 3 + samples->variable_count; i++) {
-        fcast_column *column = i < 3 ? &samples->axes[i] : &samples->variables[i - 3];
+    for (size_t i = 0; i < fcast_column_count(samples); i++) {
+        fcast_column *column = fcast_column_at(samples, i);
         column->data = compact(column->data, job->reasons, job->count, kept);
     }
     samples->count = kept;
@@ -274,11 +286,15 @@ static void blank_lost_rows(const sifting *job) {
 
 static fcast_status sift(const sifting *job, fcast_attributes *losses, fcast_error *error) {
     judge_positions(job);
+    if (job->plan->needs_time)
+        judge_times(job);
     for (size_t i = 0; i < job->plan->filter_count; i++)
         apply_filter(job, job->plan->filters[i]);
     for (int axis = 0; axis < 3; axis++)
         for (size_t i = 0; i < job->flags[axis].count; i++)
             apply_position_flag(job, job->flags[axis].columns[i]);
+    for (size_t i = 0; i < job->time_flags.count; i++)
+        apply_position_flag(job, job->time_flags.columns[i]);
     if (!job->request->options.adjusted)
         fcast_warn_of_raw_values(job);
     bool may_be_empty = job->plan->needs_value;

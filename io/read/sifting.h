@@ -12,6 +12,8 @@ typedef enum reason {
     INVALID_VALUE,
     MISSING_POSITION,
     INVALID_POSITION,
+    MISSING_TIME,
+    INVALID_TIME,
     FILTERED,
     FLAGGED_POSITION,
     FLAGGED_VALUE,
@@ -24,12 +26,13 @@ typedef struct sifting {
     const fcast_read_plan *plan;
     fcast_samples *samples;
     fcast_flag_list *flags; // of the three axes, then of each variable
-    size_t *uses;           // for each of the table's columns, how many parts it has yet to play
-    double **cells;         // for each, its rows; NULL where it is not loaded or has been handed on
-    size_t count;           // of rows
-    uint8_t *reasons;       // for each row, why it is lost to all variables
-    fcast_twin *twins;      // for each column, its adjusted twin where that is loaded
-    size_t *wanted;         // the columns to load
+    fcast_flag_list time_flags;
+    size_t *uses;      // for each of the table's columns, how many parts it has yet to play
+    double **cells;    // for each, its rows; NULL where it is not loaded or has been handed on
+    size_t count;      // of rows
+    uint8_t *reasons;  // for each row, why it is lost to all variables
+    fcast_twin *twins; // for each column, its adjusted twin where that is loaded
+    size_t *wanted;    // the columns to load
     size_t wanted_count;
     size_t skipped[REASONS]; // rows that the format left out
 } sifting;

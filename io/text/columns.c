@@ -3,7 +3,7 @@
 #include "io/base/vocabulary.h"
 #include "io/base/words.h"
 #include "src/base/number.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 #include "src/data/units.h"
 
 #include <math.h>

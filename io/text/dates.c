@@ -2,7 +2,7 @@
 
 #include "io/base/words.h"
 #include "src/base/number.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 
 #include <string.h>
 
@@ -106,7 +106,7 @@ static bool take_named_zone(fcast_cell *text, double *ahead) {
     return false;
 }
 
-static void take_zone(fcast_cell *text, fcast_clock *clock) {
+static void take_zone(fcast_cell *text, fcast_wall_clock *clock) {
     double ahead = 0;
     skip(text, " ");
     if (text->at == text->end || clock->has_zone)
@@ -128,7 +128,7 @@ bool fcast_zone_in(const char *text, double *ahead) {
 }
 
 bool fcast_cell_as_zone(fcast_cell cell, double *ahead) {
-    fcast_clock clock = {0};
+    fcast_wall_clock clock = {0};
     take_zone(&cell, &clock);
     *ahead = -clock.seconds;
     return clock.has_zone && cell.at == cell.end;
@@ -144,7 +144,7 @@ static double take_fraction(fcast_cell *text) {
 }
 
 // Hours alone, or digits without colons, are a time of day only after a date.
-static bool take_clock(fcast_cell *text, bool after_date, fcast_clock *clock) {
+static bool take_clock(fcast_cell *text, bool after_date, fcast_wall_clock *clock) {
     int hour, minute, second;
     if (take_digits(text, 2, &hour) == 0)
         return false;
@@ -169,9 +169,9 @@ static bool take_clock(fcast_cell *text, bool after_date, fcast_clock *clock) {
     return clock->is_given;
 }
 
-fcast_clock fcast_cell_as_clock(fcast_cell cell) {
-    fcast_clock clock = {0};
-    return take_clock(&cell, false, &clock) && cell.at == cell.end ? clock : (fcast_clock){0};
+fcast_wall_clock fcast_cell_as_clock(fcast_cell cell) {
+    fcast_wall_clock clock = {0};
+    return take_clock(&cell, false, &clock) && cell.at == cell.end ? clock : (fcast_wall_clock){0};
 }
 
 // ---- Dates ----

@@ -14,15 +14,15 @@ typedef enum fcast_date_order {
 // A set of orders has the bit 1 << order for each.
 enum { FCAST_ANY_ORDER = (1 << FCAST_DATE_ORDERS) - 1 };
 
-typedef struct fcast_clock {
+typedef struct fcast_wall_clock {
     double seconds; // since midnight: UTC where there is a zone
     bool is_given, has_zone;
-} fcast_clock;
+} fcast_wall_clock;
 
 typedef struct fcast_cell_date {
     unsigned orders;                    // in which it is a date; all where it is fixed
     double midnight[FCAST_DATE_ORDERS]; // in each of those, in FCAST_EPOCH_UNITS
-    fcast_clock clock;
+    fcast_wall_clock clock;
     char separator;
     bool has_short_year;
     bool is_fixed; // its form leaves no doubt of the order
@@ -32,7 +32,7 @@ typedef struct fcast_cell_date {
 fcast_cell_date fcast_cell_as_date(fcast_cell cell);
 
 // "12:30", "2:30:05.5 PM", "12:30+02:00".
-fcast_clock fcast_cell_as_clock(fcast_cell cell);
+fcast_wall_clock fcast_cell_as_clock(fcast_cell cell);
 
 // The seconds by which the zone that a text names, as "time (UTC-5)" or "PST" does, is ahead of UTC.
 bool fcast_zone_in(const char *text, double *ahead);

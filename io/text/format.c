@@ -127,6 +127,11 @@ static fcast_status open_text(fcast_table *table, fcast_error *error) {
 static bool is_optional(const fcast_table *table, size_t column) {
     const fcast_read_options *options = table->options;
     const fcast_label *label = &table->columns[column].label;
+    if (table->glimpsed == &table->columns[column])
+        return true;
+    if (options && fcast_asks_for_time(options) &&
+        (options->time || table->columns[column].kind == FCAST_COLUMN_TIME))
+        return false;
     if (!options || table->variable_count > 0 || options->variable_count > 0 ||
         fcast_quantity_named(label->name) != FCAST_NO_POSITION || fcast_recipe_of(table, column)->hemispheres)
         return false;
@@ -160,8 +165,10 @@ static fcast_status settle_dates(fcast_table *table, const size_t *columns, size
     for (size_t i = 0; i < count; i++) {
         const size_t cell = fcast_recipe_of(table, columns[i])->cell;
         fcast_recipe *recipe = fcast_recipe_of(table, cell);
+        fcast_table heard = *table;
+        heard.monitor = table->glimpsed == &table->columns[columns[i]] ? NULL : table->monitor;
         if (recipe->origin == FCAST_FROM_DATE && !recipe->has_order)
-            FCAST_TRY(fcast_settle_date_order(table, cell, error));
+            FCAST_TRY(fcast_settle_date_order(&heard, cell, error));
     }
     return FCAST_OK;
 }
@@ -171,7 +178,7 @@ static fcast_status load_text(fcast_table *table, const size_t *columns, size_t 
     const fcast_text_reader *self = table->state;
     for (size_t i = 0; i < count; i++) {
         const fcast_table_column *column = &table->columns[columns[i]];
-        if (fcast_table_hint(column, FCAST_HINT_DOUBT))
+        if (fcast_table_hint(column, FCAST_HINT_DOUBT) && column != table->glimpsed)
             fcast_warn(table->monitor, "%s: %s %s", table->path, column->label.name,
                        fcast_table_hint(column, FCAST_HINT_DOUBT));
     }

@@ -3,7 +3,7 @@
 #include "io/base/words.h"
 #include "io/text/header.h"
 #include "src/base/number.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 
 #include <math.h>
 #include <stdlib.h>

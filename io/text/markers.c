@@ -157,7 +157,7 @@ void fcast_text_decode(fcast_table *table, size_t column, double *values, size_t
         return;
     drop_declared(table, column, values, rows);
     drop_invalid(&table->columns[column], coding->valid, values, rows);
-    if (table->columns[column].kind == FCAST_COLUMN_NUMBER)
+    if (table->columns[column].kind == FCAST_COLUMN_NUMBER && table->glimpsed != &table->columns[column])
         warn_of_undeclared(table, column, values, rows);
     for (size_t row = 0; row < rows && (coding->scale != 1 || coding->offset != 0); row++)
         if (!isnan(values[row]))

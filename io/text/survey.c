@@ -4,7 +4,7 @@
 #include "io/base/words.h"
 #include "io/text/markers.h"
 #include "io/text/places.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 #include "src/data/units.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #include "io/base/words.h"
 #include "io/text/columns.h"
 #include "io/text/links.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 
 // Columns of numbers that hold a part of a moment, and the numbers that they may hold.
 static const struct {

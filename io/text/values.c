@@ -3,7 +3,7 @@
 #include "io/base/words.h"
 #include "io/text/markers.h"
 #include "io/text/places.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 
 #include <math.h>
 
@@ -48,8 +48,20 @@ static fcast_cell cell_at(const fcast_text_values *self, size_t cell) {
     return cell < record->count ? record->cells[cell] : (fcast_cell){nothing, nothing, false};
 }
 
+static bool is_only_glimpsed(const fcast_text_values *self, size_t cell) {
+    const fcast_table *table = self->table;
+    if (!table->glimpsed || !self->reader->recipes[cell].is_optional)
+        return false;
+    const fcast_recipe *time = &self->reader->recipes[table->glimpsed - table->columns];
+    bool feeds_it = time->cell == cell;
+    for (size_t part = 0; part < FCAST_CELL_PARTS; part++)
+        feeds_it |= time->parts[part] == cell;
+    return feeds_it;
+}
+
 static void notice(const fcast_text_values *self, fcast_oddity *kind, size_t cell) {
-    fcast_oddity_notice(kind, &self->reader->source.record, cell_at(self, cell));
+    if (!is_only_glimpsed(self, cell))
+        fcast_oddity_notice(kind, &self->reader->source.record, cell_at(self, cell));
 }
 
 // The value stays missing where the column is optional.
@@ -185,7 +197,7 @@ static fcast_status read_angle(fcast_text_values *self, const fcast_recipe *reci
 // ---- Times ----
 
 // Makes a time that names no zone UTC, by its row's zone or its heading's.
-static fcast_status shift_to_utc(fcast_text_values *self, const fcast_recipe *recipe, fcast_clock clock,
+static fcast_status shift_to_utc(fcast_text_values *self, const fcast_recipe *recipe, fcast_wall_clock clock,
                                  double *value) {
     const size_t cell = recipe->parts[FCAST_PART_ZONE];
     double ahead = recipe->zone;
@@ -199,7 +211,8 @@ static fcast_status shift_to_utc(fcast_text_values *self, const fcast_recipe *re
     return FCAST_OK;
 }
 
-static fcast_status read_day(fcast_text_values *self, size_t cell, double *midnight, fcast_clock *clock) {
+static fcast_status read_day(fcast_text_values *self, size_t cell, double *midnight,
+                             fcast_wall_clock *clock) {
     static const char *const faults[FCAST_DATE_ORDERS] = {
         "is not a date with the day first; correct it, or give --dates month-first if that fits all",
         "is not a date with the month first; correct it, or give --dates day-first if that fits all",
@@ -219,7 +232,7 @@ static fcast_status read_day(fcast_text_values *self, size_t cell, double *midni
 }
 
 static fcast_status read_date(fcast_text_values *self, const fcast_recipe *recipe, double *value) {
-    fcast_clock clock;
+    fcast_wall_clock clock;
     FCAST_TRY(read_day(self, recipe->cell, value, &clock));
     *value += clock.seconds;
     return shift_to_utc(self, recipe, clock, value);
@@ -245,7 +258,7 @@ static fcast_status read_numbered_day(fcast_text_values *self, const size_t *par
 }
 
 // The seconds are NaN where the clock is there, and cannot be read.
-static fcast_status read_clock(fcast_text_values *self, const fcast_recipe *recipe, fcast_clock *clock) {
+static fcast_status read_clock(fcast_text_values *self, const fcast_recipe *recipe, fcast_wall_clock *clock) {
     const size_t *parts = recipe->parts, cell = parts[FCAST_PART_CLOCK];
     if (cell != FCAST_NO_COLUMN && self->reader->recipes[cell].origin != FCAST_FROM_NUMBER) {
         *clock = fcast_cell_as_clock(cell_at(self, cell));
@@ -263,14 +276,14 @@ static fcast_status read_clock(fcast_text_values *self, const fcast_recipe *reci
     const bool is_given = (cell != FCAST_NO_COLUMN || parts[FCAST_PART_HOUR] != FCAST_NO_COLUMN) &&
                           hour >= 0 && hour <= 24 && minute >= 0 && minute <= 60 && second >= 0 &&
                           second <= 61;
-    *clock =
-        (fcast_clock){.seconds = is_given ? hour * HOUR + minute * MINUTE + second : 0, .is_given = is_given};
+    *clock = (fcast_wall_clock){.seconds = is_given ? hour * HOUR + minute * MINUTE + second : 0,
+                                .is_given = is_given};
     return FCAST_OK;
 }
 
 static fcast_status read_moment(fcast_text_values *self, const fcast_recipe *recipe, double *value) {
     const size_t *parts = recipe->parts, date = parts[FCAST_PART_DATE];
-    fcast_clock clock;
+    fcast_wall_clock clock;
     if (date != FCAST_NO_COLUMN && self->reader->recipes[date].origin == FCAST_FROM_DATE)
         FCAST_TRY(read_day(self, date, value, &clock));
     else

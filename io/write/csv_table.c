@@ -60,7 +60,11 @@ static void put_row(FILE *stream, const fcast_result_table *table, size_t row) {
         const size_t width = fcast_column_width(column);
         for (size_t j = 0; j < width; j++) {
             fputc_unlocked(',', stream);
-            put_number(stream, fcast_table_number(column, row * width + j), column->type);
+            const double number = fcast_table_number(column, row * width + j);
+            if (column->is_time && table->points->clock.elapsed_unit == 0 && !isnan(number))
+                fprintf(stream, "%sZ", fcast_clock_text(table->points->clock, number, false).text);
+            else
+                put_number(stream, number, column->type);
         }
     }
     fputc_unlocked('\n', stream);

@@ -1,5 +1,6 @@
 // Grids as a new OpenFOAM case: one block whose cell centres are the nodes, a field for each array, and
-// enough settings for blockMesh and laplacianFoam to run.
+// enough settings for blockMesh and laplacianFoam to run. Each step is a time folder, in seconds from the
+// first.
 #include "io/base/companion.h"
 #include "io/foam/field.h"
 #include "io/write/grid_format.h"
@@ -7,11 +8,13 @@
 #include "src/space/metric.h"
 
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #define MESH_PLAN "system/blockMeshDict"
+#define USUAL_VALUE_BYTES 8
 #define MOST_CELLS ((uint64_t)INT32_MAX / 4) // their faces must fit OpenFOAM's 32-bit labels
 
 typedef struct writer {
@@ -105,7 +108,7 @@ static fcast_status check_grid(const fcast_grid_contents *contents, fcast_error 
 }
 
 static fcast_status add_folders(const writer *self, fcast_error *error) {
-    static const char *const folders[] = {"", "system", "constant", "0"};
+    static const char *const folders[] = {"", "system", "constant"};
     for (size_t i = 0; i < sizeof folders / sizeof *folders; i++)
         FCAST_TRY(fcast_output_folder(self->layout->output, path_in(self, folders[i], "").text, error));
     return FCAST_OK;
@@ -178,6 +181,11 @@ static fcast_status add_mesh(writer *self, fcast_error *error) {
     return FCAST_OK;
 }
 
+static fcast_number_text step_name(const writer *self, size_t step) {
+    const fcast_steps *steps = &self->layout->contents->steps;
+    return fcast_double_text(step > 0 ? round(1e6 * (steps->times[step] - steps->times[0])) / 1e6 : 0);
+}
+
 static fcast_status add_field(const writer *self, size_t index, fcast_error *error) {
     const fcast_grid_contents *contents = self->layout->contents;
     const fcast_grid_array *array = &self->layout->arrays[index];
@@ -185,10 +193,31 @@ static fcast_status add_field(const writer *self, size_t index, fcast_error *err
     self->fields[index] = (fcast_foam_field){.units = units ? units->text : NULL,
                                              .history = contents->history,
                                              .cell_count = fcast_grid_nodes(&contents->grid),
-                                             .monitor = &contents->monitor,
+                                             .monitor = self->layout->step == 0 ? &contents->monitor : NULL,
                                              .is_companion = true};
+    char folder[sizeof(fcast_number_text) + 1];
+    fcast_format(folder, sizeof folder, "%s/", step_name(self, self->layout->step).text);
     return fcast_foam_field_open(&self->fields[index], self->layout->output,
-                                 path_in(self, "0/", array->name).text, error);
+                                 path_in(self, folder, array->name).text, error);
+}
+
+static fcast_status add_step(const writer *self, fcast_error *error) {
+    const fcast_grid_layout *layout = self->layout;
+    FCAST_TRY(fcast_output_folder(layout->output, path_in(self, step_name(self, layout->step).text, "").text,
+                                  error));
+    for (size_t i = 0; i < layout->array_count; i++)
+        FCAST_TRY(add_field(self, i, error));
+    return FCAST_OK;
+}
+
+static fcast_status next_step(void *state, fcast_error *error) {
+    const writer *self = state;
+    for (size_t i = 0; i < self->layout->array_count; i++) {
+        FILE *stream = self->fields[i].stream;
+        fcast_foam_field_close(&self->fields[i]);
+        FCAST_TRY(fcast_output_close(self->layout->output, stream, error));
+    }
+    return add_step(self, error);
 }
 
 static fcast_status open_case(void *state, fcast_grid_layout *layout, fcast_error *error) {
@@ -202,9 +231,14 @@ static fcast_status open_case(void *state, fcast_grid_layout *layout, fcast_erro
     self->fields = calloc(layout->array_count, sizeof *self->fields);
     if (!self->fields)
         return fcast_out_of_memory(error, "the output");
-    for (size_t i = 0; i < layout->array_count; i++)
-        FCAST_TRY(add_field(self, i, error));
-    return FCAST_OK;
+    const fcast_grid_contents *contents = layout->contents;
+    if (contents->steps.count == 0)
+        return add_step(self, error);
+    fcast_note(&contents->monitor, "the case's time is in seconds from %s",
+               fcast_clock_text(contents->samples->clock, contents->steps.times[0], true).text);
+    FCAST_TRY(fcast_output_require_room(
+        layout->output, fcast_array_numbers(contents) * USUAL_VALUE_BYTES * layout->array_count, error));
+    return add_step(self, error);
 }
 
 static fcast_status write_layers(void *state, size_t array, size_t done, size_t layer_count,
@@ -234,9 +268,12 @@ static fcast_status is_unfit_field(const void *state, const char *path, const ch
 // A solver keeps each step in a folder that is named by its time.
 static fcast_status is_later_step(const void *state, const char *path, const char *name, bool *stale,
                                   fcast_error *error) {
-    (void)state, (void)path, (void)error;
+    (void)path, (void)error;
+    const writer *self = state;
     double time = 0;
     *stale = fcast_parse_number(name, &time) && time > 0;
+    for (size_t step = 1; *stale && step < self->layout->contents->steps.count; step++)
+        *stale = strcmp(name, step_name(self, step).text) != 0;
     return FCAST_OK;
 }
 
@@ -244,9 +281,9 @@ static fcast_status name_stale(const writer *self, fcast_error *error) {
     const char *why = "made for another mesh";
     const fcast_output *output = self->layout->output;
     const fcast_monitor *monitor = &self->layout->contents->monitor;
-    if (self->mesh_changes)
-        FCAST_TRY(
-            fcast_name_stale(output, path_in(self, "", "").text, is_later_step, self, why, monitor, error));
+    if (self->mesh_changes || self->layout->contents->steps.count > 0)
+        FCAST_TRY(fcast_name_stale(output, path_in(self, "", "").text, is_later_step, self,
+                                   self->mesh_changes ? why : "no step of this result", monitor, error));
     return fcast_name_stale(output, path_in(self, "0/", "").text, is_unfit_field, self, why, monitor, error);
 }
 
@@ -267,4 +304,5 @@ const fcast_grid_format fcast_foam_grid_format = {.name = "openfoam",
                                                   .state_size = sizeof(writer),
                                                   .open = open_case,
                                                   .write = write_layers,
+                                                  .next_step = next_step,
                                                   .close = close_case};

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 static const fcast_grid_format *const formats[] = {&fcast_netcdf_grid_format, &fcast_vti_grid_format,
-                                                   &fcast_nrrd_grid_format, &fcast_raw_grid_format,
-                                                   &fcast_foam_grid_format};
+                                                   &fcast_pvd_grid_format,    &fcast_nrrd_grid_format,
+                                                   &fcast_raw_grid_format,    &fcast_foam_grid_format};
 enum { FORMAT_COUNT = sizeof formats / sizeof(const fcast_grid_format *) };
 
 typedef struct grid_file {
@@ -78,6 +78,10 @@ static fcast_status describe_variable(grid_file *self, size_t variable, fcast_er
     FCAST_TRY(set_text(array, "units", label->units, error));
     FCAST_TRY(set_text(array, "standard_name", label->standard_name, error));
     FCAST_TRY(set_text(array, "long_name", label->long_name, error));
+    static const char *const methods[] = {[FCAST_CYCLE_YEAR] =
+                                              "time: mean within years time: mean over years",
+                                          [FCAST_CYCLE_DAY] = "time: mean within days time: mean over days"};
+    FCAST_TRY(set_text(array, "cell_methods", methods[contents->steps.cycle], error));
     return fcast_attributes_merge(&array->attributes, &contents->attributes[variable], error);
 }
 
@@ -141,6 +145,11 @@ static fcast_status take(fcast_sink *sink, size_t variable, fcast_layer_kind lay
                          const float *numbers, fcast_error *error) {
     grid_file *self = (grid_file *)sink;
     const fcast_grid_contents *contents = self->contents;
+    if (block.step != self->layout.step) {
+        self->layout.step = block.step;
+        if (self->format->next_step)
+            FCAST_TRY(self->format->next_step(self->state, error));
+    }
     if (self->format->for_solver && layer == FCAST_LAYER_VALUE &&
         has_gap(numbers, block.count * fcast_layer_nodes(&contents->grid)))
         return fcast_gaps_refused(contents->samples->variables[variable].label.name, self->format->name,

@@ -4,6 +4,7 @@
 
 #include "src/data/samples.h"
 #include "src/space/sink.h"
+#include "src/space/steps.h"
 
 // How a grid is stored. Zero is the plain form of the format that the path's ending names.
 typedef struct fcast_grid_encoding {
@@ -19,6 +20,7 @@ typedef struct fcast_grid_contents {
     const fcast_samples *samples;       // for the labels of the axes and variables, and the projection
     const fcast_attributes *attributes; // one list for each variable, added to those of its label
     fcast_grid grid;
+    fcast_steps steps; // none for a grid of three dimensions
     const char *path;
     fcast_grid_encoding encoding;
     bool quality;              // adds NAME_count and NAME_distance to each variable
@@ -39,7 +41,7 @@ fcast_status fcast_grid_file_close(fcast_sink *file, fcast_status status, fcast_
 fcast_status fcast_grid_file_check(const char *path, const fcast_grid_encoding *encoding,
                                    const char *const *inputs, size_t input_count, fcast_error *error);
 
-// "netcdf", "vti", "nrrd", "raw", "openfoam"; NULL past the last.
+// "netcdf", "vti", "pvd", "nrrd", "raw", "openfoam"; NULL past the last.
 const char *fcast_grid_format_name(size_t index);
 
 #endif

@@ -21,6 +21,7 @@ typedef struct fcast_grid_layout {
     size_t array_count;
     fcast_names *names; // holds the arrays' names, so that a format can claim others
     fcast_output *output;
+    size_t step;     // of time, whose layers are arriving
     bool descending; // layers arrive from the greatest z to the least; open() may set it
 } fcast_grid_layout;
 
@@ -37,17 +38,30 @@ typedef struct fcast_grid_format {
     // Stores the next layer_count layers of an array, of which `done` are stored already. Arrays take turns.
     fcast_status (*write)(void *state, size_t array, size_t done, size_t layer_count, const float *values,
                           fcast_error *error);
+    // Comes before the layers of each step but the first. May be NULL.
+    fcast_status (*next_step)(void *state, fcast_error *error);
     // Completes the files where status is FCAST_OK, and frees what the state holds. Called after a failed
     // open() too. May be NULL.
     fcast_status (*close)(void *state, fcast_status status, fcast_error *error);
 } fcast_grid_format;
 
-extern const fcast_grid_format fcast_netcdf_grid_format, fcast_vti_grid_format, fcast_nrrd_grid_format,
-    fcast_raw_grid_format, fcast_foam_grid_format;
+extern const fcast_grid_format fcast_netcdf_grid_format, fcast_vti_grid_format, fcast_pvd_grid_format,
+    fcast_nrrd_grid_format, fcast_raw_grid_format, fcast_foam_grid_format;
 
 // The spacing for formats that need a positive one on an axis of one node too.
 static inline double fcast_grid_step(const fcast_grid *grid, int axis) {
     return grid->size[axis] > 1 ? fcast_grid_spacing(grid, axis) : 1;
+}
+
+static inline size_t fcast_record_count(const fcast_grid_contents *contents) {
+    return contents->steps.count > 0 ? contents->steps.count : 1;
+}
+
+// The nodes of all steps. It stops far beyond any disk, so that a count of bytes cannot overflow.
+static inline uint64_t fcast_array_numbers(const fcast_grid_contents *contents) {
+    const uint64_t most = (uint64_t)1 << 46,
+                   numbers = fcast_grid_nodes(&contents->grid) * fcast_record_count(contents);
+    return numbers < most ? numbers : most;
 }
 
 #define FCAST_HOST_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)

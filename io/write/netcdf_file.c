@@ -82,9 +82,9 @@ int fcast_nc_dimension(fcast_nc *file, const char *name, size_t length) {
 }
 
 // Chunks are tiles of one layer, so every slab holds whole chunks and none need wait in a cache.
-static void compress(fcast_nc *file, int variable, const int dimensions[3], int level) {
-    size_t chunk[3] = {1, 1, 1};
-    for (int i = 1; i < 3; i++) {
+static void compress(fcast_nc *file, int variable, int rank, const int *dimensions, int level) {
+    size_t chunk[FCAST_AXES] = {1, 1, 1, 1};
+    for (int i = rank - 2; i < rank; i++) {
         CALL(file, nc_inq_dimlen(file->id, dimensions[i], &chunk[i]));
         const size_t tiles = (chunk[i] + CHUNK_SIDE - 1) / CHUNK_SIDE;
         chunk[i] = (chunk[i] + tiles - 1) / tiles;
@@ -101,7 +101,7 @@ int fcast_nc_variable(fcast_nc *file, const char *name, nc_type type, int rank, 
     size_t bytes = 0;
     CALL(file, nc_def_var(file->id, name, type, rank, dimensions, &variable));
     if (compression > 0)
-        compress(file, variable, dimensions, compression);
+        compress(file, variable, rank, dimensions, compression);
     else
         CALL(file, nc_inq_type(file->id, type, NULL, &bytes));
     for (int i = 0; i < rank; i++) {
@@ -204,6 +204,15 @@ int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const 
     return variable;
 }
 
+void fcast_nc_time(fcast_nc *file, int variable, fcast_clock clock) {
+    const bool has_dates = clock.elapsed_unit == 0;
+    fcast_nc_text(file, variable, "units", fcast_clock_units(clock));
+    fcast_nc_text(file, variable, "long_name", has_dates ? "time" : "elapsed time");
+    fcast_nc_text(file, variable, "standard_name", has_dates ? "time" : NULL);
+    fcast_nc_text(file, variable, "calendar", has_dates ? fcast_calendar_name(clock.calendar) : NULL);
+    fcast_nc_text(file, variable, "axis", "T");
+}
+
 const char *fcast_nc_claim(fcast_nc *file, fcast_names *names, const char *wanted) {
     char *name = NULL;
     if (fcast_names_claim(names, wanted, &name, NULL) == FCAST_OK)
@@ -231,8 +240,12 @@ void fcast_nc_end_definitions(fcast_nc *file) {
 
 void fcast_nc_put(fcast_nc *file, int variable, const size_t *start, const size_t *count, const void *data,
                   size_t bytes) {
+    int rank = 0;
+    if (file->compressed && count)
+        CALL(file, nc_inq_varndims(file->id, variable, &rank));
     if (file->compressed) // noise grows a little under deflate, and each layer adds to the index of chunks
-        reserve(file, file->bytes_ahead + bytes + bytes / 64 + (count ? count[0] * ITEM_OVERHEAD / 8 : 0));
+        reserve(file, file->bytes_ahead + bytes + bytes / 64 +
+                          (count && rank >= 3 ? count[rank - 3] * ITEM_OVERHEAD / 8 : 0));
     CALL(file,
          start ? nc_put_vara(file->id, variable, start, count, data) : nc_put_var(file->id, variable, data));
 }

@@ -29,7 +29,7 @@ fcast_status fcast_nc_create(fcast_nc *file, fcast_output *output, const char *p
                              const char *history, fcast_error *error);
 
 int fcast_nc_dimension(fcast_nc *file, const char *name, size_t length);
-// A compression above 0 is the deflate level of a variable of three dimensions.
+// A compression above 0 is the deflate level of a variable whose last two dimensions are a layer's.
 int fcast_nc_variable(fcast_nc *file, const char *name, nc_type type, int rank, const int *dimensions,
                       int compression);
 
@@ -47,6 +47,8 @@ void fcast_nc_title(fcast_nc *file, const fcast_phrase *names, const char *where
 
 // Defines the samples' axis as a variable of doubles over one dimension.
 int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const char *name, int dimension);
+// Says that a variable holds times, in the clock's units.
+void fcast_nc_time(fcast_nc *file, int variable, fcast_clock clock);
 // Defines the variable that holds the samples' projection, and returns its name; NULL where there is none.
 const char *fcast_nc_grid_mapping(fcast_nc *file, const fcast_samples *samples, fcast_names *names);
 // A free name for a dimension or a variable of the writer's own.

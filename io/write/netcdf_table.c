@@ -39,7 +39,8 @@ static int define_column(fcast_nc *file, const fcast_result_column *column, cons
         fcast_nc_fill_value(file, variable, type, &float_gap);
     else if (type == NC_UINT && column->has_gaps)
         fcast_nc_fill_value(file, variable, type, &index_gap);
-    fcast_nc_label(file, variable, &column->label);
+    if (!column->is_time)
+        fcast_nc_label(file, variable, &column->label);
     fcast_nc_attributes(file, variable, column->attributes);
     return variable;
 }
@@ -59,8 +60,11 @@ static int define(fcast_nc *file, const fcast_result_table *table, fcast_names *
                   const char *coordinates) {
     const fcast_samples *points = table->points;
     fcast_phrase contents = {0};
-    for (size_t i = 0; i < table->column_count; i++)
-        fcast_phrase_add(&contents, fcast_nc_claim(file, names, table->columns[i].label.name));
+    for (size_t i = 0; i < table->column_count; i++) {
+        const char *name = fcast_nc_claim(file, names, table->columns[i].label.name);
+        if (!table->columns[i].is_time)
+            fcast_phrase_add(&contents, name);
+    }
     for (int axis = 0; axis < 3; axis++)
         fcast_nc_claim(file, names, points->axes[axis].label.name);
 
@@ -77,6 +81,10 @@ static int define(fcast_nc *file, const fcast_result_table *table, fcast_names *
             dimensions[1] = fcast_nc_dimension(file, fcast_nc_claim(file, names, "k"), column->width);
         const int variable = define_column(file, column, dimensions);
         first = i == 0 ? variable : first;
+        if (column->is_time) {
+            fcast_nc_time(file, variable, points->clock);
+            continue;
+        }
         fcast_nc_text(file, variable, "coordinates", coordinates);
         fcast_nc_text(file, variable, "grid_mapping", mapping);
     }
@@ -86,8 +94,10 @@ static int define(fcast_nc *file, const fcast_result_table *table, fcast_names *
 
 static fcast_status write_file(fcast_nc *file, const fcast_result_table *table, fcast_error *error) {
     const fcast_column *axes = table->points->axes;
+    const bool timed = table->column_count > 0 && table->columns[0].is_time;
     char *coordinates =
-        fcast_format_new("%s %s %s", axes[0].label.name, axes[1].label.name, axes[2].label.name);
+        fcast_format_new("%s %s %s%s%s", axes[0].label.name, axes[1].label.name, axes[2].label.name,
+                         timed ? " " : "", timed ? table->columns[0].label.name : "");
     if (!coordinates)
         return fcast_out_of_memory(error, "names");
     fcast_names names = {0};

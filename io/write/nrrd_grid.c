@@ -1,5 +1,5 @@
 // Grids as NRRD, and as raw numbers beside a detached NRRD header. A file holds one array: the first goes to
-// the path, and each other to the path with "_NAME" before its ending.
+// the path, and each other to the path with "_NAME" before its ending. Time steps follow each other.
 #include "io/base/companion.h"
 #include "io/base/utf8.h"
 #include "io/write/grid_format.h"
@@ -52,11 +52,14 @@ static void put_header(const writer *self, const fcast_grid_array *array, FILE *
                  grid->min[0], grid->min[1], fcast_grid_node(grid, 2, descending ? grid->size[2] - 1 : 0),
                  fcast_grid_step(grid, 0), fcast_grid_step(grid, 1),
                  (descending ? -1 : 1) * fcast_grid_step(grid, 2));
-    fprintf(stream,
-            "NRRD0004\ntype: %s\ndimension: 3\nsizes: %zu %zu %zu\nspace dimension: 3\n%s\n"
-            "kinds: domain domain domain\nendian: %s\nencoding: raw\n",
-            self->float64 ? "double" : "float", grid->size[0], grid->size[1], grid->size[2], geometry,
-            self->big_endian ? "big" : "little");
+    const bool timed = contents->steps.count > 0;
+    fprintf(stream, "NRRD0004\ntype: %s\ndimension: %d\nsizes: %zu %zu %zu",
+            self->float64 ? "double" : "float", timed ? FCAST_AXES : 3, grid->size[0], grid->size[1],
+            grid->size[2]);
+    if (timed)
+        fprintf(stream, " %zu", contents->steps.count);
+    fprintf(stream, "\nspace dimension: 3\n%s%s\nkinds: domain domain domain%s\nendian: %s\nencoding: raw\n",
+            geometry, timed ? " none" : "", timed ? " list" : "", self->big_endian ? "big" : "little");
     put_pair(stream, "name", array->name);
     put_pairs(stream, &array->attributes);
     for (int axis = 0; axis < 3; axis++)
@@ -65,6 +68,15 @@ static void put_header(const writer *self, const fcast_grid_array *array, FILE *
     put_pair(stream, "z_positive", contents->samples->z_down ? "down" : "up");
     put_pairs(stream, &contents->samples->grid_mapping);
     put_pair(stream, "history", contents->history);
+}
+
+// They come last, since a header is known for ours by its start.
+static void put_times(const fcast_grid_contents *contents, FILE *stream) {
+    const fcast_steps *steps = &contents->steps;
+    for (size_t i = 0; i < steps->count; i++)
+        fprintf(stream, "%s%s%s", i == 0 ? "times:=" : " ",
+                fcast_clock_text(contents->samples->clock, steps->times[i], false).text,
+                i + 1 == steps->count ? "\n" : "");
 }
 
 // ---- The files ----
@@ -176,8 +188,7 @@ static fcast_status open_data(writer *self, size_t array, const char *path, fcas
     const fcast_grid_contents *contents = self->layout->contents;
     if (array > 0)
         fcast_note(&contents->monitor, "%s goes to %s", self->layout->arrays[array].name, path);
-    const uint64_t bytes =
-        fcast_grid_nodes(&contents->grid) * (self->float64 ? sizeof(double) : sizeof(float));
+    const uint64_t bytes = fcast_array_numbers(contents) * (self->float64 ? sizeof(double) : sizeof(float));
     return fcast_output_open(self->layout->output, path, bytes, &self->streams[array], error);
 }
 
@@ -206,6 +217,7 @@ static fcast_status open_nrrd(void *state, fcast_grid_layout *layout, fcast_erro
         free(path);
         FCAST_TRY(status);
         put_header(self, &layout->arrays[i], self->streams[i]);
+        put_times(layout->contents, self->streams[i]);
         fputc('\n', self->streams[i]);
     }
     return FCAST_OK;
@@ -222,6 +234,7 @@ static fcast_status open_pair(writer *self, size_t array, const char *header_pat
     fputs(DATA_FILE, stream);
     fcast_put_text(stream, fcast_path_name(data_path), FCAST_ESCAPE_NONE);
     fputc('\n', stream);
+    put_times(self->layout->contents, stream);
     return open_data(self, array, data_path, error);
 }
 
@@ -232,9 +245,10 @@ static fcast_status open_raw(void *state, fcast_grid_layout *layout, fcast_error
     self->big_endian = contents->encoding.big_endian;
     layout->descending = contents->encoding.flip_z;
     FCAST_TRY(start(self, &fcast_raw_grid_format, layout, error));
-    fcast_note(&contents->monitor, "raw layout: %s-endian float%d, x fastest, %s layer first",
+    fcast_note(&contents->monitor, "raw layout: %s-endian float%d, x fastest, %s layer first%s",
                self->big_endian ? "big" : "little", self->float64 ? 64 : 32,
-               contents->samples->z_down != layout->descending ? "top" : "bottom");
+               contents->samples->z_down != layout->descending ? "top" : "bottom",
+               contents->steps.count > 0 ? ", a record for each step" : "");
     const char *data_ending = fcast_path_ends_with(contents->path, ".nhdr") ? ".raw" : NULL;
     for (size_t i = 0; i < layout->array_count; i++) {
         char *data_path = array_path(self, i, data_ending);

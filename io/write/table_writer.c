@@ -12,13 +12,14 @@ typedef struct table_format {
     const char *endings[4]; // up to a NULL
     fcast_name_rule name_rule;
     fcast_table_writer *write;
+    bool holds_time;
 } table_format;
 
 static const table_format formats[] = {
-    {"netcdf", {".nc", ".nc4", ".cdf"}, FCAST_NAME_TEXT, fcast_netcdf_table_write},
-    {"csv", {".csv"}, FCAST_NAME_TEXT, fcast_csv_table_write},
-    {"ply", {".ply"}, FCAST_NAME_TEXT, fcast_write_ply_table},
-    {"openfoam", {NULL}, FCAST_NAME_WORD, fcast_foam_table_write},
+    {"netcdf", {".nc", ".nc4", ".cdf"}, FCAST_NAME_TEXT, fcast_netcdf_table_write, true},
+    {"csv", {".csv"}, FCAST_NAME_TEXT, fcast_csv_table_write, true},
+    {"ply", {".ply"}, FCAST_NAME_TEXT, fcast_write_ply_table, true},
+    {"openfoam", {NULL}, FCAST_NAME_WORD, fcast_foam_table_write, false},
 };
 enum { FORMAT_COUNT = sizeof formats / sizeof *formats };
 
@@ -56,28 +57,46 @@ static fcast_status rename_all(fcast_names *names, fcast_result_column *columns,
     return FCAST_OK;
 }
 
-fcast_status fcast_table_write(const fcast_result_table *table, const char *path, const char *format,
-                               fcast_error *error) {
-    const table_format *found = NULL;
-    FCAST_TRY(find_format(path, format, &found, error));
-    fcast_result_column *columns = calloc(table->column_count + 1, sizeof *columns);
-    if (!columns)
-        return fcast_out_of_memory(error, "the table's columns");
+// `columns` has room for the table's, and one more. `times` may be NULL.
+static fcast_status write_as(const table_format *found, const fcast_result_table *table, const char *path,
+                             fcast_result_column *columns, const double *times, fcast_error *error) {
+    size_t count = 0;
+    if (times)
+        columns[count++] = (fcast_result_column){
+            .label.name = table->points->axes[FCAST_TIME].label.name, .data = times, .is_time = true};
     for (size_t i = 0; i < table->column_count; i++)
-        columns[i] = table->columns[i];
+        columns[count++] = table->columns[i];
     fcast_samples points = *table->points;
     fcast_result_table renamed = *table;
     renamed.points = &points;
     renamed.columns = columns;
+    renamed.column_count = count;
 
     fcast_names names = {.rule = found->name_rule, .monitor = &table->monitor};
     fcast_output output = {.inputs = table->inputs, .input_count = table->input_count};
-    fcast_status status = rename_all(&names, columns, table->column_count, &points, error);
+    fcast_status status = rename_all(&names, columns, count, &points, error);
     if (status == FCAST_OK)
         status = found->write(&renamed, path, &output, error);
     if (status == FCAST_OK)
         status = fcast_progress(&table->monitor, "write", 1, error);
     fcast_names_free(&names);
-    free(columns);
     return fcast_output_finish(&output, status, error);
+}
+
+fcast_status fcast_table_write(const fcast_result_table *table, const char *path, const char *format,
+                               fcast_error *error) {
+    const table_format *found = NULL;
+    FCAST_TRY(find_format(path, format, &found, error));
+    const fcast_samples *points = table->points;
+    const bool timed = found->holds_time && fcast_is_timed(points);
+    fcast_result_column *columns = calloc(table->column_count + 1, sizeof *columns);
+    double *times = timed ? calloc(points->count + 1, sizeof *times) : NULL;
+    for (size_t row = 0; times && row < points->count; row++)
+        times[row] = points->axes[FCAST_TIME].data[row] / fcast_clock_unit(points->clock);
+    const fcast_status status = columns && (times || !timed)
+                                    ? write_as(found, table, path, columns, times, error)
+                                    : fcast_out_of_memory(error, "the table's columns");
+    free(columns);
+    free(times);
+    return status;
 }

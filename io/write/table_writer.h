@@ -13,12 +13,13 @@ typedef struct fcast_result_column {
     size_t width;                       // 0: one number a row; k: a list of k, the same k in every column
     bool has_gaps;                      // of a FCAST_UINT32 column: UINT32_MAX is a gap
     fcast_storage storage;              // of a FCAST_FLOAT64 column: its type in the input, which PLY keeps
+    bool is_time;                       // it holds the points' times, in their clock's units
     const fcast_attributes *attributes; // may be NULL
 } fcast_result_column;
 
 typedef struct fcast_result_table {
-    // The rows' positions, with their labels and projection; its variables are not written. To write only
-    // some rows, use fcast_samples_select.
+    // The rows' positions, with their labels, projection and any times; its variables are not written. To
+    // write only some rows, use fcast_samples_select.
     const fcast_samples *points;
     const fcast_result_column *columns;
     size_t column_count;

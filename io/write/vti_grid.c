@@ -1,13 +1,17 @@
-// Grids as VTK XML ImageData, with the arrays appended raw.
+// Grids as VTK XML ImageData, with the arrays appended raw; and as ParaView's series of those, which is an
+// index and a folder with a file for each step.
+#include "io/base/companion.h"
 #include "io/write/grid_format.h"
 #include "src/base/number.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct writer {
     const fcast_grid_layout *layout;
+    char *folder; // of a series
     FILE *stream;
     off_t data_start;
     uint64_t array_bytes;
@@ -52,6 +56,10 @@ static void put_metadata(FILE *stream, const fcast_grid_layout *layout) {
         put_text_field(stream, (const char *[]){"x", "y", "z"}[axis], "units",
                        samples->axes[axis].label.units);
     put_text_field(stream, "z", "positive", samples->z_down ? "down" : "up");
+    const fcast_steps *steps = &layout->contents->steps;
+    if (steps->count > 0)
+        put_text_field(stream, NULL, "time",
+                       fcast_clock_text(samples->clock, steps->times[layout->step], false).text);
     put_fields(stream, "crs", &samples->grid_mapping);
     for (size_t i = 0; i < layout->array_count; i++)
         put_fields(stream, layout->arrays[i].name, &layout->arrays[i].attributes);
@@ -85,15 +93,24 @@ static void put_header(const writer *self) {
     fputs("      </PointData>\n    </Piece>\n  </ImageData>\n  <AppendedData encoding=\"raw\">\n_", stream);
 }
 
-static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_error *error) {
-    writer *self = state;
-    self->layout = layout;
-    self->array_bytes = fcast_grid_nodes(&layout->contents->grid) * sizeof(float);
-    FCAST_TRY(fcast_output_open(layout->output, layout->contents->path,
-                                array_offset(self, layout->array_count), &self->stream, error));
+static fcast_status start_image(writer *self, const char *path, fcast_error *error) {
+    const fcast_grid_layout *layout = self->layout;
+    FCAST_TRY(fcast_output_open(layout->output, path, array_offset(self, layout->array_count), &self->stream,
+                                error));
     put_header(self);
     self->data_start = ftello(self->stream);
     return FCAST_OK;
+}
+
+static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    writer *self = state;
+    if (layout->contents->steps.count > 1)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "a .vti file holds one time, and there are %zu; write a .pvd series",
+                          layout->contents->steps.count);
+    *self =
+        (writer){.layout = layout, .array_bytes = fcast_grid_nodes(&layout->contents->grid) * sizeof(float)};
+    return start_image(self, layout->contents->path, error);
 }
 
 static fcast_status write_layers(void *state, size_t array, size_t done, size_t layer_count,
@@ -117,3 +134,85 @@ const fcast_grid_format fcast_vti_grid_format = {.name = "vti",
                                                  .state_size = sizeof(writer),
                                                  .open = open_grid,
                                                  .write = write_layers};
+
+// ---- A series ----
+
+#define STEP_NAME "%05zu.vti"
+
+static fcast_status start_step(writer *self, fcast_error *error) {
+    char *path = fcast_format_new("%s/" STEP_NAME, self->folder, self->layout->step), *head = NULL;
+    fcast_status status = path ? fcast_file_head(path, &head, error) : fcast_out_of_memory(error, "names");
+    if (status == FCAST_OK)
+        status = fcast_companion_check(path, head && strstr(head, "Name=\"z:positive\""), "VTK", error);
+    if (status == FCAST_OK)
+        status = start_image(self, path, error);
+    free(head);
+    free(path);
+    return status;
+}
+
+static void put_index(const writer *self, FILE *stream) {
+    const fcast_grid_contents *contents = self->layout->contents;
+    fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n  <Collection>\n", stream);
+    for (size_t step = 0; step < fcast_record_count(contents); step++) {
+        const double time = contents->steps.count > 0 ? contents->steps.times[step] : 0;
+        fprintf(stream, "    <DataSet timestep=\"%s\" part=\"0\" file=\"",
+                fcast_double_text(time / fcast_clock_unit(contents->samples->clock)).text);
+        fcast_put_text(stream, fcast_path_name(self->folder), FCAST_ESCAPE_XML);
+        fprintf(stream, "/" STEP_NAME "\"/>\n", step);
+    }
+    fputs("  </Collection>\n</VTKFile>\n", stream);
+}
+
+static fcast_status open_series(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    writer *self = state;
+    const fcast_grid_contents *contents = layout->contents;
+    const size_t stem =
+        strlen(contents->path) - (fcast_path_ends_with(contents->path, ".pvd") ? strlen(".pvd") : 0);
+    *self = (writer){.layout = layout,
+                     .folder = fcast_format_new("%.*s_steps", (int)stem, contents->path),
+                     .array_bytes = fcast_grid_nodes(&contents->grid) * sizeof(float)};
+    if (!self->folder)
+        return fcast_out_of_memory(error, "names");
+    FILE *index = NULL;
+    FCAST_TRY(fcast_output_open(layout->output, contents->path, 0, &index, error));
+    FCAST_TRY(fcast_output_require_room(
+        layout->output, fcast_array_numbers(contents) * sizeof(float) * layout->array_count, error));
+    put_index(self, index);
+    fcast_note(&contents->monitor, "the steps go to %s", self->folder);
+    FCAST_TRY(fcast_output_folder(layout->output, self->folder, error));
+    return start_step(self, error);
+}
+
+static fcast_status next_step(void *state, fcast_error *error) {
+    writer *self = state;
+    FCAST_TRY(fcast_output_close(self->layout->output, self->stream, error));
+    return start_step(self, error);
+}
+
+static fcast_status is_step(const void *state, const char *path, const char *name, bool *stale,
+                            fcast_error *error) {
+    (void)state, (void)path, (void)error;
+    *stale = fcast_is_digit(*name) && strcmp(name + strspn(name, "0123456789"), ".vti") == 0;
+    return FCAST_OK;
+}
+
+static fcast_status close_series(void *state, fcast_status status, fcast_error *error) {
+    writer *self = state;
+    char *prefix = status == FCAST_OK ? fcast_format_new("%s/", self->folder) : NULL;
+    if (status == FCAST_OK)
+        status = prefix ? fcast_name_stale(self->layout->output, prefix, is_step, NULL,
+                                           "no part of this series", &self->layout->contents->monitor, error)
+                        : fcast_out_of_memory(error, "names");
+    free(prefix);
+    free(self->folder);
+    return status;
+}
+
+const fcast_grid_format fcast_pvd_grid_format = {.name = "pvd",
+                                                 .endings = {".pvd"},
+                                                 .state_size = sizeof(writer),
+                                                 .open = open_series,
+                                                 .write = write_layers,
+                                                 .next_step = next_step,
+                                                 .close = close_series};

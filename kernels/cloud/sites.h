@@ -38,7 +38,7 @@ DEVICE Vector nothing_fine(void) {
 
 // A null geometry is flat space with no fine columns.
 DEVICE Vector offset_between(GLOBAL const fcast_site *sites, u32 from, u32 to, const Geometry *geometry) {
-    const fcast_sphere flat = {0.0f, {0.0f, 0.0f}};
+    const fcast_sphere flat = {0.0f, {0.0f, 0.0f}, 0.0f};
     if (!geometry || !geometry->fine)
         return offset_to(sites[from], sites[to], nothing_fine(), geometry ? geometry->sphere : flat);
     const fcast_fine_site a = geometry->fine[from], b = geometry->fine[to];

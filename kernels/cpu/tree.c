@@ -14,22 +14,22 @@ static void *allocate_column(size_t count) {
     return column;
 }
 
-bool fcast_tree_allocate(fcast_tree *tree, size_t count) {
+bool fcast_tree_allocate(fcast_tree *tree, size_t count, int axes) {
     const int levels_above = fcast_tree_levels(count) - FCAST_BUCKET_LEVELS;
     *tree = (fcast_tree){.count = count};
     tree->first_bucket = levels_above > 0 ? ((size_t)1 << levels_above) - 1 : 0;
     tree->branches = fcast_allocate(2 * tree->first_bucket + 1, sizeof *tree->branches);
     tree->index = allocate_column(count);
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < axes; axis++)
         tree->at[axis] = allocate_column(count);
-    if (tree->branches && tree->index && tree->at[0] && tree->at[1] && tree->at[2])
+    if (tree->branches && tree->index && tree->at[0] && tree->at[1] && tree->at[2] && tree->at[axes - 1])
         return true;
     fcast_tree_free(tree);
     return false;
 }
 
 void fcast_tree_free(fcast_tree *tree) {
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < FCAST_AXES; axis++) {
         free(tree->at[axis]);
         free(tree->fine[axis]);
     }
@@ -63,7 +63,7 @@ static inline bool reorder(const fcast_tree *tree, const float *by_index, size_t
 }
 
 static bool same_place(const fcast_tree *tree, uint32_t slot, uint32_t other) {
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < fcast_tree_axes(tree); axis++)
         if (tree->at[axis][slot] != tree->at[axis][other] ||
             (tree->fine[axis] && tree->fine[axis][slot] != tree->fine[axis][other]))
             return false;
@@ -100,7 +100,7 @@ static void describe_branches(fcast_tree *tree) {
 
 bool fcast_tree_load_metric(fcast_tree *tree, const fcast_points *samples, fcast_sphere sphere, int threads) {
     tree->sphere = sphere;
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < fcast_tree_axes(tree); axis++)
         if (!reorder(tree, samples->fine[axis], 1, &tree->fine[axis], threads))
             return false;
     if (!reorder(tree, samples->x_scale, 1, &tree->x_scale, threads))

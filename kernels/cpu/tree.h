@@ -19,7 +19,7 @@ enum {
 #define FCAST_FINE_SLACK 0x1p-23f
 
 typedef struct fcast_box {
-    float low[3], high[3];
+    float low[FCAST_AXES], high[FCAST_AXES]; // without time, that side is 0
 } fcast_box;
 
 typedef struct fcast_branch {
@@ -37,14 +37,14 @@ typedef struct fcast_branch_detail {
 // Every column is by slot. Zero is the empty tree.
 typedef struct fcast_tree {
     size_t count;
-    float *at[3];
-    uint32_t *index; // input index
+    float *at[FCAST_AXES]; // the time may be NULL
+    uint32_t *index;       // input index
     fcast_branch *branches;
     size_t first_bucket; // branches from here to 2 * first_bucket are the buckets
 
     fcast_sphere sphere;
     float *x_scale;               // NULL in flat space
-    float *fine[3];               // may be NULL
+    float *fine[FCAST_AXES];      // may be NULL
     fcast_branch_detail *details; // one for each branch; NULL where both of those are
 
     float *values, *masses, *polynomials; // the payload
@@ -53,13 +53,17 @@ typedef struct fcast_tree {
 } fcast_tree;
 
 // Makes room for count samples. On failure the tree is empty.
-bool fcast_tree_allocate(fcast_tree *tree, size_t count);
+bool fcast_tree_allocate(fcast_tree *tree, size_t count, int axes);
 void fcast_tree_free(fcast_tree *tree);
 
 // Each fails only for lack of memory.
 bool fcast_tree_load_metric(fcast_tree *tree, const fcast_points *samples, fcast_sphere sphere, int threads);
 bool fcast_tree_load(fcast_tree *tree, const fcast_payload *payload, int threads);
 bool fcast_tree_invert(fcast_tree *tree, int threads);
+
+static inline int fcast_tree_axes(const fcast_tree *tree) {
+    return tree->at[FCAST_TIME] ? FCAST_AXES : 3;
+}
 
 static inline bool fcast_is_bucket(const fcast_tree *tree, size_t branch) {
     return branch >= tree->first_bucket;

@@ -170,9 +170,10 @@ static void blend_piece(Blender *blender, const fcast_gpu_points *axes, fcast_gp
 static fcast_gpu_points upload_axes(fcast_gpu *gpu, const fcast_nodes *nodes) {
     fcast_gpu_points axes = {.x_scale =
                                  fcast_gpu_scratch_copy(gpu, nodes->x_scale, nodes->size[1], sizeof(float))};
-    for (int axis = 0; axis < 3; axis++) {
-        axes.at[axis] = fcast_gpu_scratch_copy(gpu, nodes->at[axis], nodes->size[axis], sizeof(float));
-        axes.fine[axis] = fcast_gpu_scratch_copy(gpu, nodes->fine[axis], nodes->size[axis], sizeof(float));
+    for (int axis = 0; axis < FCAST_AXES; axis++) {
+        const size_t count = axis < 3 ? nodes->size[axis] : 1;
+        axes.at[axis] = fcast_gpu_scratch_copy(gpu, nodes->at[axis], count, sizeof(float));
+        axes.fine[axis] = fcast_gpu_scratch_copy(gpu, nodes->fine[axis], count, sizeof(float));
     }
     return axes;
 }

@@ -9,7 +9,7 @@ static const fcast_gpu_limits default_limits = {
     .groups = 1 << 13, .batch = 1 << 19, .heap_entries = 1 << 23, .steps = 1 << 27, .piece = 1 << 21};
 
 // The most is held during a build with fine columns: 28 bytes of columns, 8 of keys, 32 of nodes, 16 of
-// boxes.
+// boxes. Time adds 28, which a build asks for when it comes to it.
 enum { BYTES_PER_SAMPLE = 84, WORKSPACE = 192 << 20 };
 
 static fcast_buffer keep_copy(fcast_gpu *gpu, const float *column, size_t count) {
@@ -21,7 +21,7 @@ static fcast_outcome build(fcast_engine *engine, const fcast_points *samples, fc
     fcast_gpu_clear(gpu); // before the uploads, to make room
     fcast_gpu_points columns = {
         .x_scale = fcast_gpu_scratch_copy(gpu, samples->x_scale, samples->count, sizeof(float))};
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < FCAST_AXES; axis++) {
         columns.at[axis] = fcast_gpu_scratch_copy(gpu, samples->at[axis], samples->count, sizeof(float));
         columns.fine[axis] = fcast_gpu_scratch_copy(gpu, samples->fine[axis], samples->count, sizeof(float));
     }

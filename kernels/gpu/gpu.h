@@ -22,7 +22,7 @@ typedef struct fcast_gpu_limits {
 
 // See device/walk.clh. Nodes are numbered from 1.
 typedef struct fcast_gpu_tree {
-    fcast_buffer nodes, boxes, details, detail_boxes;
+    fcast_buffer nodes, boxes, details, detail_boxes, times, time_boxes;
     uint32_t count, boxed;
     fcast_sphere sphere;
 } fcast_gpu_tree;
@@ -91,11 +91,12 @@ fcast_outcome fcast_gpu_finish(fcast_gpu *gpu);
 // clang-format on
 #define FCAST_COLUMNS(buffers)                                                                               \
     FCAST_BUFFER((buffers)[0]), FCAST_BUFFER((buffers)[1]), FCAST_BUFFER((buffers)[2])
+#define FCAST_AXIS_COLUMNS(buffers) FCAST_COLUMNS(buffers), FCAST_BUFFER((buffers)[FCAST_TIME])
 // A kernel's TREE_PARAMETERS.
 #define FCAST_GPU_TREE(tree)                                                                                 \
     FCAST_BUFFER((tree).nodes), FCAST_BUFFER((tree).boxes), FCAST_BUFFER((tree).details),                    \
-        FCAST_BUFFER((tree).detail_boxes), FCAST_U32((tree).count), FCAST_U32((tree).boxed),                 \
-        FCAST_STRUCT((tree).sphere)
+        FCAST_BUFFER((tree).detail_boxes), FCAST_BUFFER((tree).times), FCAST_BUFFER((tree).time_boxes),      \
+        FCAST_U32((tree).count), FCAST_U32((tree).boxed), FCAST_STRUCT((tree).sphere)
 #define FCAST_ARGUMENTS(...) ((const fcast_argument[]){__VA_ARGS__, {NULL, 0}})
 
 // Queues at least `threads` threads of a kernel, in whole groups, with the arguments after first_group.
@@ -124,7 +125,7 @@ void fcast_gpu_scale(fcast_gpu *gpu, fcast_buffer numbers, size_t count, double 
 
 // An fcast_points on the device.
 typedef struct fcast_gpu_points {
-    fcast_buffer at[3], fine[3], x_scale;
+    fcast_buffer at[FCAST_AXES], fine[FCAST_AXES], x_scale;
 } fcast_gpu_points;
 
 // Replaces the tree and drops the payload.

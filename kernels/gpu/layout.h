@@ -15,7 +15,8 @@
 
 typedef struct FCAST_GPU_ALIGNED fcast_gpu_point {
     float x, y, z;
-    unsigned index; // of a sample in the input; a box's corners hold the least and the most
+    unsigned index; // of a sample in the input; a box's corners hold the least and the most, and a cell's the
+                    // bits of a time
 } fcast_gpu_point;
 
 typedef struct fcast_gpu_box {
@@ -32,6 +33,7 @@ typedef struct FCAST_GPU_ALIGNED fcast_gpu_query {
     float x, y, z, x_scale;
     float fine_x, fine_y, fine_z;
     unsigned target; // where its result goes; FCAST_GPU_NOTHING for a thread with no query
+    float time, fine_time;
 } fcast_gpu_query;
 
 // All that a search of the tree remembers.

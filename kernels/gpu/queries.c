@@ -29,7 +29,7 @@ static void stage(fcast_gpu *gpu, const fcast_gpu_batch *batch, fcast_buffer *bu
 
 void fcast_gpu_ask_points(fcast_gpu *gpu, fcast_gpu_batch *batch, const fcast_points *points, size_t first) {
     take(batch, points->count - first);
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < FCAST_AXES; axis++) {
         stage(gpu, batch, &batch->staging.at[axis], points->at[axis], first);
         stage(gpu, batch, &batch->staging.fine[axis], points->fine[axis], first);
     }
@@ -43,8 +43,8 @@ void fcast_gpu_ask_samples(fcast_gpu *gpu, fcast_gpu_batch *batch, size_t first)
     take(batch, gpu->tree.count - first);
     fcast_gpu_run(gpu, "fcast_ask_samples", batch->count,
                   FCAST_ARGUMENTS(FCAST_BUFFER(gpu->tree.nodes), FCAST_BUFFER(gpu->tree.details),
-                                  FCAST_U32(first + 1), FCAST_U32(batch->count),
-                                  FCAST_BUFFER(batch->queries)));
+                                  FCAST_BUFFER(gpu->tree.times), FCAST_U32(first + 1),
+                                  FCAST_U32(batch->count), FCAST_BUFFER(batch->queries)));
 }
 
 void fcast_gpu_search_nearest(fcast_gpu *gpu, const fcast_gpu_batch *batch, fcast_gpu_search search,

@@ -6,7 +6,7 @@
 
 // A kernel's POINT_PARAMETERS.
 #define FCAST_GPU_POINTS(points)                                                                             \
-    FCAST_COLUMNS((points).at), FCAST_COLUMNS((points).fine), FCAST_BUFFER((points).x_scale)
+    FCAST_AXIS_COLUMNS((points).at), FCAST_AXIS_COLUMNS((points).fine), FCAST_BUFFER((points).x_scale)
 
 // Scratch buffers for up to `capacity` queries, of which `count` are in use.
 typedef struct fcast_gpu_batch {

@@ -201,3 +201,10 @@ fcast_number_text fcast_double_text(double number) {
 fcast_number_text fcast_float_text(float number) {
     return number_text(number, true);
 }
+
+double fcast_round_setting(double number) {
+    char text[32];
+    double rounded = 0;
+    fcast_format(text, sizeof text, "%.1e", number);
+    return fcast_parse_number(text, &rounded) ? rounded : number;
+}

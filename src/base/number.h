@@ -25,6 +25,9 @@ typedef struct fcast_number_text {
 fcast_number_text fcast_double_text(double number);
 fcast_number_text fcast_float_text(float number);
 
+// To two significant digits, so that a choice is easy to read and to type again.
+double fcast_round_setting(double number);
+
 // snprintf in the C locale.
 int fcast_format(char *buffer, size_t size, const char *format, ...) FCAST_PRINTF(3);
 

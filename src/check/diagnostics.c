@@ -2,6 +2,7 @@
 
 #include "kernels/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 fcast_status fcast_diagnostics_allocate(size_t count, int k, fcast_diagnostics *diagnostics,
@@ -32,4 +33,12 @@ void fcast_diagnostics_free(fcast_diagnostics *diagnostics) {
     free(diagnostics->residual);
     free(diagnostics->outlier_score);
     *diagnostics = (fcast_diagnostics){0};
+}
+
+void fcast_end_list(fcast_diagnostics *diagnostics, size_t sample, int listed) {
+    const size_t k = (size_t)diagnostics->k;
+    for (size_t i = sample * k + (size_t)listed; i < (sample + 1) * k; i++) {
+        diagnostics->neighbor_index[i] = FCAST_NO_SAMPLE;
+        diagnostics->neighbor_distance[i] = INFINITY;
+    }
 }

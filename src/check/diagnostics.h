@@ -22,6 +22,9 @@ fcast_status fcast_diagnostics_allocate(size_t count, int k, fcast_diagnostics *
 
 void fcast_diagnostics_free(fcast_diagnostics *diagnostics);
 
+// Pads a sample's list after its first `listed` entries.
+void fcast_end_list(fcast_diagnostics *diagnostics, size_t sample, int listed);
+
 // How many of a list's k entries are neighbours.
 static inline int fcast_listed(const uint32_t *list, int k) {
     while (k > 0 && list[k - 1] == FCAST_NO_SAMPLE)

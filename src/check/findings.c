@@ -31,7 +31,8 @@ static fcast_status mark_spacings(const fcast_diagnostics *found, fcast_findings
 static bool same_position(const fcast_samples *samples, size_t a, size_t b) {
     const double *x = samples->axes[0].data, *y = samples->axes[1].data, *z = samples->axes[2].data;
     const bool same_x = samples->geographic ? fmod(x[a] - x[b], 360) == 0 : x[a] == x[b];
-    return same_x && y[a] == y[b] && z[a] == z[b];
+    const double *times = samples->axes[FCAST_TIME].data;
+    return same_x && y[a] == y[b] && z[a] == z[b] && (!times || times[a] == times[b]);
 }
 
 // The first other row at this one's position, or FCAST_NO_SAMPLE. Equal distances are listed by row.

@@ -7,8 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-// Fewer neighbours cannot outweigh a fault, and more only blur the field.
-enum { FEWEST_NEIGHBORS = 12, MOST_NEIGHBORS = 32 };
+enum { MOST_NEIGHBORS = 32 }; // more only blur the field
 enum { FIT_PASSES = 2, SUBSET = 16384 };
 
 #define ONE_SIGMA 0.6827   // the share of normal errors that lie within one standard deviation
@@ -51,7 +50,7 @@ static double departure_from_median(const scoring *s, size_t i) {
     double values[MOST_NEIGHBORS];
     for (int n = 0; n < count; n++)
         values[n] = s->samples[neighbors[n]].value;
-    return s->samples[i].value - fcast_quantile(values, (size_t)count, 0.5);
+    return count > 0 ? s->samples[i].value - fcast_quantile(values, (size_t)count, 0.5) : 0;
 }
 
 // The neighbours that a fit trusts, relative to the sample. The weights sum to 1.
@@ -222,18 +221,20 @@ static void run_pass(scoring *s, bool by_fit) {
 
 // ---- Profiles. Casts in different water differ by far more than their noise, and neither is at fault. ----
 
-// By x, y, z and then value, so that the order of the input does not matter.
+// By x, y, time, z and then value, so that the order of the input does not matter.
 static int compare_readings(const void *first, const void *second, void *samples) {
     const reading *a = (const reading *)samples + *(const uint32_t *)first;
     const reading *b = (const reading *)samples + *(const uint32_t *)second;
-    for (int axis = 0; axis < 3; axis++)
-        if (a->position.at[axis] != b->position.at[axis])
-            return a->position.at[axis] < b->position.at[axis] ? -1 : 1;
+    static const int axes[] = {0, 1, FCAST_TIME, 2};
+    for (const int *axis = axes; axis < axes + FCAST_AXES; axis++)
+        if (a->position.at[*axis] != b->position.at[*axis])
+            return a->position.at[*axis] < b->position.at[*axis] ? -1 : 1;
     return (a->value > b->value) - (a->value < b->value);
 }
 
 static bool same_profile(const reading *a, const reading *b) {
-    return a->position.at[0] == b->position.at[0] && a->position.at[1] == b->position.at[1];
+    return a->position.at[0] == b->position.at[0] && a->position.at[1] == b->position.at[1] &&
+           a->position.at[FCAST_TIME] == b->position.at[FCAST_TIME];
 }
 
 // The sample at a place in the sorted order, where that is another level of this one's profile. A place
@@ -339,10 +340,10 @@ static fcast_status score_from(const fcast_index *index, const fcast_diagnostics
 
 fcast_status fcast_score_outliers(const fcast_index *index, const double *values,
                                   fcast_diagnostics *diagnostics, fcast_error *error) {
-    if (diagnostics->k >= FEWEST_NEIGHBORS)
+    if (diagnostics->k >= FCAST_FEWEST_JUDGES)
         return score_from(index, diagnostics, values, diagnostics->outlier_score, error);
     fcast_diagnostics longer;
-    FCAST_TRY(fcast_diagnostics_allocate(diagnostics->count, FEWEST_NEIGHBORS, &longer, error));
+    FCAST_TRY(fcast_diagnostics_allocate(diagnostics->count, FCAST_FEWEST_JUDGES, &longer, error));
     fcast_status status =
         fcast_index_neighbors(index, longer.k, longer.neighbor_index, longer.neighbor_distance, error);
     if (status == FCAST_OK)

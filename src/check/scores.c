@@ -48,9 +48,7 @@ static float shepard_residual(const fcast_diagnostics *d, const double *values, 
     return listed > 0 ? (float)(sum / weights) : NAN;
 }
 
-// `values` is in the index's input order, or NULL.
-static fcast_status fill_columns(const fcast_index *index, const double *values, fcast_diagnostics *d,
-                                 fcast_error *error) {
+void fcast_diagnostics_measure(const fcast_index *index, const double *values, fcast_diagnostics *d) {
     const float least = least_reach(d);
 #pragma omp parallel for num_threads(index->threads) schedule(static)
     for (size_t i = 0; i < d->count; i++) {
@@ -58,6 +56,12 @@ static fcast_status fill_columns(const fcast_index *index, const double *values,
         d->residual[i] = values ? shepard_residual(d, values, i) : NAN;
         d->outlier_score[i] = NAN;
     }
+}
+
+// `values` is in the index's input order, or NULL.
+static fcast_status fill_columns(const fcast_index *index, const double *values, fcast_diagnostics *d,
+                                 fcast_error *error) {
+    fcast_diagnostics_measure(index, values, d);
     return values && d->count > 1 ? fcast_score_outliers(index, values, d, error) : FCAST_OK;
 }
 

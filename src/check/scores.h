@@ -9,4 +9,8 @@
 fcast_status fcast_diagnostics_score(const fcast_index *index, const double *values,
                                      fcast_diagnostics *diagnostics, fcast_error *error);
 
+// The same but for the outlier scores, which are left NaN. The index has all the rows.
+void fcast_diagnostics_measure(const fcast_index *index, const double *values,
+                               fcast_diagnostics *diagnostics);
+
 #endif

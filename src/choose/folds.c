@@ -21,16 +21,17 @@ static size_t picked_row(size_t i, size_t picked, size_t total) {
 static fcast_status list_tested(fcast_folds *folds, size_t picked, fcast_error *error) {
     folds->rows = fcast_allocate(picked, sizeof *folds->rows);
     folds->predictions = fcast_allocate(picked, sizeof *folds->predictions);
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < fcast_axis_count(folds->samples); axis++)
         folds->at[axis] = fcast_allocate(picked, sizeof(double));
-    if (!folds->rows || !folds->predictions || !folds->at[0] || !folds->at[1] || !folds->at[2])
+    if (!folds->rows || !folds->predictions || !folds->at[0] || !folds->at[1] || !folds->at[2] ||
+        !folds->at[fcast_axis_count(folds->samples) - 1])
         return fcast_out_of_memory(error, "the held-out samples");
     for (int fold = 0; fold < folds->count; fold++) {
         for (size_t i = 0; i < picked; i++) {
             const size_t row = picked_row(i, picked, folds->samples->count);
             if (fcast_fold_of(folds, row) != fold)
                 continue;
-            for (int axis = 0; axis < 3; axis++)
+            for (int axis = 0; axis < fcast_axis_count(folds->samples); axis++)
                 folds->at[axis][folds->tested] = folds->samples->axes[axis].data[row];
             folds->rows[folds->tested++] = (uint32_t)row;
         }
@@ -51,7 +52,7 @@ fcast_status fcast_folds_deal(const fcast_samples *samples, const fcast_layout *
 void fcast_folds_free(fcast_folds *folds) {
     free(folds->rows);
     free(folds->predictions);
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < FCAST_AXES; axis++)
         free(folds->at[axis]);
 }
 
@@ -75,8 +76,11 @@ fcast_status fcast_folds_field(const fcast_folds *folds, int fold, const fcast_f
 
 fcast_status fcast_folds_predict(const fcast_folds *folds, int fold, fcast_field *field, fcast_error *error) {
     const size_t first = folds->first[fold];
-    const fcast_target held = fcast_target_points(folds->first[fold + 1] - first, folds->at[0] + first,
-                                                  folds->at[1] + first, folds->at[2] + first);
+    const fcast_target all = {FCAST_POINTS,
+                              {1, 1, folds->tested},
+                              {folds->at[0], folds->at[1], folds->at[2], folds->at[FCAST_TIME]}};
+    const fcast_target held =
+        fcast_target_block(&all, (fcast_block){.first = first, .count = folds->first[fold + 1] - first});
     fcast_sink predictions = fcast_sink_of_arrays(folds->predictions + first, NULL, NULL);
     return fcast_field_evaluate(field, &held, &predictions, NULL, error);
 }

@@ -13,7 +13,7 @@ typedef struct fcast_folds {
     // The held-out samples that are tested, fold after fold.
     size_t tested, first[FCAST_FOLDS + 1];
     uint32_t *rows;
-    double *at[3];
+    double *at[FCAST_AXES]; // the times may be NULL
     float *predictions;
 } fcast_folds;
 

@@ -133,8 +133,9 @@ static fcast_status choose_nodes(const fcast_samples *samples, const fcast_grid_
     return FCAST_OK;
 }
 
-fcast_status fcast_grid_plan(const fcast_samples *samples, const fcast_grid_options *request,
+fcast_status fcast_grid_plan(const fcast_samples *given, const fcast_grid_options *request,
                              const fcast_monitor *monitor, fcast_grid *grid, fcast_error *error) {
+    const fcast_samples timeless = fcast_timeless(given), *samples = &timeless;
     *grid = (fcast_grid){.size = {1, 1, 1}};
     for (int axis = 0; axis < 3; axis++) {
         grid->min[axis] = request->min[axis];

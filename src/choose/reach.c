@@ -110,7 +110,8 @@ static fcast_status stations_of(const fcast_survey *survey, const double stretch
     const double cell = even_radius(sides, (double)map->count, 1);
     double lengths[3];
     fcast_axis_lengths(map, lengths);
-    const double cell_sides[3] = {cell / (lengths[0] * stretch[0]), cell / (lengths[1] * stretch[1]), 0};
+    const double cell_sides[FCAST_AXES] = {cell / (lengths[0] * stretch[0]), cell / (lengths[1] * stretch[1]),
+                                           0};
     fcast_places cells;
     fcast_samples *middles = NULL;
     fcast_status status = fcast_places_in_cells(map, cell_sides, &cells, &middles, error);
@@ -192,6 +193,39 @@ static fcast_status reach_in_space(const fcast_survey *survey, const fcast_field
     return FCAST_OK;
 }
 
+// The distance in space and time that holds as many samples as a radius in space does, or several groups.
+static fcast_status measure_in_time(const fcast_survey *survey, const fcast_field_options *settings,
+                                    double *radius, fcast_error *error) {
+    const bool scattered = survey->layout.kind == FCAST_SCATTERED;
+    const fcast_samples *events = scattered ? survey->places : survey->map;
+    const int several = (int)fmin(fmax(4, settings->min_samples), ceil((double)events->count / 8));
+    const int many = (int)fmin(fmin(fmax(IN_RANGE, 4.0 * settings->min_samples), FCAST_MAX_NEIGHBORS - 1),
+                               (double)events->count / 2);
+    fcast_index index;
+    FCAST_TRY(fcast_index_in_time(events, settings, survey->threads, &index, error));
+    fcast_spacing near;
+    const fcast_status status = fcast_spacing_measure(
+        &index, events, NULL, 1 + (int)fmin(scattered ? many : several, FCAST_MAX_NEIGHBORS - 1), &near,
+        error);
+    if (status == FCAST_OK) {
+        const double drawn = (double)events->count / (scattered ? survey->place_total : survey->group_total);
+        *radius = pow(drawn, 0.25) * fmax(scattered ? fcast_spacing_quantile(&near, many, 0.5) : 0,
+                                          1.25 * fcast_spacing_quantile(&near, several, 0.95));
+    }
+    fcast_spacing_free(&near);
+    fcast_index_free(&index);
+    return status;
+}
+
+// The reach in space must be left in the middle of a usual pause, too.
+static fcast_status widen_for_time(const fcast_survey *in_time, const fcast_field_options *settings,
+                                   double *radius, fcast_error *error) {
+    double between = 0;
+    FCAST_TRY(measure_in_time(in_time, settings, &between, error));
+    *radius = fmax(between, hypot(*radius, 0.55 * in_time->pause * settings->time_scale));
+    return FCAST_OK;
+}
+
 fcast_status fcast_choose_reach(const fcast_survey *survey, const fcast_field_options *settings,
                                 fcast_reach *reach, fcast_error *error) {
     *reach = (fcast_reach){0};
@@ -199,6 +233,8 @@ fcast_status fcast_choose_reach(const fcast_survey *survey, const fcast_field_op
         settings->by_level == FCAST_ON
             ? fcast_reach_on_map(survey, settings->stretch, settings->min_samples, &reach->radius, error)
             : reach_in_space(survey, settings, reach, error));
+    if (survey->in_time && settings->by_sensor != FCAST_ON)
+        FCAST_TRY(widen_for_time(survey->in_time, settings, &reach->radius, error));
     if (!isnormal(reach->radius)) // all at one position, where any radius will do
         reach->radius = 1;
     return FCAST_OK;

@@ -10,7 +10,7 @@ typedef struct fcast_reach {
     bool is_uneven; // the samples crowd in places, so that the radius is far too wide there
 } fcast_reach;
 
-// For the settings' stretch, method, min_samples and by_level.
+// For the settings' stretch, method, min_samples and by_level, and any time scale.
 fcast_status fcast_choose_reach(const fcast_survey *survey, const fcast_field_options *settings,
                                 fcast_reach *reach, fcast_error *error);
 

@@ -3,6 +3,7 @@
 #include "src/base/method.h"
 #include "src/base/number.h"
 #include "src/choose/reach.h"
+#include "src/choose/time_scale.h"
 
 #include <math.h>
 #include <string.h>
@@ -44,13 +45,6 @@ struct step {
     int low, high, stride;
 };
 
-double fcast_round_setting(double number) {
-    char text[32];
-    double rounded = 0;
-    fcast_format(text, sizeof text, "%.1e", number);
-    return fcast_parse_number(text, &rounded) ? rounded : number;
-}
-
 // ---- Candidates ----
 
 static double stretched(double start, int half_octaves) {
@@ -61,6 +55,9 @@ static fcast_field_options settings_at(const searcher *s, point p) {
     fcast_field_options settings = s->start;
     settings.stretch[0] = stretched(s->start.stretch[0], p.at[FCAST_KNOB_HORIZONTAL]);
     settings.stretch[2] = stretched(s->start.stretch[2], p.at[FCAST_KNOB_VERTICAL]);
+    if (p.at[FCAST_KNOB_TIME] != 0 && s->survey->in_time)
+        settings.time_scale = fcast_round_time_scale(s->start.time_scale * exp2(p.at[FCAST_KNOB_TIME] / 2.0),
+                                                     s->survey->in_time->duration);
     settings.balance = p.at[FCAST_KNOB_BALANCE] != 0;
     settings.detrend = p.at[FCAST_KNOB_DETREND] != 0;
     settings.method = (fcast_method)p.at[FCAST_KNOB_METHOD];
@@ -96,6 +93,7 @@ static fcast_status set_radius(searcher *s, double growth, fcast_field_options *
                                fcast_error *error) {
     const fcast_field_options *known = &s->measured;
     if (known->stretch[0] != settings->stretch[0] || known->stretch[2] != settings->stretch[2] ||
+        known->time_scale != settings->time_scale ||
         (known->method == FCAST_CUBIC) != (settings->method == FCAST_CUBIC)) {
         fcast_reach reach;
         FCAST_TRY(fcast_choose_reach(s->survey, settings, &reach, error));
@@ -195,10 +193,15 @@ static fcast_status try_polynomials(searcher *s, const step *leg, fcast_error *e
 
 // The horizontal stretch stays within 4 times, since oceans and air vary less from east to west, but not
 // without end.
-static const step default_route[] = {
-    {scan_shapes, FCAST_KNOB_VERTICAL, -12, 12, 4}, {walk, FCAST_KNOB_HORIZONTAL, -4, 0, 2},
-    {walk, FCAST_KNOB_NEIGHBORS, 2, 5, 1},          {walk, FCAST_KNOB_POWER, 1, 3, 1},
-    {walk, FCAST_KNOB_NEIGHBORS, 2, 5, 1},          {0}};
+static const step default_route[] = {{scan, FCAST_KNOB_TIME, -8, 12, 4},
+                                     {scan_shapes, FCAST_KNOB_VERTICAL, -12, 12, 4},
+                                     {walk, FCAST_KNOB_TIME, -16, 24, 2},
+                                     {walk, FCAST_KNOB_HORIZONTAL, -4, 0, 2},
+                                     {walk, FCAST_KNOB_NEIGHBORS, 2, 5, 1},
+                                     {walk, FCAST_KNOB_POWER, 1, 3, 1},
+                                     {walk, FCAST_KNOB_NEIGHBORS, 2, 5, 1},
+                                     {walk, FCAST_KNOB_TIME, -16, 24, 2},
+                                     {0}};
 
 // Polynomials want another stretch than means do, so they come before it.
 static const step tuning_route[] = {{scan, FCAST_KNOB_POWER, 1, 4, 1},
@@ -208,11 +211,13 @@ static const step tuning_route[] = {{scan, FCAST_KNOB_POWER, 1, 4, 1},
                                     {try_polynomials, FCAST_KNOB_METHOD, 0, 0, 0},
                                     {walk, FCAST_KNOB_HORIZONTAL, -6, 6, 2},
                                     {walk, FCAST_KNOB_VERTICAL, -12, 12, 3},
+                                    {walk, FCAST_KNOB_TIME, -12, 12, 3},
                                     {scan, FCAST_KNOB_BALANCE, 0, 1, 1},
                                     {scan, FCAST_KNOB_DETREND, 0, 1, 1},
                                     {scan, FCAST_KNOB_METHOD, FCAST_SHEPARD, FCAST_CRESSMAN, 1},
                                     {walk, FCAST_KNOB_HORIZONTAL, -6, 6, 1},
                                     {walk, FCAST_KNOB_VERTICAL, -12, 12, 1},
+                                    {walk, FCAST_KNOB_TIME, -12, 12, 1},
                                     {scan, FCAST_KNOB_POWER, 1, 4, 1},
                                     {walk, FCAST_KNOB_GROWTH, 0, 3, 1},
                                     {scan, FCAST_KNOB_NEIGHBORS, 0, 6, 1},
@@ -233,21 +238,31 @@ static fcast_status follow(searcher *s, fcast_route route, fcast_error *error) {
     return fcast_progress(monitor, "tuning", 1, error);
 }
 
+// The first places are a fair draw, which is judged as if there were no others.
+static fcast_survey shortened(const fcast_survey *survey, fcast_route route, fcast_samples *places) {
+    fcast_survey judged = *survey;
+    *places = *survey->places;
+    if (route == FCAST_ROUTE_DEFAULTS && survey->layout.kind != FCAST_PROFILES &&
+        places->count > QUICK_PLACES)
+        places->count = QUICK_PLACES;
+    judged.places = places;
+    judged.place_total = (double)places->count;
+    return judged;
+}
+
 fcast_status fcast_search_run(const fcast_survey *survey, fcast_route route, fcast_search *search,
                               fcast_error *error) {
     fcast_effort effort =
         route == FCAST_ROUTE_TUNING ? (fcast_effort){10000, 4000, 1} : (fcast_effort){2000, 400, 1};
-    // The first places are a fair draw, which is judged as if there were no others.
-    fcast_samples places = *survey->places;
-    fcast_survey judged = *survey;
-    if (route == FCAST_ROUTE_DEFAULTS && survey->layout.kind != FCAST_PROFILES && places.count > QUICK_PLACES)
-        places.count = QUICK_PLACES;
-    judged.places = &places;
-    judged.place_total = (double)places.count;
-    if (survey->layout.kind != FCAST_SCATTERED || !search->is_free[FCAST_KNOB_GROWTH])
-        effort.thinning = survey->place_total / judged.place_total;
-
-    searcher s = {.survey = &judged, .search = search, .start = search->settings, .origin = point_of(search)};
+    const fcast_survey *whole = survey->in_time ? survey->in_time : survey;
+    fcast_samples places[2];
+    fcast_survey in_space = shortened(survey, route, &places[0]),
+                 judged = shortened(whole, route, &places[1]);
+    in_space.in_time = survey->in_time ? &judged : NULL;
+    if (whole->layout.kind != FCAST_SCATTERED || !search->is_free[FCAST_KNOB_GROWTH])
+        effort.thinning = whole->place_total / judged.place_total;
+    searcher s = {
+        .survey = &in_space, .search = search, .start = search->settings, .origin = point_of(search)};
     FCAST_TRY(fcast_trials_open(&judged, effort, &s.trials, error));
     search->has_judged = s.trials != NULL;
     const fcast_status status = s.trials ? follow(&s, route, error) : FCAST_OK;

@@ -8,6 +8,7 @@
 typedef enum fcast_knob {
     FCAST_KNOB_VERTICAL = 0, // the stretches, in half octaves from where they start
     FCAST_KNOB_HORIZONTAL,
+    FCAST_KNOB_TIME, // its scale, likewise
     FCAST_KNOB_BALANCE,
     FCAST_KNOB_DETREND,
     FCAST_KNOB_POWER,     // Shepard's, from 1 to 4
@@ -29,8 +30,5 @@ typedef struct fcast_search {
 
 fcast_status fcast_search_run(const fcast_survey *survey, fcast_route route, fcast_search *search,
                               fcast_error *error);
-
-// To two significant digits, so that a choice is easy to read and to type again.
-double fcast_round_setting(double number);
 
 #endif

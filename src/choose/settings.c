@@ -7,9 +7,12 @@
 #include "src/choose/settings.h"
 
 #include "src/base/number.h"
+#include "src/choose/history.h"
+#include "src/choose/notes.h"
 #include "src/choose/reach.h"
 #include "src/choose/search.h"
 #include "src/choose/stretch.h"
+#include "src/choose/time_scale.h"
 #include "src/model/plan.h"
 #include "src/space/metric.h"
 
@@ -30,6 +33,8 @@ enum {
 #define LAYERED 0.3 // the share of the variance that the mean profile must explain to be taken out
 
 typedef struct chooser {
+    const fcast_samples *samples;
+    const double *values; // what will be interpolated; for a direction, its eastward part
     const fcast_survey *survey;
     const fcast_field_options *given;
     bool keeps_method, free_reach;
@@ -46,6 +51,11 @@ static bool is_layered(const fcast_samples *places) {
     fcast_trend trend;
     fcast_trend_of_places(places, &trend);
     return fcast_trend_explains(&trend, places) > LAYERED;
+}
+
+// The survey that shows how the samples were taken. Sensors stay where they are, whenever they read.
+static const fcast_survey *as_taken(const fcast_survey *survey, const fcast_field_options *settings) {
+    return survey->in_time && settings->by_sensor != FCAST_ON ? survey->in_time : survey;
 }
 
 // The stages that the layout calls for, where nothing is said against them.
@@ -98,11 +108,17 @@ static fcast_status stretch_to_thin_tracks(const fcast_survey *survey, fcast_sea
 static fcast_status start_neighbors(const fcast_survey *survey, fcast_field_options *settings,
                                     fcast_error *error) {
     double crowding = 1;
-    FCAST_TRY(fcast_groups_per_station(survey, &crowding, error));
+    if (!survey->in_time) // else a station's casts are apart in time
+        FCAST_TRY(fcast_groups_per_station(survey, &crowding, error));
     const double wanted =
         fmax(fmin(STATION_NEIGHBORS * crowding, MOST_PROFILE_NEIGHBORS), 2.0 * settings->min_samples);
     settings->neighbors = wanted < FCAST_MAX_NEIGHBORS ? 1 << lround(log2(wanted)) : 0;
     return FCAST_OK;
+}
+
+static bool has_free_time(const chooser *c) {
+    const fcast_survey *in_time = c->survey->in_time;
+    return in_time && c->given->time_scale == 0 && c->given->by_sensor != FCAST_ON && in_time->duration > 0;
 }
 
 // Leaves in the search a stretch, and the rest too where the reach is free.
@@ -133,8 +149,12 @@ static fcast_status choose_shape(chooser *c, fcast_error *error) {
         FCAST_TRY(stretch_to_levels(survey, trial->stretch, error));
     if (!is_given && survey->layout.kind == FCAST_TRACKS)
         FCAST_TRY(stretch_to_thin_tracks(survey, &c->search, error));
+    is_free[FCAST_KNOB_TIME] = has_free_time(c);
+    if (survey->in_time && given->time_scale == 0)
+        trial->time_scale = fcast_neutral_time_scale(survey, trial);
     is_free[FCAST_KNOB_GROWTH] = true;
-    if (is_free[FCAST_KNOB_VERTICAL] || is_free[FCAST_KNOB_HORIZONTAL] || is_free[FCAST_KNOB_NEIGHBORS])
+    if (is_free[FCAST_KNOB_TIME] || is_free[FCAST_KNOB_VERTICAL] || is_free[FCAST_KNOB_HORIZONTAL] ||
+        is_free[FCAST_KNOB_NEIGHBORS])
         FCAST_TRY(fcast_search_run(survey, FCAST_ROUTE_DEFAULTS, &c->search, error));
     return stepped ? stretch_to_levels(survey, trial->stretch, error) : FCAST_OK;
 }
@@ -147,12 +167,24 @@ static fcast_status choose_radius(chooser *c, bool *is_uneven, fcast_error *erro
     return FCAST_OK;
 }
 
+static fcast_status scale_time_of_logs(chooser *c, fcast_error *error) {
+    fcast_field_options *settings = &c->search.settings, reaching = *settings;
+    if (settings->by_sensor != FCAST_ON || c->given->time_scale > 0)
+        return FCAST_OK;
+    fcast_reach reach = {.radius = settings->radius};
+    if (reach.radius == 0)
+        FCAST_TRY(fcast_choose_reach(c->survey, settings, &reach, error));
+    reaching.radius = reach.radius;
+    return fcast_time_scale_of_logs(c->samples, c->values, c->survey, &reaching, &settings->time_scale,
+                                    error);
+}
+
 static fcast_status choose_defaults(chooser *c, const fcast_label *label, fcast_error *error) {
     // The shape is judged by a weighted mean with a reach of its own, whatever was given.
     fcast_field_options *settings = &c->search.settings, plain = *c->given;
     fcast_settings_resolve(&plain, label);
     *settings = *c->given;
-    choose_stages(c->survey, settings);
+    choose_stages(as_taken(c->survey, settings), settings);
     if (settings->method > FCAST_CRESSMAN)
         settings->method = FCAST_SHEPARD;
     fcast_settings_resolve(settings, label);
@@ -161,6 +193,7 @@ static fcast_status choose_defaults(chooser *c, const fcast_label *label, fcast_
     if (!c->free_reach) {
         for (int axis = 0; axis < 3; axis++)
             plain.stretch[axis] = settings->stretch[axis];
+        plain.time_scale = settings->time_scale;
         *settings = plain;
         return FCAST_OK;
     }
@@ -179,6 +212,7 @@ static fcast_status tune(chooser *c, fcast_error *error) {
     bool *is_free = c->search.is_free;
     is_free[FCAST_KNOB_VERTICAL] = given->stretch[2] == 0 && !by_level;
     is_free[FCAST_KNOB_HORIZONTAL] = given->stretch[0] == 0;
+    is_free[FCAST_KNOB_TIME] = has_free_time(c);
     is_free[FCAST_KNOB_BALANCE] = blends && !given->balance && given->may_balance == FCAST_AUTO;
     is_free[FCAST_KNOB_DETREND] = blends && !given->detrend && given->may_detrend == FCAST_AUTO &&
                                   given->transform != FCAST_TRANSFORM_DECIBEL;
@@ -190,85 +224,30 @@ static fcast_status tune(chooser *c, fcast_error *error) {
     return c->free_reach ? choose_radius(c, &is_uneven, error) : FCAST_OK;
 }
 
-// ---- Notes ----
-
-static void note_reach(const fcast_survey *survey, const fcast_field_options *given,
-                       const fcast_field_options *chosen) {
-    static const char *const between[] = {
-        [FCAST_SCATTERED] = "samples", [FCAST_PROFILES] = "profiles", [FCAST_TRACKS] = "tracks"};
-    const fcast_monitor *monitor = &chosen->monitor;
-    const bool in_km = fcast_metres_in(fcast_distance_units(survey->places)) == 1 && chosen->radius >= 1000;
-    if (chosen->by_level == FCAST_ON && given->by_level == FCAST_AUTO)
-        fcast_note(monitor, "chose --by-level, as the samples are %.0f profiles", survey->group_total);
-    fcast_note(monitor, "chose --radius %s%s, from the gaps between the %s",
-               fcast_double_text(in_km ? fcast_round_setting(chosen->radius / 1000) : chosen->radius).text,
-               in_km ? "km" : "", between[survey->layout.kind]);
-    if (chosen->neighbors > 0)
-        fcast_note(monitor, "chose --neighbors %d, so that the reach narrows where the %s crowd",
-                   chosen->neighbors, between[survey->layout.kind]);
-    if (chosen->method == FCAST_SHEPARD && given->power == 0 && chosen->power != 2)
-        fcast_note(monitor, "chose --power %s, for the profiles' held-out error",
-                   fcast_double_text(chosen->power).text);
-    if (chosen->average_repeats == FCAST_ON && given->average_repeats == FCAST_AUTO)
-        fcast_note(monitor, "chose --average-repeats, as the readings are from about %.0f places",
-                   survey->place_total);
-    if (chosen->balance && !given->balance)
-        fcast_note(monitor, "chose --balance, so that crowded samples do not outvote sparse ones");
-    if (chosen->detrend && !given->detrend)
-        fcast_note(monitor, "chose --detrend, as the values follow a mean vertical profile");
-}
-
-static void note_stages(const fcast_field_options *given, const fcast_field_options *chosen,
-                        const char *name) {
-    const fcast_monitor *monitor = &chosen->monitor;
-    if (given->transform == FCAST_TRANSFORM_AUTO && chosen->transform == FCAST_TRANSFORM_DIRECTION)
-        fcast_note(monitor, "chose --transform direction, as %s is an angle that wraps around", name);
-    if (chosen->method == FCAST_NEAREST && (given->detrend || given->average_repeats == FCAST_ON))
-        fcast_warn(
-            monitor,
-            "the nearest method gives a sample's own value, so it neither detrends nor averages repeats");
-    if (chosen->by_level == FCAST_ON && fcast_method_degree(chosen->method) > 0)
-        fcast_note(monitor, "by level, each profile's curve takes the place of the %s polynomials",
-                   fcast_method_name(chosen->method));
-}
-
 // ---- The whole choice ----
 
-// Of what will be interpolated; for a direction, its eastward part.
-static fcast_status take_survey(const fcast_samples *samples, size_t variable,
-                                const fcast_field_options *plain, size_t most, fcast_survey *survey,
-                                fcast_error *error) {
-    const fcast_column *column = &samples->variables[variable];
-    fcast_summary range;
-    fcast_mapping mapping;
-    FCAST_TRY(fcast_variable_range(samples, variable, &range, error));
-    FCAST_TRY(fcast_mapping_of(plain, &column->label, range, &mapping, error));
-    if (mapping.transform == FCAST_TRANSFORM_NONE)
-        return fcast_survey_take(samples, column->data, most, plain->threads, survey, error);
-    double *mapped = fcast_map_column(&mapping, column->data, samples->count, 0);
-    if (!mapped)
-        return fcast_out_of_memory(error, "a survey of the samples");
-    const fcast_status status = fcast_survey_take(samples, mapped, most, plain->threads, survey, error);
-    free(mapped);
-    return status;
+static fcast_status take_survey(const chooser *c, size_t most, fcast_survey *survey, fcast_error *error) {
+    return fcast_is_timed(c->samples)
+               ? fcast_survey_with_history(c->samples, c->values, most, c->given, survey, error)
+               : fcast_survey_take(c->samples, c->values, most, c->given->threads, survey, error);
 }
 
 // Tuning starts from the very defaults, and so takes a second, larger survey only if the first left places
 // out.
-static fcast_status survey_and_choose(const fcast_samples *samples, size_t variable,
-                                      const fcast_field_options *plain, fcast_survey *survey, chooser *c,
+static fcast_status survey_and_choose(chooser *c, const fcast_label *label, fcast_survey *survey,
                                       fcast_error *error) {
-    FCAST_TRY(take_survey(samples, variable, plain, SURVEYED_PLACES, survey, error));
-    FCAST_TRY(choose_defaults(c, &samples->variables[variable].label, error));
+    FCAST_TRY(take_survey(c, SURVEYED_PLACES, survey, error));
+    FCAST_TRY(choose_defaults(c, label, error));
     c->search.has_judged = false;
-    if (c->given->tune != FCAST_ON)
-        return FCAST_OK;
-    if (survey->place_total > (double)survey->places->count) {
+    const fcast_survey *judged = survey->in_time ? survey->in_time : survey;
+    if (c->given->tune == FCAST_ON && judged->place_total > (double)judged->places->count) {
         fcast_survey_free(survey);
         *survey = (fcast_survey){0};
-        FCAST_TRY(take_survey(samples, variable, plain, TUNED_PLACES, survey, error));
+        FCAST_TRY(take_survey(c, TUNED_PLACES, survey, error));
     }
-    return tune(c, error);
+    if (c->given->tune == FCAST_ON)
+        FCAST_TRY(tune(c, error));
+    return scale_time_of_logs(c, error);
 }
 
 static void note_choices(const fcast_samples *samples, const char *name, const chooser *c) {
@@ -281,29 +260,94 @@ static void note_choices(const fcast_samples *samples, const char *name, const c
     if (!fcast_has_stretch(c->given))
         fcast_note_stretch(samples, chosen);
     if (c->free_reach)
-        note_reach(c->survey, c->given, chosen);
+        fcast_note_reach(as_taken(c->survey, chosen), c->given, chosen);
+    if (chosen->time_scale > 0 && c->given->time_scale == 0)
+        fcast_note_time_scale(samples, chosen);
 }
 
-fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable, const fcast_wishes *wishes,
-                                   fcast_field_options *settings, bool *tuned, fcast_error *error) {
-    const fcast_field_options given = wishes->options;
-    const fcast_label *label = &samples->variables[variable].label;
+static fcast_status choose_for_variable(chooser *c, const fcast_column *variable, fcast_error *error) {
+    fcast_mapping mapping;
+    FCAST_TRY(fcast_mapping_of(&c->search.settings, &variable->label,
+                               fcast_summarise(variable->data, c->samples->count), &mapping, error));
+    const bool is_plain = mapping.transform == FCAST_TRANSFORM_NONE;
+    double *mapped = is_plain ? NULL : fcast_map_column(&mapping, variable->data, c->samples->count, 0);
+    if (!is_plain && !mapped)
+        return fcast_out_of_memory(error, "a survey of the samples");
     fcast_survey survey = {0};
-    chooser c = {
-        &survey, &given, wishes->keeps_method, !fcast_has_reach(&given), {.settings = given, .growth = 1}};
-    fcast_settings_resolve(&c.search.settings, label);
-    fcast_status status = FCAST_OK;
-    if (c.free_reach || !fcast_has_stretch(&given) || given.tune == FCAST_ON) {
-        const fcast_field_options plain = c.search.settings;
-        status = survey_and_choose(samples, variable, &plain, &survey, &c, error);
-        if (status == FCAST_OK)
-            note_choices(samples, label->name, &c);
-    }
+    c->values = mapped ? mapped : variable->data;
+    c->survey = &survey;
+    const fcast_status status = survey_and_choose(c, &variable->label, &survey, error);
+    if (status == FCAST_OK)
+        note_choices(c->samples, variable->label.name, c);
+    c->survey = NULL;
     fcast_survey_free(&survey);
-    FCAST_TRY(status);
-    note_stages(&given, &c.search.settings, label->name);
+    free(mapped);
+    return status;
+}
+
+static bool is_open(const fcast_samples *samples, const fcast_field_options *given) {
+    return !fcast_has_reach(given) || !fcast_has_stretch(given) || given->tune == FCAST_ON ||
+           (fcast_is_timed(samples) && !fcast_uses_time(given));
+}
+
+static fcast_status choose_by_sensor(const fcast_samples *samples, size_t variable,
+                                     fcast_field_options *given, fcast_error *error) {
+    bool are_logs = false;
+    if (!fcast_is_timed(samples) || given->window > 0 || given->by_sensor != FCAST_AUTO)
+        return FCAST_OK;
+    FCAST_TRY(fcast_are_logs(samples, samples->variables[variable].data, &are_logs, error));
+    given->by_sensor = are_logs ? FCAST_ON : FCAST_OFF;
+    if (are_logs)
+        fcast_note(&given->monitor, "chose --by-sensor, as the samples are the logs of fixed sensors");
+    return FCAST_OK;
+}
+
+static fcast_status choose(const fcast_samples *samples, size_t variable, const fcast_wishes *wishes,
+                           fcast_field_options *settings, bool *tuned, fcast_error *error) {
+    fcast_field_options given = wishes->options;
+    const fcast_column *column = &samples->variables[variable];
+    FCAST_TRY(choose_by_sensor(samples, variable, &given, error));
+    chooser c = {.samples = samples,
+                 .given = &given,
+                 .keeps_method = wishes->keeps_method,
+                 .free_reach = !fcast_has_reach(&given),
+                 .search = {.settings = given, .growth = 1}};
+    fcast_settings_resolve(&c.search.settings, &column->label);
+    if (is_open(samples, &given))
+        FCAST_TRY(choose_for_variable(&c, column, error));
+    fcast_note_stages(&given, &c.search.settings, column->label.name);
     *settings = c.search.settings;
     if (tuned)
         *tuned = c.search.has_judged;
     return FCAST_OK;
+}
+
+// Every step has the same settings, which must suit one window's samples and not all.
+static fcast_status choose_in_window(const fcast_samples *samples, size_t variable,
+                                     const fcast_wishes *wishes, fcast_field_options *settings, bool *tuned,
+                                     fcast_error *error) {
+    const fcast_field_options *given = &wishes->options;
+    const fcast_wishes timeless = {fcast_settings_timeless(given), wishes->keeps_method};
+    fcast_samples *typical = NULL;
+    FCAST_TRY(fcast_typical_window(samples, variable, given, &typical, error));
+    const fcast_status status =
+        typical->count > 0 ? choose(typical, 0, &timeless, settings, tuned, error)
+                           : fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                                        "the window is too short to hold any sample; give a longer one");
+    fcast_samples_free(typical);
+    settings->window = given->window;
+    settings->window_in_months = given->window_in_months;
+    settings->cycle = given->cycle;
+    return status;
+}
+
+fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable, const fcast_wishes *wishes,
+                                   fcast_field_options *settings, bool *tuned, fcast_error *error) {
+    FCAST_TRY(fcast_settings_suit(&wishes->options, samples, error));
+    if (!is_open(samples, &wishes->options))
+        return choose(samples, variable, wishes, settings, tuned, error);
+    fcast_summary range;
+    FCAST_TRY(fcast_variable_range(samples, variable, &range, error));
+    return (wishes->options.window > 0 ? choose_in_window : choose)(samples, variable, wishes, settings,
+                                                                    tuned, error);
 }

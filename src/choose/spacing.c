@@ -6,14 +6,21 @@
 #include <math.h>
 #include <stdlib.h>
 
+fcast_status fcast_index_in_time(const fcast_samples *samples, const fcast_field_options *settings,
+                                 int threads, fcast_index *index, fcast_error *error) {
+    fcast_field_options options = {.backend = FCAST_BACKEND_CPU,
+                                   .threads = threads,
+                                   .time_scale = settings->time_scale,
+                                   .cycle = settings->cycle};
+    for (int axis = 0; axis < 3; axis++)
+        options.stretch[axis] = settings->stretch[axis];
+    return fcast_index_build(samples, NULL, &options, index, error);
+}
+
 fcast_status fcast_index_for_choosing(const fcast_samples *samples, const double stretch[3], int threads,
                                       fcast_index *index, fcast_error *error) {
-    fcast_field_options options = fcast_field_defaults();
-    for (int axis = 0; axis < 3; axis++)
-        options.stretch[axis] = stretch[axis];
-    options.backend = FCAST_BACKEND_CPU;
-    options.threads = threads;
-    return fcast_index_build(samples, NULL, &options, index, error);
+    const fcast_field_options settings = {.stretch = {stretch[0], stretch[1], stretch[2]}};
+    return fcast_index_in_time(samples, &settings, threads, index, error);
 }
 
 fcast_status fcast_spacing_measure(const fcast_index *index, const fcast_samples *samples,

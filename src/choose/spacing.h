@@ -19,6 +19,10 @@ typedef struct fcast_spacing {
 fcast_status fcast_index_for_choosing(const fcast_samples *samples, const double stretch[3], int threads,
                                       fcast_index *index, fcast_error *error);
 
+// The same, with the time scale and the cycle of some settings too.
+fcast_status fcast_index_in_time(const fcast_samples *samples, const fcast_field_options *settings,
+                                 int threads, fcast_index *index, fcast_error *error);
+
 // Searches an index of all these samples from up to FCAST_SPACING_QUERIES points, which must outlive the
 // result. NULL queries are the first samples, each of which finds itself first. Free it on failure too.
 fcast_status fcast_spacing_measure(const fcast_index *index, const fcast_samples *samples,

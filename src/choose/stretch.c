@@ -1,7 +1,6 @@
 #include "src/choose/stretch.h"
 
 #include "src/base/number.h"
-#include "src/choose/search.h"
 #include "src/space/metric.h"
 
 #include <math.h>

@@ -31,6 +31,8 @@ static void copy_profiles(const fcast_profiles *profiles, size_t most_levels, fc
             places->axes[0].data[row] = profiles->map->axes[0].data[i];
             places->axes[1].data[row] = profiles->map->axes[1].data[i];
             places->axes[2].data[row] = reading.z;
+            if (fcast_is_timed(places))
+                places->axes[FCAST_TIME].data[row] = profiles->map->axes[FCAST_TIME].data[i];
             places->variables[0].data[row] = reading.value;
             survey->layout.group[row] = (uint32_t)i;
         }
@@ -93,9 +95,9 @@ static fcast_status draw_map(fcast_survey *survey, fcast_error *error) {
     const fcast_samples *places = survey->places;
     FCAST_TRY(fcast_samples_like(places, survey->layout.group_count, 0, &survey->map, error));
     for (size_t row = places->count; row-- > 0;)
-        for (int axis = 0; axis < 3; axis++)
+        for (int axis = 0; axis < fcast_axis_count(places); axis++)
             survey->map->axes[axis].data[survey->layout.group[row]] =
-                axis < 2 ? places->axes[axis].data[row] : 0;
+                axis != 2 ? places->axes[axis].data[row] : 0;
     return FCAST_OK;
 }
 
@@ -136,4 +138,7 @@ void fcast_survey_free(fcast_survey *survey) {
     fcast_samples_free(survey->places);
     fcast_samples_free(survey->map);
     free(survey->layout.group);
+    if (survey->in_time)
+        fcast_survey_free(survey->in_time);
+    free(survey->in_time);
 }

@@ -16,6 +16,12 @@ typedef struct fcast_survey {
     double extent[3];      // the same as unstretched lengths
     double step;           // the unstretched height that a reach must span, or leave layers empty
     int threads;
+
+    // Where time counts as distance, the survey above leaves it out, and this one has it. The reach in space
+    // comes from the first, and settings are judged on the second, whose groups are whole stations.
+    struct fcast_survey *in_time;
+    double duration; // of that one, in seconds: its span, or the period of its cycle
+    double pause;    // likewise: the usual stretch of time without a sample
 } fcast_survey;
 
 // Of up to about `most` places, among the rows where `values` is not NaN, of which there is at least one.

@@ -1,6 +1,7 @@
 #include "src/choose/trials.h"
 
 #include "src/choose/folds.h"
+#include "src/choose/history.h"
 #include "src/choose/spacing.h"
 #include "src/model/evaluate.h"
 
@@ -30,11 +31,12 @@ struct fcast_trials {
     fcast_field_options built; // what the fields were made with
     fcast_summary values;
     bool *counts; // for each tested sample; NULL before the first score
-    double nodes[3][FCAST_SPACING_QUERIES];
+    double nodes[FCAST_AXES][FCAST_SPACING_QUERIES];
 };
 
 static bool needs_new_fields(const fcast_field_options *built, const fcast_field_options *wanted) {
-    bool same = built->balance == wanted->balance && built->detrend == wanted->detrend &&
+    bool same = built->time_scale == wanted->time_scale && built->balance == wanted->balance &&
+                built->detrend == wanted->detrend &&
                 fcast_method_degree(built->method) == fcast_method_degree(wanted->method);
     for (int axis = 0; axis < 3; axis++)
         same = same && built->stretch[axis] == wanted->stretch[axis];
@@ -55,7 +57,9 @@ static fcast_status predict_fold(fcast_trials *trials, int fold, bool rebuild,
 
 // The folds are small, so each gets a thread of its own where there are several.
 static fcast_status predict(fcast_trials *trials, const fcast_field_options *candidate, fcast_error *error) {
-    fcast_field_options settings = *candidate;
+    fcast_field_options settings = candidate->by_sensor == FCAST_ON
+                                       ? fcast_settings_for_snapshots(trials->survey, candidate)
+                                       : *candidate;
     settings.fill = FCAST_FILL_NONE;
     settings.transform = FCAST_TRANSFORM_NONE; // the survey's values are transformed already
     settings.backend = FCAST_BACKEND_CPU;
@@ -81,7 +85,12 @@ static fcast_status predict(fcast_trials *trials, const fcast_field_options *can
 
 static fcast_status measure_nodes(fcast_trials *trials, double *work, double *filled, fcast_error *error) {
     float values[FCAST_SPACING_QUERIES], counts[FCAST_SPACING_QUERIES];
-    const fcast_target nodes = fcast_spread_nodes(trials->survey->min, trials->survey->max, trials->nodes);
+    fcast_target nodes = fcast_spread_nodes(trials->survey->min, trials->survey->max, trials->nodes);
+    const fcast_samples *places = trials->survey->places;
+    for (size_t i = 0; fcast_is_timed(places) && i < FCAST_SPACING_QUERIES; i++)
+        trials->nodes[FCAST_TIME][i] =
+            places->axes[FCAST_TIME].data[i * places->count / FCAST_SPACING_QUERIES];
+    nodes.at[FCAST_TIME] = fcast_is_timed(places) ? trials->nodes[FCAST_TIME] : NULL;
     fcast_sink arrays = fcast_sink_of_arrays(values, counts, NULL);
     FCAST_TRY(fcast_field_evaluate(trials->fields[0], &nodes, &arrays, NULL, error));
     const double each = trials->built.by_level == FCAST_ON ? 1

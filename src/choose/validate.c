@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_TESTED = 20000, JUDGED_NODES = 4096 };
+enum { MOST_TESTED = 20000, MOST_MOMENTS = 4000, JUDGED_NODES = 4096, JUDGED_STEPS = 32 };
 
 // The mean of the samples outside a fold, or their mean direction.
 static double seen_mean(const fcast_folds *folds, int fold, const fcast_mapping *mapping) {
@@ -76,6 +76,16 @@ static const char *name_of_groups(const fcast_layout *layout, size_t rows) {
     return 2 * layout->group_count <= rows ? "stations" : "samples";
 }
 
+// A sample is compared with the step that it falls in, where windows lie side by side as a grid's do.
+static void move_to_steps(const fcast_folds *folds, const fcast_field_options *settings) {
+    const fcast_samples *samples = folds->samples;
+    const fcast_window window = {samples->clock, fcast_window_width(settings), settings->cycle};
+    const double origin = fcast_summarise(samples->axes[FCAST_TIME].data, samples->count).min;
+    for (double *time = folds->at[FCAST_TIME]; time < folds->at[FCAST_TIME] + folds->tested; time++)
+        *time = window.cycle ? fcast_cycle_step_near(window, *time)
+                             : fcast_tile_middle(&window, origin, fcast_tile_of(&window, origin, *time));
+}
+
 fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
                             const fcast_field_options *settings, fcast_validation *validation,
                             fcast_error *error) {
@@ -83,9 +93,13 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
     FCAST_TRY(fcast_samples_select(samples, variable, NULL, 0, &present, error));
     fcast_layout layout;
     fcast_folds folds = {0};
-    fcast_status status = fcast_layout_of_rows(present, settings->threads, &layout, error);
+    const fcast_samples places = fcast_timeless(present);
+    fcast_status status = fcast_layout_of_rows(&places, settings->threads, &layout, error);
     if (status == FCAST_OK)
-        status = fcast_folds_deal(present, &layout, MOST_TESTED, &folds, error);
+        status = fcast_folds_deal(
+            present, &layout, settings->by_sensor == FCAST_ON ? MOST_MOMENTS : MOST_TESTED, &folds, error);
+    if (status == FCAST_OK && settings->window > 0 && folds.tested > 0)
+        move_to_steps(&folds, settings);
     *validation = (fcast_validation){.struct_size = sizeof *validation,
                                      .rms = NAN,
                                      .mean_absolute = NAN,
@@ -104,10 +118,10 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
     return status;
 }
 
-fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, double *filled,
-                                fcast_error *error) {
+fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, const fcast_steps *steps,
+                                double *filled, fcast_error *error) {
     struct {
-        double at[3][JUDGED_NODES];
+        double at[FCAST_AXES][JUDGED_NODES];
         float values[JUDGED_NODES];
     } *nodes = malloc(sizeof *nodes);
     if (!nodes)
@@ -116,7 +130,11 @@ fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, doub
         for (size_t i = 0; i < JUDGED_NODES; i++)
             nodes->at[axis][i] =
                 fcast_grid_node(grid, axis, (size_t)(fcast_even_share(i, axis) * (double)grid->size[axis]));
-    const fcast_target points = fcast_target_points(JUDGED_NODES, nodes->at[0], nodes->at[1], nodes->at[2]);
+    fcast_target points = fcast_target_points(JUDGED_NODES, nodes->at[0], nodes->at[1], nodes->at[2]);
+    for (size_t i = 0; steps->count > 0 && i < JUDGED_NODES; i++)
+        nodes->at[FCAST_TIME][i] =
+            steps->times[i * JUDGED_STEPS / JUDGED_NODES * steps->count / JUDGED_STEPS];
+    points.at[FCAST_TIME] = steps->count > 0 ? nodes->at[FCAST_TIME] : NULL;
     fcast_sink values = fcast_sink_of_arrays(nodes->values, NULL, NULL);
     fcast_tally tally = {0};
     const fcast_status status =

@@ -71,8 +71,8 @@ static fcast_status time_trial(fcast_field *field, const fcast_samples *picked, 
     // The first round also starts threads and loads kernels.
     for (int round = 0; round < 2 && status == FCAST_OK; round++) {
         const double start = fcast_now();
-        status = on_grid ? fcast_field_evaluate_grid(field, &grid, (fcast_block){0, grid.size[2]}, &sink,
-                                                     NULL, error)
+        status = on_grid ? fcast_field_evaluate_grid(field, &grid, (fcast_block){.count = grid.size[2]},
+                                                     &sink, NULL, error)
                          : fcast_field_evaluate(field, &points, &sink, NULL, error);
         *pair_seconds = fmin(*pair_seconds, (fcast_now() - start) / (double)count / (double)picked->count);
     }
@@ -143,8 +143,9 @@ static fcast_status pick_samples(const fcast_samples *samples, size_t variable, 
 fcast_status fcast_warn_of_long_work(const fcast_samples *samples, size_t variable,
                                      const fcast_field_options *settings, const fcast_target *target,
                                      fcast_error *error) {
-    const bool is_bounded = settings->neighbors > 0 || settings->method == FCAST_NEAREST ||
-                            settings->by_level == FCAST_ON || settings->average_repeats == FCAST_ON;
+    const bool is_bounded = fcast_uses_time(settings) || settings->neighbors > 0 ||
+                            settings->method == FCAST_NEAREST || settings->by_level == FCAST_ON ||
+                            settings->average_repeats == FCAST_ON;
     if (is_bounded || !settings->monitor.note ||
         (double)fcast_target_count(target) * (double)samples->count < FEW_PAIRS)
         return FCAST_OK;

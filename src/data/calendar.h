@@ -1,24 +1,44 @@
-// Dates, and the CF time units that turn them into numbers.
+// CF's calendars. A time is a count of seconds since 1970-01-01T00:00 in one of them.
 #ifndef FCAST_SRC_DATA_CALENDAR_H
 #define FCAST_SRC_DATA_CALENDAR_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-#define FCAST_EPOCH_UNITS "seconds since 1970-01-01T00:00:00Z"
+enum { FCAST_HOUR = 3600, FCAST_DAY = 86400 };
 
-// Reads "2024-01-04", "2024-01-04T12:30Z", "2024-01-04 12:30:05.5+02:00" and the like, in FCAST_EPOCH_UNITS.
-// A time without a zone is UTC. The text needs no terminator. False where it is not such a date.
-bool fcast_parse_date(const char *text, size_t length, double *seconds);
+typedef enum fcast_calendar {
+    FCAST_STANDARD = 0, // Julian up to 1582, and then Gregorian
+    FCAST_GREGORIAN,
+    FCAST_JULIAN,
+    FCAST_NO_LEAP,
+    FCAST_ALL_LEAP,
+    FCAST_360_DAYS
+} fcast_calendar;
 
-// The start of a Gregorian day, in FCAST_EPOCH_UNITS. False where there is no such day.
-bool fcast_midnight_of(int year, int month, int day, double *seconds);
+// NULL names the standard one. False for a name that CF lacks.
+bool fcast_calendar_named(const char *name, fcast_calendar *calendar);
+const char *fcast_calendar_name(fcast_calendar calendar);
 
-// Whether units have the form "UNIT since DATE". NULL is accepted.
-bool fcast_is_time_units(const char *units);
+typedef struct fcast_date {
+    long year, month, day;
+    double seconds; // since midnight UTC
+} fcast_date;
 
-// The number that stands for a date in these units and CF calendar (NULL: the standard one). Months and
-// years are those of the calendar.
-bool fcast_date_in_units(const char *text, const char *units, const char *calendar, double *number);
+// Each is false for a day that its month lacks.
+bool fcast_seconds_between(const fcast_date *from, const fcast_date *to, fcast_calendar calendar,
+                           double *seconds);
+bool fcast_time_of(const fcast_date *date, fcast_calendar calendar, double *time);
+bool fcast_midnight_of(int year, int month, int day, double *seconds); // Gregorian
+
+fcast_date fcast_date_of(double time, fcast_calendar calendar);
+
+typedef struct fcast_month {
+    long number; // January of the year 0 is 0
+    double start, end;
+} fcast_month;
+
+double fcast_month_start(long month, fcast_calendar calendar);
+fcast_month fcast_month_of(double time, fcast_calendar calendar);
 
 #endif

@@ -136,7 +136,9 @@ static void number_places(const table *t, fcast_places *places) {
 fcast_status fcast_places_draw(const fcast_samples *samples, const double *values, fcast_place_axes axes,
                                size_t most, fcast_places *places, fcast_error *error) {
     *places = (fcast_places){.of_row = fcast_allocate(samples->count, sizeof *places->of_row)};
-    table t = {.samples = samples, .axes = (int)axes, .first_row = places->of_row};
+    table t = {.samples = samples,
+               .axes = axes == FCAST_IN_SPACE ? fcast_axis_count(samples) : (int)axes,
+               .first_row = places->of_row};
     bool had_memory = places->of_row && rebuild(&t, FIRST_SLOT_BITS, 0);
     for (size_t row = 0; had_memory && row < samples->count; row++) {
         places->of_row[row] = FCAST_NO_PLACE;
@@ -155,6 +157,14 @@ void fcast_places_free(fcast_places *places) {
     free(places->row);
     free(places->of_row);
     *places = (fcast_places){0};
+}
+
+void fcast_places_count_rows(const fcast_places *places, size_t rows, size_t *first) {
+    for (size_t row = 0; row < rows; row++)
+        if (places->of_row[row] != FCAST_NO_PLACE)
+            first[places->of_row[row] + 1]++;
+    for (size_t i = 0; i < places->count; i++)
+        first[i + 1] += first[i];
 }
 
 // A running mean, which leaves equal readings exactly as they are.
@@ -176,7 +186,7 @@ static fcast_status average(const fcast_places *places, size_t rows, const doubl
 fcast_status fcast_places_average(const fcast_samples *samples, const double *values,
                                   const fcast_places *places, fcast_samples **means, fcast_error *error) {
     FCAST_TRY(fcast_samples_like(samples, places->count, values ? 1 : 0, means, error));
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < fcast_axis_count(samples); axis++)
         for (size_t place = 0; place < places->count; place++)
             (*means)->axes[axis].data[place] = samples->axes[axis].data[places->row[place]];
     const fcast_status status =
@@ -195,12 +205,12 @@ fcast_status fcast_samples_thin(const fcast_samples *samples, const double *valu
     return status;
 }
 
-fcast_status fcast_places_in_cells(const fcast_samples *samples, const double sides[3], fcast_places *cells,
-                                   fcast_samples **middles, fcast_error *error) {
+fcast_status fcast_places_in_cells(const fcast_samples *samples, const double sides[FCAST_AXES],
+                                   fcast_places *cells, fcast_samples **middles, fcast_error *error) {
     *cells = (fcast_places){0};
     fcast_samples *moved = NULL;
     FCAST_TRY(fcast_samples_like(samples, samples->count, 0, &moved, error));
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < fcast_axis_count(samples); axis++) {
         const double side = sides[axis], limit = samples->geographic && axis == 1 ? 90 : INFINITY;
         for (size_t row = 0; row < samples->count; row++) {
             const double at = samples->axes[axis].data[row],

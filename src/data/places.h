@@ -9,7 +9,7 @@
 #define FCAST_NO_PLACE UINT32_MAX
 #define FCAST_ALL_PLACES SIZE_MAX
 
-// Rows are at one place where this many of their coordinates are equal.
+// Rows are at one place where this many of their coordinates are equal. In space, so must any times be.
 typedef enum fcast_place_axes { FCAST_ON_THE_MAP = 2, FCAST_IN_SPACE = 3 } fcast_place_axes;
 
 // The first n of them are themselves a fair draw of n.
@@ -27,6 +27,10 @@ fcast_status fcast_places_draw(const fcast_samples *samples, const double *value
                                size_t most, fcast_places *places, fcast_error *error);
 void fcast_places_free(fcast_places *places);
 
+// Where each place's rows would start, were they listed place by place. `first` has one more entry than there
+// are places, and is zeroed.
+void fcast_places_count_rows(const fcast_places *places, size_t rows, size_t *first);
+
 // New samples with a row for each place, whose one variable is the mean of its values; none where they are
 // NULL.
 fcast_status fcast_places_average(const fcast_samples *samples, const double *values,
@@ -38,7 +42,7 @@ fcast_status fcast_samples_thin(const fcast_samples *samples, const double *valu
 
 // All the places of samples that are moved to the middles of cells with these sides; 0 leaves an axis as it
 // is. `middles` gets a row for each place. Free the places on failure too.
-fcast_status fcast_places_in_cells(const fcast_samples *samples, const double sides[3], fcast_places *cells,
-                                   fcast_samples **middles, fcast_error *error);
+fcast_status fcast_places_in_cells(const fcast_samples *samples, const double sides[FCAST_AXES],
+                                   fcast_places *cells, fcast_samples **middles, fcast_error *error);
 
 #endif

@@ -47,7 +47,7 @@ void fcast_column_free(fcast_column *column) {
 void fcast_samples_free(fcast_samples *samples) {
     if (!samples)
         return;
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < FCAST_AXES; axis++)
         fcast_column_free(&samples->axes[axis]);
     for (size_t i = 0; i < samples->variable_count; i++)
         fcast_column_free(&samples->variables[i]);
@@ -63,8 +63,8 @@ static bool allocate_columns(fcast_samples *samples, size_t variable_count) {
     if (!samples->variables)
         return false;
     samples->variable_count = variable_count;
-    for (size_t i = 0; i < 3 + variable_count; i++) {
-        fcast_column *column = i < 3 ? &samples->axes[i] : &samples->variables[i - 3];
+    for (size_t i = 0; i < fcast_column_count(samples); i++) {
+        fcast_column *column = fcast_column_at(samples, i);
         column->data = fcast_allocate(samples->count, sizeof *column->data);
         if (!column->data)
             return false;
@@ -188,7 +188,11 @@ static fcast_status describe_column(fcast_column *to, const fcast_column *from, 
 static fcast_status describe_alike(fcast_samples *copy, const fcast_samples *samples, fcast_error *error) {
     copy->geographic = samples->geographic;
     copy->z_down = samples->z_down;
-    for (int axis = 0; axis < 3; axis++)
+    copy->clock = samples->clock;
+    if (fcast_is_timed(samples) &&
+        !(copy->axes[FCAST_TIME].data = fcast_allocate(copy->count, sizeof(double))))
+        return fcast_out_of_memory(error, "the samples");
+    for (int axis = 0; axis < fcast_axis_count(samples); axis++)
         FCAST_TRY(describe_column(&copy->axes[axis], &samples->axes[axis], error));
     FCAST_TRY(fcast_attributes_merge(&copy->grid_mapping, &samples->grid_mapping, error));
     return copy_text(&copy->source, samples->source) ? FCAST_OK : fcast_out_of_memory(error, "the samples");
@@ -216,7 +220,7 @@ fcast_status fcast_samples_select(const fcast_samples *samples, size_t variable,
             row = rows[i];
         while (!rows && isnan(values[row]))
             row++;
-        for (int axis = 0; axis < 3; axis++)
+        for (int axis = 0; axis < fcast_axis_count(samples); axis++)
             made->axes[axis].data[i] = samples->axes[axis].data[row];
         made->variables[0].data[i] = values[row];
         made->source_index[i] = fcast_samples_source_index(samples, row);

@@ -2,7 +2,9 @@
 #ifndef FCAST_SRC_DATA_SAMPLES_H
 #define FCAST_SRC_DATA_SAMPLES_H
 
+#include "kernels/engine.h"
 #include "src/data/attributes.h"
+#include "src/data/clock.h"
 
 // Owned strings. All but the name may be NULL.
 typedef struct fcast_label {
@@ -32,7 +34,10 @@ typedef struct fcast_column {
 // Every row has a finite position. A variable is finite, or NaN for a gap. There may be no variable.
 struct fcast_samples {
     size_t count;
-    fcast_column axes[3]; // in the file's units; longitudes as the file gives them
+    // In the file's units; longitudes as the file gives them. The time is in seconds, and its data are NULL
+    // unless it is a coordinate.
+    fcast_column axes[FCAST_AXES];
+    fcast_clock clock;
     fcast_column *variables;
     size_t variable_count;
     int64_t *source_index;         // each row's flat position in its input; NULL where that is the row itself
@@ -42,11 +47,36 @@ struct fcast_samples {
     char *source;                  // the input's name, for messages and history; may be NULL
 };
 
+static inline bool fcast_is_timed(const fcast_samples *samples) {
+    return samples->axes[FCAST_TIME].data != NULL;
+}
+
+static inline int fcast_axis_count(const fcast_samples *samples) {
+    return fcast_is_timed(samples) ? FCAST_AXES : 3;
+}
+
+// The axes that they have, and then the variables.
+static inline size_t fcast_column_count(const fcast_samples *samples) {
+    return (size_t)fcast_axis_count(samples) + samples->variable_count;
+}
+
+static inline fcast_column *fcast_column_at(fcast_samples *samples, size_t i) {
+    const size_t axes = (size_t)fcast_axis_count(samples);
+    return i < axes ? &samples->axes[i] : &samples->variables[i - axes];
+}
+
+// A view of the same rows without their times, which borrows all that it points to.
+static inline fcast_samples fcast_timeless(const fcast_samples *samples) {
+    fcast_samples view = *samples;
+    view.axes[FCAST_TIME] = (fcast_column){0};
+    return view;
+}
+
 // Zeroed labels and uninitialised data for count rows.
 fcast_status fcast_samples_allocate(size_t count, size_t variable_count, fcast_samples **samples,
                                     fcast_error *error);
 
-// The same, with the axes' labels and the projection of some others.
+// The same, with the axes' labels, the projection and any clock of some others.
 fcast_status fcast_samples_like(const fcast_samples *samples, size_t count, size_t variable_count,
                                 fcast_samples **made, fcast_error *error);
 

@@ -66,7 +66,7 @@ static fcast_status count_at(const fcast_index *index, const fcast_samples *midd
 
 fcast_status fcast_balance_masses(const fcast_index *index, const fcast_samples *samples,
                                   const fcast_field_options *settings, float *masses, fcast_error *error) {
-    double reach = 0, sides[3];
+    double reach = 0, sides[FCAST_AXES];
     FCAST_TRY(typical_reach(index, samples, settings, &reach, error));
     for (size_t i = 0; i < index->count; i++)
         masses[i] = 1;
@@ -76,6 +76,7 @@ fcast_status fcast_balance_masses(const fcast_index *index, const fcast_samples 
     fcast_axis_lengths(samples, sides);
     for (int axis = 0; axis < 3; axis++)
         sides[axis] = CELL * COUNTED_REACH * reach / (sides[axis] * settings->stretch[axis]);
+    sides[FCAST_TIME] = settings->time_scale > 0 ? CELL * COUNTED_REACH * reach / settings->time_scale : 0;
     fcast_places cells;
     fcast_samples *middles = NULL;
     fcast_status status = fcast_places_in_cells(samples, sides, &cells, &middles, error);

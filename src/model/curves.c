@@ -143,6 +143,15 @@ static double slope_at(series run, size_t i) {
     return before * after > 0 ? (a + b) / (a / before + b / after) : 0;
 }
 
+double fcast_curve_between(fcast_reading *readings, size_t count, size_t i, double z) {
+    const series all = {readings, count};
+    const double step = step_after(all, i), t = (z - readings[i].z) / step, u = 1 - t;
+    const double from = readings[i].value, to = readings[i + 1].value;
+    const double value = from + t * (t * (3 - 2 * t) * (to - from) +
+                                     u * step * (u * slope_at(all, i) - t * slope_at(all, i + 1)));
+    return fmin(fmax(value, fmin(from, to)), fmax(from, to));
+}
+
 // How far past an end a run reaches, and its rate of fading there, in the kernels' z. `beyond` is how much
 // further the survey goes: where all profiles end there is no step to smooth, and a reading stands for half
 // its step.

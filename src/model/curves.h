@@ -14,6 +14,9 @@ typedef struct fcast_depths {
 
 fcast_status fcast_depths_of(const fcast_profiles *profiles, fcast_depths *depths, fcast_error *error);
 
+// The same curve in float64, through some readings, where it passes from reading i to the next.
+double fcast_curve_between(fcast_reading *readings, size_t count, size_t i, double z);
+
 // The z of the kernels.
 float fcast_curve_z(const fcast_depths *depths, double z);
 

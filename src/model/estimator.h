@@ -39,6 +39,14 @@ extern const fcast_estimator_kind fcast_samples_estimator;
 // Weighted means over the profiles around a point, each at the point's level. It gives no distances.
 extern const fcast_estimator_kind fcast_levels_estimator;
 
+// Either of those, over one sample of each fixed sensor's log at the point's time.
+extern const fcast_estimator_kind fcast_logs_estimator;
+
+// The kind that the settings have for the samples of one moment.
+static inline const fcast_estimator_kind *fcast_estimator_in_space(const fcast_field_options *settings) {
+    return settings->by_level == FCAST_ON ? &fcast_levels_estimator : &fcast_samples_estimator;
+}
+
 // On failure nothing is left to free.
 fcast_status fcast_estimator_create(const fcast_estimator_kind *kind, const fcast_evidence *evidence,
                                     const fcast_fitted_plan *plan, fcast_estimator **estimator,

@@ -2,11 +2,24 @@
 
 #include "kernels/memory.h"
 #include "src/base/clock.h"
+#include "src/model/windowed.h"
 #include "src/space/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+static fcast_status estimate(fcast_field *field, const fcast_target *target, const fcast_results *results,
+                             fcast_error *error) {
+    return (field->windows ? fcast_windowed_estimate : fcast_field_estimate)(field, target, results, error);
+}
+
+static fcast_status require_times(const fcast_field *field, const fcast_target *target, fcast_error *error) {
+    if (fcast_uses_time(&field->plan.settings) && !target->at[FCAST_TIME])
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "the field changes with time; give it one with fcast_field_set_time");
+    return FCAST_OK;
+}
 
 // ---- Points, of which only those with a position go to the kernels ----
 
@@ -18,9 +31,10 @@ typedef struct located {
 } located;
 
 static bool has_position(const fcast_field *field, const fcast_target *points, size_t i) {
-    const double y_limit = field->components[0]->index.metric.geographic ? 90 : INFINITY;
+    const double y_limit = field->geographic ? 90 : INFINITY;
     return isfinite(points->at[0][i]) && isfinite(points->at[1][i]) && isfinite(points->at[2][i]) &&
-           fabs(points->at[1][i]) <= y_limit;
+           fabs(points->at[1][i]) <= y_limit &&
+           (!points->at[FCAST_TIME] || isfinite(points->at[FCAST_TIME][i]));
 }
 
 // Free them on failure too.
@@ -32,18 +46,20 @@ static fcast_status locate(const fcast_field *field, const fcast_target *all, lo
         count += has_position(field, all, i);
     if (count == some->total)
         return FCAST_OK;
+    const size_t axes = all->at[FCAST_TIME] ? FCAST_AXES : 3;
     some->rows = fcast_allocate(count, sizeof *some->rows);
-    double *at = some->storage = fcast_allocate(count, 3 * sizeof *at);
+    double *at = some->storage = fcast_allocate(count, axes * sizeof *at);
     if (!some->rows || !at)
         return fcast_out_of_memory(error, "the points");
     for (size_t i = 0, kept = 0; i < some->total; i++) {
         if (!has_position(field, all, i))
             continue;
-        for (size_t axis = 0; axis < 3; axis++)
+        for (size_t axis = 0; axis < axes; axis++)
             at[axis * count + kept] = all->at[axis][i];
         some->rows[kept++] = (uint32_t)i;
     }
     some->points = fcast_target_points(count, at, at + count, at + 2 * count);
+    some->points.at[FCAST_TIME] = axes > 3 ? at + 3 * count : NULL;
     return FCAST_OK;
 }
 
@@ -71,7 +87,7 @@ static fcast_status estimate_points(fcast_field *field, const fcast_target *poin
     located some;
     fcast_status status = locate(field, points, &some, error);
     if (status == FCAST_OK && some.points.size[2] > 0)
-        status = fcast_field_estimate(field, &some.points, results, error);
+        status = estimate(field, &some.points, results, error);
     if (status == FCAST_OK) {
         spread_answers(&some, results->values, sizeof(float), &(float){NAN});
         spread_answers(&some, results->counts, sizeof(float), &(float){0});
@@ -100,9 +116,15 @@ static fcast_status search_block(const fcast_field *field, const fcast_target *p
 
 fcast_status fcast_field_search(fcast_field *field, const fcast_target *points, int k, uint32_t *rows,
                                 float *distances, fcast_error *error) {
+    FCAST_TRY(require_times(field, points, error));
+    if (field->windows || field->plan.settings.by_sensor == FCAST_ON)
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "a field with a window, or by sensor, has no one tree of its samples; for neighbours, make "
+            "one with a time scale and with by_sensor off");
     const size_t total = points->size[2], depth = fcast_target_block_depth(points, 0);
     for (size_t first = 0; first < total; first += depth) {
-        const fcast_block block = {first, total - first < depth ? total - first : depth};
+        const fcast_block block = {first, total - first < depth ? total - first : depth, 0};
         const fcast_target part = fcast_target_block(points, block);
         FCAST_TRY(
             search_block(field, &part, k, rows + first * (size_t)k, distances + first * (size_t)k, error));
@@ -159,7 +181,7 @@ static fcast_status walk_block(walker *w, fcast_block block, fcast_error *error)
                                    .counts = layers[FCAST_LAYER_COUNT],
                                    .nearest = layers[FCAST_LAYER_DISTANCE]};
     FCAST_TRY(part.kind == FCAST_POINTS ? estimate_points(w->field, &part, &results, error)
-                                        : fcast_field_estimate(w->field, &part, &results, error));
+                                        : estimate(w->field, &part, &results, error));
     w->tally.estimate_seconds += fcast_lap(&clock);
     if (w->walk->tally)
         count_filled(&part, results.values, &w->tally);
@@ -173,7 +195,8 @@ static fcast_status walk_block(walker *w, fcast_block block, fcast_error *error)
 
 static fcast_status walk_blocks(walker *w, fcast_error *error) {
     const size_t total = w->target->size[2],
-                 depth = fcast_target_block_depth(w->target, w->field->components[0]->kind->most_levels);
+                 depth = fcast_target_block_depth(
+                     w->target, fcast_estimator_in_space(&w->field->plan.settings)->most_levels);
     for (int kind = 0; kind < FCAST_LAYER_KINDS; kind++) {
         if (!w->sink->wants[kind] || w->sink->arrays[kind])
             continue;
@@ -183,11 +206,13 @@ static fcast_status walk_blocks(walker *w, fcast_error *error) {
     }
     for (size_t done = 0; done < total;) {
         const size_t count = total - done < depth ? total - done : depth;
-        FCAST_TRY(
-            walk_block(w, (fcast_block){w->sink->descending ? total - done - count : done, count}, error));
+        FCAST_TRY(walk_block(
+            w, (fcast_block){w->sink->descending ? total - done - count : done, count, w->walk->step},
+            error));
         done += count;
-        const double share = ((double)w->walk->variable + (double)done / (double)total) /
-                             fmax((double)w->walk->variable_count, 1);
+        const double of_step = ((double)w->walk->variable + (double)done / (double)total) /
+                               fmax((double)w->walk->variable_count, 1);
+        const double share = ((double)w->walk->step + of_step) / fmax((double)w->walk->step_count, 1);
         if (w->target->kind == FCAST_LATTICE || total > depth)
             FCAST_TRY(fcast_progress(w->walk->monitor,
                                      w->target->kind == FCAST_LATTICE ? "interpolating" : "probing", share,
@@ -198,6 +223,7 @@ static fcast_status walk_blocks(walker *w, fcast_error *error) {
 
 fcast_status fcast_field_evaluate(fcast_field *field, const fcast_target *target, fcast_sink *sink,
                                   const fcast_walk *walk, fcast_error *error) {
+    FCAST_TRY(require_times(field, target, error));
     const fcast_walk unwatched = {0};
     walker w = {.field = field, .target = target, .sink = sink, .walk = walk ? walk : &unwatched};
     const fcast_status status = walk_blocks(&w, error);
@@ -212,7 +238,7 @@ fcast_status fcast_field_evaluate(fcast_field *field, const fcast_target *target
 fcast_status fcast_field_evaluate_grid(fcast_field *field, const fcast_grid *grid, fcast_block layers,
                                        fcast_sink *sink, const fcast_walk *walk, fcast_error *error) {
     FCAST_TRY(fcast_grid_check(grid, error));
-    if (field->components[0]->index.metric.geographic)
+    if (field->geographic)
         FCAST_TRY(fcast_grid_check_on_earth(grid, error));
     if (layers.first > grid->size[2] || layers.count > grid->size[2] - layers.first)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
@@ -221,6 +247,7 @@ fcast_status fcast_field_evaluate_grid(fcast_field *field, const fcast_grid *gri
     fcast_target all;
     double *storage = NULL;
     FCAST_TRY(fcast_target_of_grid(grid, &all, &storage, error));
+    all.at[FCAST_TIME] = field->has_time ? &field->time : NULL;
     const fcast_target part = fcast_target_block(&all, layers);
     const fcast_status status = fcast_field_evaluate(field, &part, sink, walk, error);
     free(storage);

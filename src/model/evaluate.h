@@ -15,14 +15,16 @@ typedef struct fcast_tally {
 typedef struct fcast_walk {
     size_t variable, variable_count; // for the sink, and for progress; 0 of 0 is the only one
     const fcast_monitor *monitor;
-    fcast_tally *tally; // may be NULL
+    fcast_tally *tally;      // may be NULL
+    size_t step, step_count; // of time, likewise
 } fcast_walk;
 
-// A point without a position gets NaN, and a count of 0. `walk` may be NULL.
+// A point without a position, or without a time that the field needs, gets NaN, and a count of 0. `walk` may
+// be NULL.
 fcast_status fcast_field_evaluate(fcast_field *field, const fcast_target *target, fcast_sink *sink,
                                   const fcast_walk *walk, fcast_error *error);
 
-// The same for some layers of a regular grid, which it checks.
+// The same for some layers of a regular grid, which it checks. A field with time takes that of field->time.
 fcast_status fcast_field_evaluate_grid(fcast_field *field, const fcast_grid *grid, fcast_block layers,
                                        fcast_sink *sink, const fcast_walk *walk, fcast_error *error);
 

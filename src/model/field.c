@@ -3,6 +3,7 @@
 
 #include "src/data/places.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 // Evidence, with the memory that the stages have made for it.
@@ -26,9 +27,9 @@ static fcast_status transform_and_detrend(const fcast_fitted_plan *plan, int com
     return FCAST_OK;
 }
 
-// Repeats would fill the neighbour lists that polynomials are fitted to. A profile's curve pools its own.
+// Repeats would fill the neighbour lists that polynomials are fitted to. A curve pools its own.
 static fcast_status average_repeats(const fcast_field_options *settings, staged *s, fcast_error *error) {
-    if (settings->by_level == FCAST_ON ||
+    if (settings->by_level == FCAST_ON || settings->by_sensor == FCAST_ON ||
         (settings->average_repeats != FCAST_ON && fcast_method_degree(settings->method) == 0))
         return FCAST_OK;
     fcast_evidence *evidence = &s->evidence;
@@ -43,11 +44,14 @@ static fcast_status average_repeats(const fcast_field_options *settings, staged 
     return status;
 }
 
+static const fcast_estimator_kind *kind_for(const fcast_field_options *settings) {
+    return settings->by_sensor == FCAST_ON ? &fcast_logs_estimator : fcast_estimator_in_space(settings);
+}
+
 static fcast_status fit_component(fcast_field *field, const fcast_evidence *given, int component,
                                   fcast_error *error) {
     const fcast_fitted_plan *plan = &field->plan;
-    const fcast_estimator_kind *kind =
-        plan->settings.by_level == FCAST_ON ? &fcast_levels_estimator : &fcast_samples_estimator;
+    const fcast_estimator_kind *kind = kind_for(&plan->settings);
     staged s = {.evidence = *given};
     fcast_status status = transform_and_detrend(plan, component, &s, error);
     if (status == FCAST_OK)
@@ -69,9 +73,12 @@ static fcast_status index_originals(fcast_field *field, const fcast_evidence *gi
     plain.settings.method = FCAST_NEAREST;
     for (int axis = 0; axis < 3; axis++)
         plain.settings.stretch[axis] = settings->stretch[axis];
+    plain.settings.time_scale = settings->time_scale;
+    plain.settings.cycle = settings->cycle;
+    plain.settings.by_sensor = settings->by_sensor;
     fcast_settings_run_as(&plain.settings, settings);
     fcast_settings_resolve(&plain.settings, NULL);
-    return fcast_estimator_create(&fcast_samples_estimator, given, &plain, &field->original, error);
+    return fcast_estimator_create(kind_for(&plain.settings), given, &plain, &field->original, error);
 }
 
 static fcast_status fit_stages(fcast_field *field, const fcast_evidence *given, fcast_field_use use,
@@ -81,21 +88,44 @@ static fcast_status fit_stages(fcast_field *field, const fcast_evidence *given, 
         FCAST_TRY(fit_component(field, given, component, error));
     if (field->original)
         field->original->blend.fill_nearest = fills;
-    else if (fills || use == FCAST_FOR_EVERYTHING)
+    else if (fills || (use & FCAST_FOR_EVERYTHING))
         return index_originals(field, given, error);
     return FCAST_OK;
+}
+
+static fcast_status open_windows(fcast_field *field, const fcast_samples *samples, size_t variable,
+                                 fcast_field_use use, fcast_error *error) {
+    const fcast_field_options *settings = &field->plan.settings;
+    fcast_windows *windows = field->windows = calloc(1, sizeof *windows);
+    if (!windows)
+        return fcast_out_of_memory(error, "a field");
+    *windows = (fcast_windows){.variable = variable, .use = use, .time = NAN, .engine.backend = "cpu"};
+    if (!(use & FCAST_BORROWING)) {
+        FCAST_TRY(fcast_samples_select(samples, variable, NULL, 0, &windows->copy, error));
+        samples = windows->copy;
+        windows->variable = 0;
+    }
+    const fcast_window window = {samples->clock, fcast_window_width(settings), settings->cycle};
+    return fcast_timetable_build(samples, windows->variable, window, &windows->table, error);
 }
 
 fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, const fcast_fitted_plan *plan,
                                fcast_field_use use, fcast_field **field, fcast_error *error) {
     *field = NULL;
+    FCAST_TRY(fcast_settings_suit(&plan->settings, samples, error));
+    if (fcast_is_timed(samples) && !fcast_uses_time(&plan->settings))
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "the samples have times, but the plan has neither a time scale nor a window; make one from them");
     fcast_field *made = calloc(1, sizeof *made);
     if (!made)
         return fcast_out_of_memory(error, "a field");
     made->plan = *plan;
+    made->geographic = samples->geographic;
     const fcast_evidence given = {
         samples, samples->variables[variable].data, {.min = plan->least, .max = plan->most}};
-    const fcast_status status = fit_stages(made, &given, use, error);
+    const fcast_status status = plan->settings.window > 0 ? open_windows(made, samples, variable, use, error)
+                                                          : fit_stages(made, &given, use, error);
     if (status == FCAST_OK)
         *field = made;
     else
@@ -121,6 +151,12 @@ void fcast_field_reblend(fcast_field *field, const fcast_field_options *settings
 void fcast_field_free(fcast_field *field) {
     if (!field)
         return;
+    if (field->windows) {
+        fcast_field_free(field->windows->now);
+        fcast_timetable_free(&field->windows->table);
+        fcast_samples_free(field->windows->copy);
+        free(field->windows);
+    }
     if (field->original != field->components[0])
         fcast_estimator_free(field->original);
     for (int i = 0; i < FCAST_MAX_COMPONENTS; i++)

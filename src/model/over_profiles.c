@@ -1,5 +1,5 @@
 // The estimator that blends the profiles around a point, each at the point's own level. Its index is a flat
-// map of the profiles.
+// map of the profiles, with their times.
 #include "kernels/memory.h"
 #include "src/model/balance.h"
 #include "src/model/estimator.h"
@@ -79,7 +79,7 @@ static fcast_level_blend level_blend_of(const levels_estimator *self) {
 // The memory for some of a target's columns.
 typedef struct batch {
     size_t capacity;
-    double *x, *y, *zeros;
+    double *x, *y, *zeros, *times;
     float *z, *distances;
     uint32_t *indices;
 } batch;
@@ -90,6 +90,7 @@ static void place_columns(const levels_estimator *self, const fcast_target *targ
     for (size_t i = 0; i < count; i++) {
         room->x[i] = target->at[0][points ? first + i : (first + i) % target->size[0]];
         room->y[i] = target->at[1][points ? first + i : (first + i) / target->size[0]];
+        room->times[i] = target->at[FCAST_TIME] ? target->at[FCAST_TIME][points ? first + i : 0] : 0;
     }
     for (size_t i = 0; i < (points ? count : target->size[2]); i++)
         room->z[i] = fcast_curve_z(&self->depths, target->at[2][points ? first + i : i]);
@@ -118,7 +119,8 @@ static fcast_status estimate_batches(levels_estimator *self, const fcast_level_b
     for (size_t first = 0; first < total; first += room->capacity) {
         const size_t count = total - first < room->capacity ? total - first : room->capacity;
         place_columns(self, target, first, count, room);
-        const fcast_target places = fcast_target_points(count, room->x, room->y, room->zeros);
+        const fcast_target places = {
+            FCAST_POINTS, {1, 1, count}, {room->x, room->y, room->zeros, room->times}};
         FCAST_TRY(fcast_index_nearest(index, &places, (int)blend->k, room->indices, room->distances, error));
         const fcast_columns columns = {
             count, room->indices, room->distances, points, points ? 1 : target->size[2], room->z, total};
@@ -138,7 +140,7 @@ static fcast_status estimate(fcast_estimator *base, const fcast_target *target, 
     const bool points = target->kind == FCAST_POINTS;
     const size_t total = points ? target->size[2] : target->size[0] * target->size[1];
     const size_t capacity = total < BATCH_ENTRIES / blend.k ? total : BATCH_ENTRIES / blend.k;
-    double *places = calloc(3 * capacity, sizeof *places);
+    double *places = calloc(FCAST_AXES * capacity, sizeof *places);
     batch room = {.capacity = capacity,
                   .z = fcast_allocate(points ? capacity : target->size[2], sizeof(float)),
                   .distances = fcast_allocate(capacity, blend.k * sizeof(float)),
@@ -146,6 +148,7 @@ static fcast_status estimate(fcast_estimator *base, const fcast_target *target, 
     fcast_status status = FCAST_OK;
     if (places && room.z && room.distances && room.indices) {
         room.x = places, room.y = places + capacity, room.zeros = places + 2 * capacity;
+        room.times = places + 3 * capacity;
         status = estimate_batches(self, &blend, target, total, &room, results, error);
     } else {
         status = fcast_out_of_memory(error, "the lists of profiles");

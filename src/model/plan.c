@@ -1,5 +1,7 @@
 #include "src/model/plan.h"
 
+#include "src/data/places.h"
+
 #include <stdlib.h>
 
 fcast_status fcast_variable_range(const fcast_samples *samples, size_t variable, fcast_summary *range,
@@ -17,7 +19,8 @@ static fcast_status fit_trend(const fcast_samples *samples, const double *values
     double *mapped = fcast_map_column(&plan->mapping, values, samples->count, component);
     if (!mapped)
         return fcast_out_of_memory(error, "the mean vertical profile");
-    const fcast_status status = fcast_trend_fit(samples, mapped, &plan->trends[component], error);
+    const fcast_samples places = fcast_timeless(samples);
+    const fcast_status status = fcast_trend_fit(&places, mapped, &plan->trends[component], error);
     free(mapped);
     return status;
 }
@@ -32,6 +35,17 @@ static fcast_status fit_depths(const fcast_samples *samples, const double *value
     return status;
 }
 
+// A station's profile is that of its sensors, each counted once.
+static fcast_status fit_sensor_depths(const fcast_samples *samples, const double *values,
+                                      fcast_depths *depths, fcast_error *error) {
+    const fcast_samples places = fcast_timeless(samples);
+    fcast_samples *sensors = NULL;
+    FCAST_TRY(fcast_samples_thin(&places, values, FCAST_ALL_PLACES, &sensors, error));
+    const fcast_status status = fit_depths(sensors, NULL, depths, error);
+    fcast_samples_free(sensors);
+    return status;
+}
+
 fcast_status fcast_plan_fit(const fcast_samples *samples, size_t variable,
                             const fcast_field_options *settings, fcast_fitted_plan *plan,
                             fcast_error *error) {
@@ -41,9 +55,13 @@ fcast_status fcast_plan_fit(const fcast_samples *samples, size_t variable,
     *plan = (fcast_fitted_plan){
         .settings = *settings, .least = range.min, .most = range.max, .depths = {.span = 1}};
     FCAST_TRY(fcast_mapping_of(settings, &column->label, range, &plan->mapping, error));
+    if (settings->window > 0) // each is fitted to its own samples
+        return FCAST_OK;
     for (int component = 0; settings->detrend && component < fcast_mapping_components(&plan->mapping);
          component++)
         FCAST_TRY(fit_trend(samples, column->data, component, plan, error));
-    return settings->by_level == FCAST_ON ? fit_depths(samples, column->data, &plan->depths, error)
-                                          : FCAST_OK;
+    if (settings->by_level != FCAST_ON)
+        return FCAST_OK;
+    return (settings->by_sensor == FCAST_ON ? fit_sensor_depths : fit_depths)(samples, column->data,
+                                                                              &plan->depths, error);
 }

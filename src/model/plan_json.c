@@ -10,7 +10,7 @@
 #include <string.h>
 
 #define VERSION_KEY "fieldcast-plan"
-enum { VERSION = 1 };
+enum { VERSION = 2 }; // which adds time. A plan without it is written as version 1.
 
 typedef struct list_text {
     char text[FCAST_TREND_KNOTS * (sizeof(fcast_number_text) + 2)];
@@ -27,19 +27,19 @@ static list_text list_of(const double *numbers, size_t count) {
 char *fcast_plan_write_json(const fcast_fitted_plan *plan) {
     const fcast_trend *a = &plan->trends[0], *b = &plan->trends[1];
     const fcast_depths *depths = &plan->depths;
-    return fcast_format_new("{\n  \"" VERSION_KEY
-                            "\": %d,\n  \"reconstruction\": %s,\n  \"range\": [%s],\n  \"turn\": %s,\n"
-                            "  \"depths\": [%s],\n  \"trends\": [\n    {\"z\": [%s], \"value\": [%s]},\n"
-                            "    {\"z\": [%s], \"value\": [%s]}\n  ]\n}\n",
-                            VERSION, fcast_settings_json(&plan->settings).text,
-                            list_of((const double[]){plan->least, plan->most}, 2).text,
-                            fcast_double_text(plan->mapping.turn).text,
-                            list_of((const double[]){depths->least, depths->most, depths->span,
-                                                     depths->margins[0], depths->margins[1]},
-                                    5)
-                                .text,
-                            list_of(a->z, a->count).text, list_of(a->value, a->count).text,
-                            list_of(b->z, b->count).text, list_of(b->value, b->count).text);
+    return fcast_format_new(
+        "{\n  \"" VERSION_KEY "\": %d,\n  \"reconstruction\": %s,\n  \"range\": [%s],\n  \"turn\": %s,\n"
+        "  \"depths\": [%s],\n  \"trends\": [\n    {\"z\": [%s], \"value\": [%s]},\n"
+        "    {\"z\": [%s], \"value\": [%s]}\n  ]\n}\n",
+        fcast_uses_time(&plan->settings) ? VERSION : 1, fcast_settings_json(&plan->settings).text,
+        list_of((const double[]){plan->least, plan->most}, 2).text,
+        fcast_double_text(plan->mapping.turn).text,
+        list_of((const double[]){depths->least, depths->most, depths->span, depths->margins[0],
+                                 depths->margins[1]},
+                5)
+            .text,
+        list_of(a->z, a->count).text, list_of(a->value, a->count).text, list_of(b->z, b->count).text,
+        list_of(b->value, b->count).text);
 }
 
 static const cJSON *member(const cJSON *object, const char *key) {

@@ -57,7 +57,9 @@ static double offset_to(const fitting *fit, const fcast_position *sample, float 
                         double offset[3]) {
     const fcast_position other = fcast_position_of(&fit->index->placed.points, neighbor);
     fcast_position_offset(&fit->index->metric, sample, &other, offset);
-    const double distance = sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]);
+    const double lag = fcast_position_lag(&fit->index->metric, sample, &other);
+    const double distance =
+        sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2] + lag * lag);
     fcast_position_tangent(&fit->index->metric, sample, bend, &other, offset);
     return distance;
 }

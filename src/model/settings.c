@@ -32,7 +32,9 @@ static fcast_status check_enums(const fcast_field_options *options, fcast_error 
                  {"average_repeats", options->average_repeats, FCAST_OFF},
                  {"may_balance", options->may_balance, FCAST_OFF},
                  {"may_detrend", options->may_detrend, FCAST_OFF},
-                 {"tune", options->tune, FCAST_OFF}};
+                 {"tune", options->tune, FCAST_OFF},
+                 {"cycle", options->cycle, FCAST_CYCLE_DAY},
+                 {"by_sensor", options->by_sensor, FCAST_OFF}};
     for (size_t i = 0; i < sizeof enums / sizeof *enums; i++)
         if (enums[i].value > enums[i].last)
             return fcast_fail(error, FCAST_ERROR_ARGUMENT,
@@ -41,8 +43,22 @@ static fcast_status check_enums(const fcast_field_options *options, fcast_error 
     return FCAST_OK;
 }
 
+static fcast_status check_time(const fcast_field_options *options, fcast_error *error) {
+    FCAST_TRY(require_range("time_scale", options->time_scale, INFINITY, error));
+    FCAST_TRY(require_range("window", options->window,
+                            FCAST_LONGEST_MONTHS * (options->window_in_months ? 1 : FCAST_MEAN_MONTH),
+                            error));
+    if (options->window > 0 && (options->time_scale > 0 || options->by_sensor == FCAST_ON))
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "a window takes its samples alike, whatever their times, so it excludes %s; give only one",
+            options->time_scale > 0 ? "a time scale" : "going by sensor");
+    return FCAST_OK;
+}
+
 static fcast_status check_options(const fcast_field_options *options, fcast_error *error) {
     FCAST_TRY(check_enums(options, error));
+    FCAST_TRY(check_time(options, error));
     FCAST_TRY(require_range("radius", options->radius, INFINITY, error));
     FCAST_TRY(require_range("neighbors", options->neighbors, FCAST_MAX_NEIGHBORS, error));
     FCAST_TRY(require_range("power", options->power, MAX_POWER, error));
@@ -89,6 +105,7 @@ void fcast_settings_resolve(fcast_field_options *options, const fcast_label *lab
         options->stretch[axis] = options->stretch[axis] > 0 ? options->stretch[axis] : 1;
     options->by_level = switch_of(options->by_level == FCAST_ON);
     options->average_repeats = switch_of(options->average_repeats == FCAST_ON);
+    options->by_sensor = switch_of(options->by_sensor == FCAST_ON);
     options->may_balance = options->may_detrend = options->tune = FCAST_AUTO;
     if (options->transform == FCAST_TRANSFORM_AUTO)
         options->transform = fcast_transform_implied(label);
@@ -97,6 +114,29 @@ void fcast_settings_resolve(fcast_field_options *options, const fcast_label *lab
         options->detrend = false;
         options->average_repeats = FCAST_OFF;
     }
+}
+
+fcast_field_options fcast_settings_timeless(const fcast_field_options *settings) {
+    fcast_field_options timeless = *settings;
+    timeless.time_scale = timeless.window = 0;
+    timeless.window_in_months = false;
+    timeless.cycle = FCAST_CYCLE_NONE;
+    timeless.by_sensor = FCAST_OFF;
+    return timeless;
+}
+
+fcast_status fcast_settings_suit(const fcast_field_options *options, const fcast_samples *samples,
+                                 fcast_error *error) {
+    if (!fcast_is_timed(samples) &&
+        (fcast_uses_time(options) || options->cycle || options->by_sensor == FCAST_ON))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "the settings use time, but the samples have none; read them with their times");
+    if (fcast_is_timed(samples) && samples->clock.elapsed_unit > 0 && options->cycle == FCAST_CYCLE_YEAR)
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "%s has no dates, and so no place in the year; give it units such as 'days since "
+                          "2024-01-01', or name another time",
+                          samples->axes[FCAST_TIME].label.name);
+    return FCAST_OK;
 }
 
 void fcast_settings_run_as(fcast_field_options *settings, const fcast_field_options *running) {

@@ -14,6 +14,22 @@ static inline bool fcast_has_reach(const fcast_field_options *options) {
     return options->radius > 0 || options->neighbors > 0 || options->method == FCAST_NEAREST;
 }
 
+static inline fcast_duration fcast_window_width(const fcast_field_options *options) {
+    return (fcast_duration){options->window, options->window_in_months};
+}
+
+// Whether resolved settings are for samples with times.
+static inline bool fcast_uses_time(const fcast_field_options *settings) {
+    return settings->time_scale > 0 || settings->window > 0;
+}
+
+// The same settings for the samples of one moment.
+fcast_field_options fcast_settings_timeless(const fcast_field_options *settings);
+
+// Refuses time options for samples that have no times, and a yearly cycle for those that have no dates.
+fcast_status fcast_settings_suit(const fcast_field_options *options, const fcast_samples *samples,
+                                 fcast_error *error);
+
 // Gives each choice that is still open its plain value, which is off for a switch, and turns off the stages
 // that would break the method's promises. The reach stays as it is. `label` is the variable's, or NULL.
 void fcast_settings_resolve(fcast_field_options *options, const fcast_label *label);

@@ -20,6 +20,32 @@ static void add_stretch(fcast_settings_text *flags, const double stretch[3]) {
              stretch[0] == 1 && stretch[1] == 1 ? fcast_double_text(stretch[2]).text : text);
 }
 
+fcast_time_text fcast_time_scale_text(double time_scale) {
+    static const double units[] = {1, FCAST_HOUR, FCAST_DAY};
+    fcast_time_text best = {""}, trial;
+    for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
+        double distance = time_scale;
+        fcast_format(trial.text, sizeof trial.text, "%.12g", time_scale * units[i]);
+        if (i > 0 && (!fcast_parse_number(trial.text, &distance) || distance / units[i] != time_scale))
+            continue;
+        fcast_format(trial.text, sizeof trial.text, "%s/%s", fcast_double_text(distance).text,
+                     fcast_duration_text((fcast_duration){units[i], false}).text);
+        best = i == 0 || strlen(trial.text) <= strlen(best.text) ? trial : best;
+    }
+    return best;
+}
+
+static void add_time(fcast_settings_text *flags, const fcast_field_options *settings) {
+    if (settings->cycle)
+        add_flag(flags, "--cycle ", fcast_cycle_name(settings->cycle));
+    if (settings->window > 0)
+        add_flag(flags, "--window ", fcast_duration_text(fcast_window_width(settings)).text);
+    if (settings->time_scale > 0) {
+        add_flag(flags, "--time-scale ", fcast_time_scale_text(settings->time_scale).text);
+        add_flag(flags, settings->by_sensor == FCAST_ON ? "--by-sensor" : "--no-by-sensor", "");
+    }
+}
+
 fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, const fcast_label *label) {
     fcast_settings_text flags = {""};
     add_flag(&flags, "--method ", fcast_method_name(settings->method));
@@ -46,6 +72,7 @@ fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, co
         add_flag(&flags, "--fill ",
                  settings->fill == FCAST_FILL_NEAREST ? "nearest"
                                                       : fcast_double_text(settings->fill_value).text);
+    add_time(&flags, settings);
     return flags;
 }
 
@@ -59,7 +86,8 @@ fcast_status fcast_settings_describe(const fcast_field_options *settings, const 
     } numbers[] = {{"fieldcast_radius", settings->radius},
                    {"fieldcast_neighbors", settings->neighbors},
                    {"fieldcast_power", settings->method == FCAST_SHEPARD ? settings->power : 0},
-                   {"fieldcast_min_samples", settings->min_samples}};
+                   {"fieldcast_min_samples", settings->min_samples},
+                   {"fieldcast_time_scale", settings->time_scale}};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
         if (numbers[i].number > 0)
             FCAST_TRY(
@@ -75,6 +103,19 @@ static const char *truth(bool holds) {
     return holds ? "true" : "false";
 }
 
+// Absent without time, so that earlier releases still read such settings.
+static fcast_settings_text time_members(const fcast_field_options *settings) {
+    fcast_settings_text json = {""};
+    if (fcast_uses_time(settings))
+        fcast_format(json.text, sizeof json.text,
+                     ",\n    \"time-scale\": %s,\n    \"window\": %s,\n    \"window-in-months\": %s,\n"
+                     "    \"cycle\": \"%s\",\n    \"by-sensor\": %s",
+                     fcast_double_text(settings->time_scale).text, fcast_double_text(settings->window).text,
+                     truth(settings->window_in_months), fcast_cycle_name(settings->cycle),
+                     truth(settings->by_sensor == FCAST_ON));
+    return json;
+}
+
 fcast_settings_text fcast_settings_json(const fcast_field_options *settings) {
     const fcast_number_text fill_value = fcast_double_text(settings->fill_value);
     const char *const fills[] = {"\"none\"", "\"nearest\"", fill_value.text};
@@ -84,13 +125,14 @@ fcast_settings_text fcast_settings_json(const fcast_field_options *settings) {
         "{\n    \"method\": \"%s\",\n    \"radius\": %s,\n    \"neighbors\": %d,\n"
         "    \"power\": %s,\n    \"min-samples\": %d,\n    \"stretch\": [%s, %s, %s],\n    \"fill\": %s,\n"
         "    \"balance\": %s,\n    \"detrend\": %s,\n    \"by-level\": %s,\n    \"average-repeats\": %s,\n"
-        "    \"transform\": \"%s\"\n  }",
+        "    \"transform\": \"%s\"%s\n  }",
         fcast_method_name(settings->method), fcast_double_text(settings->radius).text, settings->neighbors,
         fcast_double_text(settings->power).text, settings->min_samples,
         fcast_double_text(settings->stretch[0]).text, fcast_double_text(settings->stretch[1]).text,
         fcast_double_text(settings->stretch[2]).text, fills[settings->fill], truth(settings->balance),
         truth(settings->detrend), truth(settings->by_level == FCAST_ON),
-        truth(settings->average_repeats == FCAST_ON), fcast_transform_name(settings->transform));
+        truth(settings->average_repeats == FCAST_ON), fcast_transform_name(settings->transform),
+        time_members(settings).text);
     return json;
 }
 
@@ -123,6 +165,13 @@ static bool read_method(const cJSON *item, fcast_method *method) {
 static bool read_transform(const cJSON *item, fcast_transform *transform) {
     for (*transform = FCAST_TRANSFORM_AUTO; fcast_transform_name(*transform); ++*transform)
         if (is_text(item, fcast_transform_name(*transform)))
+            return true;
+    return false;
+}
+
+static bool read_cycle(const cJSON *item, fcast_cycle *cycle) {
+    for (*cycle = FCAST_CYCLE_NONE; fcast_cycle_name(*cycle); ++*cycle)
+        if (is_text(item, fcast_cycle_name(*cycle)))
             return true;
     return false;
 }
@@ -162,7 +211,12 @@ static bool read_option(const cJSON *item, fcast_field_options *settings) {
            (strcmp(key, "detrend") == 0 && read_flag(item, &settings->detrend)) ||
            (strcmp(key, "by-level") == 0 && read_switch(item, &settings->by_level)) ||
            (strcmp(key, "average-repeats") == 0 && read_switch(item, &settings->average_repeats)) ||
-           (strcmp(key, "transform") == 0 && read_transform(item, &settings->transform));
+           (strcmp(key, "transform") == 0 && read_transform(item, &settings->transform)) ||
+           (strcmp(key, "time-scale") == 0 && read_number(item, &settings->time_scale)) ||
+           (strcmp(key, "window") == 0 && read_number(item, &settings->window)) ||
+           (strcmp(key, "window-in-months") == 0 && read_flag(item, &settings->window_in_months)) ||
+           (strcmp(key, "cycle") == 0 && read_cycle(item, &settings->cycle)) ||
+           (strcmp(key, "by-sensor") == 0 && read_switch(item, &settings->by_sensor));
 }
 
 fcast_status fcast_settings_parse(const cJSON *object, fcast_field_options *settings, fcast_error *error) {

@@ -7,8 +7,11 @@
 #include <cJSON.h>
 
 typedef struct fcast_settings_text {
-    char text[640];
+    char text[768];
 } fcast_settings_text;
+
+// As in "50000/1d": the shortest text that reads back exactly.
+fcast_time_text fcast_time_scale_text(double time_scale);
 
 // The flags that reproduce the settings exactly, for the variable with this label.
 fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, const fcast_label *label);

@@ -31,10 +31,12 @@ static fcast_status list_rows(const fcast_samples *samples, const double *values
 static fcast_status choose_metric(const fcast_samples *samples, const fcast_field_options *options,
                                   fcast_metric *metric, fcast_error *error) {
     *metric = fcast_metric_of(samples, options->stretch);
+    if (fcast_is_timed(samples) && options->time_scale > 0)
+        *metric = fcast_metric_with_time(metric, samples, options->time_scale, options->cycle);
     if (metric->half_extent == 0 && options->radius > 0)
         *metric = fcast_metric_for_length(metric, options->radius);
     if (!isfinite(metric->unit + metric->half_extent + metric->scale[0] + metric->scale[1] +
-                  metric->scale[2]))
+                  metric->scale[2] + metric->scale[FCAST_TIME]))
         return fcast_fail(
             error, FCAST_ERROR_INPUT,
             "distances between the stretched coordinates overflow; use a --stretch nearer to 1, or "
@@ -44,12 +46,15 @@ static fcast_status choose_metric(const fcast_samples *samples, const fcast_fiel
 
 static fcast_status place_samples(const fcast_samples *samples, double radius, fcast_index *index,
                                   fcast_error *error) {
-    const double *const columns[3] = {samples->axes[0].data, samples->axes[1].data, samples->axes[2].data};
+    const fcast_target all = fcast_target_of_samples(samples);
+    const double *const *columns = all.at;
     const fcast_metric *metric = &index->metric;
     FCAST_TRY(fcast_metric_place(metric, columns, index->rows, index->count, false, index->threads,
                                  &index->placed, error));
-    FCAST_TRY(
-        fcast_needs_fine(metric, radius, columns, index->rows, &index->placed.points, &index->fine, error));
+    index->fine = fcast_metric_axes(metric) == FCAST_AXES;
+    if (!index->fine)
+        FCAST_TRY(fcast_needs_fine(metric, radius, columns, index->rows, &index->placed.points, &index->fine,
+                                   error));
     return index->fine
                ? fcast_metric_refine(metric, columns, index->rows, index->threads, &index->placed, error)
                : FCAST_OK;

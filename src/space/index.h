@@ -17,8 +17,8 @@ typedef struct fcast_index {
 } fcast_index;
 
 // Indexes the rows where `values` is not NaN, or all rows where it is NULL. Of the options it uses
-// stretch (zeros mean 1), radius (for the precision it needs), backend, threads and monitor.
-// On failure nothing is left to free.
+// stretch (zeros mean 1), time_scale (0 leaves time out) and cycle, radius (for the precision it needs),
+// backend, threads and monitor. On failure nothing is left to free.
 fcast_status fcast_index_build(const fcast_samples *samples, const double *values,
                                const fcast_field_options *options, fcast_index *index, fcast_error *error);
 void fcast_index_free(fcast_index *index);

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { WORTH_THREADS = 1 << 14 };
 
@@ -42,9 +43,17 @@ double fcast_parallel_share(double latitude) {
 static void fit_sphere(fcast_metric *metric) {
     const double half_turn = fmax((float)(180 * metric->scale[0] * metric->parallel), 1 / FARTHEST);
     metric->parallel = (float)half_turn / (180 * metric->scale[0]);
-    metric->sphere = (fcast_sphere){
-        (float)half_turn,
-        {(float)(M_PI / 2 / half_turn), (float)fmin(RADIANS / 2 / metric->scale[1], FARTHEST)}};
+    metric->sphere =
+        (fcast_sphere){(float)half_turn,
+                       {(float)(M_PI / 2 / half_turn), (float)fmin(RADIANS / 2 / metric->scale[1], FARTHEST)},
+                       0};
+}
+
+// Likewise for the end of a cycle.
+static void fit_period(fcast_metric *metric) {
+    const double half = metric->centre[FCAST_TIME];
+    metric->sphere.half_period = (float)fmax(half * metric->scale[FCAST_TIME], 1 / FARTHEST);
+    metric->scale[FCAST_TIME] = metric->sphere.half_period / half;
 }
 
 // The unit is a power of two, so that the change rounds nothing. It is above `length`.
@@ -57,10 +66,12 @@ fcast_metric fcast_metric_for_length(const fcast_metric *metric, double length) 
     fcast_metric scaled = *metric;
     scaled.unit = ldexp(1, exponent);
     scaled.half_extent = metric->half_extent * metric->unit / scaled.unit;
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < FCAST_AXES; axis++)
         scaled.scale[axis] = metric->scale[axis] * metric->unit / scaled.unit;
     if (scaled.geographic)
         fit_sphere(&scaled);
+    if (scaled.cycle)
+        fit_period(&scaled);
     return scaled;
 }
 
@@ -78,6 +89,27 @@ fcast_metric fcast_metric_of(const fcast_samples *samples, const double stretch[
         metric.half_extent = fmax(metric.half_extent, axis == 0 ? half * metric.parallel : half);
     }
     return fcast_metric_for_length(&metric, metric.half_extent > 0 ? metric.half_extent : 0.5);
+}
+
+fcast_metric fcast_metric_with_time(const fcast_metric *metric, const fcast_samples *samples,
+                                    double time_scale, fcast_cycle cycle) {
+    const fcast_summary span = cycle ? (fcast_summary){.max = fcast_cycle_period(samples->clock, cycle)}
+                                     : fcast_summarise(samples->axes[FCAST_TIME].data, samples->count);
+    fcast_metric timed = *metric;
+    timed.clock = samples->clock;
+    timed.cycle = cycle;
+    timed.centre[FCAST_TIME] = 0.5 * span.min + 0.5 * span.max;
+    timed.scale[FCAST_TIME] = time_scale / metric->unit;
+    timed.half_extent = fmax(metric->half_extent, 0.5 * (span.max - span.min) * timed.scale[FCAST_TIME]);
+    return fcast_metric_for_length(&timed, (timed.half_extent > 0 ? timed.half_extent : 0.5) * timed.unit);
+}
+
+double fcast_metric_lag(const fcast_metric *metric, double from, double to) {
+    const double lag = metric->cycle ? remainder(fcast_phase_of(metric->clock, metric->cycle, to) -
+                                                     fcast_phase_of(metric->clock, metric->cycle, from),
+                                                 2 * metric->centre[FCAST_TIME])
+                                     : to - from;
+    return lag * metric->scale[FCAST_TIME] * metric->unit;
 }
 
 void fcast_metric_local_scales(const fcast_metric *metric, double y, double scales[3]) {
@@ -124,6 +156,11 @@ void fcast_sphere_chords(const fcast_sphere *sphere, double x_scales, double off
     offset[1] = chord_of(offset[1], sphere->half_angle[1]);
 }
 
+double fcast_position_lag(const fcast_metric *metric, const fcast_position *from, const fcast_position *to) {
+    const double lag = to->at[FCAST_TIME] - from->at[FCAST_TIME];
+    return metric->cycle ? remainder(lag, 2.0 * metric->sphere.half_period) : lag;
+}
+
 float fcast_position_bend(const fcast_metric *metric, const fcast_position *position) {
     if (!metric->geographic)
         return 0;
@@ -148,15 +185,19 @@ void fcast_position_tangent(const fcast_metric *metric, const fcast_position *fr
 typedef struct axis_map {
     double centre, scale;
     bool wraps;
+    fcast_cycle cycle;
+    fcast_clock clock;
 } axis_map;
 
 static axis_map map_of(const fcast_metric *metric, int axis) {
     return (axis_map){metric->centre[axis], metric->scale[axis] * (axis == 0 ? metric->parallel : 1),
-                      metric->geographic && axis == 0};
+                      metric->geographic && axis == 0, axis == FCAST_TIME ? metric->cycle : FCAST_CYCLE_NONE,
+                      metric->clock};
 }
 
 static inline double mapped(axis_map map, double coordinate) {
     coordinate = map.wraps ? fcast_longitude_near(coordinate, map.centre) : coordinate;
+    coordinate = map.cycle ? fcast_phase_of(map.clock, map.cycle, coordinate) : coordinate;
     const double exact = (coordinate - map.centre) * map.scale;
     const double capped = exact < FARTHEST ? exact : FARTHEST;
     return capped > -FARTHEST ? capped : -FARTHEST;
@@ -188,38 +229,39 @@ static void place_x_scales(double parallel, const double *latitudes, const uint3
         x_scale[i] = x_scale_at(parallel, latitudes[rows ? rows[i] : i]);
 }
 
-fcast_status fcast_metric_refine(const fcast_metric *metric, const double *const columns[3],
+fcast_status fcast_metric_refine(const fcast_metric *metric, const double *const columns[FCAST_AXES],
                                  const uint32_t *rows, int threads, fcast_placed *placed,
                                  fcast_error *error) {
-    const size_t count = placed->points.count;
-    float *storage = placed->fine_storage = fcast_allocate(count, 3 * sizeof *storage);
+    const size_t count = placed->points.count, axes = (size_t)fcast_metric_axes(metric);
+    float *storage = placed->fine_storage = fcast_allocate(count, axes * sizeof *storage);
     if (!storage)
         return fcast_out_of_memory(error, "the positions");
-    for (size_t axis = 0; axis < 3; axis++)
+    for (size_t axis = 0; axis < axes; axis++)
         placed->points.fine[axis] = storage + axis * count;
 #pragma omp parallel num_threads(threads > 0 ? threads : 1) if (count > WORTH_THREADS)
-    for (size_t axis = 0; axis < 3; axis++)
+    for (size_t axis = 0; axis < axes; axis++)
         place_fine(map_of(metric, (int)axis), columns[axis], rows, count, placed->points.at[axis],
                    storage + axis * count);
     return FCAST_OK;
 }
 
-fcast_status fcast_metric_place(const fcast_metric *metric, const double *const columns[3],
+fcast_status fcast_metric_place(const fcast_metric *metric, const double *const columns[FCAST_AXES],
                                 const uint32_t *rows, size_t count, bool fine, int threads,
                                 fcast_placed *placed, fcast_error *error) {
-    float *storage = fcast_allocate(count, (metric->geographic ? 4 : 3) * sizeof *storage);
+    const size_t axes = (size_t)fcast_metric_axes(metric);
+    float *storage = fcast_allocate(count, (axes + metric->geographic) * sizeof *storage);
     *placed = (fcast_placed){.points.count = count, .storage = storage};
     if (!storage)
         return fcast_out_of_memory(error, "the positions");
-    for (size_t axis = 0; axis < 3; axis++)
+    for (size_t axis = 0; axis < axes; axis++)
         placed->points.at[axis] = storage + axis * count;
-    placed->points.x_scale = metric->geographic ? storage + 3 * count : NULL;
+    placed->points.x_scale = metric->geographic ? storage + axes * count : NULL;
 #pragma omp parallel num_threads(threads > 0 ? threads : 1) if (count > WORTH_THREADS)
     {
-        for (size_t axis = 0; axis < 3; axis++)
+        for (size_t axis = 0; axis < axes; axis++)
             place_column(map_of(metric, (int)axis), columns[axis], rows, count, storage + axis * count);
         if (metric->geographic)
-            place_x_scales(metric->parallel, columns[1], rows, count, storage + 3 * count);
+            place_x_scales(metric->parallel, columns[1], rows, count, storage + axes * count);
     }
     const fcast_status status =
         fine ? fcast_metric_refine(metric, columns, rows, threads, placed, error) : FCAST_OK;
@@ -236,19 +278,19 @@ void fcast_placed_free(fcast_placed *placed) {
 
 fcast_status fcast_metric_place_nodes(const fcast_metric *metric, const fcast_target *lattice, bool fine,
                                       fcast_placed_nodes *placed, fcast_error *error) {
-    const size_t *size = lattice->size;
-    float *next = fcast_allocate(2 * (size[0] + size[1] + size[2]) + size[1], sizeof *next);
+    const size_t size[FCAST_AXES] = {lattice->size[0], lattice->size[1], lattice->size[2], 1};
+    float *next = fcast_allocate(2 * (size[0] + size[1] + size[2] + 1) + size[1], sizeof *next);
     *placed = (fcast_placed_nodes){.storage = next};
     if (!next)
         return fcast_out_of_memory(error, "the grid's nodes");
-    for (int axis = 0; axis < 3; axis++) {
+    memcpy(placed->nodes.size, size, sizeof placed->nodes.size);
+    for (int axis = 0; axis < fcast_metric_axes(metric); axis++) {
         float *at = next, *rest = next + size[axis];
         for (size_t i = 0; i < size[axis]; i++) {
             const double exact = mapped(map_of(metric, axis), lattice->at[axis][i]);
             at[i] = (float)exact + 0.0f;
             rest[i] = (float)(exact - at[i]);
         }
-        placed->nodes.size[axis] = size[axis];
         placed->nodes.at[axis] = at;
         placed->nodes.fine[axis] = fine ? rest : NULL;
         next += 2 * size[axis];

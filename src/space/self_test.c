@@ -14,7 +14,7 @@
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
 enum { TESTED, CPU, SIDES };
-enum { POINT_COLUMNS = 7, WIDE = 1 << 22 };
+enum { POINT_COLUMNS = 9, WIDE = 1 << 22 };
 
 // ---- A trial's input ----
 
@@ -68,14 +68,15 @@ static const float *place_x_scales(Scene *scene, const float *ys, size_t count) 
     return column;
 }
 
-// Queries reach beyond the samples, except on the sphere, which the samples cover.
+// Queries reach beyond the samples, except on the sphere and in a cycle, which the samples cover.
 static int query_steps(const fcast_trial *trial, int axis) {
-    return trial->steps[axis] + (trial->geographic && axis < 2 ? 0 : 2 + trial->steps[axis] / 2);
+    const bool wraps = axis == FCAST_TIME ? trial->cyclic : trial->geographic && axis < 2;
+    return trial->steps[axis] + (wraps ? 0 : 2 + trial->steps[axis] / 2);
 }
 
 static fcast_points draw_points(Scene *scene, size_t count, bool are_queries) {
     fcast_points points = {.count = count};
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < (scene->trial->steps[FCAST_TIME] > 0 ? FCAST_AXES : 3); axis++) {
         const int steps = are_queries ? query_steps(scene->trial, axis) : scene->trial->steps[axis];
         points.at[axis] = draw_lattice(scene, count, scene->centre, scene->step, steps);
         points.fine[axis] = draw_fine(scene, count);
@@ -98,6 +99,8 @@ static fcast_nodes lay_out_nodes(Scene *scene) {
         nodes.at[axis] = column;
         nodes.fine[axis] = draw_fine(scene, (size_t)side);
     }
+    nodes.at[FCAST_TIME] = scene->points.at[FCAST_TIME];
+    nodes.fine[FCAST_TIME] = scene->points.fine[FCAST_TIME];
     nodes.x_scale = place_x_scales(scene, nodes.at[1], (size_t)side);
     return nodes;
 }
@@ -127,8 +130,9 @@ static bool make_scene(const fcast_trial *trial, Scene *scene) {
     if (trial->geographic) {
         const float half_turn = scene->step * (float)trial->steps[0],
                     pole = scene->step * (float)trial->steps[1];
-        scene->sphere = (fcast_sphere){half_turn, {(float)M_PI_2 / half_turn, (float)M_PI_4 / pole}};
+        scene->sphere = (fcast_sphere){half_turn, {(float)M_PI_2 / half_turn, (float)M_PI_4 / pole}, 0};
     }
+    scene->sphere.half_period = trial->cyclic ? scene->step * (float)trial->steps[FCAST_TIME] : 0;
     scene->storage = scene->unused =
         fcast_allocate(trial->count * per_sample + (queries + side) * POINT_COLUMNS, sizeof(float));
     if (!scene->storage)
@@ -364,6 +368,14 @@ static const fcast_trial trials[] = {
     {"geographic", 3000, {48, 64, 32}, .side = 9, .geographic = true},
     {"finely spaced geographic", 3000, {48, 24, 16}, .side = 9, .geographic = true, .fine = true},
     {"finely spaced", 3000, {48, 48, 48}, .side = 9, .fine = true},
+    {"timed", 3000, {24, 24, 24, 48}, .side = 9, .fine = true},
+    {"geographic and cyclic",
+     3000,
+     {24, 16, 16, 32},
+     .side = 9,
+     .geographic = true,
+     .fine = true,
+     .cyclic = true},
     {"quadratic", 3000, {48, 48, 48}, .side = 9, .degree = 2, .masses = true},
     {"geographic cubic", 3000, {48, 48, 48}, .side = 9, .degree = 3, .geographic = true},
 };

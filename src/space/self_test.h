@@ -10,12 +10,15 @@
 typedef struct fcast_trial {
     const char *name;
     size_t count;
-    int steps[3]; // of the lattice on each side of its centre; at most 64 where there are queries
-    int side;     // the queries are side^3 grid nodes, and as many points; 0 compares only the tree
+    // Of the lattice on each side of its centre; at most 64 where there are queries. Steps of time need
+    // `fine`.
+    int steps[FCAST_AXES];
+    int side; // the queries are side^3 grid nodes, and as many points; 0 compares only the tree
     int degree;
     bool masses;
     bool geographic; // the lattice covers a sphere, from pole to pole
     bool fine;       // the lattice is as fine as float32, and the fine columns are in use
+    bool cyclic;     // time wraps
     bool brief;      // one blend and one search in place of all
 } fcast_trial;
 

@@ -25,13 +25,15 @@ fcast_layer_label fcast_layer_label_of(fcast_layer_kind layer, const fcast_sampl
 // Part of a target along its slowest axis: z levels of a lattice, or a run of points.
 typedef struct fcast_block {
     size_t first, count;
+    size_t step; // of time, from 0
 } fcast_block;
 
 typedef struct fcast_sink fcast_sink;
 
 // The first member of each sink's own state.
 struct fcast_sink {
-    // The numbers are x fastest, and last only for the call. A variable's blocks all come before the next's.
+    // The numbers are x fastest, and last only for the call. A variable's blocks all come before the next's,
+    // and all of a step before the next step.
     // May be NULL where `arrays` is all that is wanted.
     fcast_status (*take)(fcast_sink *sink, size_t variable, fcast_layer_kind layer, fcast_block block,
                          const float *numbers, fcast_error *error);

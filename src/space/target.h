@@ -10,21 +10,24 @@ typedef enum fcast_target_kind {
     FCAST_POINTS       // three columns of equal length; its size is {1, 1, count}
 } fcast_target_kind;
 
-// Borrows its coordinates, which are in the samples' units.
+// Borrows its coordinates, which are in the samples' units. Where the field has time, each point has one, and
+// a lattice has one for all its nodes.
 typedef struct fcast_target {
     fcast_target_kind kind;
     size_t size[3];
-    const double *at[3];
+    const double *at[FCAST_AXES];
 } fcast_target;
 
 static inline fcast_target fcast_target_points(size_t count, const double *x, const double *y,
                                                const double *z) {
-    return (fcast_target){FCAST_POINTS, {1, 1, count}, {x, y, z}};
+    return (fcast_target){FCAST_POINTS, {1, 1, count}, {x, y, z, NULL}};
 }
 
 static inline fcast_target fcast_target_of_samples(const fcast_samples *samples) {
-    return fcast_target_points(samples->count, samples->axes[0].data, samples->axes[1].data,
-                               samples->axes[2].data);
+    const fcast_column *axes = samples->axes;
+    return (fcast_target){FCAST_POINTS,
+                          {1, 1, samples->count},
+                          {axes[0].data, axes[1].data, axes[2].data, axes[FCAST_TIME].data}};
 }
 
 static inline size_t fcast_target_count(const fcast_target *target) {
@@ -36,6 +39,8 @@ static inline fcast_target fcast_target_block(const fcast_target *target, fcast_
     part.size[2] = block.count;
     for (int axis = target->kind == FCAST_POINTS ? 0 : 2; axis < 3; axis++)
         part.at[axis] += block.first;
+    if (target->kind == FCAST_POINTS && target->at[FCAST_TIME])
+        part.at[FCAST_TIME] += block.first;
     return part;
 }
 

@@ -1,6 +1,6 @@
 // Conditions and dates. The first line is a condition, and the second the units of a time column.
 #include "io/read/filter.h"
-#include "src/data/calendar.h"
+#include "src/data/dates.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

@@ -19,7 +19,7 @@ static size_t subtree_size(size_t node, size_t count) {
 }
 
 typedef struct cell {
-    float low[3], high[3];
+    float low[FCAST_AXES], high[FCAST_AXES];
 } cell;
 
 static void order_subtree(const fcast_points *samples, reference_neighbor *members, size_t node, cell box,
@@ -29,7 +29,7 @@ static void order_subtree(const fcast_points *samples, reference_neighbor *membe
     if (count == 0)
         return;
     int axis = 0;
-    for (int other = 1; other < 3; other++)
+    for (int other = 1; other < fcast_axes_of(samples); other++)
         if (box.high[other] - box.low[other] > box.high[axis] - box.low[axis])
             axis = other;
     for (size_t i = 0; i < count; i++)
@@ -46,10 +46,10 @@ void reference_heap_order(const fcast_points *samples, uint32_t *indices) {
     reference_neighbor *members = calloc(samples->count, sizeof *members);
     if (!members)
         abort();
-    cell box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+    cell box = {{INFINITY, INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY, -INFINITY}};
     for (uint32_t i = 0; i < samples->count; i++) {
         members[i].index = i;
-        for (int axis = 0; axis < 3; axis++) {
+        for (int axis = 0; axis < fcast_axes_of(samples); axis++) {
             box.low[axis] = fminf(box.low[axis], samples->at[axis][i]);
             box.high[axis] = fmaxf(box.high[axis], samples->at[axis][i]);
         }
@@ -60,12 +60,15 @@ void reference_heap_order(const fcast_points *samples, uint32_t *indices) {
 
 // Query minus sample.
 static void offsets_to(const reference_scene *scene, const reference_query *query, size_t sample,
-                       double offsets[3]) {
-    for (int axis = 0; axis < 3; axis++) {
+                       double offsets[FCAST_AXES]) {
+    offsets[FCAST_TIME] = 0;
+    for (int axis = 0; axis < fcast_axes_of(&scene->samples); axis++) {
         const float *fine = scene->samples.fine[axis];
         offsets[axis] = query->at[axis] - scene->samples.at[axis][sample] - (fine ? fine[sample] : 0);
     }
     const fcast_sphere sphere = scene->sphere;
+    if (sphere.half_period > 0)
+        offsets[FCAST_TIME] = remainder(offsets[FCAST_TIME], 2.0 * sphere.half_period);
     if (sphere.half_turn == 0)
         return;
     offsets[0] = remainder(offsets[0], 2.0 * sphere.half_turn);
@@ -76,9 +79,9 @@ static void offsets_to(const reference_scene *scene, const reference_query *quer
 
 void reference_rank(const reference_scene *scene, const reference_query *query, reference_neighbor *ranked) {
     for (uint32_t i = 0; i < scene->samples.count; i++) {
-        double d[3];
+        double d[FCAST_AXES];
         offsets_to(scene, query, i, d);
-        ranked[i] = (reference_neighbor){d[0] * d[0] + d[1] * d[1] + d[2] * d[2], i};
+        ranked[i] = (reference_neighbor){d[0] * d[0] + d[1] * d[1] + d[2] * d[2] + d[3] * d[3], i};
     }
     qsort(ranked, scene->samples.count, sizeof *ranked, compare_neighbors);
 }
@@ -87,7 +90,7 @@ static double value_of(const reference_scene *scene, const reference_query *quer
     const fcast_payload *payload = &scene->payload;
     if (payload->degree == 0)
         return payload->values[sample];
-    double d[3], sum = 0;
+    double d[FCAST_AXES], sum = 0;
     offsets_to(scene, query, sample, d);
     const float *stored = payload->polynomials + sample * (size_t)fcast_polynomial_stride(payload->degree);
     const float *term = stored + 2;

@@ -5,7 +5,7 @@
 #include "kernels/engine.h"
 
 typedef struct reference_query {
-    double at[3], x_scale;
+    double at[FCAST_AXES], x_scale;
 } reference_query;
 
 typedef struct reference_scene {

@@ -12,7 +12,7 @@
 
 #include <cmocka.h>
 
-enum { NX = 9, NY = 7, NZ = 5, NODES = NX * NY * NZ, MOST_ENGINES = 8, MOST_COLUMNS = 32 };
+enum { NX = 9, NY = 7, NZ = 5, NODES = NX * NY * NZ, MOST_ENGINES = 8, MOST_COLUMNS = 40 };
 
 // They share each trial, so that brute force runs once.
 static fcast_engine *engines[MOST_ENGINES];
@@ -20,11 +20,14 @@ static size_t engine_count;
 
 typedef enum shape { UNIFORM, CLUSTERS, LATTICE, SLAB, ONE_SPOT, TINY } shape;
 
+typedef enum timing { TIMELESS, TIMED, CYCLIC } timing;
+
 typedef struct recipe {
     size_t count;
     shape shape;
     bool geographic, masses;
     int degree;
+    timing timing;
 } recipe;
 
 // Samples loaded into each engine, and one set of queries both as a grid and as points.
@@ -84,7 +87,7 @@ static float *x_scales_at(trial *t, const float *ys, size_t count) {
 
 static void draw_samples(trial *t) {
     const size_t count = t->scene.samples.count = t->recipe.count;
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < (t->recipe.timing ? FCAST_AXES : 3); axis++) {
         float *at = column(t, count, sizeof *at), *fine = column(t, count, sizeof *fine);
         for (size_t i = 0; i < count; i++) {
             const double exact = draw_coordinate(t, i, axis);
@@ -92,10 +95,11 @@ static void draw_samples(trial *t) {
             fine[i] = (float)(exact - at[i]);
         }
         t->scene.samples.at[axis] = at;
-        t->scene.samples.fine[axis] = t->recipe.shape == TINY ? fine : NULL;
+        t->scene.samples.fine[axis] = t->recipe.shape == TINY || t->recipe.timing ? fine : NULL;
     }
     if (t->recipe.geographic)
-        t->scene.sphere = (fcast_sphere){HALF_TURN, {(float)M_PI_2 / HALF_TURN, (float)M_PI_4 / POLE}};
+        t->scene.sphere = (fcast_sphere){HALF_TURN, {(float)M_PI_2 / HALF_TURN, (float)M_PI_4 / POLE}, 0};
+    t->scene.sphere.half_period = t->recipe.timing == CYCLIC ? 1 : 0;
     t->scene.samples.x_scale = x_scales_at(t, t->scene.samples.at[1], count);
     const size_t stride = (size_t)fcast_polynomial_stride(t->recipe.degree);
     float *polynomials = t->recipe.degree ? random_column(t, count * stride, -1, 1) : NULL;
@@ -106,6 +110,20 @@ static void draw_samples(trial *t) {
     t->scene.payload = (fcast_payload){random_column(t, count, -1, 1),
                                        t->recipe.masses ? random_column(t, count, 0.1, 1) : NULL, polynomials,
                                        t->recipe.degree};
+}
+
+// Near the end of the period. The points share the nodes' time unless they are to be `scattered` in it.
+static void time_queries(trial *t, bool scattered) {
+    float *at = column(t, (size_t)2 * NODES, sizeof *at), *fine = at + NODES;
+    for (size_t i = 0; i < NODES; i++) {
+        const double exact = scattered                 ? draw_coordinate(t, i, FCAST_TIME)
+                             : t->recipe.shape == TINY ? 0.7
+                                                       : 0.875;
+        at[i] = (float)exact + 0.0f;
+        fine[i] = (float)(exact - at[i]);
+    }
+    t->nodes.at[FCAST_TIME] = t->points.at[FCAST_TIME] = at;
+    t->nodes.fine[FCAST_TIME] = t->points.fine[FCAST_TIME] = fine;
 }
 
 // The nodes fall on the lattice's samples, and pass beyond the samples on one side.
@@ -128,12 +146,14 @@ static void lay_out_queries(trial *t) {
             all[NODES + i] = fine[i / step % size];
         }
         t->nodes.at[axis] = at;
-        t->nodes.fine[axis] = tiny ? fine : NULL;
+        t->nodes.fine[axis] = tiny || t->recipe.timing ? fine : NULL;
         t->points.at[axis] = all;
-        t->points.fine[axis] = tiny ? all + NODES : NULL;
+        t->points.fine[axis] = tiny || t->recipe.timing ? all + NODES : NULL;
     }
     t->nodes.x_scale = x_scales_at(t, t->nodes.at[1], NY);
     t->points.x_scale = x_scales_at(t, t->points.at[1], NODES);
+    if (t->recipe.timing)
+        time_queries(t, false);
 }
 
 static void begin_trial(trial *t, recipe recipe) {
@@ -154,7 +174,7 @@ static void end_trial(trial *t) {
 
 static reference_query query_of(const fcast_points *points, size_t i) {
     reference_query query = {.x_scale = points->x_scale ? points->x_scale[i] : 1};
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < fcast_axes_of(points); axis++)
         query.at[axis] = (double)points->at[axis][i] + (points->fine[axis] ? points->fine[axis][i] : 0);
     return query;
 }
@@ -181,6 +201,8 @@ static void the_tree_is_the_defined_one(void **state) {
             check_tree((recipe){.count = count});
     for (shape shape = UNIFORM; shape <= TINY; shape++)
         check_tree((recipe){.count = 9000 + 777 * (size_t)shape, .shape = shape});
+    for (size_t count = 1; count < 20000; count = 3 * count + 1)
+        check_tree((recipe){.count = count, .shape = count % 2 ? UNIFORM : LATTICE, .timing = TIMED});
 }
 
 static const fcast_blend blends[] = {
@@ -288,6 +310,17 @@ static void blends_match_brute_force(void **state) {
     check_blends((recipe){.count = 300, .geographic = true, .degree = 3}, ~0u);
 }
 
+static void blends_in_time_match_brute_force(void **state) {
+    (void)state;
+    for (shape shape = UNIFORM; shape <= TINY; shape++)
+        check_blends((recipe){.count = 700, .shape = shape, .timing = shape % 2 ? TIMED : CYCLIC}, ~0u);
+    check_blends((recipe){.count = 3000, .timing = TIMED, .masses = true}, ~0u);
+    check_blends((recipe){.count = 900, .geographic = true, .timing = CYCLIC}, ~0u);
+    check_blends((recipe){.count = 400, .shape = TINY, .geographic = true, .timing = TIMED}, ~0u);
+    check_blends((recipe){.count = 500, .degree = 2, .timing = CYCLIC}, ~0u);
+    check_blends((recipe){.count = 20000, .shape = LATTICE, .timing = CYCLIC}, 1u << 1 | 1u << 6);
+}
+
 static void more_samples_than_a_list_holds_are_streamed(void **state) {
     (void)state;
     check_blends((recipe){.count = 20000, .shape = LATTICE}, 1u << 1 | 1u << 2 | 1u << 6);
@@ -318,6 +351,8 @@ static void check_list(const trial *t, const reference_neighbor *ranked, uint32_
 static void check_neighbors(recipe recipe, int k, bool of_samples) {
     trial t;
     begin_trial(&t, recipe);
+    if (recipe.timing)
+        time_queries(&t, true);
     const fcast_points *queries = of_samples ? &t.scene.samples : &t.points;
     const size_t entries = queries->count * (size_t)k;
     uint32_t *indices = column(&t, engine_count * entries, sizeof *indices);
@@ -346,8 +381,12 @@ static void neighbors_match_brute_force(void **state) {
         check_neighbors((recipe){.count = 400, .geographic = true}, k, i % 2);
         check_neighbors((recipe){.count = 300, .shape = TINY, .geographic = true}, k, i % 2);
         check_neighbors((recipe){.count = 300, .shape = ONE_SPOT, .geographic = true}, k, i % 2);
-        for (shape shape = UNIFORM; shape <= TINY; shape++)
+        check_neighbors((recipe){.count = 400, .geographic = true, .timing = CYCLIC}, k, i % 2);
+        for (shape shape = UNIFORM; shape <= TINY; shape++) {
             check_neighbors((recipe){.count = 550, .shape = shape}, k, i % 2);
+            check_neighbors((recipe){.count = 350, .shape = shape, .timing = shape % 2 ? TIMED : CYCLIC}, k,
+                            i % 2);
+        }
     }
 }
 
@@ -371,6 +410,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tree_is_the_defined_one),
         cmocka_unit_test(blends_match_brute_force),
+        cmocka_unit_test(blends_in_time_match_brute_force),
         cmocka_unit_test(more_samples_than_a_list_holds_are_streamed),
         cmocka_unit_test(neighbors_match_brute_force),
     };

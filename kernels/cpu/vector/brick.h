@@ -29,6 +29,9 @@ WIDE_INLINE void place_edges(const fcast_nodes *nodes, const cube *cube, packet 
         edges->fine[axis] =
             nodes->fine[axis] ? edge_of(nodes->fine[axis], cube->first[axis], cube->end[axis]) : wide_of(0);
     }
+    const bool timed = nodes->at[FCAST_TIME] != NULL;
+    edges->at[FCAST_TIME] = wide_of(timed ? *nodes->at[FCAST_TIME] : 0);
+    edges->fine[FCAST_TIME] = wide_of(timed ? *nodes->fine[FCAST_TIME] : 0);
     edges->x_scale = nodes->x_scale ? edge_of(nodes->x_scale, cube->first[1], cube->end[1]) : wide_of(1);
 }
 
@@ -42,9 +45,10 @@ WIDE_INLINE wide by_row(wide edge, size_t row) {
 // The tile that starts at a row of a brick; its reach is left unset.
 WIDE_INLINE void place_tile(const brick *brick, size_t row, tile *queries) {
     const packet *edges = &brick->edges;
-    packet across = {.at = {edges->at[0], by_row(edges->at[1], row)},
-                     .fine = {edges->fine[0], by_row(edges->fine[1], row)},
-                     .x_scale = by_row(edges->x_scale, row)};
+    packet across = {
+        .at = {edges->at[0], by_row(edges->at[1], row), [FCAST_TIME] = edges->at[FCAST_TIME]},
+        .fine = {edges->fine[0], by_row(edges->fine[1], row), [FCAST_TIME] = edges->fine[FCAST_TIME]},
+        .x_scale = by_row(edges->x_scale, row)};
     queries->brick = brick;
     queries->row = row;
     queries->layer_count = TILE_LAYERS;

@@ -7,16 +7,14 @@
 
 enum { WORTH_THREADS = 1 << 13, SUBTREES_PER_THREAD = 8 };
 
-static const fcast_box no_box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
-
 static run slots_of(const fcast_tree *tree, size_t begin, size_t end) {
-    const run all = {{tree->at[0], tree->at[1], tree->at[2]}, tree->index, tree->count};
+    const run all = {{tree->at[0], tree->at[1], tree->at[2], tree->at[FCAST_TIME]}, tree->index, tree->count};
     return run_part(&all, begin, end - begin);
 }
 
 static fcast_box box_around(const run *samples) {
-    fcast_box box = no_box;
-    for (int axis = 0; axis < 3; axis++) {
+    fcast_box box = {0};
+    for (int axis = 0; axis < axes_of_run(samples); axis++) {
         const float *at = samples->at[axis];
         float low = INFINITY, high = -INFINITY;
 #pragma omp simd reduction(min : low) reduction(max : high)
@@ -48,7 +46,7 @@ static uint32_t lesser_index(uint32_t a, uint32_t b) {
 static void enclose_halves(fcast_tree *tree, size_t number) {
     fcast_branch *branch = &tree->branches[number];
     const fcast_branch *left = &tree->branches[2 * number + 1], *right = left + 1;
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < fcast_tree_axes(tree); axis++) {
         const float pivot = tree->at[axis][left->end];
         branch->box.low[axis] = lesser(pivot, lesser(left->box.low[axis], right->box.low[axis]));
         branch->box.high[axis] = greater(pivot, greater(left->box.high[axis], right->box.high[axis]));
@@ -73,10 +71,10 @@ static void build_subtree(fcast_tree *tree, size_t number, float *scratch) {
 
 static void copy_in(fcast_tree *tree, const fcast_points *samples) {
 #pragma omp for schedule(dynamic)
-    for (int column = 0; column < 4; column++) {
-        if (column < 3 && tree->count > 0)
+    for (int column = 0; column <= FCAST_AXES; column++) {
+        if (column < fcast_tree_axes(tree) && tree->count > 0)
             memcpy(tree->at[column], samples->at[column], tree->count * sizeof(float));
-        for (uint32_t i = 0; column == 3 && i < tree->count; i++)
+        for (uint32_t i = 0; column == FCAST_AXES && i < tree->count; i++)
             tree->index[i] = i;
     }
 #pragma omp single
@@ -88,16 +86,18 @@ static void copy_in(fcast_tree *tree, const fcast_points *samples) {
 
 // The share of the scratch array that is a branch's alone among those of its level, which starts at `first`.
 static float *scratch_of(const fcast_tree *tree, float *scratch, size_t first, size_t number) {
-    return scratch + 2 * (size_t)tree->branches[number].begin + (number - first) * SPLIT_SPARE;
+    return scratch + SPLIT_EACH(fcast_tree_axes(tree)) * tree->branches[number].begin +
+           (number - first) * SPLIT_SPARE;
 }
 
 bool build_tree(fcast_tree *tree, const fcast_points *samples, int threads) {
-    if (!fcast_tree_allocate(tree, samples->count))
+    if (!fcast_tree_allocate(tree, samples->count, fcast_axes_of(samples)))
         return false;
     size_t first_subtree = 0;
     while (first_subtree < tree->first_bucket && first_subtree + 1 < (size_t)threads * SUBTREES_PER_THREAD)
         first_subtree = 2 * first_subtree + 1;
-    float *scratch = fcast_allocate(2 * tree->count + (first_subtree + 1) * SPLIT_SPARE, sizeof *scratch);
+    float *scratch = fcast_allocate(
+        SPLIT_EACH(fcast_tree_axes(tree)) * tree->count + (first_subtree + 1) * SPLIT_SPARE, sizeof *scratch);
     if (!scratch) {
         fcast_tree_free(tree);
         return false;
@@ -123,7 +123,7 @@ bool build_tree(fcast_tree *tree, const fcast_points *samples, int threads) {
 static void list_unsorted(const run *samples, const fcast_box *cell, size_t number, uint32_t *indices) {
     if (samples->count == 0)
         return;
-    float scratch[2 * FCAST_BUCKET + SPLIT_SPARE];
+    float scratch[SPLIT_EACH(FCAST_AXES) * FCAST_BUCKET + SPLIT_SPARE];
     fcast_box halves[2];
     split_run(samples, cell, scratch, halves);
     const size_t pivot = fcast_left_count(samples->count);
@@ -137,12 +137,14 @@ static void list_unsorted(const run *samples, const fcast_box *cell, size_t numb
 // Finishes a copy, because the payload is stored by slot.
 static void list_bucket(const fcast_tree *tree, const fcast_box *cell, size_t number, uint32_t *indices) {
     const run bucket = slots_of(tree, tree->branches[number].begin, tree->branches[number].end);
-    float at[3][FCAST_BUCKET];
+    float at[FCAST_AXES][FCAST_BUCKET];
     uint32_t index[FCAST_BUCKET];
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < axes_of_run(&bucket); axis++)
         memcpy(at[axis], bucket.at[axis], bucket.count * sizeof(float));
     memcpy(index, bucket.index, bucket.count * sizeof *index);
-    list_unsorted(&(run){{at[0], at[1], at[2]}, index, bucket.count}, cell, number, indices);
+    list_unsorted(
+        &(run){{at[0], at[1], at[2], bucket.at[FCAST_TIME] ? at[FCAST_TIME] : NULL}, index, bucket.count},
+        cell, number, indices);
 }
 
 static void list_branch(const fcast_tree *tree, const fcast_box *cell, size_t number, uint32_t *indices) {

@@ -8,9 +8,9 @@ enum { LIST_CAPACITY = 1 << 14 };
 
 // Samples keep one order in every list, so a sum does not depend on how its list came about.
 typedef struct sample_list {
-    _Alignas(64) float at[3][LIST_CAPACITY + FCAST_OVERRUN];
-    float x_scale[LIST_CAPACITY + FCAST_OVERRUN];  // only on the sphere
-    uint32_t slots[LIST_CAPACITY + FCAST_OVERRUN]; // a register of zeros follows the last
+    _Alignas(64) float at[FCAST_AXES][LIST_CAPACITY + FCAST_OVERRUN]; // the time only where the tree has one
+    float x_scale[LIST_CAPACITY + FCAST_OVERRUN];                     // only on the sphere
+    uint32_t slots[LIST_CAPACITY + FCAST_OVERRUN];                    // a register of zeros follows the last
     size_t count;
     float reach_square; // it is complete to this distance from its region's box
 } sample_list;
@@ -19,9 +19,9 @@ typedef struct sample_list {
 // c of a box of queries. A sample p can be as near as s to a query q only if |p - c|^2 <= |s - c|^2 + 2 (q -
 // c).(p - s), and the last term is small wherever the s lie close together.
 typedef struct occluder {
-    float centre[3], widths[3]; // of the box of queries
-    fcast_box nearest;          // holds every s
-    float square;               // at least |s - c|^2, with room for rounding
+    float centre[FCAST_AXES], widths[3]; // of the box of queries
+    fcast_box nearest;                   // holds every s
+    float square;                        // at least |s - c|^2, with room for rounding
 } occluder;
 
 // All that lies within reach of a box of queries.

@@ -56,9 +56,10 @@ static float greatest_reach(const grid_job *job, const surroundings *around) {
     return job->blend.takes_all ? bound : greater(bound, blend->radius);
 }
 
-static float search_centre_reach(const grid_job *job, const float centre[3], float x_scale) {
-    const packet point = {.at = {wide_of(centre[0]), wide_of(centre[1]), wide_of(centre[2])},
-                          .x_scale = wide_of(x_scale)};
+static float search_centre_reach(const grid_job *job, const float centre[FCAST_AXES], float x_scale) {
+    const packet point = {
+        .at = {wide_of(centre[0]), wide_of(centre[1]), wide_of(centre[2]), wide_of(centre[FCAST_TIME])},
+        .x_scale = wide_of(x_scale)};
     const int rank = job->blend.blend.neighbors;
     ranking *found = &job->scratch->tiles.ranking;
     find_nearest(job->blend.tree, &point, rank + 1, rank > 0 ? job->blend.radius_square : INFINITY,
@@ -77,6 +78,7 @@ static float find_centre(const grid_job *job, surroundings *around) {
         around->region.occluder.widths[axis] =
             2 * greater(box.high[axis] - centre[axis], centre[axis] - box.low[axis]);
     }
+    centre[FCAST_TIME] = box.low[FCAST_TIME];
     if (!job->nodes->x_scale)
         return 1;
     centre[0] -= centre[0] > half_turn ? 2 * half_turn : 0;
@@ -109,7 +111,7 @@ static void bound_centre_reach(const grid_job *job, const surroundings *parent, 
 // An occluder hides only what no node needs, so none is sought where a fixed radius may reach a sample.
 static bool may_be_occluded(const grid_job *job, const surroundings *around) {
     const fcast_blend *blend = &job->blend.blend;
-    return geometry_of(job->blend.tree) != SPHERE &&
+    return geometry_of(job->blend.tree) != SPHERE && !job->blend.tree->at[FCAST_TIME] &&
            (blend->neighbors > 0 || job->blend.takes_all ||
             around->centre_reach > 1.0001f * (blend->radius + around->half_diagonal));
 }
@@ -138,6 +140,7 @@ static void bound_cube(const grid_job *job, const cube *cube, region *region) {
         box->low[axis] = nodes->at[axis][cube->first[axis]];
         box->high[axis] = nodes->at[axis][cube->end[axis] - 1];
     }
+    box->low[FCAST_TIME] = box->high[FCAST_TIME] = nodes->at[FCAST_TIME] ? *nodes->at[FCAST_TIME] : 0;
     region->x_scale = nodes->x_scale ? INFINITY : 1;
     if (!nodes->x_scale)
         return;

@@ -7,14 +7,14 @@
 
 // Spare lanes repeat a real query, so that no kernel needs to know of them.
 typedef struct packet {
-    wide at[3], fine[3], x_scale;
+    wide at[FCAST_AXES], fine[FCAST_AXES], x_scale;
 } packet;
 
 // Loops take this as a constant, so that each kind of tree pays only for what it needs.
 typedef enum geometry {
     FLAT,
-    FLAT_FINE, // with fine columns
-    SPHERE     // with or without them
+    FLAT_FINE, // with fine columns, and perhaps time
+    SPHERE     // with or without either
 } geometry;
 
 static inline geometry geometry_of(const fcast_tree *tree) {
@@ -29,6 +29,20 @@ static inline geometry geometry_of(const fcast_tree *tree) {
 
 WIDE_INLINE bool is_fine(const fcast_tree *tree, geometry geometry) {
     return geometry == FLAT_FINE || (geometry == SPHERE && tree->fine[0]);
+}
+
+WIDE_INLINE bool is_timed(const fcast_tree *tree, geometry geometry) {
+    return geometry != FLAT && tree->at[FCAST_TIME];
+}
+
+// From samples at these times to each query.
+WIDE_INLINE wide lag_from(const fcast_tree *tree, const packet *queries, wide time, wide fine) {
+    return fcast_lag(tree->sphere, time, queries->at[FCAST_TIME]) + (queries->fine[FCAST_TIME] - fine);
+}
+
+WIDE_INLINE wide lag_from_slot(const fcast_tree *tree, const packet *queries, uint32_t slot) {
+    return lag_from(tree, queries, wide_of(tree->at[FCAST_TIME][slot]),
+                    wide_of(tree->fine[FCAST_TIME][slot]));
 }
 
 // Query minus sample along one axis; on the sphere, the arc.
@@ -59,6 +73,8 @@ WIDE_INLINE wide square_to_slot(const fcast_tree *tree, const packet *queries, u
                                 geometry geometry) {
     wide offsets[3];
     offsets_from_slot(tree, queries, slot, offsets, geometry);
+    if (is_timed(tree, geometry))
+        return fcast_square_in_time(offsets[0], offsets[1], offsets[2], lag_from_slot(tree, queries, slot));
     return fcast_square_of(offsets[0], offsets[1], offsets[2]);
 }
 
@@ -72,10 +88,17 @@ WIDE_INLINE wide gap_of(wide least, wide most) {
     return wide_max(wide_max(least, -most), wide_of(0));
 }
 
-// The gap between two spans of x by way of the date line.
+// The gap between two spans by way of the date line, or of the end of a period.
 WIDE_INLINE wide gap_around(wide low, wide high, wide other_low, wide other_high, float half_turn) {
     return wide_min((half_turn - high) + (other_low + half_turn),
                     (low + half_turn) + (half_turn - other_high));
+}
+
+// The gap between two spans of time.
+WIDE_INLINE wide gap_in_time(wide low, wide high, wide other_low, wide other_high, float half_period) {
+    const wide direct = gap_of(low - other_high, high - other_low);
+    return half_period > 0 ? wide_min(direct, gap_around(low, high, other_low, other_high, half_period))
+                           : direct;
 }
 
 // Never more than the squared distance to a sample of the branch, rounding included. For duplicates it is
@@ -100,7 +123,13 @@ WIDE_INLINE wide square_to_branch(const fcast_tree *tree, const packet *queries,
                                  queries->x_scale);
         gaps[1] = fcast_northward(tree->sphere, gaps[1]);
     }
-    const wide square = fcast_square_of(gaps[0], gaps[1], gaps[2]);
+    wide square = fcast_square_of(gaps[0], gaps[1], gaps[2]);
+    if (is_timed(tree, geometry)) {
+        const wide gap = gap_in_time(wide_of(box->low[FCAST_TIME]), wide_of(box->high[FCAST_TIME]),
+                                     at[FCAST_TIME], at[FCAST_TIME], tree->sphere.half_period);
+        const wide lag = wide_max(gap - slack, wide_of(0));
+        square = wide_fma(lag, lag, square);
+    }
     return geometry == FLAT ? square : square * FCAST_BOUND_SHARE;
 }
 

@@ -30,7 +30,7 @@ static void answer_slots(const point_job *job, const uint32_t *slots, size_t cou
     for (size_t lane = 0; lane < LANES; lane++) {
         const uint32_t slot = slots[lane < count ? lane : 0], index = job->order->index[slot];
         batch.indices[lane] = (int32_t)index;
-        for (int axis = 0; axis < 3; axis++) {
+        for (int axis = 0; axis < fcast_axes_of(queries); axis++) {
             batch.queries.at[axis][lane] = job->order->at[axis][slot];
             if (fine)
                 batch.queries.fine[axis][lane] = queries->fine[axis][index];

@@ -8,8 +8,11 @@ enum {
 };
 
 // The fine columns are left out.
-WIDE_INLINE size_t measure_from_point(fcast_sphere sphere, const sample_list *samples, const float point[3],
-                                      float x_scale, wide *squares, bool on_sphere) {
+WIDE_INLINE size_t measure_from_point(const fcast_tree *tree, const sample_list *samples,
+                                      const float point[FCAST_AXES], float x_scale, wide *squares,
+                                      bool on_sphere) {
+    const fcast_sphere sphere = tree->sphere;
+    const bool timed = tree->at[FCAST_TIME] != NULL;
     const wide at[3] = {wide_of(point[0]), wide_of(point[1]), wide_of(point[2])};
     const size_t count = samples->count, vectors = (count + LANES - 1) / LANES;
     for (size_t i = 0; i < count; i += LANES) {
@@ -21,6 +24,11 @@ WIDE_INLINE size_t measure_from_point(fcast_sphere sphere, const sample_list *sa
             dy = fcast_northward(sphere, dy);
         }
         squares[i / LANES] = fused_square(dx, dy, dz);
+        if (timed) {
+            const wide lag =
+                fcast_lag(sphere, wide_load(samples->at[FCAST_TIME] + i), wide_of(point[FCAST_TIME]));
+            squares[i / LANES] += lag * lag;
+        }
     }
     if (count % LANES)
         squares[vectors - 1] =
@@ -35,13 +43,12 @@ static float least_distance(const wide *squares, size_t vectors, float most) {
     return sqrtf(wide_least(least));
 }
 
-float bound_reach(const blend_job *job, const sample_list *samples, const float point[3], float x_scale,
-                  float least, float most, reach_scratch *scratch) {
-    const fcast_sphere sphere = job->tree->sphere;
+float bound_reach(const blend_job *job, const sample_list *samples, const float point[FCAST_AXES],
+                  float x_scale, float least, float most, reach_scratch *scratch) {
     const size_t vectors =
         geometry_of(job->tree) == SPHERE
-            ? measure_from_point(sphere, samples, point, x_scale, scratch->from_point, true)
-            : measure_from_point(sphere, samples, point, x_scale, scratch->from_point, false);
+            ? measure_from_point(job->tree, samples, point, x_scale, scratch->from_point, true)
+            : measure_from_point(job->tree, samples, point, x_scale, scratch->from_point, false);
     if (job->blend.neighbors == 0)
         return least_distance(scratch->from_point, vectors, most);
     for (int step = 0; step < HALVINGS; step++) {

@@ -16,11 +16,12 @@ typedef struct reach_scratch {
 // A distance from the point within which lie more than job->blend.neighbors of the samples, a little over the
 // least such. It is sought between `least` and `most`, and is `most` where there is none.
 #define bound_reach WIDE_NAME(bound_reach)
-float bound_reach(const blend_job *job, const sample_list *samples, const float point[3], float x_scale,
-                  float least, float most, reach_scratch *scratch);
+float bound_reach(const blend_job *job, const sample_list *samples, const float point[FCAST_AXES],
+                  float x_scale, float least, float most, reach_scratch *scratch);
 
 // Completes an occluder whose centre and widths are set, from the samples within `reach` of the centre.
-// Returns false where they are too few to hide others, or too far apart to hide many. Space is flat.
+// Returns false where they are too few to hide others, or too far apart to hide many. Space is flat,
+// and has no time.
 #define find_occluder WIDE_NAME(find_occluder)
 bool find_occluder(const blend_job *job, const sample_list *samples, float reach, occluder *occluder);
 

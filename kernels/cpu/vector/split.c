@@ -8,13 +8,13 @@ typedef struct cut {
 
 static int widest_axis(const fcast_box *cell) {
     int widest = 0;
-    for (int axis = 1; axis < 3; axis++)
+    for (int axis = 1; axis < FCAST_AXES; axis++)
         if (cell->high[axis] - cell->low[axis] > cell->high[widest] - cell->low[widest])
             widest = axis;
     return widest;
 }
 
-void cut_cell(const fcast_box *cell, float *const at[3], size_t pivot, fcast_box halves[2]) {
+void cut_cell(const fcast_box *cell, float *const at[FCAST_AXES], size_t pivot, fcast_box halves[2]) {
     const int axis = widest_axis(cell);
     halves[0] = halves[1] = *cell;
     halves[0].high[axis] = halves[1].low[axis] = at[axis][pivot];
@@ -66,10 +66,11 @@ static cut select_rank(const float *column, size_t count, size_t rank, float *ke
 typedef struct partition {
     run samples, right;
     size_t left_count, right_count, ties_seen;
+    int axes;
 } partition;
 
-WIDE_INLINE void move_sample(const run *to, size_t place, const run *from, size_t source) {
-    for (int axis = 0; axis < 3; axis++)
+WIDE_INLINE void move_sample(const run *to, size_t place, const run *from, size_t source, int axes) {
+    for (int axis = 0; axis < axes; axis++)
         to->at[axis][place] = from->at[axis][source];
     to->index[place] = from->index[source];
 }
@@ -81,13 +82,13 @@ WIDE_INLINE void deal_singly(partition *p, const float *keys, cut pivot, size_t 
         if (keys[i] == pivot.at) {
             const size_t tie = p->ties_seen++;
             if (tie == pivot.ties_before) {
-                move_sample(&p->right, 0, &p->samples, i);
+                move_sample(&p->right, 0, &p->samples, i, p->axes);
                 continue;
             }
             goes_left = tie < pivot.ties_before;
         }
-        move_sample(&p->right, p->right_count, &p->samples, i);
-        move_sample(&p->samples, p->left_count, &p->samples, i);
+        move_sample(&p->right, p->right_count, &p->samples, i, p->axes);
+        move_sample(&p->samples, p->left_count, &p->samples, i, p->axes);
         p->left_count += goes_left;
         p->right_count += !goes_left;
     }
@@ -95,7 +96,7 @@ WIDE_INLINE void deal_singly(partition *p, const float *keys, cut pivot, size_t 
 
 WIDE_INLINE void deal_vector(partition *p, size_t first, wide_mask goes_left) {
     const wide_mask goes_right = (wide_mask)~goes_left;
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < p->axes; axis++) {
         const wide at = wide_load(p->samples.at[axis] + first);
         wide_pack(p->samples.at[axis] + p->left_count, goes_left, at);
         wide_pack(p->right.at[axis] + p->right_count, goes_right, at);
@@ -107,10 +108,13 @@ WIDE_INLINE void deal_vector(partition *p, size_t first, wide_mask goes_left) {
     p->right_count += LANES - mask_count(goes_left);
 }
 
-static void partition_stably(const run *samples, const float *keys, cut pivot, float *scratch) {
+WIDE_INLINE void partition_stably(const run *samples, const float *keys, cut pivot, float *scratch,
+                                  int axes) {
     const size_t count = samples->count, room = count / 2 + 1 + FCAST_OVERRUN;
-    partition p = {.samples = *samples, .right_count = 1};
-    p.right = (run){{scratch, scratch + room, scratch + 2 * room}, (uint32_t *)(scratch + 3 * room), room};
+    partition p = {.samples = *samples, .right_count = 1, .axes = axes};
+    p.right = (run){{scratch, scratch + room, scratch + 2 * room, axes > 3 ? scratch + 4 * room : NULL},
+                    (uint32_t *)(scratch + 3 * room),
+                    room};
     size_t i = 0;
     for (; i + LANES <= count; i += LANES) {
         const wide some = wide_load(keys + i);
@@ -120,7 +124,7 @@ static void partition_stably(const run *samples, const float *keys, cut pivot, f
             deal_vector(&p, i, wide_less(some, wide_of(pivot.at)));
     }
     deal_singly(&p, keys, pivot, i, count);
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < axes; axis++)
         memcpy(samples->at[axis] + p.left_count, p.right.at[axis], p.right_count * sizeof(float));
     memcpy(samples->index + p.left_count, p.right.index, p.right_count * sizeof(uint32_t));
 }
@@ -129,6 +133,9 @@ void split_run(const run *samples, const fcast_box *cell, float *scratch, fcast_
     const float *keys = samples->at[widest_axis(cell)];
     const size_t count = samples->count, left = fcast_left_count(count);
     const cut pivot = select_rank(keys, count, left, scratch, scratch + count + FCAST_OVERRUN);
-    partition_stably(samples, keys, pivot, scratch);
+    if (samples->at[FCAST_TIME])
+        partition_stably(samples, keys, pivot, scratch, FCAST_AXES);
+    else
+        partition_stably(samples, keys, pivot, scratch, 3);
     cut_cell(cell, samples->at, left, halves);
 }

@@ -106,13 +106,15 @@ WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample
         scales[layer] = u2_scale(v.formula, queries->reach_squares[layer]);
     for (size_t i = first; i < end; i++) {
         const uint32_t slot = samples->slots[i];
-        wide offsets[3], plane[2], across = wide_of(0);
+        wide offsets[3], plane[2], across = wide_of(0), lag = wide_of(0);
         if (v.tabulated) {
             across = square_across(terms, i, queries->row, queries->layers[0].x_scale,
                                    !v.flat && terms->on_sphere);
         } else {
             WITH_GEOMETRY(tree, offsets_from_slot, tree, &queries->layers[0], slot, offsets);
             place_in_plane(tree, &queries->layers[0], slot, offsets, plane);
+            if (tree->at[FCAST_TIME])
+                lag = lag_from_slot(tree, &queries->layers[0], slot);
         }
         if (bare)
             across += FCAST_HIT;
@@ -122,7 +124,7 @@ WIDE_INLINE void add_run(const blend_job *job, const tile *queries, const sample
             if (!v.tabulated && layer > 0)
                 offsets[2] = rise_to(tree, &queries->layers[layer], slot);
             const wide square = v.tabulated ? across + terms->dz2[i][layer]
-                                            : fcast_square_of(offsets[0], offsets[1], offsets[2]);
+                                            : fcast_square_in_time(offsets[0], offsets[1], offsets[2], lag);
             const wide reach_square = bare ? wide_of(job->radius_square) : queries->reach_squares[layer];
             const wide_mask in_range = wide_at_most(square, reach_square);
             const wide nearest_u2 = sums->nearest_squares[layer] * scales[layer];

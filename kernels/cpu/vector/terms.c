@@ -29,7 +29,13 @@ WIDE_INLINE void tabulate_as(fcast_tree tree, packet edges, const sample_list *s
         }
         wide_store(terms->x + i, geometry == SPHERE ? offsets[0] : offsets[0] * offsets[0]);
         wide_store(terms->dy2 + i, offsets[1] * offsets[1]);
-        wide_store(terms->dz2 + i, offsets[2] * offsets[2]);
+        wide rest = wide_product(offsets[2], offsets[2]);
+        if (is_timed(&tree, geometry)) {
+            const wide lag = lag_from(&tree, &edges, wide_spread(samples->at[FCAST_TIME] + i),
+                                      spread_slots(tree.fine[FCAST_TIME], samples->slots + i));
+            rest += wide_product(lag, lag);
+        }
+        wide_store(terms->dz2 + i, rest);
     }
 }
 

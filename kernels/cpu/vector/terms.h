@@ -12,7 +12,7 @@ typedef struct term_table {
     // dx^2; on the sphere dx, but for the row's x scale
     _Alignas(64) float x[LIST_CAPACITY + FCAST_OVERRUN][BRICK_EDGE];
     float dy2[LIST_CAPACITY + FCAST_OVERRUN][BRICK_EDGE];
-    float dz2[LIST_CAPACITY + FCAST_OVERRUN][BRICK_EDGE];
+    float dz2[LIST_CAPACITY + FCAST_OVERRUN][BRICK_EDGE]; // and dt^2
     bool on_sphere;
 } term_table;
 

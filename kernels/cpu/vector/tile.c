@@ -33,7 +33,7 @@ void search_reach(const blend_job *job, tile *queries, tile_scratch *scratch) {
 static region region_of(const tile *queries) {
     const packet *first = &queries->layers[0], *last = &queries->layers[queries->layer_count - 1];
     region around = {.x_scale = wide_least(first->x_scale), .reach_square = greatest_reach_square(queries)};
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < FCAST_AXES; axis++) {
         around.box.low[axis] = wide_least(first->at[axis]);
         around.box.high[axis] = wide_greatest(last->at[axis]);
     }

@@ -6,6 +6,8 @@
 #include "kernels/gpu/device/bitonic.clh"
 
 #define COLUMN_PARAMETERS GLOBAL const float *xs, GLOBAL const float *ys, GLOBAL const float *zs
+// The times may be null.
+#define AXIS_PARAMETERS COLUMN_PARAMETERS, GLOBAL const float *times
 
 DEVICE fcast_gpu_point point_at(COLUMN_PARAMETERS, u32 index) {
     const fcast_gpu_point point = {xs[index], ys[index], zs[index], index};
@@ -14,18 +16,20 @@ DEVICE fcast_gpu_point point_at(COLUMN_PARAMETERS, u32 index) {
 
 DEVICE u32 widest_axis(fcast_gpu_box cell) {
     const float x = cell.high.x - cell.low.x, y = cell.high.y - cell.low.y, z = cell.high.z - cell.low.z;
-    return x >= y && x >= z ? 0 : y >= z ? 1 : 2;
+    const float time = float_of(cell.high.index) - float_of(cell.low.index);
+    return time > fmax(x, fmax(y, z)) ? 3 : x >= y && x >= z ? 0 : y >= z ? 1 : 2;
 }
 
-DEVICE u64 key_in_cell(COLUMN_PARAMETERS, fcast_gpu_box cell, u32 index) {
+DEVICE u64 key_in_cell(AXIS_PARAMETERS, fcast_gpu_box cell, u32 index) {
     const u32 axis = widest_axis(cell);
-    return key_of(ordered_bits((axis == 0 ? xs : axis == 1 ? ys : zs)[index]), index);
+    return key_of(ordered_bits((axis == 0 ? xs : axis == 1 ? ys : axis == 2 ? zs : times)[index]), index);
 }
 
 DEVICE fcast_gpu_point moved(fcast_gpu_point corner, u32 axis, float to) {
     corner.x = axis == 0 ? to : corner.x;
     corner.y = axis == 1 ? to : corner.y;
     corner.z = axis == 2 ? to : corner.z;
+    corner.index = axis == 3 ? bits_of(to) : corner.index;
     return corner;
 }
 
@@ -49,17 +53,17 @@ DEVICE u32 pivot_rank(fcast_gpu_level level, u32 subtree) {
 }
 
 // Gives each sample of a level's subtrees its key. The level starts at node `first_node`.
-KERNEL void fcast_key_level(u32 first_group, COLUMN_PARAMETERS, GLOBAL const fcast_gpu_box *RESTRICT cells,
+KERNEL void fcast_key_level(u32 first_group, AXIS_PARAMETERS, GLOBAL const fcast_gpu_box *RESTRICT cells,
                             GLOBAL u64 *RESTRICT keys, fcast_gpu_level level, u32 first_node) {
     const Stretch stretch = stretch_from(level, thread_index(first_group));
     if (stretch.subtree >= first_node || stretch.size == 0)
         return;
     const u32 index = first_node == 1 ? stretch.start : key_low(keys[stretch.start]);
-    keys[stretch.start] = key_in_cell(xs, ys, zs, cells[first_node + stretch.subtree], index);
+    keys[stretch.start] = key_in_cell(xs, ys, zs, times, cells[first_node + stretch.subtree], index);
 }
 
 // A thread makes the pivot of one sorted subtree a node, and cuts its cell in two.
-KERNEL void fcast_split_level(u32 first_group, COLUMN_PARAMETERS, GLOBAL fcast_gpu_box *cells,
+KERNEL void fcast_split_level(u32 first_group, AXIS_PARAMETERS, GLOBAL fcast_gpu_box *cells,
                               GLOBAL const u64 *RESTRICT keys, fcast_gpu_level level, u32 first_node,
                               GLOBAL fcast_gpu_point *RESTRICT nodes) {
     const u32 subtree = thread_index(first_group), node = first_node + subtree;
@@ -81,7 +85,7 @@ DEVICE fcast_gpu_box cell_in_tile(fcast_gpu_box cell, LOCAL const float *splits,
 
 // A group builds all the remaining levels of one subtree that fits a tile. In the tile every subtree is
 // padded to a power of two, so that one pass of the network sorts all those of a level.
-KERNEL void fcast_finish_subtrees(u32 first_group, COLUMN_PARAMETERS,
+KERNEL void fcast_finish_subtrees(u32 first_group, AXIS_PARAMETERS,
                                   GLOBAL const fcast_gpu_box *RESTRICT cells, GLOBAL const u64 *RESTRICT keys,
                                   fcast_gpu_level top, u32 first_node,
                                   GLOBAL fcast_gpu_point *RESTRICT nodes) {
@@ -101,7 +105,7 @@ KERNEL void fcast_finish_subtrees(u32 first_group, COLUMN_PARAMETERS,
         for (u32 i = me; i < span; i += FCAST_GPU_GROUP) {
             const Stretch own = stretch_from(level, i);
             const fcast_gpu_box cell = cell_in_tile(cells[root], splits, subtrees + own.subtree, depth);
-            tile[i] = own.size ? key_in_cell(xs, ys, zs, cell, indices[own.start]) : PADDING;
+            tile[i] = own.size ? key_in_cell(xs, ys, zs, times, cell, indices[own.start]) : PADDING;
         }
         group_barrier();
         sort_runs_in_tile(tile, span, span >> depth);

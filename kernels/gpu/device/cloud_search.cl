@@ -18,7 +18,8 @@ KERNEL void fcast_search_flattened(u32 first_group, u32 resuming, u32 steps, GLO
         return;
     const fcast_site site = sites[first + i];
     const fcast_fine_site none = {0.0f, 0.0f, 0.0f}, rest = fine ? fine[first + i] : none;
-    const fcast_gpu_query query = {site.x, site.y, site.z, site.x_scale, rest.x, rest.y, rest.z, first + i};
+    const fcast_gpu_query query = {site.x, site.y, site.z,    site.x_scale, rest.x,
+                                   rest.y, rest.z, first + i, 0.0f,         0.0f};
     const Vector flattening = flattening_of(normals, query.target, flatten);
     GLOBAL u64 *heap = heaps + i;
     fcast_gpu_walk walk = walk_from_root();

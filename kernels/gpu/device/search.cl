@@ -1,20 +1,25 @@
 // Batches of queries, and their k nearest samples.
 #include "kernels/gpu/device/walk.clh"
 
-// Three columns of coordinates, their fine parts and the x scales. Those after the first three may be null.
+// Four columns of coordinates, their fine parts and the x scales. Those after the first three may be null.
 #define POINT_PARAMETERS                                                                                     \
-    GLOBAL const float *xs, GLOBAL const float *ys, GLOBAL const float *zs, GLOBAL const float *fine_xs,     \
-        GLOBAL const float *fine_ys, GLOBAL const float *fine_zs, GLOBAL const float *x_scales
+    GLOBAL const float *xs, GLOBAL const float *ys, GLOBAL const float *zs, GLOBAL const float *times,       \
+        GLOBAL const float *fine_xs, GLOBAL const float *fine_ys, GLOBAL const float *fine_zs,               \
+        GLOBAL const float *fine_times, GLOBAL const float *x_scales
+#define GIVEN_POINTS xs, ys, zs, times, fine_xs, fine_ys, fine_zs, fine_times, x_scales
 
 DEVICE float entry_or(GLOBAL const float *column, u32 i, float absent) {
     return column ? column[i] : absent;
 }
 
-DEVICE fcast_gpu_query query_at(POINT_PARAMETERS, u32 x, u32 y, u32 z, u32 target) {
-    fcast_gpu_query query = {xs[x], ys[y], zs[z], entry_or(x_scales, y, 1.0f), 0.0f, 0.0f, 0.0f, target};
+DEVICE fcast_gpu_query query_at(POINT_PARAMETERS, u32 x, u32 y, u32 z, u32 time, u32 target) {
+    fcast_gpu_query query = {xs[x],  ys[y], zs[z], entry_or(x_scales, y, 1.0f), 0.0f, 0.0f, 0.0f,
+                             target, 0.0f,  0.0f};
     query.fine_x = entry_or(fine_xs, x, 0.0f);
     query.fine_y = entry_or(fine_ys, y, 0.0f);
     query.fine_z = entry_or(fine_zs, z, 0.0f);
+    query.time = entry_or(times, time, 0.0f);
+    query.fine_time = entry_or(fine_times, time, 0.0f);
     return query;
 }
 
@@ -22,7 +27,7 @@ KERNEL void fcast_ask_points(u32 first_group, POINT_PARAMETERS, u32 count,
                              GLOBAL fcast_gpu_query *RESTRICT queries) {
     const u32 i = thread_index(first_group);
     if (i < count)
-        queries[i] = query_at(xs, ys, zs, fine_xs, fine_ys, fine_zs, x_scales, i, i, i, i);
+        queries[i] = query_at(GIVEN_POINTS, i, i, i, i, i);
 }
 
 // The digits of a number that counts through a box, x fastest.
@@ -43,25 +48,27 @@ KERNEL void fcast_ask_nodes(u32 first_group, POINT_PARAMETERS, fcast_gpu_piece p
     const Place own = place_in_box(thread_in_group(), piece.brick[0], piece.brick[1]);
     const u32 x = brick.x * piece.brick[0] + own.x, y = brick.y * piece.brick[1] + own.y,
               z = brick.z * piece.brick[2] + own.z;
-    fcast_gpu_query query = {0.0f, 0.0f, 0.0f, 1.0f, 0.0f, 0.0f, 0.0f, FCAST_GPU_NOTHING};
+    fcast_gpu_query query = {0.0f, 0.0f, 0.0f, 1.0f, 0.0f, 0.0f, 0.0f, FCAST_GPU_NOTHING, 0.0f, 0.0f};
     if (x < piece.size[0] && y < piece.size[1] && z < piece.size[2])
-        query = query_at(xs, ys, zs, fine_xs, fine_ys, fine_zs, x_scales, piece.first[0] + x,
-                         piece.first[1] + y, piece.first[2] + z, (z * piece.size[1] + y) * piece.size[0] + x);
+        query = query_at(GIVEN_POINTS, piece.first[0] + x, piece.first[1] + y, piece.first[2] + z, 0,
+                         (z * piece.size[1] + y) * piece.size[0] + x);
     queries[thread_index(first_group)] = query;
 }
 
 // The tree's own samples, in its order, where neighbouring nodes are close in space.
 KERNEL void fcast_ask_samples(u32 first_group, GLOBAL const fcast_gpu_point *RESTRICT nodes,
-                              GLOBAL const fcast_gpu_point *RESTRICT details, u32 first_node, u32 count,
+                              GLOBAL const fcast_gpu_point *RESTRICT details,
+                              GLOBAL const fcast_gpu_point *RESTRICT times, u32 first_node, u32 count,
                               GLOBAL fcast_gpu_query *RESTRICT queries) {
     const u32 i = thread_index(first_group);
     if (i >= count)
         return;
     const fcast_gpu_point own = nodes[first_node + i];
     const fcast_gpu_point none = {0.0f, 0.0f, 0.0f, bits_of(1.0f)},
-                          detail = details ? details[first_node + i] : none;
-    const fcast_gpu_query query = {own.x,    own.y,    own.z,    float_of(detail.index),
-                                   detail.x, detail.y, detail.z, own.index};
+                          detail = details ? details[first_node + i] : none,
+                          time = times ? times[first_node + i] : none;
+    const fcast_gpu_query query = {
+        own.x, own.y, own.z, float_of(detail.index), detail.x, detail.y, detail.z, own.index, time.x, time.y};
     queries[i] = query;
 }
 

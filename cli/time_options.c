@@ -1,0 +1,69 @@
+// The options that make time a coordinate.
+#include "cli/framework.h"
+
+#include "src/base/number.h"
+
+#include <string.h>
+
+static fcast_status parse_time(const cli_option *option, const char *text, void *target, fcast_error *error) {
+    return text ? cli_text(option, text, target, error) : FCAST_OK;
+}
+
+static fcast_status parse_window(const cli_option *option, const char *text, void *target,
+                                 fcast_error *error) {
+    fcast_field_options *field = target;
+    fcast_duration width;
+    if (!fcast_duration_parse(text, strlen(text), &width))
+        return cli_refuse(option, text, "a duration with its unit, such as 30min, 6h, 10d or 1month", error);
+    field->window = width.amount;
+    field->window_in_months = width.in_months;
+    return FCAST_OK;
+}
+
+static fcast_status parse_time_scale(const cli_option *option, const char *text, void *target,
+                                     fcast_error *error) {
+    cli_job *job = target;
+    const char *slash = strchr(text, '/');
+    char distance[64] = "";
+    fcast_duration time = {0};
+    if (slash && (size_t)(slash - text) < sizeof distance)
+        memcpy(distance, text, (size_t)(slash - text));
+    if (!slash || cli_scan_lengths(distance, &job->time_scale, 1) != 1 || job->time_scale.number <= 0 ||
+        !fcast_duration_parse(slash + 1, strlen(slash + 1), &time))
+        return cli_refuse(option, text, "a distance above 0 and a duration, such as 50km/10d or 0.2/1h",
+                          error);
+    job->time_scale_seconds = fcast_mean_seconds(time);
+    return FCAST_OK;
+}
+
+static const char *const cycle_names[] = {"none", "year", "day", NULL}; // in the order of fcast_cycle
+
+const cli_option cli_time_options[] = {
+    {"time", "NAME",
+     "make time a coordinate, as the options below also do (default name: found from the metadata)",
+     parse_time, CLI_JOB(read.options.time), .is_attached = true},
+    {"times", "FIRST,LAST,STEP|DATE,...",
+     "the steps, as in 2024-01-03,2024-01-07,2d (default: chosen from the samples)", cli_text,
+     CLI_JOB(times)},
+    {"window", "W", "a step at t takes just the samples from t - W/2 up to t + W/2, as in 10d or 1month",
+     parse_window, CLI_JOB(field)},
+    {"time-scale", "D/T",
+     "with no window, the distance that time counts as, as in 50km/10d (default: chosen from the samples)",
+     parse_time_scale, .in_job = true},
+    {"cycle", "year|day", "let time wrap; the default steps are the 12 mid-months or the 24 hours",
+     cli_choice, CLI_JOB(field.cycle), .choices = cycle_names},
+    {"by-sensor", NULL, "take each fixed sensor's value at the step's own time (default for logs)",
+     cli_switch, CLI_JOB(field.by_sensor)},
+    {"no-by-sensor", NULL, "treat a log's readings as points", cli_switch, CLI_JOB(field.by_sensor)},
+    {0}};
+
+fcast_status cli_finish_time(cli_job *job, fcast_error *error) {
+    if (cli_given_among(job, CLI_TIME))
+        job->read.options.timed = FCAST_ON;
+    if (job->field.window > 0 && (job->time_scale.number > 0 || job->field.by_sensor == FCAST_ON))
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "--window takes its samples alike, whatever their times, so it excludes --%s; give only one",
+            job->time_scale.number > 0 ? "time-scale" : "by-sensor");
+    return FCAST_OK;
+}
