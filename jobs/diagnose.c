@@ -5,6 +5,7 @@
 #include "src/base/growing.h"
 #include "src/check/in_time.h"
 #include "src/check/scores.h"
+#include "src/choose/history.h"
 #include "src/choose/notes.h"
 #include "src/choose/stretch.h"
 #include "src/cloud/normals.h"
@@ -81,13 +82,9 @@ static void choose_stretch(fcast_diagnosis *d) {
     fcast_choose_stretch(d->samples, &d->settings);
 }
 
-// That of a field with this stretch. Positions alone are taken for a constant, which leaves the scale
-// neutral.
-static fcast_status choose_time_scale(fcast_diagnosis *d, fcast_error *error) {
-    if (fcast_diagnoses_a_surface(&d->options))
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "normals, flattening and the approximate search are for a surface at one time; "
-                          "leave the time options out");
+// Those of a field. Positions alone are taken for a constant, which leaves every choice neutral.
+static fcast_status choose_as_for_field(const fcast_diagnosis *d, fcast_field_options *chosen,
+                                        fcast_error *error) {
     fcast_column variable = {.label.name = "positions",
                              .data =
                                  d->variable ? d->variable->data : calloc(d->samples->count, sizeof(double))};
@@ -98,18 +95,35 @@ static fcast_status choose_time_scale(fcast_diagnosis *d, fcast_error *error) {
     fcast_wishes wishes = {.options = d->settings};
     wishes.options.window = 0;
     wishes.options.monitor = (fcast_monitor){0};
-    fcast_field_options chosen;
-    const fcast_status status = fcast_choose_settings(&judged, 0, &wishes, &chosen, NULL, error);
+    const fcast_status status = fcast_choose_settings(&judged, 0, &wishes, chosen, NULL, error);
     if (!d->variable)
         free(variable.data);
-    FCAST_TRY(status);
-    d->settings.by_sensor = chosen.by_sensor;
-    d->settings.time_scale = chosen.time_scale;
-    if (chosen.by_sensor == FCAST_ON && wishes.options.by_sensor == FCAST_AUTO)
-        fcast_note(&d->settings.monitor,
+    return status;
+}
+
+// Fixed sensors take a field's stretch too, since their peers are those at the same level of other stations.
+static fcast_status choose_metric_in_time(fcast_diagnosis *d, fcast_error *error) {
+    if (fcast_diagnoses_a_surface(&d->options))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "normals, flattening and the approximate search are for a surface at one time; "
+                          "leave the time options out");
+    fcast_field_options *settings = &d->settings, given = *settings, chosen;
+    bool by_sensor = given.by_sensor == FCAST_ON;
+    if (given.by_sensor == FCAST_AUTO)
+        FCAST_TRY(fcast_are_logs(d->samples, NULL, &by_sensor, error));
+    settings->by_sensor = by_sensor ? FCAST_ON : FCAST_OFF;
+    if (!by_sensor)
+        choose_stretch(d);
+    FCAST_TRY(choose_as_for_field(d, &chosen, error));
+    memcpy(settings->stretch, chosen.stretch, sizeof chosen.stretch);
+    settings->time_scale = chosen.time_scale;
+    if (by_sensor && given.by_sensor == FCAST_AUTO)
+        fcast_note(&given.monitor,
                    "chose --by-sensor, so that each reading is judged by other sensors at its time");
-    if (chosen.by_sensor != FCAST_ON && wishes.options.time_scale == 0)
-        fcast_note_time_scale(d->samples, &d->settings);
+    if (by_sensor && !fcast_has_stretch(&given))
+        fcast_note_stretch(d->samples, settings);
+    if (!by_sensor && given.time_scale == 0)
+        fcast_note_time_scale(d->samples, settings);
     return FCAST_OK;
 }
 
@@ -126,10 +140,11 @@ static fcast_status examine(fcast_diagnosis *d, size_t variable, fcast_error *er
     double clock = fcast_now();
     FCAST_TRY(choose_rows(d, variable, error));
     FCAST_TRY(fcast_diagnostics_allocate(d->samples->count, d->options.neighbors, &d->found, error));
-    choose_stretch(d);
     FCAST_TRY(fcast_settings_suit(&d->settings, d->samples, error));
     if (fcast_is_timed(d->samples))
-        FCAST_TRY(choose_time_scale(d, error));
+        FCAST_TRY(choose_metric_in_time(d, error));
+    else
+        choose_stretch(d);
     d->seconds.settings = fcast_lap(&clock);
     fcast_index index;
     FCAST_TRY(fcast_index_build(d->samples, NULL, &d->settings, &index, error));

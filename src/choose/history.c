@@ -135,7 +135,8 @@ static fcast_status measure_times(fcast_survey *survey, fcast_cycle cycle, fcast
         times[i] = fcast_phase_of(events->clock, cycle, events->axes[FCAST_TIME].data[i]);
     qsort(times, events->count, sizeof *times, ascending);
     survey->duration = cycle ? fcast_cycle_period(events->clock, cycle) : times[events->count - 1] - times[0];
-    survey->pause = usual_gap(times, events->count);
+    survey->pause =
+        fmax(usual_gap(times, events->count), cycle ? fcast_mean_seconds(fcast_cycle_step(cycle)) : 0);
     free(times);
     return FCAST_OK;
 }

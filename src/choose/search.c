@@ -116,7 +116,8 @@ static fcast_status try_point(searcher *s, point p, fcast_error *error) {
     const bool is_first = s->tried_count == 0;
     const bool starved = settings.neighbors > 0 ? settings.neighbors < settings.min_samples
                                                 : settings.by_level == FCAST_ON && s->start.neighbors > 0;
-    if (starved || settings.stretch[2] < s->search->least_vertical || !is_new(s, p))
+    const bool too_brief = s->search->most_time_scale > 0 && settings.time_scale > s->search->most_time_scale;
+    if (starved || too_brief || settings.stretch[2] < s->search->least_vertical || !is_new(s, p))
         return FCAST_OK;
     const double growth = exp2(p.at[FCAST_KNOB_GROWTH] / 2.0);
     if (s->search->is_free[FCAST_KNOB_GROWTH])

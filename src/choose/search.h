@@ -25,6 +25,7 @@ typedef struct fcast_search {
     bool is_free[FCAST_KNOBS];    // the others stay as they are; a free growth sets the radius
     double growth;                // likewise
     double least_vertical;        // stretch that may be tried
+    double most_time_scale;       // likewise; 0 for any
     bool has_judged;              // false where the survey has too few groups, and nothing was changed
 } fcast_search;
 

@@ -25,6 +25,9 @@ enum {
     LEAST_ZONAL_GROUPS = 30, // fewer cannot tell east-west from north-south
     // Where the search starts by level; the best or near it on held-out Argo floats, with a power of 1.
     STATION_NEIGHBORS = 8,
+    // Each fixed site has an offset of its own, which takes more to average out; seen on a farm's soil
+    // sensors.
+    SITE_CROWDING = 2,
     MOST_PROFILE_NEIGHBORS = 64,
     TRACK_SAMPLES_IN_RANGE = 300,
     POLYNOMIAL_NEIGHBORS = 32
@@ -107,7 +110,7 @@ static fcast_status stretch_to_thin_tracks(const fcast_survey *survey, fcast_sea
 // Enough profiles to take in several stations, as a power of two.
 static fcast_status start_neighbors(const fcast_survey *survey, fcast_field_options *settings,
                                     fcast_error *error) {
-    double crowding = 1;
+    double crowding = settings->by_sensor == FCAST_ON ? SITE_CROWDING : 1;
     if (!survey->in_time) // else a station's casts are apart in time
         FCAST_TRY(fcast_groups_per_station(survey, &crowding, error));
     const double wanted =
@@ -119,6 +122,20 @@ static fcast_status start_neighbors(const fcast_survey *survey, fcast_field_opti
 static bool has_free_time(const chooser *c) {
     const fcast_survey *in_time = c->survey->in_time;
     return in_time && c->given->time_scale == 0 && c->given->by_sensor != FCAST_ON && in_time->duration > 0;
+}
+
+// A held-out profile is best predicted from its own cruise, but a climatology must blend the years. So by
+// level, a cycle's step counts for no more than the reach on the map.
+static fcast_status start_time_scale(const fcast_survey *survey, fcast_search *search, fcast_error *error) {
+    fcast_field_options *trial = &search->settings;
+    FCAST_TRY(fcast_neutral_time_scale(survey, trial, &trial->time_scale, error));
+    if (!trial->cycle || trial->by_level != FCAST_ON)
+        return FCAST_OK;
+    double reach = 0;
+    FCAST_TRY(fcast_reach_on_map(survey, trial->stretch, 1, &reach, error));
+    search->most_time_scale =
+        fmax(reach / fcast_mean_seconds(fcast_cycle_step(trial->cycle)), trial->time_scale);
+    return FCAST_OK;
 }
 
 // Leaves in the search a stretch, and the rest too where the reach is free.
@@ -151,7 +168,7 @@ static fcast_status choose_shape(chooser *c, fcast_error *error) {
         FCAST_TRY(stretch_to_thin_tracks(survey, &c->search, error));
     is_free[FCAST_KNOB_TIME] = has_free_time(c);
     if (survey->in_time && given->time_scale == 0)
-        trial->time_scale = fcast_neutral_time_scale(survey, trial);
+        FCAST_TRY(start_time_scale(survey, &c->search, error));
     is_free[FCAST_KNOB_GROWTH] = true;
     if (is_free[FCAST_KNOB_TIME] || is_free[FCAST_KNOB_VERTICAL] || is_free[FCAST_KNOB_HORIZONTAL] ||
         is_free[FCAST_KNOB_NEIGHBORS])

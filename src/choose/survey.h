@@ -21,7 +21,7 @@ typedef struct fcast_survey {
     // comes from the first, and settings are judged on the second, whose groups are whole stations.
     struct fcast_survey *in_time;
     double duration; // of that one, in seconds: its span, or the period of its cycle
-    double pause;    // likewise: the usual stretch of time without a sample
+    double pause;    // likewise: the usual stretch of time without a sample, or a cycle's step
 } fcast_survey;
 
 // Of up to about `most` places, among the rows where `values` is not NaN, of which there is at least one.

@@ -3,14 +3,16 @@
 #include "src/base/number.h"
 #include "src/base/quantile.h"
 #include "src/choose/history.h"
+#include "src/choose/reach.h"
 #include "src/choose/spacing.h"
 #include "src/choose/validate.h"
 #include "src/model/logs.h"
 
 #include <math.h>
 
-enum { PAIRS = 2048 };
+enum { PAIRS = 2048, MOST_DOUBLINGS = 10 };
 
+#define MOST_GROWTH 1.25
 #define NEAR_NEIGHBOR 0.25 // of the radius
 
 double fcast_round_time_scale(double time_scale, double duration) {
@@ -18,12 +20,34 @@ double fcast_round_time_scale(double time_scale, double duration) {
     return fcast_round_setting(time_scale * unit) / unit;
 }
 
-double fcast_neutral_time_scale(const fcast_survey *survey, const fcast_field_options *settings) {
+// Doubles the scale for as long as the reach need hardly grow.
+static fcast_status lengthen(const fcast_survey *survey, fcast_field_options trial, double *time_scale,
+                             fcast_error *error) {
+    fcast_reach first, reach;
+    trial.time_scale = *time_scale;
+    FCAST_TRY(fcast_choose_reach(survey, &trial, &first, error));
+    for (int doubling = 0; doubling < MOST_DOUBLINGS; doubling++) {
+        trial.time_scale *= 2;
+        FCAST_TRY(fcast_choose_reach(survey, &trial, &reach, error));
+        if (reach.radius > MOST_GROWTH * first.radius)
+            break;
+        *time_scale = trial.time_scale;
+    }
+    return FCAST_OK;
+}
+
+fcast_status fcast_neutral_time_scale(const fcast_survey *survey, const fcast_field_options *settings,
+                                      double *time_scale, fcast_error *error) {
+    const fcast_survey *in_time = survey->in_time;
     double widest = 0;
     for (int axis = 0; axis < (settings->by_level == FCAST_ON ? 2 : 3); axis++)
         widest = fmax(widest, survey->extent[axis] * settings->stretch[axis]);
-    const double duration = survey->in_time->duration > 0 ? survey->in_time->duration : FCAST_DAY;
-    return fcast_round_time_scale((widest > 0 ? widest : 1) / duration, duration);
+    const double duration = in_time->duration > 0 ? in_time->duration : FCAST_DAY;
+    *time_scale = (widest > 0 ? widest : 1) / duration;
+    if (in_time->duration > 0 && in_time->layout.kind != FCAST_SCATTERED && !settings->cycle)
+        FCAST_TRY(lengthen(survey, *settings, time_scale, error));
+    *time_scale = fcast_round_time_scale(*time_scale, duration);
+    return FCAST_OK;
 }
 
 // The rest of a log, from one of a fair draw of readings.

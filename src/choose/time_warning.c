@@ -8,23 +8,32 @@
 
 #include <math.h>
 
-enum { DRAWN = 4096, LEAST_DRAWN = 24, NEIGHBORS = 6 };
+enum { DRAWN = 4096, LEAST_DRAWN = 24, NEIGHBORS = 6, LISTED = 16 };
 
 #define OF_THE_ERROR 0.35   // the share of the squared error in space that time must remove
 #define OF_THE_VARIANCE 0.1 // and of the variance about the mean vertical profile
 
-static double mean_square_miss(const fcast_spacing *near, const double *values) {
-    double sum = 0;
+static bool is_one_profile(const fcast_samples *drawn, size_t a, size_t b) {
+    const fcast_column *axes = drawn->axes;
+    return axes[0].data[a] == axes[0].data[b] && axes[1].data[a] == axes[1].data[b] &&
+           axes[FCAST_TIME].data[a] == axes[FCAST_TIME].data[b];
+}
+
+// The values are departures, so one that has no neighbour outside its own profile is predicted as 0.
+static double mean_square_miss(const fcast_spacing *near) {
+    const double *values = near->samples->variables[0].data;
+    double squares = 0;
     for (size_t i = 0; i < near->queries.size[2]; i++) {
         const uint32_t *others = near->indices + i * (size_t)near->k;
-        double miss = 0, count = 0;
+        double sum = 0, count = 0;
         for (int rank = 0; rank < near->k && count < NEIGHBORS; rank++) {
-            miss += values[others[rank]] - values[i];
-            count += others[rank] != i;
+            const bool counts = !is_one_profile(near->samples, i, others[rank]);
+            sum += counts ? values[others[rank]] : 0;
+            count += counts;
         }
-        sum += pow(miss / fmax(count, 1), 2);
+        squares += pow(sum / fmax(count, 1) - values[i], 2);
     }
-    return sum / (double)near->queries.size[2];
+    return squares / (double)near->queries.size[2];
 }
 
 static fcast_status miss_with(const fcast_samples *drawn, const fcast_field_options *settings, double *miss,
@@ -32,9 +41,9 @@ static fcast_status miss_with(const fcast_samples *drawn, const fcast_field_opti
     fcast_index index;
     FCAST_TRY(fcast_index_in_time(drawn, settings, 1, &index, error));
     fcast_spacing near;
-    const fcast_status status = fcast_spacing_measure(&index, drawn, NULL, NEIGHBORS + 1, &near, error);
+    const fcast_status status = fcast_spacing_measure(&index, drawn, NULL, LISTED, &near, error);
     if (status == FCAST_OK)
-        *miss = mean_square_miss(&near, drawn->variables[0].data);
+        *miss = mean_square_miss(&near);
     fcast_spacing_free(&near);
     fcast_index_free(&index);
     return status;
@@ -48,8 +57,9 @@ static fcast_status least_misses(const fcast_samples *drawn, double duration, do
     fcast_side_lengths(drawn, min, max, sides);
     const double across = fmax(sides[0], sides[1]) > 0 ? fmax(sides[0], sides[1]) : 1;
     const double cube = isnormal(across / sides[2]) ? across / sides[2] : 1;
-    static const double shapes[][2] = {{1, 0}, {8, 0},  {1, 1},  {1, 8},
-                                       {8, 8}, {8, 64}, {8, 512}}; // of z and of time
+    // The factors on z and on time, where 1 makes that side as long as the map.
+    static const double shapes[][2] = {{1, 0}, {8, 0},  {64, 0}, {1, 1},  {1, 8},
+                                       {8, 8}, {64, 2}, {64, 8}, {8, 64}, {8, 512}};
     least[0] = least[1] = INFINITY;
     for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) {
         const fcast_field_options settings = {.stretch = {1, 1, cube * shapes[i][0]},

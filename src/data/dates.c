@@ -183,7 +183,7 @@ bool fcast_date_in_units(const char *text, const char *units, const char *calend
 // A fraction of a day seldom hits its second exactly, and a reading at a window's edge must not slip past it.
 static double seconds_in(double number, double unit) {
     const double seconds = number * unit, whole = round(seconds);
-    return fabs(seconds - whole) <= 4 * DBL_EPSILON * fabs(seconds) ? whole : seconds;
+    return fabs(seconds - whole) <= (unit > 1 ? 16 : 0) * DBL_EPSILON * fabs(seconds) ? whole : seconds;
 }
 
 static double seconds_in_months(const fcast_date *origin, double months, fcast_calendar calendar) {

@@ -20,6 +20,14 @@ static void add_stretch(fcast_settings_text *flags, const double stretch[3]) {
              stretch[0] == 1 && stretch[1] == 1 ? fcast_double_text(stretch[2]).text : text);
 }
 
+// From the first to the last that is not 0.
+static size_t digits_of(const char *number) {
+    const char *first = number + strspn(number, "0."), *end = first + strspn(first, "0123456789.");
+    while (end > first && (end[-1] == '0' || end[-1] == '.'))
+        end--;
+    return (size_t)(end - first) - (memchr(first, '.', (size_t)(end - first)) != NULL);
+}
+
 fcast_time_text fcast_time_scale_text(double time_scale) {
     static const double units[] = {1, FCAST_HOUR, FCAST_DAY};
     fcast_time_text best = {""}, trial;
@@ -30,7 +38,7 @@ fcast_time_text fcast_time_scale_text(double time_scale) {
             continue;
         fcast_format(trial.text, sizeof trial.text, "%s/%s", fcast_double_text(distance).text,
                      fcast_duration_text((fcast_duration){units[i], false}).text);
-        best = i == 0 || strlen(trial.text) <= strlen(best.text) ? trial : best;
+        best = i == 0 || digits_of(trial.text) <= digits_of(best.text) ? trial : best;
     }
     return best;
 }

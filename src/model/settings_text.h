@@ -10,7 +10,7 @@ typedef struct fcast_settings_text {
     char text[768];
 } fcast_settings_text;
 
-// As in "50000/1d": the shortest text that reads back exactly.
+// As in "50000/1d": in the fewest digits that read back exactly.
 fcast_time_text fcast_time_scale_text(double time_scale);
 
 // The flags that reproduce the settings exactly, for the variable with this label.
