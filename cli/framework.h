@@ -77,7 +77,4 @@ void cli_report_failure(const fcast_error *failure);
 
 extern const cli_option cli_input_options[], cli_time_options[];
 
-// Any time option makes time a coordinate. Refuses those that exclude each other.
-fcast_status cli_finish_time(cli_job *job, fcast_error *error);
-
 #endif

@@ -196,6 +196,26 @@ static fcast_status check_method(const fcast_field_options *field, fcast_error *
     return FCAST_OK;
 }
 
+static bool names_time(const cli_job *job) {
+    for (const cli_option *option = cli_time_options; option->name; option++)
+        for (size_t i = 0; i < job->given.count; i++)
+            if (strcmp(job->given.items[i], option->name) == 0)
+                return true;
+    return false;
+}
+
+// Any time option makes time a coordinate.
+static fcast_status finish_time(cli_job *job, fcast_error *error) {
+    if (names_time(job))
+        job->read.options.timed = FCAST_ON;
+    if (job->field.window > 0 && (job->time_scale.number > 0 || job->field.by_sensor == FCAST_ON))
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "--window takes its samples alike, whatever their times, so it excludes --%s; give only one",
+            job->time_scale.number > 0 ? "time-scale" : "by-sensor");
+    return FCAST_OK;
+}
+
 static fcast_status check_variables(const cli_words *names, fcast_error *error) {
     for (size_t i = 0; i < names->count; i++)
         for (size_t j = 0; j < i; j++)
@@ -214,6 +234,6 @@ fcast_status cli_finish_groups(cli_job *job, fcast_error *error) {
     job->field.detrend = job->field.may_detrend == FCAST_ON;
     FCAST_TRY(check_variables(&job->variables, error));
     FCAST_TRY(check_grid(job, error));
-    FCAST_TRY(cli_finish_time(job, error));
+    FCAST_TRY(finish_time(job, error));
     return check_method(&job->field, error);
 }

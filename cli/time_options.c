@@ -56,14 +56,3 @@ const cli_option cli_time_options[] = {
      cli_switch, CLI_JOB(field.by_sensor)},
     {"no-by-sensor", NULL, "treat a log's readings as points", cli_switch, CLI_JOB(field.by_sensor)},
     {0}};
-
-fcast_status cli_finish_time(cli_job *job, fcast_error *error) {
-    if (cli_given_among(job, CLI_TIME))
-        job->read.options.timed = FCAST_ON;
-    if (job->field.window > 0 && (job->time_scale.number > 0 || job->field.by_sensor == FCAST_ON))
-        return fcast_fail(
-            error, FCAST_ERROR_ARGUMENT,
-            "--window takes its samples alike, whatever their times, so it excludes --%s; give only one",
-            job->time_scale.number > 0 ? "time-scale" : "by-sensor");
-    return FCAST_OK;
-}

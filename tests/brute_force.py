@@ -10,21 +10,24 @@ EARTH_RADIUS = 6371000
 METRES_PER_DEGREE = EARTH_RADIUS * np.pi / 180
 
 
-def distances(points, queries, stretch=(1, 1, 1), geographic=False):
-    """A row of stretched distances for each query."""
+def distances(points, queries, stretch=(1, 1, 1), geographic=False, period=None):
+    """A row of stretched distances for each query. A fourth column is time, as a distance."""
+    dt = points[:, 3] - queries[:, 3, None] if points.shape[1] > 3 else 0
+    if period:
+        dt = dt - period * np.round(dt / period)
     dx, dy, dz = (points[:, axis] - queries[:, axis, None] for axis in range(3))
     if geographic:
         parallels = np.cos(np.radians(points[:, 1])) * np.cos(np.radians(queries[:, 1:2]))
         dx = 2 * EARTH_RADIUS * np.sin(np.radians(dx - 360 * np.round(dx / 360)) / 2) * np.sqrt(parallels)
         dy = 2 * EARTH_RADIUS * np.sin(np.radians(dy) / 2)
-    return np.sqrt((dx * stretch[0]) ** 2 + (dy * stretch[1]) ** 2 + (dz * stretch[2]) ** 2)
+    return np.sqrt((dx * stretch[0]) ** 2 + (dy * stretch[1]) ** 2 + (dz * stretch[2]) ** 2 + dt ** 2)
 
 
 @functools.lru_cache(maxsize=4)
-def ranking(point_bytes, query_bytes, stretch, geographic):
+def ranking(point_bytes, query_bytes, axes, stretch, geographic, period):
     """Each query's samples, nearest first, and their distances. Most tests share a few of these."""
-    points, queries = (np.frombuffer(data).reshape(-1, 3) for data in (point_bytes, query_bytes))
-    table = distances(points, queries, stretch, geographic)
+    points, queries = (np.frombuffer(data).reshape(-1, axes) for data in (point_bytes, query_bytes))
+    table = distances(points, queries, stretch, geographic, period)
     order = np.argsort(table, axis=1, kind="stable")
     return order, np.take_along_axis(table, order, axis=1)
 
@@ -89,10 +92,11 @@ def weights_of(u, settings):
     return np.where(u[:, :1] == 0, u == 0, (inverse / inverse[:, :1]) ** settings.power)
 
 
-def reconstruct(points, values, queries, settings, geographic=False):
+def reconstruct(points, values, queries, settings, geographic=False, period=None):
     present = np.isfinite(values)
     points, values = points[present], values[present]
-    order, ranked = ranking(points.tobytes(), queries.tobytes(), settings.stretch, geographic)
+    order, ranked = ranking(points.tobytes(), queries.tobytes(), points.shape[1], settings.stretch,
+                            geographic, period)
     reach = reach_of(ranked, settings)
     relevant = np.any(ranked <= reach, axis=0).sum() + 2
     order, ranked = order[:, :relevant], ranked[:, :relevant]

@@ -91,10 +91,10 @@ def usable_backends() -> list[str]:
 # ---- Files ----
 
 def write_points(path: AnyPath, points: ArrayLike, values: Union[ArrayLike, Mapping[str, ArrayLike]],
-                 geographic: bool = False, dtype: str = "f8") -> AnyPath:
+                 geographic: bool = False, dtype: str = "f8", days: Optional[ArrayLike] = None) -> AnyPath:
     """Writes CF point NetCDF and returns path. values is one array, called v, or arrays by name.
 
-    The axes are x, y and z in metres, or lon, lat and depth where geographic.
+    The axes are x, y and z in metres, or lon, lat and depth where geographic. days are since 2024-01-01.
     """
     table = np.asarray(points)
     if geographic:
@@ -112,6 +112,8 @@ def write_points(path: AnyPath, points: ArrayLike, values: Union[ArrayLike, Mapp
         for i, (name, units) in enumerate(axes.items()):
             add(name, table[:, i], units=units, axis="XYZ"[i])
         file[list(axes)[2]].positive = "down" if geographic else "up"
+        if days is not None:
+            add("time", days, units="days since 2024-01-01", standard_name="time")
         for name, column in (values if isinstance(values, Mapping) else {"v": values}).items():
             add(name, column, units="K", coordinates=" ".join(axes))
     return path

@@ -24,6 +24,7 @@ typedef struct fcast_output_entry {
     char *target;    // what `temporary` becomes; NULL inside a new folder, which is renamed whole
     char *temporary; // NULL until it exists
     FILE *stream;
+    bool is_announced; // and not yet opened
     uint64_t bytes;
     bool is_folder;
 } entry;
@@ -251,13 +252,32 @@ static fcast_status check_room(const fcast_output *output, const entry *item, do
                       item->path, needed / unit, large ? "GB" : "MB", available / unit);
 }
 
+fcast_status fcast_output_announce(fcast_output *output, const char *path, fcast_error *error) {
+    entry *item = NULL;
+    FCAST_TRY(add_entry(output, path, false, &item, error));
+    item->is_announced = true;
+    return FCAST_OK;
+}
+
+static fcast_status take_entry(fcast_output *output, const char *path, uint64_t bytes, entry **taken,
+                               fcast_error *error) {
+    *taken = NULL;
+    for (size_t i = 0; i < output->count && !*taken; i++)
+        if (output->entries[i].is_announced && strcmp(output->entries[i].path, path) == 0)
+            *taken = &output->entries[i];
+    if (!*taken)
+        FCAST_TRY(add_entry(output, path, false, taken, error));
+    (*taken)->is_announced = false;
+    (*taken)->bytes = bytes;
+    return check_room(output, *taken, 0, error);
+}
+
 fcast_status fcast_output_name(fcast_output *output, const char *path, uint64_t bytes, const char **temporary,
                                fcast_error *error) {
     entry *item = NULL;
-    FCAST_TRY(add_entry(output, path, false, &item, error));
-    item->bytes = bytes;
+    FCAST_TRY(take_entry(output, path, bytes, &item, error));
     *temporary = item->temporary;
-    return check_room(output, item, 0, error);
+    return FCAST_OK;
 }
 
 fcast_status fcast_output_require_room(const fcast_output *output, uint64_t bytes, fcast_error *error) {
@@ -266,10 +286,10 @@ fcast_status fcast_output_require_room(const fcast_output *output, uint64_t byte
 
 fcast_status fcast_output_open(fcast_output *output, const char *path, uint64_t bytes, FILE **stream,
                                fcast_error *error) {
-    const char *temporary = NULL;
-    FCAST_TRY(fcast_output_name(output, path, bytes, &temporary, error));
+    entry *item = NULL;
+    FCAST_TRY(take_entry(output, path, bytes, &item, error));
     // Opening without truncation keeps ext4 from flushing the file as it is closed.
-    *stream = output->entries[output->count - 1].stream = fopen(temporary, "r+be");
+    *stream = item->stream = fopen(item->temporary, "r+be");
     if (!*stream)
         return fcast_output_error(path, errno, error);
     // Space that is claimed in one piece is written faster, and no other program can take it meanwhile.

@@ -45,6 +45,11 @@ fcast_status fcast_output_folder(fcast_output *output, const char *path, fcast_e
 fcast_status fcast_output_open_in(fcast_output *output, const char *folder, const char *name, uint64_t bytes,
                                   FILE **stream, fcast_error *error);
 
+// Adds a file that will be opened later. A result of very many files adds them all first: a name that is
+// wrong then costs no work, and their small allocations do not come to lie between the large ones of each
+// step.
+fcast_status fcast_output_announce(fcast_output *output, const char *path, fcast_error *error);
+
 // Closes a stream of the set before the end, for results of very many files.
 fcast_status fcast_output_close(fcast_output *output, FILE *stream, fcast_error *error);
 

@@ -186,6 +186,12 @@ static fcast_number_text step_name(const writer *self, size_t step) {
     return fcast_double_text(step > 0 ? round(1e6 * (steps->times[step] - steps->times[0])) / 1e6 : 0);
 }
 
+static case_path field_path(const writer *self, size_t step, size_t array) {
+    char folder[sizeof(fcast_number_text) + 1];
+    fcast_format(folder, sizeof folder, "%s/", step_name(self, step).text);
+    return path_in(self, folder, self->layout->arrays[array].name);
+}
+
 static fcast_status add_field(const writer *self, size_t index, fcast_error *error) {
     const fcast_grid_contents *contents = self->layout->contents;
     const fcast_grid_array *array = &self->layout->arrays[index];
@@ -195,17 +201,20 @@ static fcast_status add_field(const writer *self, size_t index, fcast_error *err
                                              .cell_count = fcast_grid_nodes(&contents->grid),
                                              .monitor = self->layout->step == 0 ? &contents->monitor : NULL,
                                              .is_companion = true};
-    char folder[sizeof(fcast_number_text) + 1];
-    fcast_format(folder, sizeof folder, "%s/", step_name(self, self->layout->step).text);
     return fcast_foam_field_open(&self->fields[index], self->layout->output,
-                                 path_in(self, folder, array->name).text, error);
+                                 field_path(self, self->layout->step, index).text, error);
+}
+
+static fcast_status announce_step(const writer *self, size_t step, fcast_error *error) {
+    const fcast_grid_layout *layout = self->layout;
+    FCAST_TRY(fcast_output_folder(layout->output, path_in(self, step_name(self, step).text, "").text, error));
+    for (size_t i = 0; i < layout->array_count; i++)
+        FCAST_TRY(fcast_output_announce(layout->output, field_path(self, step, i).text, error));
+    return FCAST_OK;
 }
 
 static fcast_status add_step(const writer *self, fcast_error *error) {
-    const fcast_grid_layout *layout = self->layout;
-    FCAST_TRY(fcast_output_folder(layout->output, path_in(self, step_name(self, layout->step).text, "").text,
-                                  error));
-    for (size_t i = 0; i < layout->array_count; i++)
+    for (size_t i = 0; i < self->layout->array_count; i++)
         FCAST_TRY(add_field(self, i, error));
     return FCAST_OK;
 }
@@ -232,12 +241,14 @@ static fcast_status open_case(void *state, fcast_grid_layout *layout, fcast_erro
     if (!self->fields)
         return fcast_out_of_memory(error, "the output");
     const fcast_grid_contents *contents = layout->contents;
-    if (contents->steps.count == 0)
-        return add_step(self, error);
-    fcast_note(&contents->monitor, "the case's time is in seconds from %s",
-               fcast_clock_text(contents->samples->clock, contents->steps.times[0], true).text);
-    FCAST_TRY(fcast_output_require_room(
-        layout->output, fcast_array_numbers(contents) * USUAL_VALUE_BYTES * layout->array_count, error));
+    if (contents->steps.count > 0) {
+        fcast_note(&contents->monitor, "the case's time is in seconds from %s",
+                   fcast_clock_text(contents->samples->clock, contents->steps.times[0], true).text);
+        FCAST_TRY(fcast_output_require_room(
+            layout->output, fcast_array_numbers(contents) * USUAL_VALUE_BYTES * layout->array_count, error));
+    }
+    for (size_t step = 0; step < fcast_record_count(contents); step++)
+        FCAST_TRY(announce_step(self, step, error));
     return add_step(self, error);
 }
 

@@ -139,14 +139,21 @@ const fcast_grid_format fcast_vti_grid_format = {.name = "vti",
 
 #define STEP_NAME "%05zu.vti"
 
-static fcast_status start_step(writer *self, fcast_error *error) {
-    char *path = fcast_format_new("%s/" STEP_NAME, self->folder, self->layout->step), *head = NULL;
+static fcast_status announce_step(const writer *self, size_t step, fcast_error *error) {
+    char *path = fcast_format_new("%s/" STEP_NAME, self->folder, step), *head = NULL;
     fcast_status status = path ? fcast_file_head(path, &head, error) : fcast_out_of_memory(error, "names");
     if (status == FCAST_OK)
         status = fcast_companion_check(path, head && strstr(head, "Name=\"z:positive\""), "VTK", error);
     if (status == FCAST_OK)
-        status = start_image(self, path, error);
+        status = fcast_output_announce(self->layout->output, path, error);
     free(head);
+    free(path);
+    return status;
+}
+
+static fcast_status start_step(writer *self, fcast_error *error) {
+    char *path = fcast_format_new("%s/" STEP_NAME, self->folder, self->layout->step);
+    const fcast_status status = path ? start_image(self, path, error) : fcast_out_of_memory(error, "names");
     free(path);
     return status;
 }
@@ -181,6 +188,8 @@ static fcast_status open_series(void *state, fcast_grid_layout *layout, fcast_er
     put_index(self, index);
     fcast_note(&contents->monitor, "the steps go to %s", self->folder);
     FCAST_TRY(fcast_output_folder(layout->output, self->folder, error));
+    for (size_t step = 0; step < fcast_record_count(contents); step++)
+        FCAST_TRY(announce_step(self, step, error));
     return start_step(self, error);
 }
 

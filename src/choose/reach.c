@@ -179,7 +179,10 @@ static fcast_status reach_in_space(const fcast_survey *survey, const fcast_field
     fcast_index index;
     FCAST_TRY(fcast_index_for_choosing(survey->places, settings->stretch, survey->threads, &index, error));
     gaps found = {0};
-    const fcast_status status = measure_gaps(&index, survey->places, &found, error);
+    double between = 0;
+    fcast_status status = measure_gaps(&index, survey->places, &found, error);
+    if (status == FCAST_OK && settings->by_sensor == FCAST_ON) // so that others can stand in for a silent one
+        status = measure_between(&index, survey->places, &between, error);
     fcast_index_free(&index);
     FCAST_TRY(status);
     if (survey->layout.kind != FCAST_SCATTERED) {
@@ -187,7 +190,7 @@ static fcast_status reach_in_space(const fcast_survey *survey, const fcast_field
         reach->radius = fill_the_box(fmax(reach->radius, even), found);
         return FCAST_OK;
     }
-    reach->radius = scattered_radius(survey, sides, even, found);
+    reach->radius = fmax(scattered_radius(survey, sides, even, found), between);
     reach->is_uneven = reach->radius > 1.5 * even ||
                        found.typical > 1.5 * even_radius(sides, (double)survey->places->count, 1);
     return FCAST_OK;
