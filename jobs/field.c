@@ -6,8 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include <math.h>
-
 fcast_status fcast_field_create(const fcast_samples *samples, size_t variable,
                                 const fcast_field_options *options, fcast_field **field, fcast_error *error) {
     if (!field)

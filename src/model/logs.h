@@ -38,6 +38,6 @@ static inline size_t fcast_nearest_reading(const fcast_reading *readings, size_t
 }
 
 // A sensor's usual step around the one before reading `next`, which may be an outage; 0 where it has too few.
-double fcast_usual_step(const fcast_reading *readings, size_t count, size_t next);
+double fcast_usual_step(const fcast_reading *at, size_t count, size_t next);
 
 #endif

@@ -62,6 +62,7 @@ static void a_field_and_its_saved_plan_follow_time(void **state) {
         fcast_field_options options = fcast_field_defaults();
         options.window = way == 1 ? 3 * FCAST_DAY : 0;
         options.radius = way == 1 ? 1.5 : 0;
+        options.time_scale = way == 2 ? 0.5 / FCAST_DAY : 0;
         options.by_sensor = way == 2 ? FCAST_OFF : FCAST_AUTO;
         double time = 0;
         fcast_plan *plan = NULL, *parsed = NULL;

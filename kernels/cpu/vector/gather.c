@@ -18,7 +18,7 @@ typedef struct space {
 // The squared reach with room for rounding, and for the fine columns, which lists leave out.
 static float widened(const fcast_tree *tree, float reach_square) {
     const float reach =
-        sqrtf(reach_square) + (tree->fine[0] ? (tree->at[FCAST_TIME] ? 4 : 2) * FCAST_FINE_SLACK : 0);
+        sqrtf(reach_square) + (tree->fine[0] ? (tree->at[FCAST_TIME] ? 4.0f : 2.0f) * FCAST_FINE_SLACK : 0);
     return reach * reach * (1 / (FCAST_BOUND_SHARE * FCAST_BOUND_SHARE));
 }
 

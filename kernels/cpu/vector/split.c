@@ -6,16 +6,16 @@ typedef struct cut {
     size_t ties_before;
 } cut;
 
-static int widest_axis(const fcast_box *cell) {
+static int widest_axis(const fcast_box *cell, float *const at[FCAST_AXES]) {
     int widest = 0;
-    for (int axis = 1; axis < FCAST_AXES; axis++)
+    for (int axis = 1; axis < FCAST_AXES && at[axis]; axis++)
         if (cell->high[axis] - cell->low[axis] > cell->high[widest] - cell->low[widest])
             widest = axis;
     return widest;
 }
 
 void cut_cell(const fcast_box *cell, float *const at[FCAST_AXES], size_t pivot, fcast_box halves[2]) {
-    const int axis = widest_axis(cell);
+    const int axis = widest_axis(cell, at);
     halves[0] = halves[1] = *cell;
     halves[0].high[axis] = halves[1].low[axis] = at[axis][pivot];
 }
@@ -130,7 +130,7 @@ WIDE_INLINE void partition_stably(const run *samples, const float *keys, cut piv
 }
 
 void split_run(const run *samples, const fcast_box *cell, float *scratch, fcast_box halves[2]) {
-    const float *keys = samples->at[widest_axis(cell)];
+    const float *keys = samples->at[widest_axis(cell, samples->at)];
     const size_t count = samples->count, left = fcast_left_count(count);
     const cut pivot = select_rank(keys, count, left, scratch, scratch + count + FCAST_OVERRUN);
     if (samples->at[FCAST_TIME])
