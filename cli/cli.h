@@ -57,7 +57,7 @@ struct cli_job {
 
     // The framework's own.
     cli_words variables, filters, given, inputs;
-    cli_length radius, time_scale; // the latter in time_scale_seconds
+    cli_length radius, length, time_scale; // the last in time_scale_seconds
     double time_scale_seconds;
 };
 
@@ -85,7 +85,7 @@ const char *cli_given_among(const cli_job *job, unsigned groups);
 // Reads job->files as job->read asks, then calls cli_convert_lengths.
 fcast_status cli_load_samples(cli_job *job, fcast_samples **samples, fcast_error *error);
 
-// Brings --radius and --time-scale to the samples' units, in job->field.
+// Brings --radius, --length and --time-scale to the samples' units, in job->field.
 fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fcast_error *error);
 
 // A length in the samples' unit of distance. `name` is its option's.

@@ -13,6 +13,7 @@ static void add_figures(cJSON *object, const fcast_label *label, const fcast_fie
     cJSON_AddNumberToObject(object, "coverage", found->coverage);
     cJSON_AddNumberToObject(object, "filled", found->filled);
     cJSON_AddNumberToObject(object, "baseline_rms", found->baseline_rms);
+    cJSON_AddNumberToObject(object, "within_interval", found->within_interval);
     cli_json_text(object, "held_out", found->held_out);
     cJSON_AddNumberToObject(object, "groups", (double)found->groups);
     cJSON_AddNumberToObject(object, "folds", found->folds);
@@ -48,6 +49,8 @@ static void print(const cli_job *job, const fcast_label *label, const fcast_fiel
     cli_print(job, "  mean absolute error   %.4g%s%s\n", found->mean_absolute, space, units);
     cli_print(job, "  bias                  %+.4g%s%s\n", found->bias, space, units);
     cli_print(job, "  RMS error of the mean %.4g%s%s\n", found->baseline_rms, space, units);
+    if (!isnan(found->within_interval))
+        cli_print(job, "  inside 95%% interval   %.1f%%\n", 100 * found->within_interval);
 }
 
 static void advise(const cli_job *job, const char *name, const fcast_validation *found) {
@@ -109,7 +112,8 @@ const cli_command cli_validate_command = {
     .summary = "measure the error of the settings by cross-validation",
     .description = "Holds out a fifth of the samples at a time, predicts them from the rest, and reports the "
                    "RMS error, mean absolute error, bias and coverage beside the RMS error of predicting the "
-                   "mean, and the share of the grid that the settings fill.\n"
+                   "mean, and the share of the grid that the settings fill. For kriging it adds how often "
+                   "the 95% interval held.\n"
                    "Whole profiles, track segments or stations are held out, since a sample is too easily "
                    "predicted from its own.",
     .examples = {"fieldcast validate floats.nc --var TEMP", "fieldcast validate floats.nc --var TEMP --tune",

@@ -94,7 +94,7 @@ static fcast_status parse_fill(const cli_option *option, const char *text, void 
 static const char *const fill_names[] = {"none", "nearest", NULL};
 // These follow the order of fcast_method, fcast_backend and fcast_transform.
 static const char *const method_names[] = {"shepard",   "barnes", "cressman", "nearest",
-                                           "quadratic", "cubic",  NULL};
+                                           "quadratic", "cubic",  "kriging",  NULL};
 static const char *const backend_names[] = {"auto", "cpu", "cuda", "opencl", NULL};
 static const char *const transform_names[] = {"auto", "none", "log", "decibel", "direction", NULL};
 
@@ -108,8 +108,8 @@ static const cli_option grid_options[] = {
     {0}};
 
 static const cli_option method_options[] = {
-    {"method", "NAME", "shepard (default), barnes, cressman, nearest, quadratic or cubic", cli_choice,
-     CLI_JOB(field.method), .choices = method_names},
+    {"method", "NAME", "shepard (default), barnes, cressman, nearest, quadratic, cubic or kriging",
+     cli_choice, CLI_JOB(field.method), .choices = method_names},
     {"radius", "R", "use the samples within this stretched distance, as in 0.2 or 50km", cli_distance,
      CLI_JOB(radius)},
     {"neighbors", "K", "adapt the radius to reach K samples, 1 to 256; --radius is then a cap", cli_integer,
@@ -166,6 +166,7 @@ const cli_group cli_groups[] = {{"Input", CLI_INPUT, cli_input_options},
                                 {"Time", CLI_TIME, cli_time_options},
                                 {"Method", CLI_METHOD, method_options},
                                 {"Method", CLI_METHOD | CLI_STRETCH, stretch_options},
+                                {"Kriging", CLI_METHOD, cli_kriging_options},
                                 {"Running", CLI_RUNNING, running_options},
                                 {"Running", 0, common_options},
                                 {0}};
@@ -196,17 +197,26 @@ static fcast_status check_method(const fcast_field_options *field, fcast_error *
     return FCAST_OK;
 }
 
-static bool names_time(const cli_job *job) {
-    for (const cli_option *option = cli_time_options; option->name; option++)
+// The first of a table's options that was given, or NULL.
+static const char *first_given(const cli_job *job, const cli_option *table) {
+    for (const cli_option *option = table; option->name; option++)
         for (size_t i = 0; i < job->given.count; i++)
             if (strcmp(job->given.items[i], option->name) == 0)
-                return true;
-    return false;
+                return option->name;
+    return NULL;
+}
+
+static fcast_status check_kriging(const cli_job *job, fcast_error *error) {
+    const char *name = (job->command->groups & CLI_METHOD) ? first_given(job, cli_kriging_options) : NULL;
+    if (name && job->field.method != FCAST_KRIGING)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "--%s belongs to --method kriging; add that, or leave it out", name);
+    return FCAST_OK;
 }
 
 // Any time option makes time a coordinate.
 static fcast_status finish_time(cli_job *job, fcast_error *error) {
-    if (names_time(job))
+    if (first_given(job, cli_time_options))
         job->read.options.timed = FCAST_ON;
     if (job->field.window > 0 && (job->time_scale.number > 0 || job->field.by_sensor == FCAST_ON))
         return fcast_fail(
@@ -235,5 +245,6 @@ fcast_status cli_finish_groups(cli_job *job, fcast_error *error) {
     FCAST_TRY(check_variables(&job->variables, error));
     FCAST_TRY(check_grid(job, error));
     FCAST_TRY(finish_time(job, error));
+    FCAST_TRY(check_kriging(job, error));
     return check_method(&job->field, error);
 }

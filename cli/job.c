@@ -20,10 +20,15 @@ fcast_status cli_length_in(const fcast_samples *samples, cli_length length, cons
     return FCAST_OK;
 }
 
+static fcast_status convert_if_given(const cli_job *job, const fcast_samples *samples, cli_length length,
+                                     const char *name, double *distance, fcast_error *error) {
+    if (samples->geographic && length.number > 0 && length.number < 1000 && length.metres == 0)
+        fcast_warn(&job->field.monitor, "--%s %g is taken as metres; give its unit, as in %gm or %gkm", name,
+                   length.number, length.number, length.number);
+    return length.number > 0 ? cli_length_in(samples, length, name, distance, error) : FCAST_OK;
+}
+
 fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fcast_error *error) {
-    if (samples->geographic && job->radius.number > 0 && job->radius.number < 1000 && job->radius.metres == 0)
-        fcast_warn(&job->field.monitor, "--radius %g is taken as metres; give its unit, as in %gm or %gkm",
-                   job->radius.number, job->radius.number, job->radius.number);
     if (job->time_scale.number > 0) {
         FCAST_TRY(cli_length_in(samples, job->time_scale, "time-scale", &job->field.time_scale, error));
         job->field.time_scale /= job->time_scale_seconds;
@@ -31,9 +36,11 @@ fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fca
             return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                               "--time-scale is too large or too small to hold; give one nearer to 1/1s");
     }
-    if (job->radius.number > 0)
-        return cli_length_in(samples, job->radius, "radius", &job->field.radius, error);
-    return FCAST_OK;
+    FCAST_TRY(convert_if_given(job, samples, job->length, "length", &job->field.length, error));
+    if (job->field.length > 0 && fabs(log10(job->field.length)) > 100)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "--length is too large or too small to hold; give one from 1e-100 to 1e100");
+    return convert_if_given(job, samples, job->radius, "radius", &job->field.radius, error);
 }
 
 fcast_status cli_load_samples(cli_job *job, fcast_samples **samples, fcast_error *error) {

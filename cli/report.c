@@ -89,6 +89,15 @@ void cli_json_time(cJSON *object, const fcast_field_options *settings) {
     cJSON_AddBoolToObject(object, "by_sensor", settings->by_sensor == FCAST_ON);
 }
 
+// What was given; the fit is in the notes and the output.
+static void add_kriging(cJSON *object, const fcast_field_options *settings) {
+    cli_json_text(object, "covariance", settings->covariance ? fcast_shape_name(settings->covariance) : NULL);
+    add_if_set(object, "length", settings->length);
+    add_if_set(object, "sill", settings->sill);
+    cJSON_AddNumberToObject(object, "nugget", fcast_gives_nugget(settings) ? settings->nugget : NAN);
+    add_if_set(object, settings->max_error_is_share ? "max_error_share" : "max_error", settings->max_error);
+}
+
 void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
     cli_json_text(object, "method", fcast_method_name(settings->method));
     add_if_set(object, "radius", settings->radius);
@@ -106,6 +115,8 @@ void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
     cJSON_AddBoolToObject(object, "average_repeats", settings->average_repeats == FCAST_ON);
     cli_json_text(object, "transform", fcast_transform_name(settings->transform));
     cli_json_time(object, settings);
+    if (settings->method == FCAST_KRIGING)
+        add_kriging(object, settings);
 }
 
 static void report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
@@ -129,7 +140,7 @@ static void report_variable(const cli_job *job, const fcast_samples *samples, si
 
 void cli_report_job(const cli_job *job, const fcast_job *done, const char *places) {
     for (size_t i = 0; i < done->samples->variable_count; i++)
-        report_variable(job, done->samples, i, &done->settings[i], done->tallies[i].filled, places);
+        report_variable(job, done->samples, i, &done->plans[i].settings, done->tallies[i].filled, places);
     cli_json_text(job->report, "backend", done->engine.backend);
     cli_json_text(job->report, "device", done->engine.device);
     cJSON *seconds = cJSON_AddObjectToObject(job->report, "seconds");

@@ -16,7 +16,7 @@ fcast_status fcast_field_create(const fcast_samples *samples, size_t variable,
     FCAST_TRY(fcast_samples_require(samples, variable, error));
     FCAST_TRY(fcast_wishes_import(options, &wishes, error));
     FCAST_TRY(fcast_settle(samples, variable, &wishes, &settings, NULL, error));
-    return fcast_field_fit(samples, variable, &settings, FCAST_FOR_EVERYTHING, field, error);
+    return fcast_field_make(samples, variable, &settings, FCAST_FOR_EVERYTHING, field, error);
 }
 
 void fcast_field_settings(const fcast_field *field, fcast_field_options *options) {
@@ -73,7 +73,7 @@ static fcast_status evaluate(fcast_field *field, const fcast_target *target, con
         return FCAST_OK;
     if (!field || !target->at[0] || !target->at[1] || !target->at[2] || !layers.values)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "field, x, y, z and values must not be NULL");
-    fcast_sink arrays = fcast_sink_of_arrays(layers.values, layers.counts, layers.distances);
+    fcast_sink arrays = fcast_sink_of_arrays(layers.values, layers.counts, layers.distances, layers.errors);
     return fcast_field_evaluate(field, target, &arrays,
                                 &(fcast_walk){.monitor = &field->plan.settings.monitor}, error);
 }
@@ -118,7 +118,7 @@ fcast_status fcast_field_grid(fcast_field *field, const fcast_grid *grid, size_t
                               size_t layer_count, float *values, fcast_error *error) {
     if (!field || !grid || !values)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "field, grid and values must not be NULL");
-    fcast_sink arrays = fcast_sink_of_arrays(values, NULL, NULL);
+    fcast_sink arrays = fcast_sink_of_arrays(values, NULL, NULL, NULL);
     return fcast_field_evaluate_grid(field, grid, (fcast_block){.first = first_layer, .count = layer_count},
                                      &arrays, &(fcast_walk){.monitor = &field->plan.settings.monitor}, error);
 }

@@ -38,7 +38,7 @@ static fcast_tally explain_empty_steps(const fcast_job *job, size_t variable, si
                    "%s: %zu of the %zu steps are empty, as no sample is in reach of their times; give other "
                    "--times, or %s",
                    job->samples->variables[variable].label.name, empty, step_count,
-                   wider_in_time(&job->settings[variable]));
+                   wider_in_time(&job->plans[variable].settings));
     tally.filled *= (double)step_count / (double)(step_count - empty);
     tally.empty_levels /= step_count - empty;
     return tally;
@@ -51,12 +51,12 @@ static fcast_status require_some_value(const fcast_job *job, const fcast_steps *
     return fcast_fail(error, FCAST_ERROR_INPUT,
                       "no sample is in reach of the grid at the %s; give other --times or --bounds, or %s",
                       fcast_steps_describe(job->samples->clock, steps->times, steps->count).text,
-                      wider_in_time(&job->settings[0]));
+                      wider_in_time(&job->plans[0].settings));
 }
 
 static void explain_gaps(const fcast_job *job, size_t variable, const fcast_grid *grid,
                          const fcast_tally *tally) {
-    const fcast_field_options *settings = &job->settings[variable];
+    const fcast_field_options *settings = &job->plans[variable].settings;
     const char *name = job->samples->variables[variable].label.name, *z = job->samples->axes[2].label.name;
     const bool layers_are_empty = (double)tally->empty_levels >= MANY_LAYERS * (double)grid->size[2];
     const double percent = floor(1000 * tally->filled) / 10;
@@ -105,6 +105,7 @@ static fcast_status write_lattice(fcast_job *job, const fcast_grid *grid, const 
                                           .path = to->path,
                                           .encoding = encoding_of(&to->writing),
                                           .quality = to->writing.quality,
+                                          .has_errors = fcast_job_has_errors(job),
                                           .history = to->writing.history,
                                           .inputs = to->inputs,
                                           .input_count = to->input_count,

@@ -4,13 +4,14 @@
 #include "src/base/growing.h"
 #include "src/choose/validate.h"
 #include "src/choose/workload.h"
-#include "src/model/settings_text.h"
+#include "src/model/covariance_text.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 fcast_status fcast_wishes_import(const fcast_field_options *given, fcast_wishes *wishes, fcast_error *error) {
-    *wishes = (fcast_wishes){0};
+    *wishes = (fcast_wishes){
+        .predates_kriging = given && given->struct_size < FCAST_SIZE_THROUGH(fcast_field_options, max_error)};
     return fcast_field_options_import(given, &wishes->options, error);
 }
 
@@ -47,6 +48,22 @@ fcast_status fcast_settle(const fcast_samples *samples, size_t variable, const f
     return FCAST_OK;
 }
 
+static fcast_status plan_variable(fcast_job *job, size_t variable, const fcast_wishes *wishes,
+                                  fcast_error *error) {
+    const fcast_samples *samples = job->samples;
+    fcast_attributes *attributes = &job->attributes[variable];
+    fcast_field_options settings;
+    fcast_validation validation;
+    double clock = fcast_now();
+    FCAST_TRY(fcast_settle(samples, variable, wishes, &settings, &validation, error));
+    job->seconds.settings += fcast_lap(&clock);
+    FCAST_TRY(fcast_plan_make(samples, variable, &settings, &job->plans[variable], error));
+    job->seconds.build += fcast_lap(&clock);
+    FCAST_TRY(fcast_settings_describe(&settings, &samples->variables[variable].label, attributes, error));
+    FCAST_TRY(fcast_covariance_describe(&job->plans[variable], samples, attributes, error));
+    return fcast_validation_describe(&validation, attributes, error);
+}
+
 fcast_status fcast_job_settle(const fcast_samples *samples, const fcast_wishes *wishes, fcast_job *job,
                               fcast_error *error) {
     const size_t count = samples->variable_count;
@@ -54,28 +71,28 @@ fcast_status fcast_job_settle(const fcast_samples *samples, const fcast_wishes *
     if (count == 0)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "the samples have no variable to reconstruct; name one with --var");
-    job->settings = calloc(count, sizeof *job->settings);
+    job->plans = calloc(count, sizeof *job->plans);
     job->attributes = calloc(count, sizeof *job->attributes);
     job->tallies = calloc(count, sizeof *job->tallies);
     job->empty_steps = calloc(count, sizeof *job->empty_steps);
-    if (!job->settings || !job->attributes || !job->tallies || !job->empty_steps)
+    if (!job->plans || !job->attributes || !job->tallies || !job->empty_steps)
         return fcast_out_of_memory(error, "the list of variables");
-    double clock = fcast_now();
-    for (size_t i = 0; i < count; i++) {
-        fcast_validation validation;
-        FCAST_TRY(fcast_settle(samples, i, wishes, &job->settings[i], &validation, error));
-        FCAST_TRY(fcast_settings_describe(&job->settings[i], &samples->variables[i].label,
-                                          &job->attributes[i], error));
-        FCAST_TRY(fcast_validation_describe(&validation, &job->attributes[i], error));
-    }
-    job->seconds.settings = fcast_lap(&clock);
+    for (size_t i = 0; i < count; i++)
+        FCAST_TRY(plan_variable(job, i, wishes, error));
     return FCAST_OK;
+}
+
+bool fcast_job_has_errors(const fcast_job *job) {
+    for (size_t i = 0; i < job->samples->variable_count; i++)
+        if (job->plans[i].settings.method == FCAST_KRIGING)
+            return true;
+    return false;
 }
 
 void fcast_job_free(fcast_job *job) {
     for (size_t i = 0; job->attributes && i < job->samples->variable_count; i++)
         fcast_attributes_free(&job->attributes[i]);
-    free(job->settings);
+    free(job->plans);
     free(job->attributes);
     free(job->tallies);
     free(job->empty_steps);
@@ -85,7 +102,7 @@ void fcast_job_free(fcast_job *job) {
 fcast_status fcast_job_estimate_work(fcast_job *job, const fcast_target *target, fcast_error *error) {
     double clock = fcast_now();
     for (size_t i = 0; i < job->samples->variable_count; i++)
-        FCAST_TRY(fcast_warn_of_long_work(job->samples, i, &job->settings[i], target, error));
+        FCAST_TRY(fcast_warn_of_long_work(job->samples, i, &job->plans[i].settings, target, error));
     job->seconds.settings += fcast_lap(&clock);
     return FCAST_OK;
 }
@@ -94,8 +111,8 @@ static fcast_status build_field(fcast_job *job, size_t variable, const fcast_sin
                                 fcast_error *error) {
     double clock = fcast_now();
     const fcast_field_use use = sink->wants[FCAST_LAYER_DISTANCE] ? FCAST_FOR_EVERYTHING : FCAST_FOR_VALUES;
-    FCAST_TRY(fcast_field_fit(job->samples, variable, &job->settings[variable], use | FCAST_BORROWING, field,
-                              error));
+    FCAST_TRY(fcast_field_build(job->samples, variable, &job->plans[variable], use | FCAST_BORROWING, field,
+                                error));
     job->seconds.build += fcast_lap(&clock);
     return FCAST_OK;
 }
@@ -167,7 +184,7 @@ fcast_status fcast_job_check_steps(const fcast_job *job, const fcast_steps *step
     const fcast_summary span = fcast_summarise(samples->axes[FCAST_TIME].data, samples->count);
     double reach = 0;
     for (size_t i = 0; i < samples->variable_count; i++)
-        reach = fmax(reach, reach_in_time(&job->settings[i], span));
+        reach = fmax(reach, reach_in_time(&job->plans[i].settings, span));
     for (size_t i = 0; i < steps->count; i++)
         if (steps->times[i] >= span.min - reach && steps->times[i] <= span.max + reach)
             return FCAST_OK;

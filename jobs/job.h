@@ -3,6 +3,7 @@
 #define FCAST_JOBS_JOB_H
 
 #include "io/write/table_writer.h"
+#include "src/choose/plan.h"
 #include "src/choose/settings.h"
 #include "src/choose/steps.h"
 #include "src/model/evaluate.h"
@@ -24,7 +25,7 @@ typedef struct fcast_job {
     const fcast_samples *samples;
     fcast_monitor monitor;
     // One of each for each variable.
-    fcast_field_options *settings;
+    fcast_fitted_plan *plans;
     fcast_attributes *attributes; // the settings and any measured error, for the output
     fcast_tally *tallies;         // over all steps
     size_t *empty_steps;
@@ -41,6 +42,9 @@ fcast_status fcast_settle(const fcast_samples *samples, size_t variable, const f
 fcast_status fcast_job_settle(const fcast_samples *samples, const fcast_wishes *wishes, fcast_job *job,
                               fcast_error *error);
 void fcast_job_free(fcast_job *job);
+
+// Whether any variable is kriged.
+bool fcast_job_has_errors(const fcast_job *job);
 
 // Warns if the work will be long.
 fcast_status fcast_job_estimate_work(fcast_job *job, const fcast_target *target, fcast_error *error);

@@ -47,7 +47,7 @@ fcast_status fcast_plan_create(const fcast_samples *samples, size_t variable,
     FCAST_TRY(fcast_samples_require(samples, variable, error));
     FCAST_TRY(fcast_wishes_import(options, &wishes, error));
     FCAST_TRY(fcast_settle(samples, variable, &wishes, &settings, NULL, error));
-    FCAST_TRY(fcast_plan_fit(samples, variable, &settings, &fitted, error));
+    FCAST_TRY(fcast_plan_make(samples, variable, &settings, &fitted, error));
     return wrap(&fitted, plan, error);
 }
 

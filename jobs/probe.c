@@ -18,7 +18,7 @@ typedef struct answers {
 static fcast_status add_column(answers *table, const fcast_job *job, size_t variable, fcast_layer_kind layer,
                                size_t rows, fcast_error *error) {
     const fcast_label *label = &job->samples->variables[variable].label;
-    const fcast_layer_label about = fcast_layer_label_of(layer, job->samples);
+    const fcast_layer_label about = fcast_layer_label_of(layer, job->samples, variable);
     const size_t i = table->count++;
     table->numbers[i] = fcast_allocate(rows, sizeof(float));
     table->names[i] = fcast_format_new("%s%s", label->name, about.suffix);
@@ -38,7 +38,7 @@ static fcast_status add_column(answers *table, const fcast_job *job, size_t vari
 static fcast_status answer(fcast_job *job, size_t variable, const fcast_target *points, bool quality,
                            answers *table, fcast_error *error) {
     fcast_sink arrays = {0};
-    for (int layer = 0; layer < (quality ? FCAST_LAYER_KINDS : 1); layer++) {
+    for (size_t layer = 0; layer < fcast_layer_count(quality, fcast_job_has_errors(job)); layer++) {
         FCAST_TRY(add_column(table, job, variable, (fcast_layer_kind)layer, points->size[2], error));
         arrays.wants[layer] = true;
         arrays.arrays[layer] = table->numbers[table->count - 1];

@@ -12,7 +12,7 @@ fcast_status fcast_complete_validation(const fcast_samples *samples, size_t vari
     fcast_field *field = NULL;
     double filled = 0;
     FCAST_TRY(
-        fcast_field_fit(samples, variable, &unmarked, FCAST_FOR_VALUES | FCAST_BORROWING, &field, error));
+        fcast_field_make(samples, variable, &unmarked, FCAST_FOR_VALUES | FCAST_BORROWING, &field, error));
     const fcast_status status = fcast_share_filled(field, grid, steps, &filled, error);
     fcast_field_free(field);
     FCAST_TRY(status);

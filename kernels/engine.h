@@ -84,6 +84,7 @@ typedef struct fcast_results {
     float *values;
     float *counts;
     float *nearest; // distance to the nearest sample, in range or not
+    float *errors;  // which only kriging gives; an engine leaves it alone
 } fcast_results;
 
 // k entries for each query, ordered by (squared distance, input index), padded with FCAST_NO_SAMPLE and

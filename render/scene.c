@@ -5,6 +5,7 @@
 #include "render/subject.h"
 #include "src/check/diagnostics.h"
 #include "src/choose/grid.h"
+#include "src/choose/plan.h"
 #include "src/choose/settings.h"
 #include "src/choose/stretch.h"
 #include "src/model/field.h"
@@ -67,8 +68,9 @@ static fcast_status reconstruct(const fcast_samples *samples, const fcast_grid_o
     wishes.options.monitor = *monitor;
     FCAST_TRY(fcast_choose_settings(samples, 0, &wishes, &solid->settings, NULL, error));
     fcast_field *field = NULL;
-    FCAST_TRY(fcast_field_fit(samples, 0, &solid->settings,
-                              recipe->with_nearest ? FCAST_FOR_EVERYTHING : FCAST_FOR_VALUES, &field, error));
+    FCAST_TRY(fcast_field_make(samples, 0, &solid->settings,
+                               recipe->with_nearest ? FCAST_FOR_EVERYTHING : FCAST_FOR_VALUES, &field,
+                               error));
     solid->settings.monitor = (fcast_monitor){0};
     const fcast_status status =
         fcast_volume_reconstruct(samples, 0, field, &grid, recipe->with_nearest, monitor, &solid->own, error);

@@ -21,6 +21,21 @@ static void apply_flags(const cli_job *job, const fcast_view *flags, fcast_view 
             fcast_view_set(view, setting, fcast_view_get(flags, setting).text, NULL);
 }
 
+static void apply_saved_kriging(cli_job *job, const fcast_field_options *saved) {
+    fcast_field_options *field = &job->field;
+    field->covariance = cli_given(job, "covariance") ? field->covariance : saved->covariance;
+    field->length = cli_given(job, "length") ? field->length : saved->length;
+    field->sill = cli_given(job, "sill") ? field->sill : saved->sill;
+    if (!cli_given(job, "nugget")) {
+        field->nugget = saved->nugget;
+        field->has_nugget = saved->has_nugget;
+    }
+    if (!cli_given(job, "max-error")) {
+        field->max_error = saved->max_error;
+        field->max_error_is_share = saved->max_error_is_share;
+    }
+}
+
 // Gives the job each saved setting that no option overrules.
 static void apply_saved_settings(cli_job *job, const fcast_field_options *saved) {
     fcast_field_options *field = &job->field;
@@ -28,6 +43,8 @@ static void apply_saved_settings(cli_job *job, const fcast_field_options *saved)
         field->method = saved->method;
     if (!cli_given(job, "power") && field->method == saved->method)
         field->power = saved->power;
+    if (field->method == FCAST_KRIGING)
+        apply_saved_kriging(job, saved);
     if (!cli_given(job, "radius") && !cli_given(job, "neighbors")) {
         field->radius = saved->radius;
         field->neighbors = saved->neighbors;

@@ -171,8 +171,18 @@ typedef enum fcast_method {
     FCAST_CRESSMAN,
     FCAST_NEAREST,
     FCAST_QUADRATIC,
-    FCAST_CUBIC
+    FCAST_CUBIC,
+    FCAST_KRIGING
 } fcast_method;
+
+// The shape of kriging's covariance.
+typedef enum fcast_shape {
+    FCAST_SHAPE_AUTO = 0,
+    FCAST_EXPONENTIAL,
+    FCAST_MATERN32,
+    FCAST_MATERN52,
+    FCAST_GAUSSIAN
+} fcast_shape;
 
 typedef enum fcast_fill { FCAST_FILL_NONE = 0, FCAST_FILL_NEAREST, FCAST_FILL_VALUE } fcast_fill;
 
@@ -220,6 +230,15 @@ typedef struct fcast_field_options {
     bool window_in_months; // of the calendar, and not in seconds
     fcast_cycle cycle;     // time wraps, and a window with it
     fcast_switch by_sensor; // take each fixed sensor's value at the point's own time; not with a window
+    // The rest is for FCAST_KRIGING, which fits what is left open. Any of the first four makes the covariance
+    // one term.
+    double length; // in stretched distance
+    double sill;   // a variance, as the nugget is
+    double nugget; // the readings' noise
+    fcast_shape covariance;
+    bool has_nugget;         // a nugget of 0 is meant, and not left open
+    bool max_error_is_share; // of the samples' standard deviation, and not in their unit
+    double max_error;        // a point with a greater error is a gap
 } fcast_field_options;
 
 // The field keeps no reference to the samples. It keeps the monitor, and calls it while evaluating.
@@ -252,6 +271,7 @@ typedef struct fcast_layers {
     float *values;
     float *counts;    // how many samples took part; profiles, by level
     float *distances; // stretched, to the nearest sample
+    float *errors;    // one standard deviation of a new reading about the value; NaN but for kriging
 } fcast_layers;
 
 FCAST_API fcast_status fcast_field_probe_layers(fcast_field *field, size_t count, const double *x,
@@ -343,7 +363,7 @@ typedef struct fcast_write_options {
     size_t struct_size;
     const char *format;               // as the command's --format; NULL: from the path's ending
     const char *history;              // goes into the file's metadata
-    bool quality;                     // adds NAME_count and NAME_distance
+    bool quality;                     // adds NAME_count and NAME_distance, and for kriging NAME_error
     bool float64, big_endian, flip_z; // of a raw grid
     int compression;                  // of a NetCDF grid: 1 to 9
     // The steps, as the command's --times. NULL: a grid chooses them, and each point has its own time.
@@ -375,7 +395,8 @@ typedef struct fcast_validation {
     size_t tested;       // 0 where there are too few places to hold any out
     size_t groups;       // how many the folds were dealt from
     int folds;
-    const char *held_out; // what a group is: "profiles", "track segments", "stations" or "samples"; static
+    const char *held_out;   // what a group is: "profiles", "track segments", "stations" or "samples"; static
+    double within_interval; // the share of the errors within 1.96 stated ones; NaN but for kriging
 } fcast_validation;
 
 // Predicts whole groups of samples from the others, with the plan's settings. A NULL grid is the default one.

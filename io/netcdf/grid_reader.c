@@ -127,13 +127,25 @@ static bool is_layer(int file, const char *name, const char *suffix) {
     return nc_inq_varid(file, owner, &id) == NC_NOERR;
 }
 
+// Ours stands beside a count. Without one, NAME_error is a variable of the user's.
+static bool is_error_layer(int file, const char *name) {
+    if (!is_layer(file, name, FCAST_ERROR_SUFFIX))
+        return false;
+    char count[NC_MAX_NAME + sizeof FCAST_COUNT_SUFFIX];
+    snprintf(count, sizeof count, "%.*s" FCAST_COUNT_SUFFIX, (int)(strlen(name) - strlen(FCAST_ERROR_SUFFIX)),
+             name);
+    int id = 0;
+    return nc_inq_varid(file, count, &id) == NC_NOERR && nc_inq_varid(file, name, &id) == NC_NOERR &&
+           nc_inq_att(file, id, "fieldcast_method", NULL, NULL) != NC_NOERR;
+}
+
 // Finds the first gridded variable from *id on that is no quality layer, and moves *id past it.
 static bool next_grid(int file, int *id, gridded *found) {
     int count = 0;
     nc_inq_nvars(file, &count);
     while (*id < count)
         if (find_grid(file, (*id)++, found) && !is_layer(file, found->name, FCAST_COUNT_SUFFIX) &&
-            !is_layer(file, found->name, FCAST_DISTANCE_SUFFIX))
+            !is_layer(file, found->name, FCAST_DISTANCE_SUFFIX) && !is_error_layer(file, found->name))
             return true;
     return false;
 }

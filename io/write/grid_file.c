@@ -85,9 +85,10 @@ static fcast_status describe_variable(grid_file *self, size_t variable, fcast_er
     return fcast_attributes_merge(&array->attributes, &contents->attributes[variable], error);
 }
 
-static fcast_status describe_layer(grid_file *self, fcast_grid_array arrays[FCAST_LAYER_KINDS],
-                                   fcast_layer_kind kind, fcast_error *error) {
-    const fcast_layer_label label = fcast_layer_label_of(kind, self->contents->samples);
+static fcast_status describe_layer(grid_file *self, size_t variable, fcast_layer_kind kind,
+                                   fcast_error *error) {
+    fcast_grid_array *arrays = &self->layout.arrays[variable * self->arrays_each];
+    const fcast_layer_label label = fcast_layer_label_of(kind, self->contents->samples, variable);
     fcast_grid_array *layer = &arrays[kind];
     char name[2 * FCAST_NAME_BYTES];
     snprintf(name, sizeof name, "%s%s", arrays[FCAST_LAYER_VALUE].name, label.suffix);
@@ -97,13 +98,14 @@ static fcast_status describe_layer(grid_file *self, fcast_grid_array arrays[FCAS
     return set_text(layer, "long_name", label.meaning, error);
 }
 
-static fcast_status describe_quality(grid_file *self, fcast_grid_array arrays[FCAST_LAYER_KINDS],
-                                     fcast_error *error) {
-    FCAST_TRY(describe_layer(self, arrays, FCAST_LAYER_COUNT, error));
-    FCAST_TRY(describe_layer(self, arrays, FCAST_LAYER_DISTANCE, error));
-    char both[2 * FCAST_NAME_BYTES];
-    snprintf(both, sizeof both, "%s %s", arrays[FCAST_LAYER_COUNT].name, arrays[FCAST_LAYER_DISTANCE].name);
-    return set_text(&arrays[FCAST_LAYER_VALUE], "ancillary_variables", both, error);
+static fcast_status describe_quality(grid_file *self, size_t variable, fcast_error *error) {
+    fcast_grid_array *arrays = &self->layout.arrays[variable * self->arrays_each];
+    char all[FCAST_LAYER_KINDS * FCAST_NAME_BYTES] = "";
+    for (size_t kind = FCAST_LAYER_COUNT, used = 0; kind < self->arrays_each; kind++) {
+        FCAST_TRY(describe_layer(self, variable, (fcast_layer_kind)kind, error));
+        used += (size_t)snprintf(all + used, sizeof all - used, "%s%s", used ? " " : "", arrays[kind].name);
+    }
+    return set_text(&arrays[FCAST_LAYER_VALUE], "ancillary_variables", all, error);
 }
 
 // The user's variables claim their names first.
@@ -116,7 +118,7 @@ static fcast_status describe_arrays(grid_file *self, fcast_error *error) {
     for (size_t i = 0; i < count; i++)
         FCAST_TRY(describe_variable(self, i, error));
     for (size_t i = 0; self->contents->quality && i < count; i++)
-        FCAST_TRY(describe_quality(self, &self->layout.arrays[i * FCAST_LAYER_KINDS], error));
+        FCAST_TRY(describe_quality(self, i, error));
     return FCAST_OK;
 }
 
@@ -181,7 +183,7 @@ fcast_status fcast_grid_file_open(const fcast_grid_contents *contents, fcast_sin
     if (!self)
         return fcast_out_of_memory(error, "the output");
     self->contents = contents;
-    self->arrays_each = contents->quality ? FCAST_LAYER_KINDS : 1;
+    self->arrays_each = fcast_layer_count(contents->quality, contents->has_errors);
     const fcast_status status = start(self, error);
     *file = status == FCAST_OK ? &self->sink : NULL;
     if (status != FCAST_OK)

@@ -24,6 +24,7 @@ typedef struct fcast_grid_contents {
     const char *path;
     fcast_grid_encoding encoding;
     bool quality;              // adds NAME_count and NAME_distance to each variable
+    bool has_errors;           // and with those NAME_error
     const char *history;       // the command line; may be NULL
     const char *const *inputs; // the files that were read, which nothing may replace
     size_t input_count;

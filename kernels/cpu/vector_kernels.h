@@ -3,6 +3,7 @@
 #define FCAST_KERNELS_CPU_VECTOR_KERNELS_H
 
 #include "kernels/cpu/tree.h"
+#include "kernels/dense.h"
 #include "kernels/levels/levels.h"
 
 // As in fcast_engine_calls. Those that can fail do so only for lack of memory.
@@ -18,6 +19,7 @@ typedef struct fcast_vector_kernels {
                       int threads);
     bool (*levels)(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns,
                    float *values, float *counts, int threads);
+    fcast_dense_kernels dense;
 } fcast_vector_kernels;
 
 extern const fcast_vector_kernels fcast_kernels_avx512, fcast_kernels_avx2, fcast_kernels_portable;

@@ -55,6 +55,7 @@ static void choose_method(fcast_viewer *viewer) {
     for (; count < MAX_CHOICES && fcast_method_name((fcast_method)count); count++)
         names[count] = fcast_method_name((fcast_method)count);
     if (fcast_ui_choice("Method", names, 0, count, &method)) {
+        fcast_settings_drop_kriging(wanted);
         wanted->method = (fcast_method)method;
         wanted->power = 0;
     }

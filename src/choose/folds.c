@@ -2,6 +2,7 @@
 
 #include "kernels/memory.h"
 #include "src/base/random.h"
+#include "src/choose/plan.h"
 #include "src/model/evaluate.h"
 
 #include <stdlib.h>
@@ -21,10 +22,11 @@ static size_t picked_row(size_t i, size_t picked, size_t total) {
 static fcast_status list_tested(fcast_folds *folds, size_t picked, fcast_error *error) {
     folds->rows = fcast_allocate(picked, sizeof *folds->rows);
     folds->predictions = fcast_allocate(picked, sizeof *folds->predictions);
+    folds->errors = fcast_allocate(picked, sizeof *folds->errors);
     for (int axis = 0; axis < fcast_axis_count(folds->samples); axis++)
         folds->at[axis] = fcast_allocate(picked, sizeof(double));
-    if (!folds->rows || !folds->predictions || !folds->at[0] || !folds->at[1] || !folds->at[2] ||
-        !folds->at[fcast_axis_count(folds->samples) - 1])
+    if (!folds->rows || !folds->predictions || !folds->errors || !folds->at[0] || !folds->at[1] ||
+        !folds->at[2] || !folds->at[fcast_axis_count(folds->samples) - 1])
         return fcast_out_of_memory(error, "the held-out samples");
     for (int fold = 0; fold < folds->count; fold++) {
         for (size_t i = 0; i < picked; i++) {
@@ -52,6 +54,7 @@ fcast_status fcast_folds_deal(const fcast_samples *samples, const fcast_layout *
 void fcast_folds_free(fcast_folds *folds) {
     free(folds->rows);
     free(folds->predictions);
+    free(folds->errors);
     for (int axis = 0; axis < FCAST_AXES; axis++)
         free(folds->at[axis]);
 }
@@ -69,7 +72,7 @@ fcast_status fcast_folds_field(const fcast_folds *folds, int fold, const fcast_f
     seen.variables = &variable;
     fcast_field_options quiet = *settings;
     quiet.monitor = (fcast_monitor){0};
-    const fcast_status status = fcast_field_fit(&seen, 0, &quiet, FCAST_FOR_VALUES, field, error);
+    const fcast_status status = fcast_field_make(&seen, 0, &quiet, FCAST_FOR_VALUES, field, error);
     free(variable.data);
     return status;
 }
@@ -81,6 +84,8 @@ fcast_status fcast_folds_predict(const fcast_folds *folds, int fold, fcast_field
                               {folds->at[0], folds->at[1], folds->at[2], folds->at[FCAST_TIME]}};
     const fcast_target held =
         fcast_target_block(&all, (fcast_block){.first = first, .count = folds->first[fold + 1] - first});
-    fcast_sink predictions = fcast_sink_of_arrays(folds->predictions + first, NULL, NULL);
+    fcast_sink predictions =
+        fcast_sink_of_arrays(folds->predictions + first, NULL, NULL,
+                             field->plan.settings.method == FCAST_KRIGING ? folds->errors + first : NULL);
     return fcast_field_evaluate(field, &held, &predictions, NULL, error);
 }

@@ -13,8 +13,8 @@ typedef struct fcast_folds {
     // The held-out samples that are tested, fold after fold.
     size_t tested, first[FCAST_FOLDS + 1];
     uint32_t *rows;
-    double *at[FCAST_AXES]; // the times may be NULL
-    float *predictions;
+    double *at[FCAST_AXES];      // the times may be NULL
+    float *predictions, *errors; // the stated ones, where the field has them
 } fcast_folds;
 
 // Deals whole groups into up to FCAST_FOLDS folds, and picks the samples to test. Free them on failure too.

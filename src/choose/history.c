@@ -4,7 +4,6 @@
 #include "src/choose/spacing.h"
 #include "src/model/logs.h"
 #include "src/model/settings.h"
-#include "src/model/windowed.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -65,39 +64,51 @@ static void append_snapshot(const fcast_logs *logs, size_t number, fcast_samples
     }
 }
 
-static fcast_status survey_snapshots(const fcast_logs *logs, size_t most, int threads, fcast_survey *survey,
-                                     fcast_error *error) {
+static fcast_status gather_snapshots(const fcast_logs *logs, fcast_samples **all, fcast_error *error) {
     const size_t sensors = logs->snapshot->count;
     const size_t count =
         (size_t)fmin(fmax((double)SNAPSHOT_SAMPLES / (double)sensors, FEWEST_SNAPSHOTS), MOST_SNAPSHOTS);
-    fcast_samples *all = NULL;
-    FCAST_TRY(fcast_samples_like(logs->snapshot, count * sensors, 1, &all, error));
-    all->count = 0;
+    FCAST_TRY(fcast_samples_like(logs->snapshot, count * sensors, 1, all, error));
+    (*all)->count = 0;
     for (size_t i = 0; i < count; i++)
-        append_snapshot(logs, i, all);
-    const fcast_status status = fcast_survey_take(all, all->variables[0].data, most, threads, survey, error);
-    fcast_samples_free(all);
+        append_snapshot(logs, i, *all);
+    return FCAST_OK;
+}
+
+fcast_status fcast_snapshots_draw(const fcast_samples *samples, const double *values,
+                                  const fcast_field_options *settings, fcast_samples **snapshots,
+                                  fcast_error *error) {
+    const fcast_field_options plain = {.method = settings->method, .cycle = settings->cycle};
+    fcast_logs logs;
+    fcast_status status = fcast_logs_open(samples, values, &plain, &logs, error);
+    if (status == FCAST_OK)
+        status = gather_snapshots(&logs, snapshots, error);
+    fcast_logs_free(&logs);
     return status;
 }
 
 static fcast_status survey_logs(const fcast_samples *samples, const double *values, size_t most,
                                 const fcast_field_options *settings, fcast_survey *survey,
                                 fcast_error *error) {
-    const fcast_field_options plain = {.method = settings->method, .cycle = settings->cycle};
-    fcast_logs logs;
-    fcast_status status = fcast_logs_open(samples, values, &plain, &logs, error);
-    if (status == FCAST_OK)
-        status = survey_snapshots(&logs, most, settings->threads, survey, error);
-    fcast_logs_free(&logs);
+    fcast_samples *all = NULL;
+    FCAST_TRY(fcast_snapshots_draw(samples, values, settings, &all, error));
+    const fcast_status status =
+        fcast_survey_take(all, all->variables[0].data, most, settings->threads, survey, error);
+    fcast_samples_free(all);
     return status;
+}
+
+double fcast_scale_between_snapshots(const double extent[3], const double stretch[3]) {
+    double scale = 0;
+    for (int axis = 0; axis < 3; axis++)
+        scale += 1e3 * extent[axis] * stretch[axis];
+    return scale > 0 ? scale : 1;
 }
 
 fcast_field_options fcast_settings_for_snapshots(const fcast_survey *snapshots,
                                                  const fcast_field_options *settings) {
     fcast_field_options apart = fcast_settings_timeless(settings);
-    for (int axis = 0; axis < 3; axis++)
-        apart.time_scale += 1e3 * snapshots->extent[axis] * settings->stretch[axis];
-    apart.time_scale = apart.time_scale > 0 ? apart.time_scale : 1;
+    apart.time_scale = fcast_scale_between_snapshots(snapshots->extent, settings->stretch);
     return apart;
 }
 

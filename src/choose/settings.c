@@ -8,6 +8,7 @@
 
 #include "src/base/number.h"
 #include "src/choose/history.h"
+#include "src/choose/kriging.h"
 #include "src/choose/notes.h"
 #include "src/choose/reach.h"
 #include "src/choose/search.h"
@@ -303,8 +304,8 @@ static fcast_status choose_for_variable(chooser *c, const fcast_column *variable
 }
 
 static bool is_open(const fcast_samples *samples, const fcast_field_options *given) {
-    return !fcast_has_reach(given) || !fcast_has_stretch(given) || given->tune == FCAST_ON ||
-           (fcast_is_timed(samples) && !fcast_uses_time(given));
+    return !fcast_has_reach(given) || !fcast_has_stretch(given) || given->method == FCAST_KRIGING ||
+           given->tune == FCAST_ON || (fcast_is_timed(samples) && !fcast_uses_time(given));
 }
 
 static fcast_status choose_by_sensor(const fcast_samples *samples, size_t variable,
@@ -324,6 +325,9 @@ static fcast_status choose(const fcast_samples *samples, size_t variable, const 
     fcast_field_options given = wishes->options;
     const fcast_column *column = &samples->variables[variable];
     FCAST_TRY(choose_by_sensor(samples, variable, &given, error));
+    const bool kriges = given.method == FCAST_KRIGING;
+    const fcast_field_options asked = given;
+    given = kriges ? fcast_stand_in_for_kriging(&asked) : asked;
     chooser c = {.samples = samples,
                  .given = &given,
                  .keeps_method = wishes->keeps_method,
@@ -332,10 +336,10 @@ static fcast_status choose(const fcast_samples *samples, size_t variable, const 
     fcast_settings_resolve(&c.search.settings, &column->label);
     if (is_open(samples, &given))
         FCAST_TRY(choose_for_variable(&c, column, error));
-    fcast_note_stages(&given, &c.search.settings, column->label.name);
-    *settings = c.search.settings;
-    if (tuned)
-        *tuned = c.search.has_judged;
+    *settings = kriges ? fcast_kriging_settings(samples, &column->label, &asked, &c.search.settings)
+                       : c.search.settings;
+    fcast_note_stages(&asked, settings, column->label.name);
+    *tuned = kriges ? asked.tune == FCAST_ON : c.search.has_judged;
     return FCAST_OK;
 }
 
@@ -344,7 +348,8 @@ static fcast_status choose_in_window(const fcast_samples *samples, size_t variab
                                      const fcast_wishes *wishes, fcast_field_options *settings, bool *tuned,
                                      fcast_error *error) {
     const fcast_field_options *given = &wishes->options;
-    const fcast_wishes timeless = {fcast_settings_timeless(given), wishes->keeps_method};
+    const fcast_wishes timeless = {.options = fcast_settings_timeless(given),
+                                   .keeps_method = wishes->keeps_method};
     fcast_samples *typical = NULL;
     FCAST_TRY(fcast_typical_window(samples, variable, given, &typical, error));
     const fcast_status status =
@@ -358,13 +363,24 @@ static fcast_status choose_in_window(const fcast_samples *samples, size_t variab
     return status;
 }
 
+// Kriging has neither a power nor balance, and a given reach has another meaning for it.
+static bool may_try_kriging(const fcast_wishes *wishes) {
+    const fcast_field_options *given = &wishes->options;
+    return given->tune == FCAST_ON && given->method == FCAST_SHEPARD && !wishes->keeps_method &&
+           !wishes->predates_kriging && !fcast_has_reach(given) && given->power == 0 && !given->balance;
+}
+
 fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable, const fcast_wishes *wishes,
                                    fcast_field_options *settings, bool *tuned, fcast_error *error) {
+    bool unasked = false;
+    tuned = tuned ? tuned : &unasked;
     FCAST_TRY(fcast_settings_suit(&wishes->options, samples, error));
     if (!is_open(samples, &wishes->options))
         return choose(samples, variable, wishes, settings, tuned, error);
     fcast_summary range;
     FCAST_TRY(fcast_variable_range(samples, variable, &range, error));
-    return (wishes->options.window > 0 ? choose_in_window : choose)(samples, variable, wishes, settings,
-                                                                    tuned, error);
+    FCAST_TRY((wishes->options.window > 0 ? choose_in_window : choose)(samples, variable, wishes, settings,
+                                                                       tuned, error));
+    return *tuned && may_try_kriging(wishes) ? fcast_try_kriging(samples, variable, settings, error)
+                                             : FCAST_OK;
 }

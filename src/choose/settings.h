@@ -7,6 +7,7 @@
 typedef struct fcast_wishes {
     fcast_field_options options; // imported; a zero is left to the choice
     bool keeps_method;           // tuning may not change FCAST_SHEPARD, which is also the zero
+    bool predates_kriging;       // the caller was built before that, and must not be handed it
 } fcast_wishes;
 
 // Makes every automatic choice, by tuning where the options ask for it, and notes each. The result depends on

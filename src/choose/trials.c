@@ -91,7 +91,7 @@ static fcast_status measure_nodes(fcast_trials *trials, double *work, double *fi
         trials->nodes[FCAST_TIME][i] =
             places->axes[FCAST_TIME].data[i * places->count / FCAST_SPACING_QUERIES];
     nodes.at[FCAST_TIME] = fcast_is_timed(places) ? trials->nodes[FCAST_TIME] : NULL;
-    fcast_sink arrays = fcast_sink_of_arrays(values, counts, NULL);
+    fcast_sink arrays = fcast_sink_of_arrays(values, counts, NULL, NULL);
     FCAST_TRY(fcast_field_evaluate(trials->fields[0], &nodes, &arrays, NULL, error));
     const double each = trials->built.by_level == FCAST_ON ? 1
                         : trials->built.neighbors > 0      ? SEARCH_WORK

@@ -50,6 +50,17 @@ static void summarise(const fcast_folds *folds, const fcast_mapping *mapping, fc
     validation->baseline_rms = sqrt(baseline / answered);
 }
 
+static double share_within_interval(const fcast_folds *folds, const fcast_mapping *mapping) {
+    double answered = 0, within = 0;
+    for (size_t i = 0; i < folds->tested; i++) {
+        const float truth = (float)folds->samples->variables[0].data[folds->rows[i]];
+        const double miss = fcast_map_difference(mapping, folds->predictions[i], truth);
+        answered += !isnan(miss);
+        within += fabs(miss) <= 1.96 * folds->errors[i];
+    }
+    return answered > 0 ? within / answered : NAN;
+}
+
 static fcast_status measure(const fcast_folds *folds, const fcast_field_options *settings,
                             fcast_validation *validation, fcast_error *error) {
     // A constant that marks the gaps is no prediction.
@@ -67,6 +78,8 @@ static fcast_status measure(const fcast_folds *folds, const fcast_field_options 
     }
     mapping.transform = settings->transform; // the nearest direction misses the short way round too
     summarise(folds, &mapping, validation);
+    if (settings->method == FCAST_KRIGING)
+        validation->within_interval = share_within_interval(folds, &mapping);
     return fcast_progress(&settings->monitor, "validating", 1, error);
 }
 
@@ -106,6 +119,7 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
                                      .bias = NAN,
                                      .baseline_rms = NAN,
                                      .filled = NAN,
+                                     .within_interval = NAN,
                                      .tested = folds.tested,
                                      .groups = layout.group_count,
                                      .folds = folds.count,
@@ -135,7 +149,7 @@ fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, cons
         nodes->at[FCAST_TIME][i] =
             steps->times[i * JUDGED_STEPS / JUDGED_NODES * steps->count / JUDGED_STEPS];
     points.at[FCAST_TIME] = steps->count > 0 ? nodes->at[FCAST_TIME] : NULL;
-    fcast_sink values = fcast_sink_of_arrays(nodes->values, NULL, NULL);
+    fcast_sink values = fcast_sink_of_arrays(nodes->values, NULL, NULL, NULL);
     fcast_tally tally = {0};
     const fcast_status status =
         fcast_field_evaluate(field, &points, &values, &(fcast_walk){.tally = &tally}, error);
@@ -155,8 +169,11 @@ fcast_status fcast_validation_describe(const fcast_validation *validation, fcast
                    {"fieldcast_mean_absolute_error", validation->mean_absolute},
                    {"fieldcast_bias", validation->bias},
                    {"fieldcast_coverage", validation->coverage},
-                   {"fieldcast_baseline_rms_error", validation->baseline_rms}};
+                   {"fieldcast_baseline_rms_error", validation->baseline_rms},
+                   {"fieldcast_within_95_percent_interval", validation->within_interval}};
     for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
-        FCAST_TRY(fcast_attributes_set_numbers(attributes, figures[i].name, &figures[i].number, 1, error));
+        if (!isnan(figures[i].number))
+            FCAST_TRY(
+                fcast_attributes_set_numbers(attributes, figures[i].name, &figures[i].number, 1, error));
     return fcast_attributes_set_text(attributes, "fieldcast_held_out", validation->held_out, error);
 }

@@ -65,7 +65,7 @@ static fcast_status time_trial(fcast_field *field, const fcast_samples *picked, 
     if (!values)
         return fcast_out_of_memory(error, "the estimate of the work");
     const fcast_target points = fcast_target_of_samples(picked);
-    fcast_sink sink = fcast_sink_of_arrays(values, NULL, NULL);
+    fcast_sink sink = fcast_sink_of_arrays(values, NULL, NULL, NULL);
     fcast_status status = FCAST_OK;
     *pair_seconds = INFINITY;
     // The first round also starts threads and loads kernels.
@@ -144,8 +144,8 @@ fcast_status fcast_warn_of_long_work(const fcast_samples *samples, size_t variab
                                      const fcast_field_options *settings, const fcast_target *target,
                                      fcast_error *error) {
     const bool is_bounded = fcast_uses_time(settings) || settings->neighbors > 0 ||
-                            settings->method == FCAST_NEAREST || settings->by_level == FCAST_ON ||
-                            settings->average_repeats == FCAST_ON;
+                            settings->method == FCAST_NEAREST || settings->method == FCAST_KRIGING ||
+                            settings->by_level == FCAST_ON || settings->average_repeats == FCAST_ON;
     if (is_bounded || !settings->monitor.note ||
         (double)fcast_target_count(target) * (double)samples->count < FEW_PAIRS)
         return FCAST_OK;

@@ -137,3 +137,14 @@ fcast_status fcast_timetable_rows(const fcast_timetable *table, double time, uin
                 (*rows)[listed] = (uint32_t)(word * WORD + (size_t)__builtin_ctzll(table->marks[word]));
     return *rows ? FCAST_OK : fcast_out_of_memory(error, "a window's samples");
 }
+
+fcast_status fcast_samples_in_window(const fcast_timetable *table, size_t variable, double time,
+                                     fcast_samples **samples, fcast_error *error) {
+    uint32_t *rows = NULL;
+    size_t count = 0;
+    FCAST_TRY(fcast_timetable_rows(table, time, &rows, &count, error));
+    const fcast_samples timeless = fcast_timeless(table->samples);
+    const fcast_status status = fcast_samples_select(&timeless, variable, rows, count, samples, error);
+    free(rows);
+    return status;
+}

@@ -49,4 +49,8 @@ void fcast_timetable_free(fcast_timetable *table);
 fcast_status fcast_timetable_rows(const fcast_timetable *table, double time, uint32_t **rows, size_t *count,
                                   fcast_error *error);
 
+// New samples without times: one variable's rows in the window around a time. There may be none.
+fcast_status fcast_samples_in_window(const fcast_timetable *table, size_t variable, double time,
+                                     fcast_samples **samples, fcast_error *error);
+
 #endif

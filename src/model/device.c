@@ -92,12 +92,13 @@ static fcast_status check_request(size_t count, const fcast_field_options *optio
     if (options->backend != FCAST_BACKEND_AUTO && options->backend != FCAST_BACKEND_CUDA)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "samples in CUDA memory need the cuda back end; leave backend at its default");
-    if (fcast_method_degree(options->method) > 0 || options->balance || options->detrend ||
-        options->by_level == FCAST_ON || options->average_repeats == FCAST_ON ||
+    if (fcast_method_degree(options->method) > 0 || options->method == FCAST_KRIGING || options->balance ||
+        options->detrend || options->by_level == FCAST_ON || options->average_repeats == FCAST_ON ||
         options->transform > FCAST_TRANSFORM_NONE || options->tune == FCAST_ON)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "polynomial methods, balance, detrend and the other stages need the samples on the "
-                          "host; copy them there, and use fcast_field_create");
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "polynomial methods, kriging, balance, detrend and the other stages need the samples on the "
+            "host; copy them there, and use fcast_field_create");
     if (!fcast_has_reach(options))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "no reach is chosen for samples in CUDA memory; give a radius or neighbors");

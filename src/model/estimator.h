@@ -12,6 +12,7 @@ typedef struct fcast_evidence {
     const fcast_samples *samples; // for their positions
     const double *values;         // one for each row; NaN leaves it out
     fcast_summary range;          // of those values; only min and max are used
+    int component;                // of the transform
 } fcast_evidence;
 
 typedef struct fcast_estimator_kind {
@@ -39,12 +40,17 @@ extern const fcast_estimator_kind fcast_samples_estimator;
 // Weighted means over the profiles around a point, each at the point's level. It gives no distances.
 extern const fcast_estimator_kind fcast_levels_estimator;
 
-// Either of those, over one sample of each fixed sensor's log at the point's time.
+// Ordinary kriging of either. It alone gives errors, and it gives no distances.
+extern const fcast_estimator_kind fcast_kriging_estimator;
+
+// Any of those, over one sample of each fixed sensor's log at the point's time.
 extern const fcast_estimator_kind fcast_logs_estimator;
 
 // The kind that the settings have for the samples of one moment.
 static inline const fcast_estimator_kind *fcast_estimator_in_space(const fcast_field_options *settings) {
-    return settings->by_level == FCAST_ON ? &fcast_levels_estimator : &fcast_samples_estimator;
+    return settings->method == FCAST_KRIGING ? &fcast_kriging_estimator
+           : settings->by_level == FCAST_ON  ? &fcast_levels_estimator
+                                             : &fcast_samples_estimator;
 }
 
 // On failure nothing is left to free.

@@ -92,6 +92,7 @@ static fcast_status estimate_points(fcast_field *field, const fcast_target *poin
         spread_answers(&some, results->values, sizeof(float), &(float){NAN});
         spread_answers(&some, results->counts, sizeof(float), &(float){0});
         spread_answers(&some, results->nearest, sizeof(float), &(float){NAN});
+        spread_answers(&some, results->errors, sizeof(float), &(float){NAN});
     }
     located_free(&some);
     return status;
@@ -179,7 +180,8 @@ static fcast_status walk_block(walker *w, fcast_block block, fcast_error *error)
                            : w->buffers[kind];
     const fcast_results results = {.values = layers[FCAST_LAYER_VALUE],
                                    .counts = layers[FCAST_LAYER_COUNT],
-                                   .nearest = layers[FCAST_LAYER_DISTANCE]};
+                                   .nearest = layers[FCAST_LAYER_DISTANCE],
+                                   .errors = layers[FCAST_LAYER_ERROR]};
     FCAST_TRY(part.kind == FCAST_POINTS ? estimate_points(w->field, &part, &results, error)
                                         : estimate(w->field, &part, &results, error));
     w->tally.estimate_seconds += fcast_lap(&clock);

@@ -18,18 +18,18 @@ static fcast_status transform_and_detrend(const fcast_fitted_plan *plan, int com
     const fcast_samples *samples = s->evidence.samples;
     if (plan->mapping.transform == FCAST_TRANSFORM_NONE && !plan->settings.detrend)
         return FCAST_OK;
-    s->values = fcast_map_column(&plan->mapping, s->evidence.values, samples->count, component);
+    s->values = fcast_plan_departures(plan, samples, s->evidence.values, component);
     if (!s->values)
         return fcast_out_of_memory(error, "the samples' values");
-    for (size_t row = 0; plan->settings.detrend && row < samples->count; row++)
-        s->values[row] -= fcast_trend_at(&plan->trends[component], samples->axes[2].data[row]);
-    s->evidence = (fcast_evidence){samples, s->values, fcast_summarise(s->values, samples->count)};
+    s->evidence = (fcast_evidence){samples, s->values, fcast_summarise(s->values, samples->count), component};
     return FCAST_OK;
 }
 
-// Repeats would fill the neighbour lists that polynomials are fitted to. A curve pools its own.
+// Repeats would fill the neighbour lists that polynomials are fitted to. A curve pools its own, and so does
+// kriging.
 static fcast_status average_repeats(const fcast_field_options *settings, staged *s, fcast_error *error) {
     if (settings->by_level == FCAST_ON || settings->by_sensor == FCAST_ON ||
+        settings->method == FCAST_KRIGING ||
         (settings->average_repeats != FCAST_ON && fcast_method_degree(settings->method) == 0))
         return FCAST_OK;
     fcast_evidence *evidence = &s->evidence;
@@ -40,7 +40,8 @@ static fcast_status average_repeats(const fcast_field_options *settings, staged 
         status = fcast_places_average(evidence->samples, evidence->values, &places, &s->means, error);
     fcast_places_free(&places);
     if (s->means)
-        *evidence = (fcast_evidence){s->means, s->means->variables[0].data, evidence->range};
+        *evidence =
+            (fcast_evidence){s->means, s->means->variables[0].data, evidence->range, evidence->component};
     return status;
 }
 
@@ -123,7 +124,7 @@ fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, co
     made->plan = *plan;
     made->geographic = samples->geographic;
     const fcast_evidence given = {
-        samples, samples->variables[variable].data, {.min = plan->least, .max = plan->most}};
+        samples, samples->variables[variable].data, {.min = plan->least, .max = plan->most}, 0};
     const fcast_status status = plan->settings.window > 0 ? open_windows(made, samples, variable, use, error)
                                                           : fit_stages(made, &given, use, error);
     if (status == FCAST_OK)

@@ -41,7 +41,7 @@ struct fcast_field {
 fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, const fcast_fitted_plan *plan,
                                fcast_field_use use, fcast_field **field, fcast_error *error);
 
-// fcast_plan_fit, and then that.
+// fcast_plan_fit, and then that. It is not for kriging: see fcast_field_make.
 fcast_status fcast_field_fit(const fcast_samples *samples, size_t variable,
                              const fcast_field_options *settings, fcast_field_use use, fcast_field **field,
                              fcast_error *error);

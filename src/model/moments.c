@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { RESULTS = 3 };
+enum { RESULTS = 4 };
 
 typedef struct timed_row {
     double time;
@@ -35,7 +35,7 @@ static void put_in_order(const fcast_target *points, const ordered *order) {
 }
 
 static void put_back(const ordered *order, size_t count, const fcast_results *results) {
-    float *const layers[RESULTS] = {results->values, results->counts, results->nearest};
+    float *const layers[RESULTS] = {results->values, results->counts, results->nearest, results->errors};
     for (size_t layer = 0; layer < RESULTS; layer++)
         for (size_t i = 0; layers[layer] && i < count; i++)
             layers[layer][order->rows[i].row] = order->numbers[layer * count + i];
@@ -51,7 +51,8 @@ static fcast_status estimate_in_order(const ordered *order, size_t count, const 
         float *numbers = order->numbers + first;
         const fcast_target part = fcast_target_points(end - first, at, at + count, at + 2 * count);
         const fcast_results own = {numbers, results->counts ? numbers + count : NULL,
-                                   results->nearest ? numbers + 2 * count : NULL};
+                                   results->nearest ? numbers + 2 * count : NULL,
+                                   results->errors ? numbers + 3 * count : NULL};
         FCAST_TRY(estimate(model, order->rows[first].time, &part, &own, error));
         FCAST_TRY(fcast_progress(monitor, "probing", (double)end / (double)count, error));
     }

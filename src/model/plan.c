@@ -65,3 +65,11 @@ fcast_status fcast_plan_fit(const fcast_samples *samples, size_t variable,
     return (settings->by_sensor == FCAST_ON ? fit_sensor_depths : fit_depths)(samples, column->data,
                                                                               &plan->depths, error);
 }
+
+double *fcast_plan_departures(const fcast_fitted_plan *plan, const fcast_samples *samples,
+                              const double *values, int component) {
+    double *departures = fcast_map_column(&plan->mapping, values, samples->count, component);
+    for (size_t row = 0; departures && plan->settings.detrend && row < samples->count; row++)
+        departures[row] -= fcast_trend_at(&plan->trends[component], samples->axes[2].data[row]);
+    return departures;
+}

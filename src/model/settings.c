@@ -8,6 +8,7 @@
 
 enum { MAX_THREADS = 1024, MAX_POWER = 64 };
 
+#define MOST_NUMBER 1e100 // of a covariance, so that its squares and ratios are finite
 #define FIRST_SIZE FCAST_SIZE_THROUGH(fcast_field_options, monitor)
 
 static fcast_status require_range(const char *name, double number, double most, fcast_error *error) {
@@ -24,7 +25,8 @@ static fcast_status check_enums(const fcast_field_options *options, fcast_error 
     const struct {
         const char *name;
         unsigned value, last;
-    } enums[] = {{"method", options->method, FCAST_CUBIC},
+    } enums[] = {{"method", options->method, FCAST_KRIGING},
+                 {"covariance", options->covariance, FCAST_GAUSSIAN},
                  {"fill", options->fill, FCAST_FILL_VALUE},
                  {"backend", options->backend, FCAST_BACKEND_OPENCL},
                  {"transform", options->transform, FCAST_TRANSFORM_DIRECTION},
@@ -56,9 +58,27 @@ static fcast_status check_time(const fcast_field_options *options, fcast_error *
     return FCAST_OK;
 }
 
+static fcast_status check_kriging(const fcast_field_options *options, fcast_error *error) {
+    FCAST_TRY(require_range("length", options->length, MOST_NUMBER, error));
+    FCAST_TRY(require_range("sill", options->sill, MOST_NUMBER, error));
+    FCAST_TRY(require_range("nugget", options->nugget, MOST_NUMBER, error));
+    FCAST_TRY(require_range("max_error", options->max_error, INFINITY, error));
+    if (options->method != FCAST_KRIGING && (fcast_shapes_covariance(options) || options->max_error > 0))
+        return fcast_fail(
+            error, FCAST_ERROR_ARGUMENT,
+            "only kriging has a covariance and an error; choose that method, or leave them out for %s",
+            fcast_method_name(options->method));
+    if ((options->length > 0 && options->length < 1 / MOST_NUMBER) ||
+        (options->sill > 0 && options->sill < 1 / MOST_NUMBER))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "the length or the sill is too small to hold; give at least %g", 1 / MOST_NUMBER);
+    return FCAST_OK;
+}
+
 static fcast_status check_options(const fcast_field_options *options, fcast_error *error) {
     FCAST_TRY(check_enums(options, error));
     FCAST_TRY(check_time(options, error));
+    FCAST_TRY(check_kriging(options, error));
     FCAST_TRY(require_range("radius", options->radius, INFINITY, error));
     FCAST_TRY(require_range("neighbors", options->neighbors, FCAST_MAX_NEIGHBORS, error));
     FCAST_TRY(require_range("power", options->power, MAX_POWER, error));
@@ -109,6 +129,13 @@ void fcast_settings_resolve(fcast_field_options *options, const fcast_label *lab
     options->may_balance = options->may_detrend = options->tune = FCAST_AUTO;
     if (options->transform == FCAST_TRANSFORM_AUTO)
         options->transform = fcast_transform_implied(label);
+    // Kriging's own equations discount crowded and repeated samples.
+    if (options->method == FCAST_KRIGING) {
+        options->balance = false;
+        options->average_repeats = FCAST_OFF;
+        options->may_detrend =
+            options->detrend ? FCAST_AUTO : FCAST_OFF; // no reach holds its stages as they are
+    }
     // It promises a sample's own value, which may be a category.
     if (options->method == FCAST_NEAREST) {
         options->detrend = false;
@@ -143,4 +170,11 @@ void fcast_settings_run_as(fcast_field_options *settings, const fcast_field_opti
     settings->backend = running->backend;
     settings->threads = running->threads;
     settings->monitor = running->monitor;
+}
+
+void fcast_settings_drop_kriging(fcast_field_options *options) {
+    options->method = FCAST_SHEPARD;
+    options->covariance = FCAST_SHAPE_AUTO;
+    options->length = options->sill = options->nugget = options->max_error = 0;
+    options->has_nugget = options->max_error_is_share = false;
 }

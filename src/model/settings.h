@@ -11,12 +11,29 @@ fcast_status fcast_field_options_import(const fcast_field_options *given, fcast_
 void fcast_field_options_export(const fcast_field_options *options, fcast_field_options *given);
 
 static inline bool fcast_has_reach(const fcast_field_options *options) {
-    return options->radius > 0 || options->neighbors > 0 || options->method == FCAST_NEAREST;
+    return options->radius > 0 || options->neighbors > 0 || options->method == FCAST_NEAREST ||
+           options->method == FCAST_KRIGING;
+}
+
+static inline bool fcast_gives_nugget(const fcast_field_options *options) {
+    return options->has_nugget || options->nugget > 0;
+}
+
+// Whether they give any of kriging's covariance, and whether all.
+static inline bool fcast_shapes_covariance(const fcast_field_options *options) {
+    return options->covariance || options->length > 0 || options->sill > 0 || fcast_gives_nugget(options);
+}
+
+static inline bool fcast_gives_covariance(const fcast_field_options *options) {
+    return options->covariance && options->length > 0 && options->sill > 0 && fcast_gives_nugget(options);
 }
 
 static inline fcast_duration fcast_window_width(const fcast_field_options *options) {
     return (fcast_duration){options->window, options->window_in_months};
 }
+
+// Leaves Shepard's method, without the options that only kriging takes.
+void fcast_settings_drop_kriging(fcast_field_options *options);
 
 // Whether resolved settings are for samples with times.
 static inline bool fcast_uses_time(const fcast_field_options *settings) {

@@ -54,6 +54,27 @@ static void add_time(fcast_settings_text *flags, const fcast_field_options *sett
     }
 }
 
+static void add_kriging(fcast_settings_text *flags, const fcast_field_options *settings) {
+    const bool has_open_stages = settings->method == FCAST_KRIGING && settings->length == 0;
+    if (has_open_stages && settings->by_level != FCAST_ON)
+        add_flag(flags, "--no-by-level", "");
+    if (has_open_stages && !settings->detrend)
+        add_flag(flags, "--no-detrend", "");
+    if (settings->covariance)
+        add_flag(flags, "--covariance ", fcast_shape_name(settings->covariance));
+    if (settings->length > 0)
+        add_flag(flags, "--length ", fcast_double_text(settings->length).text);
+    if (settings->sill > 0)
+        add_flag(flags, "--sill ", fcast_double_text(settings->sill).text);
+    if (fcast_gives_nugget(settings))
+        add_flag(flags, "--nugget ", fcast_double_text(settings->nugget).text);
+    char share[sizeof(fcast_number_text)];
+    fcast_format(share, sizeof share, "%.14g%%", 100 * settings->max_error);
+    if (settings->max_error > 0)
+        add_flag(flags, "--max-error ",
+                 settings->max_error_is_share ? share : fcast_double_text(settings->max_error).text);
+}
+
 fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, const fcast_label *label) {
     fcast_settings_text flags = {""};
     add_flag(&flags, "--method ", fcast_method_name(settings->method));
@@ -81,6 +102,7 @@ fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, co
                  settings->fill == FCAST_FILL_NEAREST ? "nearest"
                                                       : fcast_double_text(settings->fill_value).text);
     add_time(&flags, settings);
+    add_kriging(&flags, settings);
     return flags;
 }
 
@@ -124,6 +146,20 @@ static fcast_settings_text time_members(const fcast_field_options *settings) {
     return json;
 }
 
+static fcast_settings_text kriging_members(const fcast_field_options *settings) {
+    fcast_settings_text json = {""};
+    if (settings->method == FCAST_KRIGING)
+        fcast_format(
+            json.text, sizeof json.text,
+            ",\n    \"covariance\": \"%s\",\n    \"length\": %s,\n    \"sill\": %s,\n    \"nugget\": %s,\n"
+            "    \"has-nugget\": %s,\n    \"max-error\": %s,\n    \"max-error-is-share\": %s",
+            fcast_shape_name(settings->covariance), fcast_double_text(settings->length).text,
+            fcast_double_text(settings->sill).text, fcast_double_text(settings->nugget).text,
+            truth(settings->has_nugget), fcast_double_text(settings->max_error).text,
+            truth(settings->max_error_is_share));
+    return json;
+}
+
 fcast_settings_text fcast_settings_json(const fcast_field_options *settings) {
     const fcast_number_text fill_value = fcast_double_text(settings->fill_value);
     const char *const fills[] = {"\"none\"", "\"nearest\"", fill_value.text};
@@ -133,14 +169,14 @@ fcast_settings_text fcast_settings_json(const fcast_field_options *settings) {
         "{\n    \"method\": \"%s\",\n    \"radius\": %s,\n    \"neighbors\": %d,\n"
         "    \"power\": %s,\n    \"min-samples\": %d,\n    \"stretch\": [%s, %s, %s],\n    \"fill\": %s,\n"
         "    \"balance\": %s,\n    \"detrend\": %s,\n    \"by-level\": %s,\n    \"average-repeats\": %s,\n"
-        "    \"transform\": \"%s\"%s\n  }",
+        "    \"transform\": \"%s\"%s%s\n  }",
         fcast_method_name(settings->method), fcast_double_text(settings->radius).text, settings->neighbors,
         fcast_double_text(settings->power).text, settings->min_samples,
         fcast_double_text(settings->stretch[0]).text, fcast_double_text(settings->stretch[1]).text,
         fcast_double_text(settings->stretch[2]).text, fills[settings->fill], truth(settings->balance),
         truth(settings->detrend), truth(settings->by_level == FCAST_ON),
         truth(settings->average_repeats == FCAST_ON), fcast_transform_name(settings->transform),
-        time_members(settings).text);
+        time_members(settings).text, kriging_members(settings).text);
     return json;
 }
 
@@ -184,6 +220,13 @@ static bool read_cycle(const cJSON *item, fcast_cycle *cycle) {
     return false;
 }
 
+bool fcast_shape_parse(const cJSON *item, fcast_shape *shape) {
+    for (*shape = FCAST_SHAPE_AUTO; fcast_shape_name(*shape); ++*shape)
+        if (is_text(item, fcast_shape_name(*shape)))
+            return true;
+    return false;
+}
+
 static bool read_switch(const cJSON *item, fcast_switch *state) {
     *state = cJSON_IsTrue(item) ? FCAST_ON : FCAST_OFF;
     return cJSON_IsBool(item);
@@ -204,6 +247,17 @@ static bool read_fill(const cJSON *item, fcast_field_options *settings) {
     }
     settings->fill = is_text(item, "nearest") ? FCAST_FILL_NEAREST : FCAST_FILL_NONE;
     return is_text(item, "nearest") || is_text(item, "none");
+}
+
+static bool read_kriging_option(const cJSON *item, fcast_field_options *settings) {
+    const char *key = item->string;
+    return (strcmp(key, "covariance") == 0 && fcast_shape_parse(item, &settings->covariance)) ||
+           (strcmp(key, "length") == 0 && read_number(item, &settings->length)) ||
+           (strcmp(key, "sill") == 0 && read_number(item, &settings->sill)) ||
+           (strcmp(key, "nugget") == 0 && read_number(item, &settings->nugget)) ||
+           (strcmp(key, "has-nugget") == 0 && read_flag(item, &settings->has_nugget)) ||
+           (strcmp(key, "max-error") == 0 && read_number(item, &settings->max_error)) ||
+           (strcmp(key, "max-error-is-share") == 0 && read_flag(item, &settings->max_error_is_share));
 }
 
 static bool read_option(const cJSON *item, fcast_field_options *settings) {
@@ -232,7 +286,7 @@ fcast_status fcast_settings_parse(const cJSON *object, fcast_field_options *sett
         return fcast_fail(error, FCAST_ERROR_INPUT, "reconstruction takes an object");
     fcast_field_options read = fcast_field_defaults();
     for (const cJSON *item = object->child; item; item = item->next)
-        if (!read_option(item, &read))
+        if (!read_option(item, &read) && !read_kriging_option(item, &read))
             return fcast_fail(
                 error, FCAST_ERROR_INPUT,
                 "the reconstruction's '%.80s' is unknown or has a wrong value; correct or remove it",

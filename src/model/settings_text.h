@@ -7,7 +7,7 @@
 #include <cJSON.h>
 
 typedef struct fcast_settings_text {
-    char text[768];
+    char text[1024];
 } fcast_settings_text;
 
 // As in "50000/1d": in the fewest digits that read back exactly.
@@ -22,6 +22,9 @@ fcast_status fcast_settings_describe(const fcast_field_options *settings, const 
 
 // The object that saved plans and saved views hold, indented to be a member of another.
 fcast_settings_text fcast_settings_json(const fcast_field_options *settings);
+
+// Whether the item is a shape's name.
+bool fcast_shape_parse(const cJSON *item, fcast_shape *shape);
 
 // Reads such an object. Members that it lacks stay at their defaults.
 fcast_status fcast_settings_parse(const cJSON *object, fcast_field_options *settings, fcast_error *error);

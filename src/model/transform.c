@@ -51,16 +51,38 @@ static double from_vector(const fcast_mapping *mapping, const double *components
     return (float)turned >= (float)(mapping->least_angle + mapping->turn) ? mapping->least_angle : turned;
 }
 
+static double same_error(const fcast_mapping *mapping, const double *components, double error) {
+    (void)mapping, (void)components;
+    return error;
+}
+
+// About the median of a lognormal reading.
+static double logarithm_error(const fcast_mapping *mapping, const double *components, double error) {
+    (void)mapping;
+    return exp(components[0]) * sqrt(expm1(2 * error * error) - 2 * expm1(error * error / 2));
+}
+
+// Upward, since the power may lie within its error of 0.
+static double power_error(const fcast_mapping *mapping, const double *components, double error) {
+    (void)mapping;
+    return components[0] > 0 ? 10 / M_LN10 * log1p(error / components[0]) : MOST_DECIBELS;
+}
+
+static double vector_error(const fcast_mapping *mapping, const double *components, double error) {
+    return atan2(error, hypot(components[0], components[1])) * (mapping->turn / (2 * M_PI));
+}
+
 static const struct {
     const char *name;
     int components;
     double (*forward)(const fcast_mapping *mapping, double value, int component);
     double (*back)(const fcast_mapping *mapping, const double *components);
-} transforms[] = {[FCAST_TRANSFORM_AUTO] = {"auto", 1, same, from_same},
-                  [FCAST_TRANSFORM_NONE] = {"none", 1, same, from_same},
-                  [FCAST_TRANSFORM_LOG] = {"log", 1, to_logarithm, from_logarithm},
-                  [FCAST_TRANSFORM_DECIBEL] = {"decibel", 1, to_power, from_power},
-                  [FCAST_TRANSFORM_DIRECTION] = {"direction", 2, to_vector, from_vector}};
+    double (*error)(const fcast_mapping *mapping, const double *components, double error);
+} transforms[] = {[FCAST_TRANSFORM_AUTO] = {"auto", 1, same, from_same, same_error},
+                  [FCAST_TRANSFORM_NONE] = {"none", 1, same, from_same, same_error},
+                  [FCAST_TRANSFORM_LOG] = {"log", 1, to_logarithm, from_logarithm, logarithm_error},
+                  [FCAST_TRANSFORM_DECIBEL] = {"decibel", 1, to_power, from_power, power_error},
+                  [FCAST_TRANSFORM_DIRECTION] = {"direction", 2, to_vector, from_vector, vector_error}};
 
 const char *fcast_transform_name(fcast_transform transform) {
     return (size_t)transform < sizeof transforms / sizeof *transforms ? transforms[transform].name : NULL;
@@ -155,6 +177,11 @@ double fcast_map_forward(const fcast_mapping *mapping, double value, int compone
 
 double fcast_map_back(const fcast_mapping *mapping, const double components[FCAST_MAX_COMPONENTS]) {
     return transforms[mapping->transform].back(mapping, components);
+}
+
+double fcast_map_error(const fcast_mapping *mapping, const double components[FCAST_MAX_COMPONENTS],
+                       double error) {
+    return transforms[mapping->transform].error(mapping, components, error);
 }
 
 double *fcast_map_column(const fcast_mapping *mapping, const double *values, size_t count, int component) {

@@ -33,6 +33,10 @@ int fcast_mapping_components(const fcast_mapping *mapping);
 double fcast_map_forward(const fcast_mapping *mapping, double value, int component);
 double fcast_map_back(const fcast_mapping *mapping, const double components[FCAST_MAX_COMPONENTS]);
 
+// The standard deviation about the value that comes back, from that of each component.
+double fcast_map_error(const fcast_mapping *mapping, const double components[FCAST_MAX_COMPONENTS],
+                       double error);
+
 // One component of a whole column, for free(); NULL when memory is short.
 double *fcast_map_column(const fcast_mapping *mapping, const double *values, size_t count, int component);
 

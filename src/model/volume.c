@@ -19,7 +19,7 @@ static fcast_status fill_volume(const fcast_samples *samples, size_t variable, f
     volume->nearest = with_nearest ? fcast_allocate(nodes, sizeof *volume->nearest) : NULL;
     if (!volume->values || (with_nearest && !volume->nearest))
         return fcast_out_of_memory(error, "the whole grid");
-    fcast_sink arrays = fcast_sink_of_arrays(volume->values, NULL, volume->nearest);
+    fcast_sink arrays = fcast_sink_of_arrays(volume->values, NULL, volume->nearest, NULL);
     return fcast_field_evaluate_grid(field, grid, (fcast_block){.count = grid->size[2]}, &arrays,
                                      &(fcast_walk){.monitor = monitor}, error);
 }

@@ -3,17 +3,17 @@
 #include "src/model/moments.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
-fcast_status fcast_samples_in_window(const fcast_timetable *table, size_t variable, double time,
-                                     fcast_samples **samples, fcast_error *error) {
-    uint32_t *rows = NULL;
-    size_t count = 0;
-    FCAST_TRY(fcast_timetable_rows(table, time, &rows, &count, error));
-    const fcast_samples timeless = fcast_timeless(table->samples);
-    const fcast_status status = fcast_samples_select(&timeless, variable, rows, count, samples, error);
-    free(rows);
-    return status;
+// Kriging's covariance is the plan's, since a window may hold too few samples for one.
+static fcast_status fit_window(const fcast_field *field, const fcast_samples *samples,
+                               const fcast_field_options *settings, fcast_error *error) {
+    fcast_fitted_plan plan;
+    FCAST_TRY(fcast_plan_fit(samples, 0, settings, &plan, error));
+    memcpy(plan.covariances, field->plan.covariances, sizeof plan.covariances);
+    plan.spread = field->plan.spread;
+    plan.mapping = field->plan.mapping; // so that every step has its directions in one range
+    return fcast_field_build(samples, 0, &plan, field->windows->use, &field->windows->now, error);
 }
 
 static fcast_status move_to(fcast_field *field, double time, fcast_error *error) {
@@ -27,17 +27,12 @@ static fcast_status move_to(fcast_field *field, double time, fcast_error *error)
     windows->time = NAN;
     fcast_samples *samples = NULL;
     FCAST_TRY(fcast_samples_in_window(&windows->table, windows->variable, time, &samples, error));
-    const fcast_status status =
-        samples->count > 0 ? fcast_field_fit(samples, 0, &settings, windows->use, &windows->now, error)
-                           : FCAST_OK;
+    const fcast_status status = samples->count > 0 ? fit_window(field, samples, &settings, error) : FCAST_OK;
     fcast_samples_free(samples);
     FCAST_TRY(status);
     windows->time = time;
-    if (windows->now) {
-        windows->now->plan.mapping =
-            field->plan.mapping; // so that every step has its directions in one range
+    if (windows->now)
         windows->engine = *fcast_field_engine(windows->now);
-    }
     return FCAST_OK;
 }
 
@@ -48,6 +43,8 @@ static void leave_empty(const fcast_field_options *settings, size_t count, const
             results->counts[i] = 0;
         if (results->nearest)
             results->nearest[i] = NAN;
+        if (results->errors)
+            results->errors[i] = NAN;
     }
 }
 

@@ -8,8 +8,4 @@
 fcast_status fcast_windowed_estimate(fcast_field *field, const fcast_target *target,
                                      const fcast_results *results, fcast_error *error);
 
-// New samples without times: one variable's rows in the window around a time. There may be none.
-fcast_status fcast_samples_in_window(const fcast_timetable *table, size_t variable, double time,
-                                     fcast_samples **samples, fcast_error *error);
-
 #endif

@@ -9,18 +9,25 @@ typedef enum fcast_layer_kind {
     FCAST_LAYER_VALUE = 0,
     FCAST_LAYER_COUNT,    // the number of samples that took part
     FCAST_LAYER_DISTANCE, // to the nearest sample, stretched
+    FCAST_LAYER_ERROR,    // one standard deviation of a new reading about the value
     FCAST_LAYER_KINDS
 } fcast_layer_kind;
 
 #define FCAST_COUNT_SUFFIX "_count"
 #define FCAST_DISTANCE_SUFFIX "_distance"
+#define FCAST_ERROR_SUFFIX "_error"
 
 // A layer of the variable NAME is called NAME and the suffix. The value's own label is the variable's.
 typedef struct fcast_layer_label {
     const char *suffix, *units, *meaning;
 } fcast_layer_label;
 
-fcast_layer_label fcast_layer_label_of(fcast_layer_kind layer, const fcast_samples *samples);
+fcast_layer_label fcast_layer_label_of(fcast_layer_kind layer, const fcast_samples *samples, size_t variable);
+
+// How many kinds a result has, from the first.
+static inline size_t fcast_layer_count(bool quality, bool has_errors) {
+    return !quality ? 1 : has_errors ? FCAST_LAYER_KINDS : FCAST_LAYER_ERROR;
+}
 
 // Part of a target along its slowest axis: z levels of a lattice, or a run of points.
 typedef struct fcast_block {
@@ -43,9 +50,9 @@ struct fcast_sink {
 };
 
 // The sink that is a caller's arrays, of which all but the first may be NULL.
-static inline fcast_sink fcast_sink_of_arrays(float *values, float *counts, float *distances) {
-    return (fcast_sink){.wants = {true, counts != NULL, distances != NULL},
-                        .arrays = {values, counts, distances}};
+static inline fcast_sink fcast_sink_of_arrays(float *values, float *counts, float *distances, float *errors) {
+    return (fcast_sink){.wants = {true, counts != NULL, distances != NULL, errors != NULL},
+                        .arrays = {values, counts, distances, errors}};
 }
 
 #endif

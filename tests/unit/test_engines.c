@@ -261,7 +261,7 @@ static void check_blend(const trial *t, fcast_engine *engine, size_t number, con
         float values[NODES], counts[NODES], nearest[NODES];
         for (size_t i = 0; i < NODES; i++)
             values[i] = counts[i] = nearest[i] = -99;
-        const fcast_results got = {values, way & 1 ? counts : NULL, way & 1 ? nearest : NULL};
+        const fcast_results got = {values, way & 1 ? counts : NULL, way & 1 ? nearest : NULL, NULL};
         assert_int_equal(way & 2 ? engine->calls->probe(engine, &blend, &t->points, &got)
                                  : engine->calls->grid(engine, &blend, &t->nodes, &got),
                          FCAST_DONE);
