@@ -12,6 +12,7 @@ enum {
     LESSONS = 1200,
     LAYER_LESSONS = 50,
     BAND_LAYERS = 5,
+    THIN_LAYERS = 12,
     MOST_ROUNDS = 3
 };
 
@@ -28,7 +29,7 @@ typedef struct fitter {
     double distance;
     double stretch[FCAST_AXES];
     fcast_marks marks[LESSONS];
-    double ratios[LESSONS];
+    double ratios[LESSONS]; // each squared miss, in the variance that its band states
 } fitter;
 
 // ---- Lessons ----
@@ -168,7 +169,7 @@ static void add_band(fitter *f, const fcast_hypothesis *hypothesis, fcast_layeri
          layer++) {
         const double scale = fcast_marks_scale(f->marks, layer[0], layer[1]);
         for (size_t i = layer[0]; i < layer[1]; i++)
-            f->ratios[i] = fcast_marks_ratio(&f->marks[i]) / scale;
+            f->ratios[i] = fcast_marks_ratio(&f->marks[i]) * miss * unit * unit;
         deviation->z[deviation->count] = mean_z(f, layer[0], layer[1]);
         deviation->value[deviation->count++] = unit * sqrt(scale * miss);
     }
@@ -181,19 +182,30 @@ static int ascending(const void *a, const void *b) {
 
 // Real misses have longer tails than Gauss's. This factor on the variances brings the share of the lessons
 // that the 95% interval holds to within 93 to 97%.
-static double calibration(fitter *f) {
+static double calibration(fitter *f, const fcast_trend *deviation) {
     const size_t count = f->lessons.count;
     if (count < 100)
         return 1;
+    for (size_t i = 0; i < count; i++)
+        f->ratios[i] /= pow(fcast_trend_at(deviation, f->lessons.z[i]), 2);
     qsort(f->ratios, count, sizeof *f->ratios, ascending);
     const double least = f->ratios[count * 93 / 100] / (1.96 * 1.96),
                  most = f->ratios[count * 97 / 100] / (1.96 * 1.96);
     return fmax(fmin(fmax(1, least), most), 0.5);
 }
 
+// Thin layers have few lessons each, and their chance would stripe the error.
+static void smooth_deviation(fcast_trend *deviation) {
+    const fcast_trend own = *deviation;
+    for (size_t i = 1; own.count >= THIN_LAYERS && i + 1 < own.count; i++)
+        deviation->value[i] = sqrt(own.value[i] * sqrt(own.value[i - 1] * own.value[i + 1]));
+}
+
 // Moves the deviation's own size into the bands.
 static void rescale(fitter *f, fcast_covariance *covariance) {
     fcast_trend *deviation = &covariance->deviation;
+    smooth_deviation(deviation);
+    const double factor = calibration(f, deviation);
     double square = 0;
     for (size_t i = 0; i < deviation->count; i++)
         square += deviation->value[i] * deviation->value[i] / (double)deviation->count;
@@ -201,7 +213,7 @@ static void rescale(fitter *f, fcast_covariance *covariance) {
         deviation->value[i] /= sqrt(square);
     if (deviation->count == 1)
         *deviation = (fcast_trend){0};
-    square *= calibration(f);
+    square *= factor;
     for (fcast_band *band = covariance->bands; band < covariance->bands + covariance->band_count; band++) {
         band->nugget *= square;
         band->miss *= square;

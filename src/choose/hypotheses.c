@@ -2,13 +2,13 @@
 
 #include <math.h>
 
-// The priors' standard deviations. Weights are squares, so 4 allows a length seven times as long or short.
-#define SILL_WIDTH 3.0
-#define WEIGHT_WIDTH 4.0
+// The priors' standard deviations. Weights are squares, so 3 allows a length four times as long or short.
+#define SILL_WIDTH 2.0
+#define WEIGHT_WIDTH 3.0
 #define X_WIDTH 1.0
 #define AXIS_WIDTH 3.0
 #define NUGGET_WIDTH 6.0
-#define WIDTHS 4 // no parameter goes further
+#define WIDTHS 6 // no parameter goes further
 
 static fcast_parameter fixed_at(double value) {
     return (fcast_parameter){.value = value};

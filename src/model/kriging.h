@@ -50,6 +50,7 @@ static inline double fcast_piece_coordinate(const fcast_piece *piece, int axis, 
 typedef struct fcast_answers {
     float *values, *counts;
     float *errors; // may be NULL
+    float *shares; // by level: a factor on the patch's weight, as its last profiles fade out
 } fcast_answers;
 
 enum { FCAST_PIECE_SIDE = 32, FCAST_MOST_QUERIES = FCAST_PIECE_SIDE * FCAST_PIECE_SIDE };
@@ -60,6 +61,8 @@ typedef struct fcast_desk {
     double sites[FCAST_MAX_FEATURES][FCAST_MAX_NEIGHBORS + FCAST_DENSE_PAD];
     double queries[FCAST_MAX_FEATURES][FCAST_MOST_QUERIES + FCAST_DENSE_PAD];
     double values[FCAST_MOST_QUERIES + FCAST_DENSE_PAD];
+    double remoteness[2][FCAST_MOST_QUERIES]; // by level, for each system: from 0 among the profiles to 1 far
+                                              // from all
     float coarse[(FCAST_PIECE_SIDE + 2) * (FCAST_PIECE_SIDE + 2) * (FCAST_PIECE_SIDE + 2)]; // variances
     fcast_answers answers;
 } fcast_desk;

@@ -96,6 +96,7 @@ static inline void add_answer(const mosaic *m, const fcast_answers *answers, siz
                               float weight) {
     if (isnan(answers->values[from]))
         return;
+    weight *= m->by_level ? answers->shares[from] : 1;
     m->weights[to] += weight;
     m->results->values[to] += weight * answers->values[from];
     if (m->results->errors)
@@ -187,9 +188,10 @@ static bool open_desk(const mosaic *m, fcast_desk *desk) {
         m->kriging->sites->count < m->list_length ? m->kriging->sites->count : m->list_length;
     const size_t queries = !m->by_level ? FCAST_SAMPLE_QUERIES : points ? 1 : FCAST_MOST_QUERIES;
     const size_t most = longest_side(m, 2) * (points ? 1 : FCAST_MOST_QUERIES);
-    float *numbers = malloc(3 * most * sizeof *numbers);
+    float *numbers = malloc(4 * most * sizeof *numbers);
     desk->answers = (fcast_answers){numbers, numbers ? numbers + most : NULL,
-                                    numbers && m->results->errors ? numbers + 2 * most : NULL};
+                                    numbers && m->results->errors ? numbers + 2 * most : NULL,
+                                    numbers ? numbers + 3 * most : NULL};
     return numbers && fcast_system_open(dense, sites, queries, &desk->systems[0]) &&
            (m->kriging->covariance.band_count == 1 ||
             fcast_system_open(dense, sites, queries, &desk->systems[1]));

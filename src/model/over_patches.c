@@ -6,8 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-// How many sites a patch takes. More gained under 1% on synthetic fields and on the surveys of
-// docs/kriging.md.
+// How many sites a patch takes. Its cost grows with the cube of that.
 static const fcast_quota OF_PROFILES = {40, 24}, OF_ROUGH = {72, 40}, OF_SMOOTH = {160, 0};
 enum { ALL_PROFILES = 128, ALL_SAMPLES = 192, FEWEST_NEAR = 8 }; // up to these, one patch takes every site
 
@@ -19,6 +18,13 @@ static fcast_quota quota_for(const fcast_kriging *self) {
     if (self->sites->count <= (by_level ? ALL_PROFILES : ALL_SAMPLES))
         return (fcast_quota){(int)self->sites->count, 0};
     return by_level ? OF_PROFILES : fcast_is_smooth(&self->covariance) ? OF_SMOOTH : OF_ROUGH;
+}
+
+// The noisier the field, the more two patches disagree, and the wider they must blend for their sides not to
+// show.
+static double overlap_for(const fcast_covariance *covariance) {
+    const fcast_band *band = &covariance->bands[0];
+    return fcast_is_smooth(covariance) ? 0.25 : band->miss < 0.2 * fcast_band_sill(band) ? 0.5 : 0.9;
 }
 
 static fcast_status gather_places(fcast_kriging *self, const fcast_evidence *evidence, fcast_error *error) {
@@ -64,7 +70,8 @@ static fcast_status fit(fcast_estimator *base, const fcast_evidence *evidence, c
     FCAST_TRY(fcast_vicinity_build(sites, NULL, self->covariance.stretch, settings->cycle, settings->threads,
                                    &self->vicinity, error));
     self->embedding = fcast_embedding_of(sites, settings->by_level != FCAST_ON, settings->cycle);
-    self->tiling = fcast_tiling_of(sites, settings->cycle, &self->vicinity, quota_for(self));
+    self->tiling = fcast_tiling_of(sites, settings->cycle, &self->vicinity, quota_for(self),
+                                   overlap_for(&self->covariance));
     for (size_t i = 0; settings->cycle && i < sites->count; i++)
         sites->axes[FCAST_TIME].data[i] =
             fcast_phase_of(sites->clock, settings->cycle, sites->axes[FCAST_TIME].data[i]);

@@ -7,13 +7,11 @@
 
 enum { MOST_HALVINGS = 160 }; // by then only rounding parts the sites
 
-// These two were set on smooth and on noisy synthetic fields, against one solve of all the samples.
-#define OVERLAP 0.25 // of a half side: the weight falls from 1 that far inside to 0 that far outside
-#define MARGIN 1.4   // the near sites reach this many half diagonals from a cell's centre
+#define MARGIN 1.3 // the near sites reach this many half diagonals from a cell's centre
 
 fcast_tiling fcast_tiling_of(const fcast_samples *sites, fcast_cycle cycle, const fcast_vicinity *vicinity,
-                             fcast_quota quota) {
-    fcast_tiling tiling = {.vicinity = vicinity, .quota = quota};
+                             fcast_quota quota, double overlap) {
+    fcast_tiling tiling = {.vicinity = vicinity, .quota = quota, .overlap = overlap};
     double min[FCAST_AXES] = {0}, max[FCAST_AXES] = {0};
     fcast_samples_bounds(sites, min, max);
     tiling.periods[0] = sites->geographic ? 360 : 0;
@@ -51,7 +49,8 @@ static bool spans(const fcast_tiling *tiling, const fcast_cell *cell, int axis) 
 double fcast_cell_weight(const fcast_tiling *tiling, const fcast_cell *cell, int axis, double coordinate) {
     if (spans(tiling, cell, axis))
         return 1;
-    const double t = (1 + OVERLAP - fabs(offset_in(tiling, cell, axis, coordinate))) / (2 * OVERLAP);
+    const double t =
+        (1 + tiling->overlap - fabs(offset_in(tiling, cell, axis, coordinate))) / (2 * tiling->overlap);
     return t >= 1 ? 1 : t > 0 ? t * t * (3 - 2 * t) : 0;
 }
 
@@ -75,8 +74,8 @@ fcast_span fcast_cell_span(const fcast_tiling *tiling, const fcast_cell *cell, c
     if (spans(tiling, cell, axis))
         return span;
     if (tiling->periods[axis] == 0)
-        return (fcast_span){first_above(tiling, cell, axis, at, span, -1 - OVERLAP),
-                            first_above(tiling, cell, axis, at, span, 1 + OVERLAP)};
+        return (fcast_span){first_above(tiling, cell, axis, at, span, -1 - tiling->overlap),
+                            first_above(tiling, cell, axis, at, span, 1 + tiling->overlap)};
     while (span.first < lattice->size[axis] && fcast_cell_weight(tiling, cell, axis, at[span.first]) == 0)
         span.first++;
     for (span.end = span.first;

@@ -2,7 +2,7 @@
 //
 // The samples' box is halved along its longest side until a cell is small beside the distance to the sites
 // that it will take. So cells are small where the samples crowd and large where there are none, and depend on
-// the samples alone. Only those that a target touches are ever made. A cell's weight fades out a little past
+// the samples alone. Only those that a target touches are ever made. A cell's weight fades out past
 // its sides.
 #ifndef FCAST_SRC_MODEL_PATCHES_H
 #define FCAST_SRC_MODEL_PATCHES_H
@@ -20,10 +20,12 @@ typedef struct fcast_tiling {
     double periods[FCAST_AXES]; // 0 where an axis does not wrap
     const fcast_vicinity *vicinity;
     fcast_quota quota;
+    double overlap; // below 1, in half sides: a weight falls from 1 that far inside its cell to 0 that far
+                    // outside
 } fcast_tiling;
 
 fcast_tiling fcast_tiling_of(const fcast_samples *sites, fcast_cycle cycle, const fcast_vicinity *vicinity,
-                             fcast_quota quota);
+                             fcast_quota quota, double overlap);
 
 // One axis's factor of a cell's weight, from 0 to 1. Beyond the root it is what it is at the root's side.
 double fcast_cell_weight(const fcast_tiling *tiling, const fcast_cell *cell, int axis, double coordinate);

@@ -107,6 +107,15 @@ void fcast_system_aim(fcast_system *system, fcast_matrix queries, size_t count) 
     }
 }
 
+void fcast_system_closest(const fcast_system *system, double *covariances) {
+    memcpy(covariances, system->to_queries.at, system->query_count * sizeof *covariances);
+    for (size_t site = 1; site < system->order; site++) {
+        const double *row = system->to_queries.at + site * system->to_queries.stride;
+        for (size_t i = 0; i < system->query_count; i++)
+            covariances[i] = row[i] > covariances[i] ? row[i] : covariances[i];
+    }
+}
+
 void fcast_system_values(const fcast_system *system, double *values) {
     system->dense->combine(system->to_queries, system->order, system->weights, system->query_count, values);
     for (size_t i = 0; i < system->query_count; i++)

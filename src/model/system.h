@@ -33,6 +33,9 @@ void fcast_system_weigh(fcast_system *system, const double *noise);
 void fcast_system_fit(fcast_system *system, const double *values);
 void fcast_system_aim(fcast_system *system, fcast_matrix queries, size_t count);
 
+// For each query, its greatest covariance with a site.
+void fcast_system_closest(const fcast_system *system, double *covariances);
+
 // One for each query. `values` has FCAST_DENSE_PAD of room to spare.
 void fcast_system_values(const fcast_system *system, double *values);
 // Of those values, without any noise of a new reading. They belong to the system.
