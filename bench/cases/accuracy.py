@@ -42,7 +42,7 @@ def rbf_on_profiles(points: Array, values: Array, queries: Array) -> Array:
 
 def franke_errors(bench: Bench, points: Array) -> Rows:
     queries = grid_nodes((0.05, 0.95) * 3, (bench.size(24, 5),) * 3)
-    methods = "shepard", "barnes", "cressman", "quadratic", "cubic"
+    methods = "shepard", "barnes", "cressman", "quadratic", "cubic", "kriging"
     entrants = {f"fieldcast {method}": probing(bench, "--method", method) for method in methods}
     entrants |= {"griddata, linear": delaunay, "RBFInterpolator, thin plate": rbf("thin_plate_spline"),
                  "RBFInterpolator, quintic": rbf("quintic")}

@@ -37,8 +37,8 @@ typedef struct fitter {
 // Only a layered field has a variance for each layer. Lessons at one z stay together.
 static void cut_layers(fitter *f) {
     const fcast_field_options *settings = f->course->settings;
-    const bool is_layered =
-        (settings->by_level == FCAST_ON || settings->detrend) && settings->sill == 0 && settings->nugget == 0;
+    const bool is_layered = (f->course->layout.kind != FCAST_SCATTERED || settings->detrend) &&
+                            settings->sill == 0 && settings->nugget == 0;
     const fcast_lessons *lessons = &f->lessons;
     f->layers = (fcast_layering){0, f->first};
     for (size_t i = 1; is_layered && i + LAYER_LESSONS / 2 <= lessons->count; i++)
@@ -317,5 +317,8 @@ fcast_status fcast_covariance_fit(const fcast_course *course, fcast_covariance *
         (course->unit == 0 && course->layout.group_count >= FEWEST_LESSONS))
         *trouble = NULL;
     part_noise(course, covariance);
+    // Where neighbours predict all but exactly, the lessons tell little of the sill.
+    if (fcast_is_smooth(covariance) && settings->sill == 0 && settings->by_level != FCAST_ON)
+        covariance->excess = fmax(course->unit * course->unit - fcast_band_sill(&covariance->bands[0]), 0);
     return FCAST_OK;
 }

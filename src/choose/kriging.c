@@ -24,8 +24,6 @@ static void note(const fcast_samples *samples, const fcast_field_options *given,
     const fcast_monitor *monitor = &settings->monitor;
     if (settings->by_level == FCAST_ON && given->by_level == FCAST_AUTO)
         fcast_note(monitor, "chose --by-level, as the samples are profiles");
-    if (settings->detrend && !given->detrend)
-        fcast_note(monitor, "chose --detrend, as the values follow a mean vertical profile");
     // Otherwise they only start the fit, and measure NAME_distance.
     const bool measures = given->length > 0 || given->radius > 0;
     if (measures && !fcast_has_stretch(given))
@@ -43,17 +41,17 @@ fcast_field_options fcast_kriging_settings(const fcast_samples *samples, const f
     memcpy(settings.stretch, chosen->stretch, sizeof settings.stretch);
     settings.time_scale = chosen->time_scale;
     settings.by_level = chosen->by_level;
-    settings.detrend = chosen->detrend;
     fcast_settings_resolve(&settings, label);
     note(samples, given, &settings);
     return settings;
 }
 
-fcast_status fcast_try_kriging(const fcast_samples *samples, size_t variable, fcast_field_options *tuned,
-                               fcast_error *error) {
+fcast_status fcast_try_kriging(const fcast_samples *samples, size_t variable, bool keeps_trend,
+                               fcast_field_options *tuned, fcast_error *error) {
     fcast_field_options kriging = *tuned;
     kriging.method = FCAST_KRIGING;
     kriging.neighbors = 0;
+    kriging.detrend = keeps_trend;
     kriging.power = 0;
     fcast_settings_resolve(&kriging, &samples->variables[variable].label);
     fcast_validation of_tuned, of_kriging;

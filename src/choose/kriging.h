@@ -1,5 +1,6 @@
-// Kriging's part in the choice of settings. It fits its own weights, but takes the stages, the stretch and
-// the time scale that suit a weighted mean.
+// Kriging's part in the choice of settings. It fits its own weights, but takes --by-level, the stretch and
+// the time scale that suit a weighted mean. It takes no trend unasked, since its error would leave out the
+// trend's own.
 #ifndef FCAST_SRC_CHOOSE_KRIGING_H
 #define FCAST_SRC_CHOOSE_KRIGING_H
 
@@ -15,7 +16,7 @@ fcast_field_options fcast_kriging_settings(const fcast_samples *samples, const f
 
 // Replaces tuned settings with kriging within the same radius, where that has a clearly smaller held-out
 // error.
-fcast_status fcast_try_kriging(const fcast_samples *samples, size_t variable, fcast_field_options *tuned,
-                               fcast_error *error);
+fcast_status fcast_try_kriging(const fcast_samples *samples, size_t variable, bool keeps_trend,
+                               fcast_field_options *tuned, fcast_error *error);
 
 #endif

@@ -381,6 +381,7 @@ fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable
     FCAST_TRY(fcast_variable_range(samples, variable, &range, error));
     FCAST_TRY((wishes->options.window > 0 ? choose_in_window : choose)(samples, variable, wishes, settings,
                                                                        tuned, error));
-    return *tuned && may_try_kriging(wishes) ? fcast_try_kriging(samples, variable, settings, error)
-                                             : FCAST_OK;
+    return *tuned && may_try_kriging(wishes)
+               ? fcast_try_kriging(samples, variable, wishes->options.detrend, settings, error)
+               : FCAST_OK;
 }

@@ -26,7 +26,8 @@ typedef struct fcast_band {
 typedef struct fcast_covariance {
     int band_count; // 0 for another method; more than 1 only by level
     fcast_band bands[FCAST_MAX_BANDS];
-    double scatter;        // the variance of the readings at one place, which their mean reduces
+    double scatter; // the variance of the readings at one place, which their mean reduces
+    double excess; // of the values' variance over a smooth field's sill; it counts only far from every sample
     fcast_trend deviation; // multiplies the bands' standard deviations at each z; 1 where it has no knots
     double stretch[FCAST_AXES]; // under which the nearest samples are the most telling; the last is the time
                                 // scale

@@ -22,12 +22,13 @@ char *fcast_covariance_json(const fcast_covariance *covariance) {
         append(bands, "]}");
     }
     const fcast_trend *deviation = &covariance->deviation;
-    return fcast_format_new("{\"scatter\": %s, \"stretch\": [%s],\n     \"deviation\": {\"z\": [%s], "
-                            "\"value\": [%s]},\n     \"bands\": [%s]}",
-                            fcast_double_text(covariance->scatter).text,
-                            fcast_list_json(covariance->stretch, FCAST_AXES).text,
-                            fcast_list_json(deviation->z, deviation->count).text,
-                            fcast_list_json(deviation->value, deviation->count).text, bands);
+    return fcast_format_new(
+        "{\"scatter\": %s, \"excess\": %s, \"stretch\": [%s],\n     \"deviation\": {\"z\": [%s], "
+        "\"value\": [%s]},\n     \"bands\": [%s]}",
+        fcast_double_text(covariance->scatter).text, fcast_double_text(covariance->excess).text,
+        fcast_list_json(covariance->stretch, FCAST_AXES).text,
+        fcast_list_json(deviation->z, deviation->count).text,
+        fcast_list_json(deviation->value, deviation->count).text, bands);
 }
 
 // Its square, and its inverse's, are finite.
@@ -71,6 +72,7 @@ bool fcast_covariance_parse(const cJSON *object, fcast_covariance *covariance) {
     covariance->band_count = cJSON_GetArraySize(bands);
     bool valid = covariance->band_count > 0 && covariance->band_count <= FCAST_MAX_BANDS &&
                  read_variance(object, "scatter", true, &covariance->scatter) &&
+                 read_variance(object, "excess", true, &covariance->excess) &&
                  read_sizes(fcast_member(object, "stretch"), 3, covariance->stretch) &&
                  fcast_trend_parse(fcast_member(object, "deviation"), &covariance->deviation);
     for (int i = 0; valid && i < covariance->band_count; i++)

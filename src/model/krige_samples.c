@@ -143,8 +143,9 @@ static void turn_variances_to_errors(const fcast_kriging *kriging, const queries
             covariance, fcast_piece_coordinate(nodes->piece, 2, nodes->piece->spans[2].first + z));
         for (float *error = errors + z * each; error < errors + (z + 1) * each; error++)
             *error =
-                (float)(shrink * sqrt(deviation * deviation * (sill * *error + covariance->bands[0].nugget) +
-                                      covariance->scatter));
+                (float)(shrink *
+                        sqrt(deviation * deviation * (sill * *error + covariance->bands[0].nugget) +
+                             covariance->scatter + covariance->excess * (*error < 1 ? *error * *error : 1)));
     }
 }
 

@@ -57,8 +57,8 @@ static void undo_and_clamp(const fcast_field *field, const fcast_target *target,
             const double components[] = {values[i] + trends[0],
                                          second->values ? second->values[i] + trends[1] : 0};
             if (errors && transformed) {
-                const double own =
-                    second->errors ? hypotf(errors[i], second->errors[i]) * M_SQRT1_2 : errors[i];
+                // A unit vector can only miss sideways, so both parts' errors are of its angle.
+                const double own = second->errors ? hypotf(errors[i], second->errors[i]) : errors[i];
                 const double mapped = fcast_map_error(&plan->mapping, components, own);
                 errors[i] = mapped > FLT_MAX ? FLT_MAX : (float)mapped;
             }

@@ -133,8 +133,6 @@ void fcast_settings_resolve(fcast_field_options *options, const fcast_label *lab
     if (options->method == FCAST_KRIGING) {
         options->balance = false;
         options->average_repeats = FCAST_OFF;
-        options->may_detrend =
-            options->detrend ? FCAST_AUTO : FCAST_OFF; // no reach holds its stages as they are
     }
     // It promises a sample's own value, which may be a category.
     if (options->method == FCAST_NEAREST) {

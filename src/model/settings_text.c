@@ -55,11 +55,8 @@ static void add_time(fcast_settings_text *flags, const fcast_field_options *sett
 }
 
 static void add_kriging(fcast_settings_text *flags, const fcast_field_options *settings) {
-    const bool has_open_stages = settings->method == FCAST_KRIGING && settings->length == 0;
-    if (has_open_stages && settings->by_level != FCAST_ON)
+    if (settings->method == FCAST_KRIGING && settings->length == 0 && settings->by_level != FCAST_ON)
         add_flag(flags, "--no-by-level", "");
-    if (has_open_stages && !settings->detrend)
-        add_flag(flags, "--no-detrend", "");
     if (settings->covariance)
         add_flag(flags, "--covariance ", fcast_shape_name(settings->covariance));
     if (settings->length > 0)

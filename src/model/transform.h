@@ -33,7 +33,7 @@ int fcast_mapping_components(const fcast_mapping *mapping);
 double fcast_map_forward(const fcast_mapping *mapping, double value, int component);
 double fcast_map_back(const fcast_mapping *mapping, const double components[FCAST_MAX_COMPONENTS]);
 
-// The standard deviation about the value that comes back, from that of each component.
+// The standard deviation about the value that comes back, from that of the components.
 double fcast_map_error(const fcast_mapping *mapping, const double components[FCAST_MAX_COMPONENTS],
                        double error);
 

@@ -87,6 +87,62 @@ static void a_saved_plan_gives_the_same_field_from_the_samples_in_reach(void **s
     }
 }
 
+static void a_kriging_plan_gives_the_same_values_and_errors(void **state) {
+    (void)state;
+    const survey s = make_survey();
+    fcast_samples *samples = samples_of(&s);
+    for (int way = 0; way < 3; way++) {
+        fcast_field_options options = fcast_field_defaults();
+        options.method = FCAST_KRIGING;
+        options.by_level = way == 1 ? FCAST_ON : FCAST_OFF;
+        options.transform = way == 2 ? FCAST_TRANSFORM_DIRECTION : FCAST_TRANSFORM_NONE;
+        fcast_plan *plan = NULL, *parsed = NULL;
+        fcast_field *fields[2] = {NULL};
+        OK(fcast_plan_create(samples, 0, &options, &plan, NULL));
+        OK(fcast_plan_parse(fcast_plan_json(plan), &parsed, NULL));
+        OK(fcast_field_create(samples, 0, &options, &fields[0], NULL));
+        OK(fcast_field_from_plan(samples, 0, parsed, NULL, &fields[1], NULL));
+        float found[2][2][QUERIES];
+        for (int i = 0; i < 2; i++) {
+            fcast_layers layers = fcast_layers_defaults();
+            layers.values = found[i][0];
+            layers.errors = found[i][1];
+            OK(fcast_field_probe_layers(fields[i], QUERIES, s.at[1], s.at[0], s.at[2], &layers, NULL));
+            fcast_field_free(fields[i]);
+        }
+        assert_true(found[0][1][0] > 0);
+        assert_memory_equal(found[0], found[1], sizeof found[0]);
+        fcast_plan_free(plan);
+        fcast_plan_free(parsed);
+    }
+    fcast_samples_free(samples);
+}
+
+// Between two samples, by symmetry, each has half the weight.
+static void a_stored_version_2_plan_keeps_its_meaning(void **state) {
+    (void)state;
+    const double zeros[] = {0, 0}, x[] = {0, 4}, middle = 2;
+    fcast_samples *samples = NULL;
+    fcast_plan *plan = NULL;
+    fcast_field *field = NULL;
+    float value = 0, error = 0;
+    fcast_layers layers = fcast_layers_defaults();
+    layers.values = &value;
+    layers.errors = &error;
+    OK(fcast_plan_load(FIELDCAST_TESTS "/unit/plan_v2.json", &plan, NULL));
+    OK(fcast_samples_create(2, x, zeros, zeros, (const double[]){1, 100}, "v", FCAST_CARTESIAN, &samples,
+                            NULL));
+    OK(fcast_field_from_plan(samples, 0, plan, NULL, &field, NULL));
+    OK(fcast_field_probe_layers(field, 1, &middle, zeros, zeros, &layers, NULL));
+    const double sill = 9, noise = 0.5 + 0.25, deviation = 2;
+    const double variance = sill * (1.5 + 0.5 * exp(-2) - 2 * exp(-1)) + noise / 2;
+    NEAR(value, 50.5, 1e-4);
+    NEAR(error, sqrt(deviation * deviation * (variance + 0.5) + 0.25), 1e-4);
+    fcast_field_free(field);
+    fcast_samples_free(samples);
+    fcast_plan_free(plan);
+}
+
 static void a_stored_version_1_plan_keeps_its_meaning(void **state) {
     (void)state;
     const double zeros[] = {0, 0, 0}, z[] = {0, 10, 5}, x[] = {1, 9}, middle[] = {5, 5};
@@ -115,7 +171,7 @@ static void a_stored_version_1_plan_keeps_its_meaning(void **state) {
 
 static void a_damaged_plan_is_refused_by_name(void **state) {
     (void)state;
-    static const char *const edits[][3] = {{"plan\": 1", "plan\": 2", "update fieldcast"},
+    static const char *const edits[][3] = {{"plan\": 1", "plan\": 9", "update fieldcast"},
                                            {"\"turn", "\"tern", "tern"},
                                            {"[1, 100]", "[100, 1]", "range"},
                                            {"[0, 5, 10]", "[0, 5,  5]", "trends"},
@@ -318,7 +374,9 @@ static void a_cloud_is_smoothed_and_written(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_saved_plan_gives_the_same_field_from_the_samples_in_reach),
+        cmocka_unit_test(a_kriging_plan_gives_the_same_values_and_errors),
         cmocka_unit_test(a_stored_version_1_plan_keeps_its_meaning),
+        cmocka_unit_test(a_stored_version_2_plan_keeps_its_meaning),
         cmocka_unit_test(a_damaged_plan_is_refused_by_name),
         cmocka_unit_test(the_layers_of_an_uneven_lattice_match_brute_force),
         cmocka_unit_test(metadata_decides_the_stages_and_reaches_the_file),
