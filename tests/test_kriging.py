@@ -234,17 +234,22 @@ def test_a_constant_stays_exact(layout, rng):
     assert np.all(got == 7.25) and errors.max() < 1e-12
 
 
-@pytest.mark.parametrize("unit, width", [(1e-30, 1e-9), (1e30, 1e12)])
-def test_units_do_not_matter(unit, width, rng):
+@pytest.mark.parametrize("unit", [2.0**-100, 2.0**100])
+def test_the_unit_of_the_values_does_not_matter(unit, rng):
     points, queries = rng.random((500, 3)), rng.random((200, 3))
     values = smooth_field(points) + rng.normal(0, 0.1, 500)
     write_points("in.nc", points, values)
     want = krige(queries)
-    write_points("in.nc", points * width, values * unit)
-    got = krige(queries * width)
-    truth = smooth_field(queries)  # other coordinates give other draws, so the fits are alike and not equal
-    assert rms(got[0] / unit - truth) == pytest.approx(rms(want[0] - truth), rel=0.15)
-    assert got[1].mean() / unit == pytest.approx(want[1].mean(), rel=0.05)
+    write_points("in.nc", points, values * unit)
+    assert_close(np.array(krige(queries)[:2]) / unit, np.array(want[:2]), 1e-5)
+
+
+@pytest.mark.parametrize("width", [1e-9, 1, 1e12])
+def test_a_survey_of_any_width_loses_most_of_its_noise(width, rng):
+    points, queries = rng.random((500, 3)), rng.random((2000, 3))
+    write_points("in.nc", points * width, smooth_field(points) + rng.normal(0, 0.1, 500))
+    got, errors, _ = krige(queries * width)
+    assert rms(got - smooth_field(queries)) < 0.05 and 0.095 < errors.mean() < 0.125
 
 
 def test_near_twins_that_disagree(rng):

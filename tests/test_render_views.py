@@ -97,7 +97,7 @@ def view_with(members):
     (view_with('"range": [2, 1]'), "lower end first"), (view_with('"mode": "fog"'), "mode takes one of"),
     (view_with('"opacity": [1, 1, 0, 0]'), "ascending"), (view_with(f'"opacity": {[0] * 66}'), "at most 64"),
     (view_with(f'"title": "{"x" * 300}"'), "at most 255"), (view_with('"var": 1'), "var takes a name"),
-    (view_with('"reconstruction": {"method": "kriging"}'), "'method'"),
+    (view_with('"reconstruction": {"method": "spline"}'), "'method'"),
     (view_with('"reconstruction": {"neighbors": -1}'), "neighbors")], ids=lambda text: text[-28:])
 def test_a_bad_view_is_refused_by_name(text, message):
     Path("bad.json").write_text(text)

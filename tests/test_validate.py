@@ -79,7 +79,9 @@ def test_no_answers_give_no_figures(rng):
 
 def test_tuning_finds_a_polynomial_for_smooth_data_and_an_average_for_noise(rng):
     points = rng.random((2500, 3))
-    untuned, tuned = (validate(points, smooth_field(points), *tune) for tune in ([], ["--tune"]))
+    # A reach leaves kriging out.
+    untuned, tuned = (validate(points, smooth_field(points), *tune)
+                      for tune in ([], ["--tune", "--radius", 0.2]))
     assert tuned["method"] == "cubic" and tuned["rms"] <= untuned["rms"] / 10
     noisy = validate(points, smooth_field(points) + rng.normal(size=2500), "--tune")
     assert noisy["method"] not in ("quadratic", "cubic") and noisy["rms"] <= 1.1

@@ -60,9 +60,9 @@ def misses(bench: Bench, survey: Survey, held: Array) -> Array:
         write_points(path, survey.points[rows], survey.values[rows], survey.geographic,
                      days=None if survey.days is None else survey.days[rows])
     found = []
-    for options in [], ["--tune"], ["--method", "kriging", "--quality"]:
+    for options in "", "--tune", "--method kriging --quality":
         timed = [] if survey.days is None else ["--time"]
-        bench.fieldcast("probe", "in.nc", "--at", "at.nc", "-o", "out.nc", *options, *timed)
+        bench.fieldcast("probe", "in.nc", "--at", "at.nc", "-o", "out.nc", *options.split(), *timed)
         found.append(read("out.nc") - survey.values[tested])
     return np.array([*found, read("out.nc", "v_error")])
 
@@ -72,8 +72,9 @@ def skill_rows(bench: Bench, folder: Path) -> Iterator[list[object]]:
         fold = np.unique(survey.groups, axis=0, return_inverse=True)[1].ravel() % 5
         found = np.hstack([misses(bench, survey, fold == i) for i in range(bench.size(5, 1))])
         shared = found[:, np.isfinite(found).all(axis=0)]
-        yield [name, *(rms(row) for row in shared[:3]), f"{np.mean(abs(shared[2]) <= 1.96 * shared[3]):.1%}",
-               f"{shared.shape[1] / found.shape[1]:.1%}"]
+        yield [
+            name, *[rms(shared[i]) for i in range(3)], f"{np.mean(abs(shared[2]) <= 1.96 * shared[3]):.1%}",
+            f"{shared.shape[1] / found.shape[1]:.1%}"]
         if bench.quick:
             return
 

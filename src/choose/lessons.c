@@ -19,8 +19,8 @@ enum {
     LISTED = 2
 }; // LISTED for each teacher, as some profiles do not reach a level
 
-// In a large survey all the near teachers are close, and tell nothing of the error far from any. So one lesson in
-// this many has only those of the thinnest draws.
+// In a large survey all the near teachers are close, and tell nothing of the error far from any. So one
+// lesson in this many has only those of the thinnest draws.
 enum { REMOTE = 10, MANY_GROUPS = 1000 };
 
 #define PRESENT 0.9
@@ -119,8 +119,10 @@ static fcast_quota quota_of(const setter *s) {
 static void set_lesson(const setter *s, const pupil *p, const uint32_t *list, fcast_lesson *lesson) {
     const fcast_quota quota = quota_of(s);
     uint32_t sites[FCAST_MOST_TEACHERS + 1];
-    const bool is_remote = (lesson - s->lessons->all) % REMOTE == 0 && s->course->layout.group_count >= MANY_GROUPS && !s->in_snapshots;
-    for (int i = is_remote ? quota.near + quota.far / 3 : 0; i < quota.near + quota.far; i += i >= quota.near && !is_remote ? quota.far / FAR : 1) {
+    const bool is_remote = (lesson - s->lessons->all) % REMOTE == 0 &&
+                           s->course->layout.group_count >= MANY_GROUPS && !s->in_snapshots;
+    for (int i = is_remote ? quota.near + quota.far / 3 : 0; i < quota.near + quota.far;
+         i += i >= quota.near && !is_remote ? quota.far / FAR : 1) {
         const double value = i < quota.near && lesson->count == NEAR ? NAN : value_for(s, p, list[i]);
         if (isnan(value))
             continue;

@@ -6,7 +6,7 @@
 #include "src/model/settings_text.h"
 
 // As in "covariance at depth 40: matern32 2.1 over 900 km, 300 km; nugget 0.1". `samples` name the axes.
-fcast_settings_text fcast_band_describe(const fcast_fitted_plan *plan, int component, int band,
+fcast_settings_text fcast_band_describe(const fcast_fitted_plan *plan, int component, int number,
                                         const fcast_samples *samples);
 
 // Adds nothing for another method.

@@ -117,9 +117,9 @@ static fcast_status keep_radius(const fcast_kriging *self, const fcast_target *t
             : fcast_out_of_memory(error, "a block of the results");
     if (status == FCAST_OK)
         status = fcast_index_blend(index, &blend, &flat, &(fcast_results){.values = marks}, error);
-    for (size_t i = 0; status == FCAST_OK && i < count; i++)
-        if (isnan(marks[i % distinct]))
-            leave_gap(results, i);
+    for (size_t i = 0; status == FCAST_OK && i < distinct; i++)
+        for (size_t node = i; isnan(marks[i]) && node < count; node += distinct)
+            leave_gap(results, node);
     free(zeros);
     free(marks);
     return status;

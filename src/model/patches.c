@@ -94,11 +94,11 @@ typedef struct pile {
 
 static bool make_room(void **array, size_t *room, size_t wanted, size_t size) {
     void *grown = wanted > *room ? realloc(*array, 2 * wanted * size) : *array;
-    if (wanted > *room && grown) {
-        *array = grown;
-        *room = 2 * wanted;
-    }
-    return wanted <= *room;
+    if (!grown)
+        return false;
+    *array = grown;
+    *room = wanted > *room ? 2 * wanted : *room;
+    return true;
 }
 
 static bool touches_lattice(const fcast_tiling *tiling, const fcast_cell *cell, const fcast_target *lattice,

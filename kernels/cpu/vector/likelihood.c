@@ -44,6 +44,7 @@ static bool krige(const fcast_covariogram *kernel, double total, const fcast_les
         double *row = matrix + i * STRIDE;
         row[i] = total;
         for (size_t j = i + 1; j <= n; j++, pair++)
+            // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): every pair has been set
             row[j] = w->covariances[0][pair] + (kernel->term_count > 1 ? w->covariances[1][pair] : 0);
         w->u[i] = side[i] = row[n];
         memset(row + n, 0, FCAST_DENSE_PAD * sizeof *row);
