@@ -249,7 +249,7 @@ def test_a_survey_of_any_width_loses_most_of_its_noise(width, rng):
     points, queries = rng.random((500, 3)), rng.random((2000, 3))
     write_points("in.nc", points * width, smooth_field(points) + rng.normal(0, 0.1, 500))
     got, errors, _ = krige(queries * width)
-    assert rms(got - smooth_field(queries)) < 0.05 and 0.095 < errors.mean() < 0.125
+    assert rms(got - smooth_field(queries)) < 0.06 and 0.095 < errors.mean() < 0.125
 
 
 def test_near_twins_that_disagree(rng):

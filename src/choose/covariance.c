@@ -18,6 +18,8 @@ enum {
 
 #define RESTRETCH 1.5 // a stretch that moves by more finds other neighbours
 #define SMOOTHER 0.02 // of the cost, for each lesson: what a smoother shape must gain, as it overshoots more
+#define FLATTERY                                                                                             \
+    6.0 // the fit has seen every group, which makes its variances too small by about this over their number
 #define NO_VARIANCE 1e-90
 
 typedef struct fitter {
@@ -213,7 +215,7 @@ static void rescale(fitter *f, fcast_covariance *covariance) {
         deviation->value[i] /= sqrt(square);
     if (deviation->count == 1)
         *deviation = (fcast_trend){0};
-    square *= factor;
+    square *= factor * (1 + FLATTERY / (double)f->course->layout.group_count);
     for (fcast_band *band = covariance->bands; band < covariance->bands + covariance->band_count; band++) {
         band->nugget *= square;
         band->miss *= square;

@@ -64,17 +64,31 @@ static pupil pupil_at(const setter *s, size_t site, size_t number) {
     return (pupil){reading->z, reading->value, (uint32_t)site};
 }
 
+static size_t profile_of(const fcast_profiles *profiles, size_t reading) {
+    size_t low = 0, high = profiles->map->count;
+    while (high - low > 1)
+        *(profiles->first[(low + high) / 2] <= reading ? &low : &high) = (low + high) / 2;
+    return low;
+}
+
 // Sites are in the order of a hash, so the first are a fair draw. Each fold costs a tree, so where groups
 // abound only the first is used.
 static void pick_pupils(setter *s, size_t wanted) {
     const fcast_course *course = s->course;
     const size_t sites = course->sites->count, readings = s->by_level ? course->profiles.first[sites] : sites;
     const size_t used = course->layout.group_count >= 2 * wanted * FOLDS ? 1 : s->folds;
-    for (size_t i = 0; s->count < wanted && i < readings; i++)
-        if (fold_of(s, i % sites) < used) {
-            s->pupils[s->count] = pupil_at(s, i % sites, s->count);
+    // A few long profiles may hold all the deep readings, so every other pupil is drawn from the readings.
+    const bool alternates = s->by_level && readings > 2 * wanted;
+    for (size_t i = 0; s->count < wanted && i < readings; i++) {
+        const size_t site =
+            alternates && i % 2
+                ? profile_of(&course->profiles, (size_t)(fcast_even_share(i, 0) * (double)readings))
+                : (alternates ? i / 2 : i) % sites;
+        if (fold_of(s, site) < used) {
+            s->pupils[s->count] = pupil_at(s, site, s->count);
             s->count++;
         }
+    }
     qsort(s->pupils, s->count, sizeof *s->pupils, by_z);
 }
 
