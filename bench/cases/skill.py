@@ -55,7 +55,7 @@ def surveys(folder: Path) -> Iterator[tuple[str, Survey]]:
 
 def misses(bench: Bench, survey: Survey, held: Array) -> Array:
     """Rows for the defaults, tuning and kriging, and then kriging's stated errors."""
-    tested = np.flatnonzero(held)[::held.sum() // 2000 + 1]
+    tested = np.flatnonzero(held)
     for path, rows in ("in.nc", np.flatnonzero(~held)), ("at.nc", tested):
         write_points(path, survey.points[rows], survey.values[rows], survey.geographic,
                      days=None if survey.days is None else survey.days[rows])

@@ -18,8 +18,8 @@ enum {
 
 #define RESTRETCH 1.5 // a stretch that moves by more finds other neighbours
 #define SMOOTHER 0.02 // of the cost, for each lesson: what a smoother shape must gain, as it overshoots more
-#define FLATTERY                                                                                             \
-    6.0 // the fit has seen every group, which makes its variances too small by about this over their number
+// The fit has seen every group, which makes its variances too small by about this over their number.
+#define FLATTERY 6.0
 #define NO_VARIANCE 1e-90
 
 typedef struct fitter {

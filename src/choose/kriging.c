@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-#define CLEAR_GAIN                                                                                           \
-    0.01 // of the RMS error. The tuned one is flattered already, as it was chosen on such folds.
+// Of the RMS error. The tuned one is flattered already, as it was chosen on such folds.
+#define CLEAR_GAIN 0.01
 
 fcast_field_options fcast_stand_in_for_kriging(const fcast_field_options *given) {
     fcast_field_options mean = *given;

@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-#define FADING                                                                                               \
-    2.0 // at half its presence, a profile is twice this as noisy as a prediction from the others is wrong
+// At half its presence, a profile is twice this as noisy as a prediction from the others is wrong.
+#define FADING 2.0
 
 // A profile's thin layers reach less far than its broad shape does. Left alone, kriging would carry them
 // across every empty part of the map, and enlarge them. So where the nearest profile alone would miss by
