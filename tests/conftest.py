@@ -8,8 +8,9 @@ import pytest
 
 from helpers import BACKENDS, PROGRAM, backend_problem, build_option
 
-# A sanitizer's report must not pass for the command's own exit status 1.
-os.environ.setdefault("ASAN_OPTIONS", "exitcode=99:allocator_may_return_null=1")
+# A sanitizer's report must not pass for the command's own exit status 1. GCC 12's leak check guesses
+# the bounds of a loaded library's thread-local block, and crashes when its address misleads it.
+os.environ.setdefault("ASAN_OPTIONS", "exitcode=99:allocator_may_return_null=1:intercept_tls_get_addr=0")
 os.environ.setdefault("UBSAN_OPTIONS", "exitcode=99:print_stacktrace=1")
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 # No test opens a window on the user's screen.
