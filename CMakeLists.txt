@@ -34,6 +34,7 @@ target_link_libraries(fieldcast_core PUBLIC fieldcast_flags PkgConfig::NETCDF Pk
 include(cmake/Compression.cmake)
 include(cmake/Proj.cmake)
 include(cmake/Units.cmake)
+include(cmake/Relief.cmake)
 include(cmake/Cpu.cmake)
 include(cmake/Gpu.cmake)
 include(cmake/SharedLibrary.cmake)

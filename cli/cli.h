@@ -49,7 +49,7 @@ struct cli_job {
     fcast_read_request read;
     fcast_grid_options grid;
     fcast_field_options field; // complete after cli_load_samples or cli_convert_lengths
-    const char *times;
+    const char *times, *mask, *walls;
     bool tune, quiet, json, help;
     cJSON *report;       // the object that --json prints; fill it with cJSON_Add*, whose failures are noticed
     const char *history; // the command line, for an output's metadata
@@ -91,6 +91,10 @@ fcast_status cli_convert_lengths(cli_job *job, const fcast_samples *samples, fca
 // A length in the samples' unit of distance. `name` is its option's.
 fcast_status cli_length_in(const fcast_samples *samples, cli_length length, const char *name,
                            double *distance, fcast_error *error);
+
+// Opens --mask and --walls as job->field.domain, which the framework frees. `for_grid` tries the sea by
+// default.
+fcast_status cli_open_domain(cli_job *job, const fcast_samples *samples, bool for_grid, fcast_error *error);
 
 // job->field and --tune.
 fcast_wishes cli_wishes(const cli_job *job);

@@ -1,5 +1,6 @@
 // fieldcast demo: the whole job on a survey of its own.
 #include "cli/cli.h"
+#include "io/base/output.h"
 #include "jobs/cloud.h"
 #include "samples/room.h"
 #ifdef FIELDCAST_HAS_VIEWER
@@ -11,6 +12,7 @@
 #include <string.h>
 
 #define SAMPLES_PATH "demo_samples.nc"
+#define WALLS_PATH "demo_walls.stl"
 #define GRID_PATH "demo.nc"
 #define PICTURE_PATH "demo.png"
 
@@ -39,6 +41,20 @@ static fcast_status write_samples(const cli_job *job, const fcast_samples *surve
     return FCAST_OK;
 }
 
+static fcast_status write_walls(cli_job *job, fcast_error *error) {
+    if (job->walls)
+        return FCAST_OK;
+    fcast_output output = {0};
+    FILE *stream = NULL;
+    const fcast_status status = fcast_output_open(&output, WALLS_PATH, 0, &stream, error);
+    if (status == FCAST_OK)
+        fcast_room_put_walls(stream);
+    FCAST_TRY(fcast_output_finish(&output, status, error));
+    fcast_note(&job->field.monitor, "wrote " WALLS_PATH ": a partition with a door");
+    job->walls = WALLS_PATH;
+    return FCAST_OK;
+}
+
 // Leaves the settings that it used in the job.
 static fcast_status write_grid(cli_job *job, const fcast_samples *survey, fcast_error *error) {
     if (!cli_given(job, "method") && !cli_given(job, "power"))
@@ -49,6 +65,9 @@ static fcast_status write_grid(cli_job *job, const fcast_samples *survey, fcast_
                sizeof job->grid.max);
     }
     FCAST_TRY(cli_convert_lengths(job, survey, error));
+    FCAST_TRY(write_walls(job, error));
+    FCAST_TRY(cli_open_domain(job, survey, true, error));
+    cli_json_text(job->report, "walls", job->walls);
     fcast_grid grid;
     FCAST_TRY(fcast_grid_plan(survey, &job->grid, &job->field.monitor, &grid, error));
     FCAST_TRY(cli_resolve_settings(job, survey, 0, &job->field, error));
@@ -68,7 +87,8 @@ static fcast_status write_grid(cli_job *job, const fcast_samples *survey, fcast_
 static fcast_status open_window(cli_stage *stage, fcast_error *error) {
     const fcast_monitor *monitor = &stage->job->field.monitor;
     if (fcast_window_check(NULL) != FCAST_OK) {
-        fcast_note(monitor, "there is no display; where there is one, try: fieldcast view " SAMPLES_PATH);
+        fcast_note(monitor, "there is no display; where there is one, try: fieldcast view " SAMPLES_PATH
+                            " --walls " WALLS_PATH);
         return FCAST_OK;
     }
     const fcast_status status = cli_stage_show(stage, 0, NULL, error);
@@ -120,9 +140,10 @@ const cli_command cli_demo_command = {
     .name = "demo",
     .summary = "make up a survey, reconstruct it and show it",
     .description =
-        "Makes up a room with two warm windows, a cold vent and unevenly placed sensors. Writes the sensors "
-        "to " SAMPLES_PATH ", their grid to " GRID_PATH " and a picture to " PICTURE_PATH
-        ", in the working folder and over any files of those names. "
+        "Makes up a room with two warm windows, a cold vent, a partition with a door and unevenly placed "
+        "sensors. Writes the sensors "
+        "to " SAMPLES_PATH ", the partition to " WALLS_PATH ", the grid to " GRID_PATH
+        " and a picture to " PICTURE_PATH ", in the working folder and over any files of those names. "
         "Then opens the viewer, if there is a display. The method is quadratic unless you name another.",
     .examples = {"fieldcast demo", "fieldcast demo --count 500 --method shepard --no-window"},
     .groups = CLI_GRID | CLI_METHOD | CLI_RUNNING,

@@ -2,10 +2,24 @@
 #include "cli/cli.h"
 #include "jobs/grid.h"
 
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct grid_options {
+    fcast_write_options writing; // first, so that the table's offsets are its own
+    const char *levels;
+} grid_options;
+
 static const cli_option options[] = {
-    CLI_OUTPUT("OUT", "the grid to write; its ending names the format: .nc, .vti, .pvd, .nrrd or .raw", true),
-    {"format", "NAME", "netcdf, vti, pvd, nrrd, raw or openfoam, whatever the ending", cli_listed,
+    CLI_OUTPUT("OUT",
+               "the grid to write; its ending names the format: .nc, .vti, .vtr, .vts, .pvd, .nrrd or .raw",
+               true),
+    {"format", "NAME", "netcdf, vti, vtr, vts, pvd, nrrd, raw or openfoam, whatever the ending", cli_listed,
      offsetof(fcast_write_options, format), .list = fcast_grid_format_name},
+    {"levels", "Z,Z,...", "uneven z levels, in place of those of --size, --spacing and --bounds", cli_text,
+     .offset = offsetof(grid_options, levels)},
+    {"like", "FILE[:VAR]", "a model's own nodes, dimensions, coordinates and dry cells", cli_path,
+     .offset = offsetof(fcast_write_options, like)},
     {"quality", NULL,
      "add each node's number of samples used and distance to the nearest, and kriging's error", cli_flag,
      .offset = offsetof(fcast_write_options, quality)},
@@ -15,15 +29,16 @@ static const cli_option options[] = {
      .offset = offsetof(fcast_write_options, float64)},
     {"big-endian", NULL, "write raw values big-endian, not little-endian", cli_flag,
      .offset = offsetof(fcast_write_options, big_endian)},
-    {"flip-z", NULL, "write raw layers from the greatest z to the least", cli_flag,
+    {"flip-z", NULL, "write raw layers in the reverse order", cli_flag,
      .offset = offsetof(fcast_write_options, flip_z)},
     {0}};
 
-static void report_grid(cJSON *report, const fcast_grid *grid) {
+static void report_grid(cJSON *report, const fcast_node_plan *nodes) {
+    const fcast_grid *grid = &nodes->grid;
     double size[3], spacing[3], bounds[6];
     for (int axis = 0; axis < 3; axis++) {
         size[axis] = (double)grid->size[axis];
-        spacing[axis] = fcast_grid_spacing(grid, axis);
+        spacing[axis] = nodes->is_even || (axis < 2 && !nodes->dry) ? fcast_grid_spacing(grid, axis) : NAN;
         bounds[2 * axis] = grid->min[axis];
         bounds[2 * axis + 1] = grid->max[axis];
     }
@@ -41,8 +56,9 @@ static void report_steps(cJSON *report, fcast_clock clock, const fcast_steps *st
     }
 }
 
-static void report(const cli_job *job, const fcast_job *done, const fcast_grid *grid,
+static void report(const cli_job *job, const fcast_job *done, const fcast_node_plan *nodes,
                    const fcast_steps *steps) {
+    const fcast_grid *grid = &nodes->grid;
     const bool timed = steps->count > 0;
     fcast_note(&job->field.monitor, "wrote %s: %zu x %zu x %zu nodes%s%s", job->output, grid->size[0],
                grid->size[1], grid->size[2], timed ? ", " : "",
@@ -50,38 +66,64 @@ static void report(const cli_job *job, const fcast_job *done, const fcast_grid *
     if (timed)
         report_steps(job->report, done->samples->clock, steps);
     cli_json_text(job->report, "output", job->output);
-    report_grid(job->report, grid);
+    report_grid(job->report, nodes);
     cli_report_job(job, done, "nodes");
 }
 
-static fcast_status write_grid(const cli_job *job, const fcast_samples *samples, const fcast_destination *to,
-                               fcast_error *error) {
-    double clock = fcast_now();
-    fcast_grid grid;
-    FCAST_TRY(fcast_grid_plan(samples, &job->grid, &job->field.monitor, &grid, error));
-    const double planning = fcast_lap(&clock);
+static fcast_status write_nodes(cli_job *job, const fcast_node_plan *nodes, const fcast_destination *to,
+                                double planning, fcast_error *error) {
+    FCAST_TRY(cli_open_domain(job, nodes->samples, !to->writing.like, error));
     fcast_job work = {0};
     fcast_steps steps;
-    fcast_status status = fcast_steps_plan(samples, job->times, &job->field, &steps, error);
+    fcast_status status = fcast_steps_plan(nodes->samples, job->times, &job->field, &steps, error);
     if (status == FCAST_OK)
-        status = cli_settle_job(job, samples, &work, error);
+        status = cli_settle_job(job, nodes->samples, &work, error);
     if (status == FCAST_OK)
-        status = fcast_job_write_grid(&work, &grid, &steps, to, error);
+        status = fcast_job_write_grid(&work, nodes, &steps, to, error);
     work.seconds.settings += planning;
     if (status == FCAST_OK)
-        report(job, &work, &grid, &steps);
+        report(job, &work, nodes, &steps);
     fcast_steps_free(&steps);
     fcast_job_free(&work);
     return status;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
-    const fcast_destination to = cli_destination(job, *(const fcast_write_options *)job->own);
-    FCAST_TRY(fcast_check_grid_destination(&to, error));
+static fcast_status write_grid(cli_job *job, const fcast_destination *to, fcast_error *error) {
+    FCAST_TRY(fcast_check_grid_destination(to, error));
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
-    const fcast_status status = write_grid(job, samples, &to, error);
+    double clock = fcast_now();
+    fcast_node_plan nodes;
+    fcast_status status =
+        fcast_node_plan_make(samples, NULL, &job->grid, &to->writing, &job->field.monitor, &nodes, error);
+    if (status == FCAST_OK)
+        status = write_nodes(job, &nodes, to, fcast_lap(&clock), error);
+    fcast_node_plan_free(&nodes);
     fcast_samples_free(samples);
+    return status;
+}
+
+static fcast_status run(cli_job *job, fcast_error *error) {
+    const grid_options *own = job->own;
+    fcast_destination to = cli_destination(job, own->writing);
+    const char *other = own->levels ? "levels" : cli_given_among(job, CLI_GRID);
+    if (own->writing.like && other)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--like and --%s each set the nodes; give only one",
+                          other);
+    if (!own->levels)
+        return write_grid(job, &to, error);
+    double *levels = calloc(FCAST_MAX_AXIS_NODES, sizeof *levels);
+    if (!levels)
+        return fcast_out_of_memory(error, "the levels");
+    to.writing.levels = levels;
+    to.writing.level_count = cli_scan_numbers(own->levels, levels, FCAST_MAX_AXIS_NODES);
+    const fcast_status status =
+        to.writing.level_count > 0
+            ? write_grid(job, &to, error)
+            : fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                         "--levels needs numbers with commas between them, such as 0,10,50,200, not '%s'",
+                         own->levels);
+    free(levels);
     return status;
 }
 
@@ -91,7 +133,8 @@ const cli_command cli_grid_command = {
     .description =
         "Reconstructs each variable on a regular grid. Several files are joined into one set of "
         "samples. What the options leave open is chosen from the samples, printed, and stored in the "
-        "output. A node with no sample in range is NaN, unless --fill says otherwise. With a time option "
+        "output. A node with no sample in range is NaN, unless --fill says otherwise, and so is one outside "
+        "the mask. With a time option "
         "there is a grid for each step.",
     .examples = {"fieldcast grid floats.nc --var TEMP -o ocean.nc",
                  "fieldcast grid floats.nc --var TEMP --var PSAL --radius 300km --quality -o ocean.nc",
@@ -100,5 +143,5 @@ const cli_command cli_grid_command = {
     .files = CLI_FILES,
     .groups = CLI_INPUT | CLI_TIME | CLI_GRID | CLI_METHOD | CLI_RUNNING,
     .options = options,
-    .own_size = sizeof(fcast_write_options),
+    .own_size = sizeof(grid_options),
     .run = run};

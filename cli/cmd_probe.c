@@ -42,6 +42,8 @@ static fcast_status probe(cli_job *job, const fcast_samples *samples, const fcas
         fcast_read_probe_points(own->at, own->axes, samples, job->times, &job->field, &steps, &points, error);
     job->read_seconds += fcast_lap(&clock);
     if (status == FCAST_OK)
+        status = cli_open_domain(job, samples, false, error);
+    if (status == FCAST_OK)
         status = cli_settle_job(job, samples, &work, error);
     if (status == FCAST_OK)
         status = fcast_job_write_probe(&work, &points, &steps, to, error);

@@ -94,10 +94,12 @@ static fcast_status validate(const cli_job *job, const fcast_samples *samples, s
 static fcast_status run(cli_job *job, fcast_error *error) {
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
+    fcast_status status = cli_open_domain(job, samples, true, error);
     cli_stop_at_once(true);
     fcast_grid grid;
-    fcast_steps steps;
-    fcast_status status = fcast_steps_plan(samples, job->times, &job->field, &steps, error);
+    fcast_steps steps = {0};
+    if (status == FCAST_OK)
+        status = fcast_steps_plan(samples, job->times, &job->field, &steps, error);
     if (status == FCAST_OK)
         status = fcast_grid_plan(samples, &job->grid, NULL, &grid, error);
     for (size_t i = 0; status == FCAST_OK && i < samples->variable_count; i++)

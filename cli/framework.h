@@ -75,6 +75,6 @@ void cli_report_failure(const fcast_error *failure);
 // In a row of an option table: the option fills this member of the job.
 #define CLI_JOB(member) .offset = offsetof(cli_job, member), .in_job = true
 
-extern const cli_option cli_input_options[], cli_time_options[], cli_kriging_options[];
+extern const cli_option cli_input_options[], cli_time_options[], cli_kriging_options[], cli_domain_options[];
 
 #endif

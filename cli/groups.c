@@ -166,17 +166,28 @@ const cli_group cli_groups[] = {{"Input", CLI_INPUT, cli_input_options},
                                 {"Time", CLI_TIME, cli_time_options},
                                 {"Method", CLI_METHOD, method_options},
                                 {"Method", CLI_METHOD | CLI_STRETCH, stretch_options},
+                                {"Domain", CLI_METHOD, cli_domain_options},
                                 {"Kriging", CLI_METHOD, cli_kriging_options},
                                 {"Running", CLI_RUNNING, running_options},
                                 {"Running", 0, common_options},
                                 {0}};
+
+// The first of a table's options that was given, or NULL.
+static const char *first_given(const cli_job *job, const cli_option *table) {
+    for (const cli_option *option = table; option->name; option++)
+        for (size_t i = 0; i < job->given.count; i++)
+            if (strcmp(job->given.items[i], option->name) == 0)
+                return option->name;
+    return NULL;
+}
 
 static fcast_status check_grid(const cli_job *job, fcast_error *error) {
     const fcast_grid_options *grid = &job->grid;
     if (grid->size[0] > 0 && grid->spacing[0] > 0)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "--size and --spacing each set the nodes; give only one");
-    for (int axis = 0; axis < 3; axis++)
+    const bool has_levels = first_given(job, (const cli_option[]){{.name = "levels"}, {0}});
+    for (int axis = 0; axis < (has_levels ? 2 : 3); axis++)
         if (grid->has_bounds && grid->size[axis] > 1 && grid->min[axis] == grid->max[axis])
             return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                               "--bounds gives %c no width, but --size asks for %zu nodes along it; for a "
@@ -195,15 +206,6 @@ static fcast_status check_method(const fcast_field_options *field, fcast_error *
                           "--min-samples %d is more than --neighbors %d can reach; lower it",
                           field->min_samples, field->neighbors);
     return FCAST_OK;
-}
-
-// The first of a table's options that was given, or NULL.
-static const char *first_given(const cli_job *job, const cli_option *table) {
-    for (const cli_option *option = table; option->name; option++)
-        for (size_t i = 0; i < job->given.count; i++)
-            if (strcmp(job->given.items[i], option->name) == 0)
-                return option->name;
-    return NULL;
 }
 
 static fcast_status check_kriging(const cli_job *job, fcast_error *error) {

@@ -1,5 +1,6 @@
 // The steps that most commands begin with.
 #include "cli/cli.h"
+#include "jobs/domain.h"
 #include "jobs/read.h"
 #include "src/space/metric.h"
 
@@ -58,6 +59,17 @@ fcast_status cli_load_samples(cli_job *job, fcast_samples **samples, fcast_error
         fcast_samples_free(*samples);
         *samples = NULL;
     }
+    return status;
+}
+
+fcast_status cli_open_domain(cli_job *job, const fcast_samples *samples, bool for_grid, fcast_error *error) {
+    const fcast_domain_request request = {job->mask, job->walls, for_grid && fcast_may_mask_sea(&job->field),
+                                          false, &job->field.monitor};
+    const double start = fcast_now();
+    cli_stop_at_once(true);
+    const fcast_status status = fcast_domain_make(samples, &request, &job->field.domain, error);
+    cli_stop_at_once(false);
+    job->read_seconds += fcast_now() - start;
     return status;
 }
 

@@ -197,5 +197,6 @@ void cli_job_free(cli_job *job) {
     free((void *)job->files.items);
     free((void *)job->given.items);
     free((void *)job->inputs.items);
+    fcast_domain_free(job->field.domain);
     free(job->own);
 }

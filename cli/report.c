@@ -114,19 +114,22 @@ void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
     cJSON_AddBoolToObject(object, "by_level", settings->by_level == FCAST_ON);
     cJSON_AddBoolToObject(object, "average_repeats", settings->average_repeats == FCAST_ON);
     cli_json_text(object, "transform", fcast_transform_name(settings->transform));
+    cli_json_text(object, "mask", settings->domain ? settings->domain->mask_name : NULL);
+    cli_json_text(object, "walls", settings->domain ? settings->domain->walls_name : NULL);
     cli_json_time(object, settings);
     if (settings->method == FCAST_KRIGING)
         add_kriging(object, settings);
 }
 
 static void report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
-                            const fcast_field_options *settings, double filled, const char *places) {
+                            const fcast_field_options *settings, fcast_tally tally, const char *places) {
     const fcast_column *column = &samples->variables[variable];
     const size_t count = fcast_summarise(column->data, samples->count).count;
     // Rounded down, so that 100% means no gap.
-    if (filled > 0)
-        fcast_note(&job->field.monitor, "%s: %zu sample%s, a value at %g%% of the %s", column->label.name,
-                   count, count == 1 ? "" : "s", floor(1000 * filled) / 10, places);
+    if (tally.filled > 0)
+        fcast_note(&job->field.monitor, "%s: %zu sample%s, a value at %g%% of the %s%s", column->label.name,
+                   count, count == 1 ? "" : "s", floor(1000 * tally.filled / tally.inside) / 10, places,
+                   tally.inside < 1 ? " in the domain" : "");
     if (variable == 0) {
         cli_json_settings(job->report, settings);
         cJSON_AddArrayToObject(job->report, "variables");
@@ -134,13 +137,14 @@ static void report_variable(const cli_job *job, const fcast_samples *samples, si
     cJSON *object = cli_json_append(cJSON_GetObjectItemCaseSensitive(job->report, "variables"));
     cli_json_text(object, "name", column->label.name);
     cJSON_AddNumberToObject(object, "count", (double)count);
-    cJSON_AddNumberToObject(object, "filled", filled);
+    cJSON_AddNumberToObject(object, "filled", tally.filled);
+    cJSON_AddNumberToObject(object, "inside", tally.inside);
     cli_json_settings(object, settings);
 }
 
 void cli_report_job(const cli_job *job, const fcast_job *done, const char *places) {
     for (size_t i = 0; i < done->samples->variable_count; i++)
-        report_variable(job, done->samples, i, &done->plans[i].settings, done->tallies[i].filled, places);
+        report_variable(job, done->samples, i, &done->plans[i].settings, done->tallies[i], places);
     cli_json_text(job->report, "backend", done->engine.backend);
     cli_json_text(job->report, "device", done->engine.device);
     cJSON *seconds = cJSON_AddObjectToObject(job->report, "seconds");

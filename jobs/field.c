@@ -94,7 +94,8 @@ fcast_status fcast_field_probe_times(fcast_field *field, size_t count, const dou
     if (!field || (count > 0 && !times) || !fcast_uses_time(&field->plan.settings))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "give a field of samples that have times, and a time for each point");
-    return evaluate(field, &(fcast_target){FCAST_POINTS, {1, 1, count}, {x, y, z, times}}, layers, error);
+    return evaluate(field, &(fcast_target){FCAST_POINTS, {1, 1, count}, .at = {x, y, z, times}}, layers,
+                    error);
 }
 
 fcast_status fcast_field_probe(fcast_field *field, size_t count, const double *x, const double *y,
@@ -109,7 +110,7 @@ fcast_status fcast_field_lattice(fcast_field *field, const size_t size[3], const
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "field, size and axes must not be NULL");
     const fcast_target lattice = {FCAST_LATTICE,
                                   {size[0], size[1], size[2]},
-                                  {axes[0], axes[1], axes[2], field->has_time ? &field->time : NULL}};
+                                  .at = {axes[0], axes[1], axes[2], field->has_time ? &field->time : NULL}};
     FCAST_TRY(fcast_lattice_check(&lattice, field->geographic, error));
     return evaluate(field, &lattice, layers, error);
 }

@@ -128,6 +128,7 @@ static fcast_status pour(fcast_job *job, fcast_field *field, const fcast_target 
     job->seconds.interpolate += tally.estimate_seconds;
     job->seconds.write += tally.sink_seconds;
     total->filled += tally.filled / fmax((double)walk.step_count, 1);
+    total->inside = tally.inside;
     total->empty_levels += tally.filled > 0 ? tally.empty_levels : 0;
     job->empty_steps[walk.variable] += tally.filled == 0;
     return FCAST_OK;
@@ -200,10 +201,11 @@ fcast_status fcast_write_table(const fcast_samples *points, const fcast_result_c
                                size_t column_count, const fcast_destination *to, const fcast_monitor *monitor,
                                fcast_error *error) {
     const fcast_write_options *writing = &to->writing;
-    if (writing->compression != 0 || writing->float64 || writing->big_endian || writing->flip_z)
-        return fcast_fail(
-            error, FCAST_ERROR_ARGUMENT,
-            "compression, float64, big_endian and flip_z are for grids; leave them out for a table");
+    if (writing->compression != 0 || writing->float64 || writing->big_endian || writing->flip_z ||
+        writing->like || writing->level_count > 0)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "compression, float64, big_endian, flip_z, levels and like are for grids; leave "
+                          "them out for a table");
     const fcast_result_table table = {.points = points,
                                       .columns = columns,
                                       .column_count = column_count,

@@ -1,6 +1,7 @@
 // The public calls on plans.
 #include "io/base/output.h"
 #include "io/base/unreadable.h"
+#include "jobs/domain.h"
 #include "jobs/validate.h"
 #include "src/base/growing.h"
 #include "src/space/grid.h"
@@ -26,6 +27,7 @@ static fcast_status wrap(const fcast_fitted_plan *fitted, fcast_plan **plan, fca
     }
     *made = (fcast_plan){*fitted, json};
     fcast_settings_run_as(&made->fitted.settings, &(fcast_field_options){0});
+    fcast_domain_share(fitted->settings.domain);
     *plan = made;
     return FCAST_OK;
 }
@@ -52,8 +54,10 @@ fcast_status fcast_plan_create(const fcast_samples *samples, size_t variable,
 }
 
 void fcast_plan_free(fcast_plan *plan) {
-    if (plan)
-        free(plan->json);
+    if (!plan)
+        return;
+    fcast_domain_free(plan->fitted.settings.domain);
+    free(plan->json);
     free(plan);
 }
 
@@ -75,7 +79,9 @@ fcast_status fcast_plan_parse(const char *json, fcast_plan **plan, fcast_error *
     fcast_fitted_plan fitted;
     FCAST_TRY(require_place(plan, json, error));
     FCAST_TRY(fcast_plan_read_json(json, &fitted, error));
-    return wrap(&fitted, plan, error);
+    const fcast_status status = wrap(&fitted, plan, error);
+    fcast_domain_free(fitted.settings.domain);
+    return status;
 }
 
 fcast_status fcast_plan_save(const fcast_plan *plan, const char *path, fcast_error *error) {
@@ -120,6 +126,7 @@ fcast_status fcast_plan_load(const char *path, fcast_plan **plan, fcast_error *e
 
 // ---- Using a plan ----
 
+// Its domain is for fcast_domain_free, where it succeeds.
 static fcast_status plan_to_run(const fcast_samples *samples, size_t variable, const fcast_plan *plan,
                                 const fcast_field_options *running, fcast_fitted_plan *fitted,
                                 fcast_error *error) {
@@ -130,7 +137,31 @@ static fcast_status plan_to_run(const fcast_samples *samples, size_t variable, c
     FCAST_TRY(fcast_field_options_import(running, &imported, error));
     *fitted = plan->fitted;
     fcast_settings_run_as(&fitted->settings, &imported);
+    fcast_domain *domain = imported.domain ? imported.domain : fitted->settings.domain;
+    if (domain && !domain->is_open)
+        return fcast_domain_make(
+            samples,
+            &(fcast_domain_request){domain->mask_name, domain->walls_name, false, true, &imported.monitor},
+            &fitted->settings.domain, error);
+    fitted->settings.domain = fcast_domain_share(domain);
     return FCAST_OK;
+}
+
+// The clamp would flatten other values in silence.
+static fcast_status check_range(const fcast_samples *samples, size_t variable,
+                                const fcast_fitted_plan *fitted, fcast_error *error) {
+    fcast_admitted inside;
+    fcast_summary range;
+    FCAST_TRY(fcast_domain_admit(fitted->settings.domain, samples, variable, &inside, error));
+    const fcast_status status = fcast_variable_range(inside.samples, inside.variable, &range, error);
+    free(inside.column.data);
+    if (status == FCAST_OK && (range.min < fitted->least || range.max > fitted->most))
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "%s runs from %g to %g, but the plan was fitted to values from %g to %g; for other "
+                          "samples, pass its settings to fcast_field_create",
+                          samples->variables[variable].label.name, range.min, range.max, fitted->least,
+                          fitted->most);
+    return status;
 }
 
 fcast_status fcast_field_from_plan(const fcast_samples *samples, size_t variable, const fcast_plan *plan,
@@ -140,17 +171,12 @@ fcast_status fcast_field_from_plan(const fcast_samples *samples, size_t variable
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "field must not be NULL");
     *field = NULL;
     fcast_fitted_plan fitted;
-    fcast_summary range;
     FCAST_TRY(plan_to_run(samples, variable, plan, running, &fitted, error));
-    FCAST_TRY(fcast_variable_range(samples, variable, &range, error));
-    // The clamp would flatten such values in silence.
-    if (range.min < fitted.least || range.max > fitted.most)
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s runs from %g to %g, but the plan was fitted to values from %g to %g; for other "
-                          "samples, pass its settings to fcast_field_create",
-                          samples->variables[variable].label.name, range.min, range.max, fitted.least,
-                          fitted.most);
-    return fcast_field_build(samples, variable, &fitted, FCAST_FOR_EVERYTHING, field, error);
+    fcast_status status = check_range(samples, variable, &fitted, error);
+    if (status == FCAST_OK)
+        status = fcast_field_build(samples, variable, &fitted, FCAST_FOR_EVERYTHING, field, error);
+    fcast_domain_free(fitted.settings.domain);
+    return status;
 }
 
 fcast_status fcast_plan_validate(const fcast_samples *samples, size_t variable, const fcast_plan *plan,
@@ -161,8 +187,8 @@ fcast_status fcast_plan_validate(const fcast_samples *samples, size_t variable, 
                           "start the validation from fcast_validation_defaults()");
     fcast_fitted_plan fitted;
     fcast_grid chosen;
-    FCAST_TRY(plan_to_run(samples, variable, plan, running, &fitted, error));
     FCAST_TRY(grid ? fcast_grid_check(grid, error) : fcast_grid_default(samples, &chosen, error));
+    FCAST_TRY(plan_to_run(samples, variable, plan, running, &fitted, error));
     fcast_validation found = {0};
     fcast_steps steps;
     fcast_status status = fcast_steps_plan(samples, NULL, &fitted.settings, &steps, error);
@@ -170,6 +196,7 @@ fcast_status fcast_plan_validate(const fcast_samples *samples, size_t variable, 
         status = fcast_complete_validation(samples, variable, &fitted.settings, grid ? grid : &chosen, &steps,
                                            &found, error);
     fcast_steps_free(&steps);
+    fcast_domain_free(fitted.settings.domain);
     FCAST_TRY(status);
     fcast_struct_export(&found, sizeof found, validation);
     return FCAST_OK;

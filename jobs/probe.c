@@ -1,5 +1,6 @@
 #include "jobs/probe.h"
 
+#include "jobs/domain.h"
 #include "kernels/memory.h"
 #include "src/base/clock.h"
 #include "src/base/number.h"
@@ -44,7 +45,10 @@ static fcast_status answer(fcast_job *job, size_t variable, const fcast_target *
         arrays.arrays[layer] = table->numbers[table->count - 1];
     }
     FCAST_TRY(fcast_job_evaluate(job, variable, points, &arrays, error));
-    if (job->tallies[variable].filled == 0)
+    const double outside = round((1 - job->tallies[variable].inside) * (double)points->size[2]);
+    if (variable == 0 && outside > 0)
+        fcast_warn(&job->monitor, "%.0f of the %zu points lie outside the mask", outside, points->size[2]);
+    if (job->tallies[variable].filled == 0 && job->tallies[variable].inside > 0)
         fcast_warn(
             &job->monitor,
             "%s: none of the points has enough samples in range; check where%s they lie, or widen --radius",
@@ -52,14 +56,32 @@ static fcast_status answer(fcast_job *job, size_t variable, const fcast_target *
     return FCAST_OK;
 }
 
+static bool is_for_solver(const fcast_destination *to) {
+    return to->writing.format && strcmp(to->writing.format, "openfoam") == 0;
+}
+
+// A value becomes the samples' mean, and its error 0.
+static void number_dry_cells(const fcast_job *job, const answers *table, size_t rows) {
+    const size_t each = table->count / job->samples->variable_count;
+    for (size_t i = 0; i < table->count; i++) {
+        const double filler =
+            i % each ? 0 : fcast_summarise(job->samples->variables[i / each].data, job->samples->count).mean;
+        for (size_t row = 0; row < rows; row++)
+            table->numbers[i][row] =
+                fcast_is_dry(table->numbers[i][row]) ? (float)filler : table->numbers[i][row];
+    }
+}
+
 static fcast_status answer_and_write(fcast_job *job, const fcast_point_list *list,
                                      const fcast_destination *to, answers *table, fcast_error *error) {
     const fcast_target points = {FCAST_POINTS,
                                  {1, 1, list->table->count},
-                                 {list->at[0], list->at[1], list->at[2], list->at[FCAST_TIME]}};
+                                 .at = {list->at[0], list->at[1], list->at[2], list->at[FCAST_TIME]}};
     FCAST_TRY(fcast_job_estimate_work(job, &points, error));
     for (size_t i = 0; i < job->samples->variable_count; i++)
         FCAST_TRY(answer(job, i, &points, to->writing.quality, table, error));
+    if (is_for_solver(to) && job->tallies[0].inside < 1)
+        number_dry_cells(job, table, points.size[2]);
     double clock = fcast_now();
     FCAST_TRY(fcast_write_table(list->table, table->columns, table->count, to, &job->monitor, error));
     job->seconds.write += fcast_lap(&clock);
@@ -80,7 +102,8 @@ fcast_status fcast_read_probe_points(const char *path, const char *const axes[FC
 fcast_status fcast_job_write_probe(fcast_job *job, const fcast_point_list *points, const fcast_steps *steps,
                                    const fcast_destination *to, fcast_error *error) {
     FCAST_TRY(fcast_job_check_steps(job, steps, error));
-    if (steps->count > 1 && to->writing.format && strcmp(to->writing.format, "openfoam") == 0)
+    FCAST_TRY(fcast_spare_domain(to->path, job->plans[0].settings.domain, error));
+    if (steps->count > 1 && is_for_solver(to))
         return fcast_fail(
             error, FCAST_ERROR_ARGUMENT,
             "an OpenFOAM field holds one time, and there are %zu; write each to its own time folder",

@@ -55,10 +55,11 @@ bool fcast_recipe_equal(const fcast_recipe *recipe, const fcast_recipe *other) {
 
 // ---- The solid ----
 
-static fcast_status reconstruct(const fcast_samples *samples, const fcast_grid_options *request,
+static fcast_status reconstruct(const fcast_data *data, const fcast_grid_options *request,
                                 const fcast_recipe *recipe, const fcast_monitor *monitor, fcast_solid *solid,
                                 fcast_error *error) {
     const double start = fcast_now();
+    const fcast_samples *samples = data->samples;
     FCAST_TRY(fcast_grid_plan(samples, request, monitor, &solid->grid, error));
     fcast_grid grid = solid->grid;
     for (int axis = 0; recipe->coarse && axis < 3; axis++)
@@ -66,6 +67,7 @@ static fcast_status reconstruct(const fcast_samples *samples, const fcast_grid_o
 
     fcast_wishes wishes = {.options = recipe->options};
     wishes.options.monitor = *monitor;
+    wishes.options.domain = data->domain;
     FCAST_TRY(fcast_choose_settings(samples, 0, &wishes, &solid->settings, NULL, error));
     fcast_field *field = NULL;
     FCAST_TRY(fcast_field_make(samples, 0, &solid->settings,
@@ -119,7 +121,7 @@ static fcast_status build_solid(const fcast_monitor *monitor, fcast_scene *scene
     solid->revision = scene->revision;
     solid->volume = data->samples ? &solid->own : &data->volume;
     if (data->samples)
-        FCAST_TRY(reconstruct(data->samples, &scene->subject->grid, &scene->recipe, monitor, solid, error));
+        FCAST_TRY(reconstruct(data, &scene->subject->grid, &scene->recipe, monitor, solid, error));
 
     const size_t *size = solid->volume->grid.size, nodes = size[0] * size[1] * size[2];
     if (solid->volume->nearest)

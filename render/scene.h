@@ -15,6 +15,7 @@
 typedef struct fcast_data {
     fcast_samples *samples; // with one variable and no gaps, or with positions alone
     uint8_t *rgb;           // red, green and blue of each sample, for free(); may be NULL
+    fcast_domain *domain;   // of the samples; may be NULL
     fcast_volume volume;
     bool is_surface; // a scan, which is drawn as splats and not reconstructed
     fcast_up up;     // where the format has a custom
@@ -35,7 +36,7 @@ typedef struct fcast_source {
 
 typedef struct fcast_recipe {
     size_t variable;
-    fcast_field_options options; // zeros are chosen from the samples; the monitor is not used
+    fcast_field_options options; // zeros are chosen from the samples; the monitor and the domain are not used
     bool coarse;                 // an eighth of the nodes, while a slider moves
     // What the view needs. fcast_recipe_serve sets these.
     int mode, point_color, point_neighbors;

@@ -11,6 +11,7 @@ enum { LATTICE = 128, BUDGETED_COUNT = 200000, TRIMMED_COUNT = 100000 };
 
 void fcast_data_free(fcast_data *data) {
     fcast_samples_free(data->samples);
+    fcast_domain_free(data->domain);
     free(data->rgb);
     fcast_volume_free(&data->volume);
     *data = (fcast_data){0};

@@ -41,17 +41,24 @@ static fcast_status read_reconstruction(const cJSON *object, fcast_saved_view *s
     return fcast_settings_parse(object, &saved->settings, error);
 }
 
+static fcast_status read_name(const cJSON *item, char *name, size_t size, fcast_error *error) {
+    if (!cJSON_IsString(item) || strlen(item->valuestring) >= size)
+        return refuse(error, "%s takes a name of at most %zu bytes", item->string, size - 1);
+    snprintf(name, size, "%s", item->valuestring);
+    return FCAST_OK;
+}
+
 static fcast_status read_member(const cJSON *item, fcast_saved_view *saved, fcast_error *error) {
     if (strcmp(item->string, VERSION_KEY) == 0)
         return FCAST_OK;
     if (strcmp(item->string, "reconstruction") == 0)
         return read_reconstruction(item, saved, error);
-    if (strcmp(item->string, "var") != 0)
-        return read_setting(item, &saved->view, error);
-    if (!cJSON_IsString(item) || strlen(item->valuestring) >= sizeof saved->variable)
-        return refuse(error, "var takes a name of at most %zu bytes", sizeof saved->variable - 1);
-    snprintf(saved->variable, sizeof saved->variable, "%s", item->valuestring);
-    return FCAST_OK;
+    if (strcmp(item->string, "var") == 0)
+        return read_name(item, saved->variable, sizeof saved->variable, error);
+    if (strcmp(item->string, "mask") == 0 || strcmp(item->string, "walls") == 0)
+        return read_name(item, *item->string == 'm' ? saved->mask : saved->walls, FCAST_VIEW_NAME_BYTES,
+                         error);
+    return read_setting(item, &saved->view, error);
 }
 
 static fcast_status read_root(const cJSON *root, fcast_saved_view *saved, fcast_error *error) {
@@ -132,9 +139,12 @@ static void write_list(const char *text, FILE *stream) {
 
 fcast_status fcast_view_write(const fcast_saved_view *saved, FILE *stream, fcast_error *error) {
     fprintf(stream, "{\n  \"" VERSION_KEY "\": %d", FCAST_VIEW_VERSION);
-    if (*saved->variable) {
-        fputs(",\n  \"var\": ", stream);
-        FCAST_TRY(write_text(saved->variable, stream, error));
+    const char *const names[][2] = {{"var", saved->variable}, {"mask", saved->mask}, {"walls", saved->walls}};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (!*names[i][1])
+            continue;
+        fprintf(stream, ",\n  \"%s\": ", names[i][0]);
+        FCAST_TRY(write_text(names[i][1], stream, error));
     }
     if (saved->has_settings)
         fprintf(stream, ",\n  \"reconstruction\": %s", fcast_settings_json(&saved->settings).text);

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { FCAST_VIEW_VERSION = 2, FCAST_VIEW_MAX_BYTES = 64 << 10 };
+enum { FCAST_VIEW_VERSION = 2, FCAST_VIEW_MAX_BYTES = 64 << 10, FCAST_VIEW_NAME_BYTES = 4096 };
 
 typedef struct fcast_saved_view {
     fcast_view view;
@@ -15,6 +15,8 @@ typedef struct fcast_saved_view {
     // balance and detrend.
     bool has_settings;
     fcast_field_options settings;
+    char mask[FCAST_VIEW_NAME_BYTES],
+        walls[FCAST_VIEW_NAME_BYTES]; // as the options; empty where there is none
 } fcast_saved_view;
 
 // What the text leaves out has its default. A failure is FCAST_ERROR_INPUT.

@@ -1,10 +1,15 @@
 #include "samples/room.h"
 
+#include "src/base/number.h"
 #include "src/base/random.h"
 
 static const double sides[3] = {FCAST_ROOM_LENGTH, FCAST_ROOM_WIDTH, FCAST_ROOM_HEIGHT};
 static const double windows[2] = {1.3, 3.9}; // along the far wall
 static const double vent[2] = {7, 2.4};      // in the ceiling
+static const double door[2] = {1.1, 2.3};    // along the partition
+
+#define PARTITION 5.2 // its x
+#define DOOR_HEIGHT 2.1
 
 static double square(double x) {
     return x * x;
@@ -32,15 +37,46 @@ static double vent_chill(const double at[3]) {
     return 6 * jet + 2.8 * pool * (1 - jet);
 }
 
+// From -1 on the windows' side of the partition to 1 on the vent's. It jumps at the wall, and is smooth in
+// the doorway.
+static double side_of(const double at[3]) {
+    const double across = 2 * (at[1] - door[0]) * (door[1] - at[1]) / square(door[1] - door[0]);
+    const double open = 2.5 * fmax(across, 0) * fmax(1 - square(at[2] / DOOR_HEIGHT), 0),
+                 past = at[0] - PARTITION;
+    return past == 0 ? 0 : past / hypot(past, open);
+}
+
 double fcast_room_temperature(const double at[3]) {
     const double layering = 0.3 * (at[2] / FCAST_ROOM_HEIGHT - 0.5);
-    return 21.5 + layering + window_warmth(at, windows[0]) + window_warmth(at, windows[1]) - vent_chill(at);
+    const double warmth = 0.3 + window_warmth(at, windows[0]) + window_warmth(at, windows[1]),
+                 chill = 0.3 + vent_chill(at);
+    const double beyond = 0.5 + 0.5 * side_of(at);
+    return 21.5 + layering + (1 - beyond) * warmth - beyond * chill;
 }
 
 // The air holds the same water everywhere, so its relative humidity follows Magnus's formula.
 static double humidity_at(double temperature) {
     const double dew_point = 10;
     return 100 * exp(17.62 * dew_point / (243.12 + dew_point) - 17.62 * temperature / (243.12 + temperature));
+}
+
+// ---- The partition ----
+
+void fcast_room_put_walls(FILE *stream) {
+    const double panels[][4] = {{0, door[0], 0, FCAST_ROOM_HEIGHT},
+                                {door[0], door[1], DOOR_HEIGHT, FCAST_ROOM_HEIGHT},
+                                {door[1], FCAST_ROOM_WIDTH, 0, FCAST_ROOM_HEIGHT}}; // two y, and two z
+    static const int corners[2][3][2] = {{{0, 2}, {1, 2}, {1, 3}}, {{0, 2}, {1, 3}, {0, 3}}};
+    fputs("solid partition\n", stream);
+    for (size_t i = 0; i < 2 * sizeof panels / sizeof *panels; i++) {
+        fputs("facet normal 1 0 0\n outer loop\n", stream);
+        for (int k = 0; k < 3; k++)
+            fprintf(stream, "  vertex %s %s %s\n", fcast_double_text(PARTITION).text,
+                    fcast_double_text(panels[i / 2][corners[i % 2][k][0]]).text,
+                    fcast_double_text(panels[i / 2][corners[i % 2][k][1]]).text);
+        fputs(" endloop\nendfacet\n", stream);
+    }
+    fputs("endsolid partition\n", stream);
 }
 
 // ---- The sensors ----

@@ -2,6 +2,7 @@
 
 #include "io/base/output.h"
 #include "io/base/words.h"
+#include "jobs/domain.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -60,11 +61,18 @@ static fcast_status read_variable(const cli_source *source, const char *name, co
 static fcast_status load(void *user, size_t variable, const fcast_monitor *monitor, fcast_data *data,
                          fcast_error *error) {
     cli_source *source = user;
-    if (variable > 0 || !(source->first.samples || source->first.volume.values))
-        return read_variable(source, source->names.items[variable], monitor, data, error);
-    *data = source->first;
-    source->first = (fcast_data){0};
-    return FCAST_OK;
+    if (variable > 0 || !(source->first.samples || source->first.volume.values)) {
+        FCAST_TRY(read_variable(source, source->names.items[variable], monitor, data, error));
+    } else {
+        *data = source->first;
+        source->first = (fcast_data){0};
+    }
+    const cli_job *job = source->job;
+    const fcast_domain_request request = {job->mask, job->walls, fcast_may_mask_sea(&job->field), false,
+                                          monitor};
+    return data->samples && data->samples->variable_count > 0
+               ? fcast_domain_make(data->samples, &request, &data->domain, error)
+               : FCAST_OK;
 }
 
 // ---- The variables on offer ----

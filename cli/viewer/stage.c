@@ -2,6 +2,7 @@
 
 #include "io/base/utf8.h"
 #include "render/selection.h"
+#include "src/space/domain.h"
 
 #include <errno.h>
 #include <math.h>
@@ -121,7 +122,8 @@ static fcast_status build_scene(cli_stage *stage, fcast_error *error) {
 fcast_status cli_stage_open(cli_job *job, const cli_view_options *options, cli_stage *stage,
                             fcast_error *error) {
     *stage = (cli_stage){.job = job};
-    fcast_saved_view saved = {.view = fcast_view_defaults()};
+    fcast_saved_view *saved = &stage->saved;
+    saved->view = fcast_view_defaults();
     if (options->save) {
         // A view may be saved over the one that it was read from.
         FCAST_TRY(fcast_output_check(options->save, false, job->files.items, job->files.count, error));
@@ -130,22 +132,26 @@ fcast_status cli_stage_open(cli_job *job, const cli_view_options *options, cli_s
                               "-o and --save-view both name %s; give them different names", options->save);
     }
     if (options->load)
-        FCAST_TRY(fcast_view_read(options->load, &saved, error));
-    FCAST_TRY(cli_source_open(job, saved.variable, &stage->source, error));
+        FCAST_TRY(fcast_view_read(options->load, saved, error));
+    FCAST_TRY(cli_source_open(job, saved->variable, &stage->source, error));
 
     const fcast_data *data = &stage->source.first;
     const char *name = !data->samples                  ? data->volume.label.name
                        : data->samples->variable_count ? data->samples->variables[0].label.name
                                                        : "";
-    if (*saved.variable && strcmp(saved.variable, name) != 0) {
+    if (*saved->variable && strcmp(saved->variable, name) != 0) {
         fcast_note(&job->field.monitor,
                    "the view was saved for %s, so its colours and its reconstruction are not used",
-                   saved.variable);
-        fcast_view_reset_values(&saved.view);
-    } else if (saved.has_settings && !job->tune) {
-        apply_saved_settings(job, &saved.settings);
+                   saved->variable);
+        fcast_view_reset_values(&saved->view);
+    } else if (saved->has_settings && !job->tune) {
+        apply_saved_settings(job, &saved->settings);
     }
-    stage->view = saved.view;
+    if (!job->mask && *saved->mask)
+        job->mask = saved->mask;
+    if (!job->walls && *saved->walls)
+        job->walls = saved->walls;
+    stage->view = saved->view;
     apply_flags(job, &options->flags, &stage->view);
     FCAST_TRY(check_view(stage, error));
     return build_scene(stage, error);
@@ -187,6 +193,9 @@ fcast_status cli_add_view(fcast_output *output, const char *path, const fcast_sc
     snprintf(saved.variable, sizeof saved.variable, "%s", variable_of(scene) ? variable_of(scene) : "");
     if (!fcast_is_utf8(saved.variable)) // JSON cannot hold the name, so it is left to --var
         saved.variable[0] = '\0';
+    const fcast_domain *domain = saved.settings.domain;
+    snprintf(saved.mask, sizeof saved.mask, "%s", domain && domain->mask_name ? domain->mask_name : "");
+    snprintf(saved.walls, sizeof saved.walls, "%s", domain && domain->walls_name ? domain->walls_name : "");
     FILE *stream = NULL;
     FCAST_TRY(fcast_output_open(output, path, 0, &stream, error));
     return fcast_view_write(&saved, stream, error);

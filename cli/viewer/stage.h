@@ -33,7 +33,8 @@ typedef struct cli_stage {
     cli_job *job;
     cli_source source;
     fcast_scene scene;
-    fcast_view view; // with its automatic choices still open
+    fcast_view view;        // with its automatic choices still open
+    fcast_saved_view saved; // which the job's mask and walls may point into
 } cli_stage;
 
 // Reads the saved view and the files, and builds the first scene. The stage must not move; free it after a

@@ -160,6 +160,27 @@ FCAST_API fcast_status fcast_samples_parse_time(const fcast_samples *samples, co
 
 typedef enum fcast_cycle { FCAST_CYCLE_NONE = 0, FCAST_CYCLE_YEAR, FCAST_CYCLE_DAY } fcast_cycle;
 
+// ---- Domains ----
+
+// Where there are values, and what they do not pass through. Threads may share one.
+typedef struct fcast_domain fcast_domain;
+
+typedef struct fcast_domain_options {
+    size_t struct_size;
+    // As the command's --mask: "auto", "none", "sea", "land" or "FILE[:VAR]". NULL is "auto" without walls,
+    // and none with them.
+    const char *mask;
+    const char *walls; // an STL file in the samples' coordinates, or NULL
+    fcast_monitor monitor;
+} fcast_domain_options;
+
+// It serves any samples with the same kind of coordinates as these, and keeps no reference to them.
+FCAST_API fcast_status fcast_domain_open(const fcast_samples *samples, const fcast_domain_options *options,
+                                         fcast_domain **domain, fcast_error *error);
+// Fields and plans keep their own hold on it, so it may be freed before them.
+FCAST_API void fcast_domain_free(fcast_domain *domain);
+FCAST_API bool fcast_domain_contains(const fcast_domain *domain, double x, double y, double z);
+
 // ---- Fields ----
 
 // One variable, indexed and ready to evaluate anywhere. About 23 bytes a sample, built in O(N log N).
@@ -239,6 +260,8 @@ typedef struct fcast_field_options {
     bool has_nugget;         // a nugget of 0 is meant, and not left open
     bool max_error_is_share; // of the samples' standard deviation, and not in their unit
     double max_error;        // a point with a greater error is a gap
+    // NULL is all space; but a grid that is written with no reach, fill or model gets the mask "auto".
+    fcast_domain *domain;
 } fcast_field_options;
 
 // The field keeps no reference to the samples. It keeps the monitor, and calls it while evaluating.
@@ -319,7 +342,8 @@ FCAST_API fcast_status fcast_plan_save(const fcast_plan *plan, const char *path,
 FCAST_API fcast_status fcast_plan_load(const char *path, fcast_plan **plan, fcast_error *error);
 
 // A field that chooses and fits nothing. The samples are the plan's, or some of them: the values are the same
-// wherever all that are in reach are among them. Of `running`, only backend, threads and monitor are used.
+// wherever all that are in reach are among them. Of `running`, only backend, threads and monitor are used,
+// and a domain in place of the plan's. Without one, a plan that was parsed opens its mask and walls again.
 FCAST_API fcast_status fcast_field_from_plan(const fcast_samples *samples, size_t variable,
                                              const fcast_plan *plan, const fcast_field_options *running,
                                              fcast_field **field, fcast_error *error);
@@ -368,6 +392,9 @@ typedef struct fcast_write_options {
     int compression;                  // of a NetCDF grid: 1 to 9
     // The steps, as the command's --times. NULL: a grid chooses them, and each point has its own time.
     const char *times;
+    const double *levels; // of a grid, in place of its own z; they all ascend or all descend
+    size_t level_count;
+    const char *like; // "FILE[:VAR]": a model's own nodes, in place of a grid
 } fcast_write_options;
 
 // fcast_grid_write with a say in the file. A NULL grid is the default one.
@@ -391,7 +418,7 @@ typedef struct fcast_validation {
     double rms, mean_absolute, bias;
     double baseline_rms; // of predicting the mean of the samples that were not held out
     double coverage;     // the share of the tested samples that got an answer
-    double filled;       // the share of the grid's nodes that get a value from all the samples
+    double filled;       // the share of the grid's nodes in the domain that get a value from all the samples
     size_t tested;       // 0 where there are too few places to hold any out
     size_t groups;       // how many the folds were dealt from
     int folds;
@@ -501,6 +528,7 @@ FCAST_API fcast_status fcast_lod_write(const fcast_samples *samples, const fcast
     }
 
 FCAST_DEFAULTS(fcast_read_options, fcast_read_defaults)
+FCAST_DEFAULTS(fcast_domain_options, fcast_domain_defaults)
 FCAST_DEFAULTS(fcast_field_options, fcast_field_defaults)
 FCAST_DEFAULTS(fcast_layers, fcast_layers_defaults)
 FCAST_DEFAULTS(fcast_grid_options, fcast_grid_defaults)

@@ -271,6 +271,33 @@ fcast_status fcast_project_like(fcast_samples *samples, const fcast_samples *lik
     return status;
 }
 
+static fcast_status unproject(projector *job, fcast_samples *samples, fcast_error *error) {
+    job->target = fcast_crs_create(job->context, fcast_crs_definition(&(fcast_samples){.geographic = true}));
+    FCAST_TRY(connect(job, samples, error));
+    double *x = samples->axes[0].data, *y = samples->axes[1].data;
+    const double ratio = unit_ratio(job, job->source, &samples->axes[0].label);
+    for (size_t row = 0; row < samples->count; row++) {
+        const PJ_XY placed =
+            fcast_proj
+                .trans(job->transform, PJ_FWD, fcast_proj.coord(x[row] * ratio, y[row] * ratio, 0, HUGE_VAL))
+                .xy;
+        x[row] = isfinite(placed.x + placed.y) ? placed.x : NAN;
+        y[row] = isfinite(placed.x + placed.y) ? placed.y : NAN;
+    }
+    samples->geographic = true;
+    fcast_attributes_free(&samples->grid_mapping);
+    FCAST_TRY(fcast_label_set(&samples->axes[0].label, "longitude", "degrees_east", NULL, NULL, error));
+    return fcast_label_set(&samples->axes[1].label, "latitude", "degrees_north", NULL, NULL, error);
+}
+
+fcast_status fcast_unproject(fcast_samples *samples, fcast_error *error) {
+    projector job = {0};
+    FCAST_TRY(fcast_proj_open(&job.context, error));
+    const fcast_status status = unproject(&job, samples, error);
+    close_projector(&job);
+    return status;
+}
+
 // ---- A file's own system ----
 
 // Told from the text, so that a grid mapping that is complete and in metres costs no start of PROJ.

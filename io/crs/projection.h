@@ -14,6 +14,10 @@ fcast_status fcast_project(fcast_samples *samples, const char *crs, const fcast_
 // system. Positions that are NaN stay so.
 fcast_status fcast_project_like(fcast_samples *samples, const fcast_samples *like, fcast_error *error);
 
+// Turns the x and y of projected samples into longitude and latitude, in place. What lies off the earth
+// becomes NaN.
+fcast_status fcast_unproject(fcast_samples *samples, fcast_error *error);
+
 // Where a file defines its projected system, makes crs_wkt and the CF attributes both describe x and y in
 // the unit that they have. Axes that state no unit get the system's.
 fcast_status fcast_complete_mapping(fcast_samples *samples, fcast_error *error);

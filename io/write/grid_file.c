@@ -6,9 +6,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const fcast_grid_format *const formats[] = {&fcast_netcdf_grid_format, &fcast_vti_grid_format,
-                                                   &fcast_pvd_grid_format,    &fcast_nrrd_grid_format,
-                                                   &fcast_raw_grid_format,    &fcast_foam_grid_format};
+static const fcast_grid_format *const formats[] = {
+    &fcast_netcdf_grid_format, &fcast_vti_grid_format,  &fcast_vtr_grid_format, &fcast_vts_grid_format,
+    &fcast_pvd_grid_format,    &fcast_nrrd_grid_format, &fcast_raw_grid_format, &fcast_foam_grid_format};
+#define NEARLY_ZERO 1e-30f
+
 enum { FORMAT_COUNT = sizeof formats / sizeof(const fcast_grid_format *) };
 
 typedef struct grid_file {
@@ -20,6 +22,9 @@ typedef struct grid_file {
     fcast_names names;
     fcast_output output;
     size_t arrays_each; // for each variable
+    float *layer;       // for a solver, where there are dry nodes
+    float *means;       // of each variable
+    size_t zeros;       // that were changed
 } grid_file;
 
 const char *fcast_grid_format_name(size_t index) {
@@ -61,6 +66,23 @@ fcast_status fcast_grid_file_check(const char *path, const fcast_grid_encoding *
     const fcast_grid_format *format = NULL;
     FCAST_TRY(find_format(path, encoding, &format, error));
     return fcast_output_check(path, format->is_folder, inputs, input_count, error);
+}
+
+bool fcast_grid_file_is_for_solver(const char *path, const fcast_grid_encoding *encoding) {
+    const fcast_grid_format *format = NULL;
+    return find_format(path, encoding, &format, NULL) == FCAST_OK && format->for_solver;
+}
+
+static fcast_status check_nodes(const fcast_grid_format *format, const fcast_grid_contents *contents,
+                                fcast_error *error) {
+    const fcast_node_form form = fcast_node_form_of(contents);
+    if (form <= format->holds)
+        return FCAST_OK;
+    const bool has_axes = form == FCAST_RECTILINEAR_NODES;
+    return fcast_fail(error, FCAST_ERROR_ARGUMENT, "%s output cannot hold %s; write .nc, .%s or .raw%s",
+                      format->name, has_axes ? "uneven nodes" : "nodes that do not lie along axes",
+                      has_axes ? "vtr" : "vts",
+                      format->is_folder ? ", or probe at the cell centres of your own mesh" : "");
 }
 
 // ---- Describing the arrays ----
@@ -126,20 +148,36 @@ static fcast_status describe_arrays(grid_file *self, fcast_error *error) {
 
 static bool has_gap(const float *values, size_t count) {
     for (size_t i = 0; i < count; i++)
-        if (isnan(values[i]))
+        if (isnan(values[i]) && !fcast_is_dry(values[i]))
             return true;
     return false;
 }
 
+// A layer with numbers in its dry nodes.
+static const float *for_solver(grid_file *self, size_t array, const float *values) {
+    const bool is_value = array % self->arrays_each == FCAST_LAYER_VALUE,
+               is_marked = self->format->dry_is_zero;
+    const float filler = is_value && !is_marked ? self->means[array / self->arrays_each] : 0;
+    for (size_t i = 0, count = fcast_layer_nodes(&self->contents->grid); i < count; i++) {
+        const bool would_seem_dry = is_value && is_marked && values[i] == 0;
+        self->layer[i] = fcast_is_dry(values[i]) ? filler : would_seem_dry ? NEARLY_ZERO : values[i];
+        self->zeros += would_seem_dry;
+    }
+    return self->layer;
+}
+
 static fcast_status store(grid_file *self, size_t array, fcast_block block, const float *values,
                           fcast_error *error) {
-    if (!self->layout.descending)
+    const bool descending = self->layout.descending;
+    if (!descending && !self->layer)
         return self->format->write(self->state, array, block.first, block.count, values, error);
     const fcast_grid *grid = &self->contents->grid;
-    const size_t done = grid->size[2] - block.first - block.count;
-    for (size_t i = 0; i < block.count; i++)
+    const size_t done = descending ? grid->size[2] - block.first - block.count : block.first;
+    for (size_t i = 0; i < block.count; i++) {
+        const float *layer = values + (descending ? block.count - 1 - i : i) * fcast_layer_nodes(grid);
         FCAST_TRY(self->format->write(self->state, array, done + i, 1,
-                                      values + (block.count - 1 - i) * fcast_layer_nodes(grid), error));
+                                      self->layer ? for_solver(self, array, layer) : layer, error));
+    }
     return FCAST_OK;
 }
 
@@ -160,11 +198,35 @@ static fcast_status take(fcast_sink *sink, size_t variable, fcast_layer_kind lay
     return fcast_output_status(&self->output, error);
 }
 
+static fcast_status prepare_dry_nodes(grid_file *self, fcast_error *error) {
+    const fcast_samples *samples = self->contents->samples;
+    self->layer = calloc(fcast_layer_nodes(&self->contents->grid), sizeof *self->layer);
+    self->means = calloc(samples->variable_count, sizeof *self->means);
+    if (!self->layer || !self->means)
+        return fcast_out_of_memory(error, "the output");
+    for (size_t i = 0; i < samples->variable_count; i++)
+        self->means[i] = (float)fcast_summarise(samples->variables[i].data, samples->count).mean;
+    fcast_note(&self->contents->monitor, "dry cells hold %s",
+               self->format->dry_is_zero ? "0" : "the samples' mean");
+    return FCAST_OK;
+}
+
 static fcast_status start(grid_file *self, fcast_error *error) {
     const fcast_grid_contents *contents = self->contents;
     FCAST_TRY(find_format(contents->path, &contents->encoding, &self->format, error));
     self->names = (fcast_names){.rule = self->format->name_rule, .monitor = &contents->monitor};
-    self->layout = (fcast_grid_layout){.contents = contents, .names = &self->names, .output = &self->output};
+    FCAST_TRY(check_nodes(self->format, contents, error));
+    const bool is_plain = self->format->holds == FCAST_EVEN_NODES ||
+                          (self->format == &fcast_pvd_grid_format && contents->is_even);
+    const fcast_mesh *mesh = is_plain ? NULL : contents->mesh;
+    self->layout = (fcast_grid_layout){.contents = contents,
+                                       .mesh = mesh,
+                                       .frame = mesh ? mesh->frame : contents->samples,
+                                       .names = &self->names,
+                                       .output = &self->output,
+                                       .descending = mesh && contents->descends};
+    if (self->format->for_solver && contents->has_dry_nodes)
+        FCAST_TRY(prepare_dry_nodes(self, error));
     self->output = (fcast_output){.inputs = contents->inputs, .input_count = contents->input_count};
     FCAST_TRY(describe_arrays(self, error));
     self->state = calloc(1, self->format->state_size);
@@ -196,10 +258,17 @@ fcast_status fcast_grid_file_close(fcast_sink *file, fcast_status status, fcast_
     if (self->state && self->format->close)
         status = self->format->close(self->state, status, error);
     status = fcast_output_finish(&self->output, status, error);
+    if (status == FCAST_OK && self->zeros > 0)
+        fcast_warn(&self->contents->monitor,
+                   "%zu wet cells are exactly 0, which marks a dry one, and are written as %g; where they "
+                   "were gaps, use --fill nearest",
+                   self->zeros, (double)NEARLY_ZERO);
     for (size_t i = 0; i < self->layout.array_count; i++)
         fcast_attributes_free(&self->layout.arrays[i].attributes);
     fcast_names_free(&self->names);
     free(self->layout.arrays);
+    free(self->layer);
+    free(self->means);
     free(self->state);
     free(self);
     return status;

@@ -2,7 +2,7 @@
 #ifndef FCAST_IO_WRITE_GRID_FILE_H
 #define FCAST_IO_WRITE_GRID_FILE_H
 
-#include "src/data/samples.h"
+#include "src/space/mesh.h"
 #include "src/space/sink.h"
 #include "src/space/steps.h"
 
@@ -19,8 +19,12 @@ typedef struct fcast_grid_encoding {
 typedef struct fcast_grid_contents {
     const fcast_samples *samples;       // for the labels of the axes and variables, and the projection
     const fcast_attributes *attributes; // one list for each variable, added to those of its label
-    fcast_grid grid;
-    fcast_steps steps; // none for a grid of three dimensions
+    fcast_grid grid;                    // the size; and the nodes too, if they are even
+    const fcast_mesh *mesh;             // for the formats that hold one; NULL for a plain box
+    bool is_even;
+    bool descends;      // the mesh has the grid's layers from the last to the first
+    bool has_dry_nodes; // it may have
+    fcast_steps steps;  // none for a grid of three dimensions
     const char *path;
     fcast_grid_encoding encoding;
     bool quality;              // adds NAME_count and NAME_distance to each variable
@@ -42,7 +46,10 @@ fcast_status fcast_grid_file_close(fcast_sink *file, fcast_status status, fcast_
 fcast_status fcast_grid_file_check(const char *path, const fcast_grid_encoding *encoding,
                                    const char *const *inputs, size_t input_count, fcast_error *error);
 
-// "netcdf", "vti", "pvd", "nrrd", "raw", "openfoam"; NULL past the last.
+// Whether the file is for a solver, and so holds a number at every node.
+bool fcast_grid_file_is_for_solver(const char *path, const fcast_grid_encoding *encoding);
+
+// "netcdf", "vti", "vtr", "vts", "pvd", "nrrd", "raw", "openfoam"; NULL past the last.
 const char *fcast_grid_format_name(size_t index);
 
 #endif

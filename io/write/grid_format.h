@@ -17,20 +17,30 @@ typedef struct fcast_grid_array {
 // Lives until the format is closed.
 typedef struct fcast_grid_layout {
     const fcast_grid_contents *contents;
+    const fcast_mesh *mesh;     // NULL where the format takes the contents' grid
+    const fcast_samples *frame; // the mesh's, or else the samples: for the axes' labels and the projection
     fcast_grid_array *arrays;
     size_t array_count;
     fcast_names *names; // holds the arrays' names, so that a format can claim others
     fcast_output *output;
     size_t step;     // of time, whose layers are arriving
-    bool descending; // layers arrive from the greatest z to the least; open() may set it
+    bool descending; // the grid's layers arrive from the last to the first; open() may change it
 } fcast_grid_layout;
+
+typedef enum fcast_node_form {
+    FCAST_EVEN_NODES = 0,
+    FCAST_RECTILINEAR_NODES,
+    FCAST_ANY_NODES
+} fcast_node_form;
 
 typedef struct fcast_grid_format {
     const char *name;
     const char *endings[4]; // up to a NULL
     fcast_name_rule name_rule;
     bool is_folder;
-    bool for_solver; // gaps are refused
+    fcast_node_form holds;
+    bool for_solver;  // gaps are refused, and dry nodes get a number: the samples' mean, unless
+    bool dry_is_zero; // which no other node then is
 
     // Adds the format's files to layout->output. The state is one zeroed block of state_size bytes.
     size_t state_size;
@@ -45,8 +55,15 @@ typedef struct fcast_grid_format {
     fcast_status (*close)(void *state, fcast_status status, fcast_error *error);
 } fcast_grid_format;
 
-extern const fcast_grid_format fcast_netcdf_grid_format, fcast_vti_grid_format, fcast_pvd_grid_format,
-    fcast_nrrd_grid_format, fcast_raw_grid_format, fcast_foam_grid_format;
+extern const fcast_grid_format fcast_netcdf_grid_format, fcast_vti_grid_format, fcast_vtr_grid_format,
+    fcast_vts_grid_format, fcast_pvd_grid_format, fcast_nrrd_grid_format, fcast_raw_grid_format,
+    fcast_foam_grid_format;
+
+static inline fcast_node_form fcast_node_form_of(const fcast_grid_contents *contents) {
+    return contents->is_even                           ? FCAST_EVEN_NODES
+           : fcast_mesh_is_rectilinear(contents->mesh) ? FCAST_RECTILINEAR_NODES
+                                                       : FCAST_ANY_NODES;
+}
 
 // The spacing for formats that need a positive one on an axis of one node too.
 static inline double fcast_grid_step(const fcast_grid *grid, int axis) {

@@ -84,7 +84,7 @@ int fcast_nc_dimension(fcast_nc *file, const char *name, size_t length) {
 // Chunks are tiles of one layer, so every slab holds whole chunks and none need wait in a cache.
 static void compress(fcast_nc *file, int variable, int rank, const int *dimensions, int level) {
     size_t chunk[FCAST_AXES] = {1, 1, 1, 1};
-    for (int i = rank - 2; i < rank; i++) {
+    for (int i = rank > 2 ? rank - 2 : 0; i < rank; i++) {
         CALL(file, nc_inq_dimlen(file->id, dimensions[i], &chunk[i]));
         const size_t tiles = (chunk[i] + CHUNK_SIDE - 1) / CHUNK_SIDE;
         chunk[i] = (chunk[i] + tiles - 1) / tiles;
@@ -186,8 +186,9 @@ static const char *planar_standard_name(const fcast_samples *samples, int axis) 
     return axis == 0 ? "projection_x_coordinate" : "projection_y_coordinate";
 }
 
-int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const char *name, int dimension) {
-    const int variable = fcast_nc_variable(file, name, NC_DOUBLE, 1, &dimension, 0);
+int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const char *name, int rank,
+                  const int *dimensions) {
+    const int variable = fcast_nc_variable(file, name, NC_DOUBLE, rank, dimensions, 0);
     const fcast_label *label = &samples->axes[axis].label;
     fcast_nc_label(file, variable, label);
     if (!label->standard_name)
@@ -195,11 +196,11 @@ int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const 
                       axis == 2 ? vertical_standard_name(samples) : planar_standard_name(samples, axis));
     if (axis == 2) {
         fcast_nc_text(file, variable, "positive", samples->z_down ? "down" : "up");
-        fcast_nc_text(file, variable, "axis", "Z");
+        fcast_nc_text(file, variable, "axis", rank <= 1 ? "Z" : NULL);
     } else if (samples->geographic) {
         fcast_nc_text(file, variable, "units", axis == 0 ? "degrees_east" : "degrees_north");
         fcast_nc_text(file, variable, "standard_name", axis == 0 ? "longitude" : "latitude");
-        fcast_nc_text(file, variable, "axis", axis == 0 ? "X" : "Y");
+        fcast_nc_text(file, variable, "axis", rank > 1 ? NULL : axis == 0 ? "X" : "Y");
     }
     return variable;
 }

@@ -45,8 +45,9 @@ void fcast_nc_label(fcast_nc *file, int variable, const fcast_label *label);
 // As in "T, S on a grid".
 void fcast_nc_title(fcast_nc *file, const fcast_phrase *names, const char *where);
 
-// Defines the samples' axis as a variable of doubles over one dimension.
-int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const char *name, int dimension);
+// Defines the samples' axis as a variable of doubles over some dimensions.
+int fcast_nc_axis(fcast_nc *file, const fcast_samples *samples, int axis, const char *name, int rank,
+                  const int *dimensions);
 // Says that a variable holds times, in the clock's units.
 void fcast_nc_time(fcast_nc *file, int variable, fcast_clock clock);
 // Defines the variable that holds the samples' projection, and returns its name; NULL where there is none.

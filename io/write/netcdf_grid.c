@@ -3,8 +3,10 @@
 #include "io/write/grid_format.h"
 #include "io/write/netcdf_file.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { BEST_DEFLATE_RATIO = 1000 };
 
@@ -12,9 +14,70 @@ typedef struct writer {
     fcast_nc file;
     const fcast_grid *grid;
     const fcast_grid_layout *layout;
-    int rank;           // of the arrays
-    int first_variable; // the arrays' ids follow it
+    int rank;                               // of the arrays
+    int dimensions[FCAST_AXES];             // the fastest first, and time last; -1 for one that they lack
+    int axes[3], scales[3];                 // variables
+    char coordinates[3 * FCAST_NAME_BYTES]; // the axes that are no dimension's own
+    int first_variable;                     // the arrays' ids follow it
 } writer;
+
+// Those that have a bit in `spanned`, in NetCDF's order. Returns how many.
+static int list_dimensions(const writer *self, unsigned spanned, int listed[FCAST_AXES]) {
+    int count = 0;
+    for (int i = FCAST_AXES; i-- > 0;)
+        if (self->dimensions[i] >= 0 && (spanned >> i & 1))
+            listed[count++] = self->dimensions[i];
+    return count;
+}
+
+// Cartesian x and y get no `axis` attribute: VTK would take them for degrees and wrap them on a sphere.
+static void define_box(writer *self) {
+    const fcast_samples *frame = self->layout->frame;
+    for (int axis = 0; axis < 3; axis++) {
+        const char *name = fcast_nc_claim(&self->file, self->layout->names, frame->axes[axis].label.name);
+        self->dimensions[axis] = fcast_nc_dimension(&self->file, name, self->grid->size[axis]);
+        self->axes[axis] = fcast_nc_axis(&self->file, frame, axis, name, 1, &self->dimensions[axis]);
+    }
+}
+
+static void define_mesh(writer *self, const fcast_mesh *mesh) {
+    fcast_nc *file = &self->file;
+    const char *names[3];
+    for (int i = 0; i < 3; i++) {
+        names[i] =
+            mesh->dimensions[i] ? fcast_nc_claim(file, self->layout->names, mesh->dimensions[i]) : NULL;
+        self->dimensions[i] = names[i] ? fcast_nc_dimension(file, names[i], mesh->size[i]) : -1;
+        if (!mesh->scales[i].data)
+            continue;
+        self->scales[i] = fcast_nc_variable(file, names[i], NC_DOUBLE, 1, &self->dimensions[i], 0);
+        fcast_nc_label(file, self->scales[i], &mesh->scales[i].label);
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        const unsigned spanned = fcast_mesh_spanned(mesh->strides[axis]);
+        int listed[FCAST_AXES];
+        const int rank = list_dimensions(self, spanned, listed), own = rank == 1 ? __builtin_ctz(spanned) : 0;
+        const char *name = mesh->frame->axes[axis].label.name;
+        const bool is_dimension = rank == 1 && strcmp(name, mesh->dimensions[own]) == 0;
+        name = is_dimension ? names[own] : fcast_nc_claim(file, self->layout->names, name);
+        self->axes[axis] = fcast_nc_axis(file, mesh->frame, axis, name, rank, listed);
+        const size_t used = strlen(self->coordinates);
+        if (!is_dimension)
+            snprintf(self->coordinates + used, sizeof self->coordinates - used, "%s%s", used ? " " : "",
+                     name);
+    }
+}
+
+static void put_mesh(writer *self, const fcast_mesh *mesh) {
+    for (int i = 0; i < 3; i++) {
+        const size_t count =
+            fcast_mesh_strides(mesh->size, fcast_mesh_spanned(mesh->strides[i]), (size_t[3]){0});
+        fcast_nc_put(&self->file, self->axes[i], NULL, NULL, mesh->frame->axes[i].data,
+                     count * sizeof(double));
+        if (mesh->scales[i].data)
+            fcast_nc_put(&self->file, self->scales[i], NULL, NULL, mesh->scales[i].data,
+                         mesh->size[i] * sizeof(double));
+    }
+}
 
 static fcast_status put_axis(writer *self, int axis, int variable, fcast_error *error) {
     const size_t count = self->grid->size[axis];
@@ -65,9 +128,11 @@ static fcast_status put_times(writer *self, int variable, fcast_error *error) {
     return FCAST_OK;
 }
 
-static void define_arrays(writer *self, const fcast_grid_layout *layout, const int *dimensions) {
+static void define_arrays(writer *self, const fcast_grid_layout *layout) {
     fcast_nc *file = &self->file;
-    const char *mapping = fcast_nc_grid_mapping(file, layout->contents->samples, layout->names);
+    int dimensions[FCAST_AXES];
+    self->rank = list_dimensions(self, UINT_MAX, dimensions);
+    const char *mapping = fcast_nc_grid_mapping(file, layout->frame, layout->names);
     const float gap = NAN;
     fcast_phrase names = {0};
     for (size_t i = 0; i < layout->array_count; i++) {
@@ -81,6 +146,7 @@ static void define_arrays(writer *self, const fcast_grid_layout *layout, const i
         if (!array->is_quality)
             fcast_phrase_add(&names, array->name);
         fcast_nc_text(file, variable, "grid_mapping", mapping);
+        fcast_nc_text(file, variable, "coordinates", *self->coordinates ? self->coordinates : NULL);
     }
     fcast_nc_title(file, &names, "on a grid");
 }
@@ -91,24 +157,23 @@ static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_erro
     const fcast_grid_contents *contents = layout->contents;
     self->grid = &contents->grid;
     self->layout = layout;
-    self->rank = contents->steps.count > 0 ? FCAST_AXES : 3;
+    self->dimensions[FCAST_TIME] = -1;
     const uint64_t bytes = fcast_array_numbers(contents) * sizeof(float) * layout->array_count;
     FCAST_TRY(fcast_nc_create(file, layout->output, contents->path,
                               contents->encoding.compression > 0 ? bytes / BEST_DEFLATE_RATIO : bytes,
                               contents->history, error));
-    // Cartesian x and y get no `axis` attribute: VTK would take them for degrees and wrap them on a sphere.
-    int dimensions[FCAST_AXES], axes[3];
-    for (int axis = 0; axis < 3; axis++) {
-        const char *name = fcast_nc_claim(file, layout->names, contents->samples->axes[axis].label.name);
-        dimensions[self->rank - 1 - axis] = fcast_nc_dimension(file, name, contents->grid.size[axis]);
-        axes[axis] = fcast_nc_axis(file, contents->samples, axis, name, dimensions[self->rank - 1 - axis]);
-    }
-    const int time = self->rank > 3 ? define_time(self, &dimensions[0]) : -1;
-    define_arrays(self, layout, dimensions);
+    if (layout->mesh)
+        define_mesh(self, layout->mesh);
+    else
+        define_box(self);
+    const int time = contents->steps.count > 0 ? define_time(self, &self->dimensions[FCAST_TIME]) : -1;
+    define_arrays(self, layout);
     fcast_nc_end_definitions(file);
-    for (int axis = 0; axis < 3; axis++)
-        FCAST_TRY(put_axis(self, axis, axes[axis], error));
-    if (self->rank > 3)
+    if (layout->mesh)
+        put_mesh(self, layout->mesh);
+    for (int axis = 0; !layout->mesh && axis < 3; axis++)
+        FCAST_TRY(put_axis(self, axis, self->axes[axis], error));
+    if (contents->steps.count > 0)
         FCAST_TRY(put_times(self, time, error));
     return fcast_nc_status(file, error);
 }
@@ -116,10 +181,13 @@ static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_erro
 static fcast_status write_layers(void *state, size_t array, size_t done, size_t layer_count,
                                  const float *values, fcast_error *error) {
     writer *self = state;
-    const size_t start[FCAST_AXES] = {self->layout->step, done, 0, 0},
-                 count[FCAST_AXES] = {1, layer_count, self->grid->size[1], self->grid->size[0]};
-    const int skipped = FCAST_AXES - self->rank;
-    fcast_nc_put(&self->file, self->first_variable + (int)array, start + skipped, count + skipped, values,
+    const size_t starts[FCAST_AXES] = {0, 0, done, self->layout->step},
+                 counts[FCAST_AXES] = {self->grid->size[0], self->grid->size[1], layer_count, 1};
+    size_t start[FCAST_AXES], count[FCAST_AXES];
+    for (int i = FCAST_AXES, used = 0; i-- > 0;)
+        if (self->dimensions[i] >= 0)
+            start[used] = starts[i], count[used++] = counts[i];
+    fcast_nc_put(&self->file, self->first_variable + (int)array, start, count, values,
                  layer_count * fcast_layer_nodes(self->grid) * sizeof *values);
     return fcast_nc_status(&self->file, error);
 }
@@ -130,6 +198,7 @@ static fcast_status close_grid(void *state, fcast_status status, fcast_error *er
 
 const fcast_grid_format fcast_netcdf_grid_format = {.name = "netcdf",
                                                     .endings = {".nc", ".nc4", ".cdf"},
+                                                    .holds = FCAST_ANY_NODES,
                                                     .state_size = sizeof(writer),
                                                     .open = open_grid,
                                                     .write = write_layers,

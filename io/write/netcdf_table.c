@@ -47,7 +47,7 @@ static int define_column(fcast_nc *file, const fcast_result_column *column, cons
 
 static void define_axis(fcast_nc *file, const fcast_samples *points, int axis, int dimension) {
     const fcast_label *label = &points->axes[axis].label;
-    const int variable = fcast_nc_axis(file, points, axis, label->name, dimension);
+    const int variable = fcast_nc_axis(file, points, axis, label->name, 1, &dimension);
     fcast_nc_text(file, variable, "axis", (const char *[]){"X", "Y", "Z"}[axis]);
     // Without a standard name, readers take an X axis for a longitude.
     if (axis < 2 && !points->geographic && !label->standard_name && fcast_metres_in(label->units) > 0)

@@ -58,15 +58,17 @@ static void put_header(const writer *self, const fcast_grid_array *array, FILE *
             grid->size[2]);
     if (timed)
         fprintf(stream, " %zu", contents->steps.count);
-    fprintf(stream, "\nspace dimension: 3\n%s%s\nkinds: domain domain domain%s\nendian: %s\nencoding: raw\n",
-            geometry, timed ? " none" : "", timed ? " list" : "", self->big_endian ? "big" : "little");
+    if (!self->layout->mesh) // NRRD has no way to place uneven nodes
+        fprintf(stream, "\nspace dimension: 3\n%s%s", geometry, timed ? " none" : "");
+    fprintf(stream, "\nkinds: domain domain domain%s\nendian: %s\nencoding: raw\n", timed ? " list" : "",
+            self->big_endian ? "big" : "little");
     put_pair(stream, "name", array->name);
     put_pairs(stream, &array->attributes);
     for (int axis = 0; axis < 3; axis++)
         put_pair(stream, (const char *[]){"x_units", "y_units", "z_units"}[axis],
-                 contents->samples->axes[axis].label.units);
-    put_pair(stream, "z_positive", contents->samples->z_down ? "down" : "up");
-    put_pairs(stream, &contents->samples->grid_mapping);
+                 self->layout->frame->axes[axis].label.units);
+    put_pair(stream, "z_positive", self->layout->frame->z_down ? "down" : "up");
+    put_pairs(stream, &self->layout->frame->grid_mapping);
     put_pair(stream, "history", contents->history);
 }
 
@@ -238,16 +240,27 @@ static fcast_status open_pair(writer *self, size_t array, const char *header_pat
     return open_data(self, array, data_path, error);
 }
 
+static bool starts_at_top(const fcast_grid_layout *layout) {
+    const fcast_mesh *mesh = layout->mesh;
+    bool ascends = true;
+    if (mesh && mesh->strides[2][2] > 0) {
+        const size_t each = mesh->strides[2][2];
+        const double *z = mesh->frame->axes[2].data;
+        ascends = fcast_summarise(z, each).mean <= fcast_summarise(z + (mesh->size[2] - 1) * each, each).mean;
+    }
+    return (layout->frame->z_down == ascends) != layout->contents->encoding.flip_z;
+}
+
 static fcast_status open_raw(void *state, fcast_grid_layout *layout, fcast_error *error) {
     writer *self = state;
     const fcast_grid_contents *contents = layout->contents;
     self->float64 = contents->encoding.float64;
     self->big_endian = contents->encoding.big_endian;
-    layout->descending = contents->encoding.flip_z;
+    layout->descending ^= contents->encoding.flip_z;
     FCAST_TRY(start(self, &fcast_raw_grid_format, layout, error));
     fcast_note(&contents->monitor, "raw layout: %s-endian float%d, x fastest, %s layer first%s",
                self->big_endian ? "big" : "little", self->float64 ? 64 : 32,
-               contents->samples->z_down != layout->descending ? "top" : "bottom",
+               starts_at_top(layout) ? "top" : "bottom",
                contents->steps.count > 0 ? ", a record for each step" : "");
     const char *data_ending = fcast_path_ends_with(contents->path, ".nhdr") ? ".raw" : NULL;
     for (size_t i = 0; i < layout->array_count; i++) {
@@ -293,7 +306,8 @@ static fcast_status write_layers(void *state, size_t array, size_t done, size_t 
         for (size_t i = 0; i < count; i += CONVERTED_AT_ONCE)
             put_converted(self, values + i, count - i < CONVERTED_AT_ONCE ? count - i : CONVERTED_AT_ONCE,
                           self->streams[array]);
-    for (size_t i = 0; contents->encoding.big_endian && !self->layout->arrays[array].is_quality && i < count;
+    for (size_t i = 0; contents->encoding.big_endian && !contents->has_dry_nodes &&
+                       !self->layout->arrays[array].is_quality && i < count;
          i++)
         self->has_zero |= values[i] == 0;
     return FCAST_OK;
@@ -322,7 +336,9 @@ const fcast_grid_format fcast_nrrd_grid_format = {.name = "nrrd",
 const fcast_grid_format fcast_raw_grid_format = {.name = "raw",
                                                  .endings = {".raw", ".bin", ".nhdr"},
                                                  .name_rule = FCAST_NAME_WORD,
+                                                 .holds = FCAST_ANY_NODES,
                                                  .for_solver = true,
+                                                 .dry_is_zero = true,
                                                  .state_size = sizeof(writer),
                                                  .open = open_raw,
                                                  .write = write_layers,

@@ -4,6 +4,7 @@
 
 #include "kernels/cpu/tree.h"
 #include "kernels/dense.h"
+#include "kernels/detoured.h"
 #include "kernels/levels/levels.h"
 
 // As in fcast_engine_calls. Those that can fail do so only for lack of memory.
@@ -19,6 +20,7 @@ typedef struct fcast_vector_kernels {
                       int threads);
     bool (*levels)(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns,
                    float *values, float *counts, int threads);
+    fcast_detoured_kernel *detoured;
     fcast_dense_kernels dense;
 } fcast_vector_kernels;
 

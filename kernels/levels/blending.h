@@ -39,15 +39,25 @@ FCAST_FORMULA LevelSearch level_search_start(fcast_level_blend blend, fcast_real
 
 // The reach is the distance to profile K + 1. Profiles count by their presence, so that it moves smoothly
 // from one to the next as a nearer one fades.
-FCAST_FORMULA void level_search(LevelSearch *search, fcast_level_blend blend, fcast_real distance,
-                                fcast_real value, fcast_real presence) {
+FCAST_FORMULA void level_search_reach(LevelSearch *search, fcast_level_blend blend, fcast_real distance,
+                                      fcast_real presence) {
     const fcast_real before = level_share(search->present - real_of(blend.neighbors));
     search->present = search->present + presence;
     const fcast_real after = level_share(search->present - real_of(blend.neighbors));
     search->reach = search->reach + (after - before) * real_min(distance, search->limit);
+}
+
+FCAST_FORMULA void level_search_nearest(LevelSearch *search, fcast_real distance, fcast_real value,
+                                        fcast_real presence) {
     const fcast_real offered = real_if_less(real_of(0.0f), presence, distance, real_of(FCAST_NO_DISTANCE));
     search->held = real_if_less(offered, search->nearest, value, search->held);
     search->nearest = real_min(offered, search->nearest);
+}
+
+FCAST_FORMULA void level_search(LevelSearch *search, fcast_level_blend blend, fcast_real distance,
+                                fcast_real value, fcast_real presence) {
+    level_search_reach(search, blend, distance, presence);
+    level_search_nearest(search, distance, value, presence);
 }
 
 // 1 where the profile at this distance, and all after it, can change nothing; else 0.

@@ -15,6 +15,24 @@ typedef struct fcast_curves {
     fcast_run *runs;
 } fcast_curves;
 
+enum { FCAST_MOST_DETOURED = 16 };
+
+typedef struct fcast_detour_room {
+    uint64_t words[96];
+} fcast_detour_room;
+
+// How barriers lengthen the way from curves to columns. Only the CPU takes it.
+typedef struct fcast_detouring {
+    // Prepares the room for up to FCAST_MOST_DETOURED levels of a column. False where all are outside the
+    // domain.
+    bool (*stand)(const struct fcast_detouring *self, size_t column, size_t level, size_t count,
+                  fcast_detour_room *room);
+    // The detour from a curve to each of those. False, and nothing set, where all are 0.
+    bool (*measure)(const struct fcast_detouring *self, fcast_detour_room *room, uint32_t curve,
+                    float *detours);
+    float longest; // path that counts
+} fcast_detouring;
+
 // Places on the map, each with its blend.k nearest curves, and the levels that are wanted there.
 typedef struct fcast_columns {
     size_t count;
@@ -23,7 +41,8 @@ typedef struct fcast_columns {
     bool are_points;    // column i has the one level z[i]; otherwise each has all
     size_t level_count; // 1 for points
     const float *z;
-    size_t stride; // the result of column i at level j is stored at j * stride + i
+    size_t stride;                    // the result of column i at level j is stored at j * stride + i
+    const fcast_detouring *detouring; // may be NULL
 } fcast_columns;
 
 // Weights, counts and gaps are those of fcast_blend, over the curves that are present at a level, each weight

@@ -81,7 +81,7 @@ fcast_status fcast_folds_predict(const fcast_folds *folds, int fold, fcast_field
     const size_t first = folds->first[fold];
     const fcast_target all = {FCAST_POINTS,
                               {1, 1, folds->tested},
-                              {folds->at[0], folds->at[1], folds->at[2], folds->at[FCAST_TIME]}};
+                              .at = {folds->at[0], folds->at[1], folds->at[2], folds->at[FCAST_TIME]}};
     const fcast_target held =
         fcast_target_block(&all, (fcast_block){.first = first, .count = folds->first[fold + 1] - first});
     fcast_sink predictions =

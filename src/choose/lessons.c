@@ -152,10 +152,10 @@ static fcast_status list_teachers(const setter *s, size_t fold, size_t count, fc
     const fcast_samples *sites = s->course->sites;
     for (size_t site = 0; site < sites->count; site++)
         s->present[site] = fold_of(s, site) == fold ? NAN : 0;
-    const fcast_target points = {
-        FCAST_POINTS,
-        {1, 1, count},
-        {s->at, s->at + s->count, s->at + 2 * s->count, fcast_is_timed(sites) ? s->at + 3 * s->count : NULL}};
+    const fcast_target points = {FCAST_POINTS,
+                                 {1, 1, count},
+                                 .at = {s->at, s->at + s->count, s->at + 2 * s->count,
+                                        fcast_is_timed(sites) ? s->at + 3 * s->count : NULL}};
     fcast_vicinity vicinity;
     fcast_status status = fcast_vicinity_build(sites, s->present, s->stretch, s->cycle,
                                                s->course->settings->threads, &vicinity, error);

@@ -68,9 +68,9 @@ static fcast_status fit_in_window(const fcast_samples *samples, size_t variable,
     return status;
 }
 
-fcast_status fcast_plan_make(const fcast_samples *samples, size_t variable,
-                             const fcast_field_options *settings, fcast_fitted_plan *plan,
-                             fcast_error *error) {
+static fcast_status make_plan(const fcast_samples *samples, size_t variable,
+                              const fcast_field_options *settings, fcast_fitted_plan *plan,
+                              fcast_error *error) {
     FCAST_TRY(fcast_plan_fit(samples, variable, settings, plan, error));
     if (settings->method != FCAST_KRIGING)
         return FCAST_OK;
@@ -82,6 +82,16 @@ fcast_status fcast_plan_make(const fcast_samples *samples, size_t variable,
             fcast_note(&settings->monitor, "%s: %s", column->label.name,
                        fcast_band_describe(plan, i, band, samples).text);
     return FCAST_OK;
+}
+
+fcast_status fcast_plan_make(const fcast_samples *samples, size_t variable,
+                             const fcast_field_options *settings, fcast_fitted_plan *plan,
+                             fcast_error *error) {
+    fcast_admitted inside;
+    FCAST_TRY(fcast_domain_admit(settings->domain, samples, variable, &inside, error));
+    const fcast_status status = make_plan(inside.samples, inside.variable, settings, plan, error);
+    free(inside.column.data);
+    return status;
 }
 
 fcast_status fcast_field_make(const fcast_samples *samples, size_t variable,

@@ -15,6 +15,7 @@
 #include "src/choose/stretch.h"
 #include "src/choose/time_scale.h"
 #include "src/model/plan.h"
+#include "src/space/domain.h"
 #include "src/space/metric.h"
 
 #include <math.h>
@@ -370,10 +371,9 @@ static bool may_try_kriging(const fcast_wishes *wishes) {
            !wishes->predates_kriging && !fcast_has_reach(given) && given->power == 0 && !given->balance;
 }
 
-fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable, const fcast_wishes *wishes,
-                                   fcast_field_options *settings, bool *tuned, fcast_error *error) {
-    bool unasked = false;
-    tuned = tuned ? tuned : &unasked;
+static fcast_status choose_in_the_open(const fcast_samples *samples, size_t variable,
+                                       const fcast_wishes *wishes, fcast_field_options *settings, bool *tuned,
+                                       fcast_error *error) {
     FCAST_TRY(fcast_settings_suit(&wishes->options, samples, error));
     if (!is_open(samples, &wishes->options))
         return choose(samples, variable, wishes, settings, tuned, error);
@@ -384,4 +384,24 @@ fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable
     return *tuned && may_try_kriging(wishes)
                ? fcast_try_kriging(samples, variable, wishes->options.detrend, settings, error)
                : FCAST_OK;
+}
+
+// The choices are made from the samples inside the domain, but as if it had no barriers, whose paths would
+// have to be found again for every trial.
+fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable, const fcast_wishes *wishes,
+                                   fcast_field_options *settings, bool *tuned, fcast_error *error) {
+    fcast_domain *domain = wishes->options.domain;
+    fcast_wishes open = *wishes;
+    fcast_admitted inside;
+    bool unasked = false;
+    open.options.domain = NULL;
+    FCAST_TRY(fcast_domain_admit(domain, samples, variable, &inside, error));
+    const fcast_status status =
+        choose_in_the_open(inside.samples, inside.variable, &open, settings, tuned ? tuned : &unasked, error);
+    free(inside.column.data);
+    settings->domain = domain;
+    if (status == FCAST_OK && fcast_domain_bars(domain) && settings->backend > FCAST_BACKEND_CPU &&
+        settings->method != FCAST_KRIGING)
+        fcast_note(&settings->monitor, "paths round barriers run on the CPU, whatever the back end");
+    return status;
 }

@@ -99,11 +99,21 @@ static void move_to_steps(const fcast_folds *folds, const fcast_field_options *s
                              : fcast_tile_middle(&window, origin, fcast_tile_of(&window, origin, *time));
 }
 
+static fcast_status select_inside(const fcast_samples *samples, size_t variable, const fcast_domain *domain,
+                                  fcast_samples **selected, fcast_error *error) {
+    fcast_admitted inside;
+    FCAST_TRY(fcast_domain_admit(domain, samples, variable, &inside, error));
+    const fcast_status status =
+        fcast_samples_select(inside.samples, inside.variable, NULL, 0, selected, error);
+    free(inside.column.data);
+    return status;
+}
+
 fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
                             const fcast_field_options *settings, fcast_validation *validation,
                             fcast_error *error) {
     fcast_samples *present = NULL;
-    FCAST_TRY(fcast_samples_select(samples, variable, NULL, 0, &present, error));
+    FCAST_TRY(select_inside(samples, variable, settings->domain, &present, error));
     fcast_layout layout;
     fcast_folds folds = {0};
     const fcast_samples places = fcast_timeless(present);
@@ -153,7 +163,7 @@ fcast_status fcast_share_filled(fcast_field *field, const fcast_grid *grid, cons
     fcast_tally tally = {0};
     const fcast_status status =
         fcast_field_evaluate(field, &points, &values, &(fcast_walk){.tally = &tally}, error);
-    *filled = tally.filled;
+    *filled = tally.inside > 0 ? tally.filled / tally.inside : 0;
     free(nodes);
     return status;
 }

@@ -83,6 +83,7 @@ static fcast_status time_trial(fcast_field *field, const fcast_samples *picked, 
 static fcast_status measure_pace(const fcast_samples *picked, const fcast_field_options *settings,
                                  bool on_grid, double *pair_seconds, fcast_error *error) {
     fcast_field_options trial = *settings;
+    trial.domain = NULL;
     const double radius = radius_around(picked, settings->stretch);
     trial.radius = radius > 0 ? radius : settings->radius;
     trial.transform = FCAST_TRANSFORM_NONE;
@@ -146,7 +147,7 @@ fcast_status fcast_warn_of_long_work(const fcast_samples *samples, size_t variab
     const bool is_bounded = fcast_uses_time(settings) || settings->neighbors > 0 ||
                             settings->method == FCAST_NEAREST || settings->method == FCAST_KRIGING ||
                             settings->by_level == FCAST_ON || settings->average_repeats == FCAST_ON;
-    if (is_bounded || !settings->monitor.note ||
+    if (is_bounded || target->kind == FCAST_MESH || !settings->monitor.note ||
         (double)fcast_target_count(target) * (double)samples->count < FEW_PAIRS)
         return FCAST_OK;
     const fcast_column *column = &samples->variables[variable];

@@ -94,7 +94,7 @@ static fcast_status check_request(size_t count, const fcast_field_options *optio
                           "samples in CUDA memory need the cuda back end; leave backend at its default");
     if (fcast_method_degree(options->method) > 0 || options->method == FCAST_KRIGING || options->balance ||
         options->detrend || options->by_level == FCAST_ON || options->average_repeats == FCAST_ON ||
-        options->transform > FCAST_TRANSFORM_NONE || options->tune == FCAST_ON)
+        options->transform > FCAST_TRANSFORM_NONE || options->tune == FCAST_ON || options->domain)
         return fcast_fail(
             error, FCAST_ERROR_ARGUMENT,
             "polynomial methods, kriging, balance, detrend and the other stages need the samples on the "

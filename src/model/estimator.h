@@ -3,7 +3,7 @@
 #define FCAST_SRC_MODEL_ESTIMATOR_H
 
 #include "src/model/plan.h"
-#include "src/space/index.h"
+#include "src/space/paths.h"
 
 typedef struct fcast_estimator fcast_estimator;
 
@@ -13,6 +13,7 @@ typedef struct fcast_evidence {
     const double *values;         // one for each row; NaN leaves it out
     fcast_summary range;          // of those values; only min and max are used
     int component;                // of the transform
+    const fcast_paths *paths; // from all those samples, where there are barriers; they outlive the estimator
 } fcast_evidence;
 
 typedef struct fcast_estimator_kind {
@@ -37,6 +38,8 @@ struct fcast_estimator {
 // Weighted means and polynomials over the samples around a point. Its index is of those samples, and it gives
 // every layer, and can fill from the nearest.
 extern const fcast_estimator_kind fcast_samples_estimator;
+// The same round barriers. It gives no distances.
+extern const fcast_estimator_kind fcast_paths_estimator;
 // Weighted means over the profiles around a point, each at the point's level. It gives no distances.
 extern const fcast_estimator_kind fcast_levels_estimator;
 
@@ -48,9 +51,10 @@ extern const fcast_estimator_kind fcast_logs_estimator;
 
 // The kind that the settings have for the samples of one moment.
 static inline const fcast_estimator_kind *fcast_estimator_in_space(const fcast_field_options *settings) {
-    return settings->method == FCAST_KRIGING ? &fcast_kriging_estimator
-           : settings->by_level == FCAST_ON  ? &fcast_levels_estimator
-                                             : &fcast_samples_estimator;
+    return settings->method == FCAST_KRIGING     ? &fcast_kriging_estimator
+           : settings->by_level == FCAST_ON      ? &fcast_levels_estimator
+           : fcast_domain_bars(settings->domain) ? &fcast_paths_estimator
+                                                 : &fcast_samples_estimator;
 }
 
 // On failure nothing is left to free.

@@ -147,27 +147,71 @@ typedef struct walker {
     fcast_tally tally;
 } walker;
 
-static size_t count_gaps(const float *values, size_t count) {
+// Adds the numbers, and the nodes that are not dry.
+static void count_nodes(const float *values, size_t count, size_t *filled, size_t *inside) {
     enum { RUN = 1 << 16 }; // a count as narrow as a float keeps the vectors full
-    size_t gaps = 0;
     for (size_t first = 0; first < count; first += RUN) {
         const size_t last = count - first < RUN ? count : first + RUN;
-        uint32_t found = 0;
+        uint32_t gaps = 0, dry = 0;
         for (size_t i = first; i < last; i++)
-            found += isnan(values[i]) ? 1 : 0;
-        gaps += found;
+            gaps += isnan(values[i]) ? 1 : 0;
+        for (size_t i = first; gaps > 0 && i < last; i++)
+            dry += fcast_is_dry(values[i]) ? 1 : 0;
+        *filled += last - first - gaps;
+        *inside += last - first - dry;
     }
-    return gaps;
 }
 
 static void count_filled(const fcast_target *part, const float *values, fcast_tally *tally) {
-    const size_t levels = part->kind == FCAST_LATTICE ? part->size[2] : 1,
+    const size_t levels = part->kind != FCAST_POINTS ? part->size[2] : 1,
                  each = fcast_target_count(part) / levels;
     for (size_t level = 0; level < levels; level++) {
-        const size_t gaps = count_gaps(values + level * each, each);
-        tally->filled += (double)(each - gaps);
-        tally->empty_levels += gaps == each && part->kind == FCAST_LATTICE;
+        size_t filled = 0, inside = 0;
+        count_nodes(values + level * each, each, &filled, &inside);
+        tally->filled += (double)filled;
+        tally->inside += (double)inside;
+        tally->empty_levels += filled == 0 && inside > 0 && part->kind != FCAST_POINTS;
     }
+}
+
+// Dry nodes become points without a position, and so cost nothing.
+static fcast_status estimate_mesh(fcast_field *field, const fcast_target *mesh, const fcast_results *results,
+                                  fcast_error *error) {
+    const size_t count = fcast_target_count(mesh);
+    double *at = fcast_allocate(count, FCAST_AXES * sizeof *at);
+    if (!at)
+        return fcast_out_of_memory(error, "a slab of the grid");
+    for (size_t node = 0; node < count; node++) {
+        double place[FCAST_AXES];
+        fcast_target_place(mesh, node, place);
+        for (size_t axis = 0; axis < FCAST_AXES; axis++)
+            at[axis * count + node] = mesh->dry && mesh->dry[node] ? NAN : place[axis];
+    }
+    fcast_target points = fcast_target_points(count, at, at + count, at + 2 * count);
+    points.at[FCAST_TIME] = mesh->at[FCAST_TIME] ? at + 3 * count : NULL;
+    const fcast_status status = estimate_points(field, &points, results, error);
+    if (status == FCAST_OK && !mesh->ignores_mask)
+        fcast_domain_blank(field->plan.settings.domain, &points, results,
+                           fcast_thread_count(field->plan.settings.threads));
+    free(at);
+    return status;
+}
+
+static fcast_status estimate_inside(fcast_field *field, const fcast_target *part,
+                                    const fcast_results *results, fcast_error *error) {
+    FCAST_TRY((part->kind == FCAST_MESH     ? estimate_mesh
+               : part->kind == FCAST_POINTS ? estimate_points
+                                            : estimate)(field, part, results, error));
+    if (part->kind != FCAST_MESH && !part->ignores_mask)
+        fcast_domain_blank(field->plan.settings.domain, part, results,
+                           fcast_thread_count(field->plan.settings.threads));
+    for (size_t i = 0, count = part->dry ? fcast_target_count(part) : 0; i < count; i++) {
+        if (part->dry[i])
+            fcast_leave_dry(results, i);
+        if (part->dry[i] && results->nearest)
+            fcast_set_dry(&results->nearest[i]);
+    }
+    return FCAST_OK;
 }
 
 static fcast_status walk_block(walker *w, fcast_block block, fcast_error *error) {
@@ -182,8 +226,7 @@ static fcast_status walk_block(walker *w, fcast_block block, fcast_error *error)
                                    .counts = layers[FCAST_LAYER_COUNT],
                                    .nearest = layers[FCAST_LAYER_DISTANCE],
                                    .errors = layers[FCAST_LAYER_ERROR]};
-    FCAST_TRY(part.kind == FCAST_POINTS ? estimate_points(w->field, &part, &results, error)
-                                        : estimate(w->field, &part, &results, error));
+    FCAST_TRY(estimate_inside(w->field, &part, &results, error));
     w->tally.estimate_seconds += fcast_lap(&clock);
     if (w->walk->tally)
         count_filled(&part, results.values, &w->tally);
@@ -215,9 +258,9 @@ static fcast_status walk_blocks(walker *w, fcast_error *error) {
         const double of_step = ((double)w->walk->variable + (double)done / (double)total) /
                                fmax((double)w->walk->variable_count, 1);
         const double share = ((double)w->walk->step + of_step) / fmax((double)w->walk->step_count, 1);
-        if (w->target->kind == FCAST_LATTICE || total > depth)
+        if (w->target->kind != FCAST_POINTS || total > depth)
             FCAST_TRY(fcast_progress(w->walk->monitor,
-                                     w->target->kind == FCAST_LATTICE ? "interpolating" : "probing", share,
+                                     w->target->kind != FCAST_POINTS ? "interpolating" : "probing", share,
                                      error));
     }
     return FCAST_OK;
@@ -232,6 +275,7 @@ fcast_status fcast_field_evaluate(fcast_field *field, const fcast_target *target
     for (int kind = 0; kind < FCAST_LAYER_KINDS; kind++)
         free(w.buffers[kind]);
     w.tally.filled /= fmax((double)fcast_target_count(target), 1);
+    w.tally.inside /= fmax((double)fcast_target_count(target), 1);
     if (w.walk->tally)
         *w.walk->tally = w.tally;
     return status;

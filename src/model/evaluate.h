@@ -7,7 +7,8 @@
 // What a walk found.
 typedef struct fcast_tally {
     double filled;       // the share of the target that holds a number
-    size_t empty_levels; // of a lattice: those with no number at all
+    double inside;       // and the share that is not dry
+    size_t empty_levels; // of a grid: those with no number at all, that are not all dry
     double estimate_seconds, sink_seconds;
 } fcast_tally;
 

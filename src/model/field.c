@@ -21,7 +21,9 @@ static fcast_status transform_and_detrend(const fcast_fitted_plan *plan, int com
     s->values = fcast_plan_departures(plan, samples, s->evidence.values, component);
     if (!s->values)
         return fcast_out_of_memory(error, "the samples' values");
-    s->evidence = (fcast_evidence){samples, s->values, fcast_summarise(s->values, samples->count), component};
+    s->evidence.values = s->values;
+    s->evidence.range = fcast_summarise(s->values, samples->count);
+    s->evidence.component = component;
     return FCAST_OK;
 }
 
@@ -40,8 +42,8 @@ static fcast_status average_repeats(const fcast_field_options *settings, staged 
         status = fcast_places_average(evidence->samples, evidence->values, &places, &s->means, error);
     fcast_places_free(&places);
     if (s->means)
-        *evidence =
-            (fcast_evidence){s->means, s->means->variables[0].data, evidence->range, evidence->component};
+        *evidence = (fcast_evidence){s->means, s->means->variables[0].data, evidence->range,
+                                     evidence->component, evidence->paths};
     return status;
 }
 
@@ -79,7 +81,9 @@ static fcast_status index_originals(fcast_field *field, const fcast_evidence *gi
     plain.settings.by_sensor = settings->by_sensor;
     fcast_settings_run_as(&plain.settings, settings);
     fcast_settings_resolve(&plain.settings, NULL);
-    return fcast_estimator_create(kind_for(&plain.settings), given, &plain, &field->original, error);
+    fcast_evidence straight = *given;
+    straight.paths = NULL;
+    return fcast_estimator_create(kind_for(&plain.settings), &straight, &plain, &field->original, error);
 }
 
 static fcast_status fit_stages(fcast_field *field, const fcast_evidence *given, fcast_field_use use,
@@ -110,6 +114,42 @@ static fcast_status open_windows(fcast_field *field, const fcast_samples *sample
     return fcast_timetable_build(samples, windows->variable, window, &windows->table, error);
 }
 
+static fcast_status fill_field(fcast_field *field, const fcast_samples *samples, size_t variable,
+                               fcast_field_use use, fcast_error *error) {
+    fcast_field_options *settings = &field->plan.settings;
+    const double *values = samples->variables[variable].data;
+    if (fcast_domain_bars(settings->domain))
+        settings->backend = FCAST_BACKEND_CPU;
+    if (fcast_domain_bars(settings->domain) && !field->barriers)
+        FCAST_TRY(fcast_barriers_survey(samples, values, settings, &field->barriers, error));
+    const fcast_evidence given = {samples,
+                                  values,
+                                  {.min = field->plan.least, .max = field->plan.most},
+                                  0,
+                                  field->barriers ? &field->barriers->paths : NULL};
+    return settings->window > 0 ? open_windows(field, samples, variable, use, error)
+                                : fit_stages(field, &given, use, error);
+}
+
+static fcast_status make_field(const fcast_samples *samples, size_t variable, const fcast_fitted_plan *plan,
+                               fcast_field_use use, fcast_barriers *borrowed, fcast_field **field,
+                               fcast_error *error) {
+    fcast_field *made = malloc(sizeof *made);
+    if (!made)
+        return fcast_out_of_memory(error, "a field");
+    *made = (fcast_field){.plan = *plan,
+                          .geographic = samples->geographic,
+                          .barriers = borrowed,
+                          .borrows_barriers = borrowed != NULL};
+    fcast_domain_share(plan->settings.domain);
+    const fcast_status status = fill_field(made, samples, variable, use, error);
+    if (status == FCAST_OK)
+        *field = made;
+    else
+        fcast_field_free(made);
+    return status;
+}
+
 fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, const fcast_fitted_plan *plan,
                                fcast_field_use use, fcast_field **field, fcast_error *error) {
     *field = NULL;
@@ -118,20 +158,18 @@ fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, co
         return fcast_fail(
             error, FCAST_ERROR_ARGUMENT,
             "the samples have times, but the plan has neither a time scale nor a window; make one from them");
-    fcast_field *made = calloc(1, sizeof *made);
-    if (!made)
-        return fcast_out_of_memory(error, "a field");
-    made->plan = *plan;
-    made->geographic = samples->geographic;
-    const fcast_evidence given = {
-        samples, samples->variables[variable].data, {.min = plan->least, .max = plan->most}, 0};
-    const fcast_status status = plan->settings.window > 0 ? open_windows(made, samples, variable, use, error)
-                                                          : fit_stages(made, &given, use, error);
-    if (status == FCAST_OK)
-        *field = made;
-    else
-        fcast_field_free(made);
+    fcast_admitted inside;
+    FCAST_TRY(fcast_domain_admit(plan->settings.domain, samples, variable, &inside, error));
+    const fcast_status status =
+        make_field(inside.samples, inside.variable, plan,
+                   inside.left_out > 0 ? use & FCAST_FOR_EVERYTHING : use, NULL, field, error);
+    free(inside.column.data);
     return status;
+}
+
+fcast_status fcast_field_build_window(const fcast_samples *samples, const fcast_fitted_plan *plan,
+                                      const fcast_field *whole, fcast_field **field, fcast_error *error) {
+    return make_field(samples, 0, plan, whole->windows->use, whole->barriers, field, error);
 }
 
 fcast_status fcast_field_fit(const fcast_samples *samples, size_t variable,
@@ -162,5 +200,8 @@ void fcast_field_free(fcast_field *field) {
         fcast_estimator_free(field->original);
     for (int i = 0; i < FCAST_MAX_COMPONENTS; i++)
         fcast_estimator_free(field->components[i]);
+    if (!field->borrows_barriers)
+        fcast_barriers_free(field->barriers);
+    fcast_domain_free(field->plan.settings.domain);
     free(field);
 }

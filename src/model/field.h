@@ -1,11 +1,12 @@
 // The Model: a plan made into a field. Its stages run in one order. Going in, the values are transformed,
 // lose their trend, and are averaged where repeated; an estimator is fitted to what is left. Coming out, the
-// trend and the transform are undone, the result is clamped, and gaps are filled.
+// trend and the transform are undone, the result is clamped, gaps are filled, and what lies outside the
+// domain is blanked.
 #ifndef FCAST_SRC_MODEL_FIELD_H
 #define FCAST_SRC_MODEL_FIELD_H
 
 #include "src/data/windows.h"
-#include "src/model/estimator.h"
+#include "src/model/barriers.h"
 
 typedef enum fcast_field_use {
     FCAST_FOR_VALUES = 0,     // and counts
@@ -32,7 +33,9 @@ struct fcast_field {
     // Over the samples as they were given, for distances, neighbours and filling. It is components[0] where
     // that can serve, and NULL where nothing needs it.
     fcast_estimator *original;
-    fcast_windows *windows; // in place of all of those
+    fcast_windows *windows;   // in place of all of those
+    fcast_barriers *barriers; // NULL where there are none
+    bool borrows_barriers;    // as the field of one window does
     bool has_time;
     double time; // for the public calls that take none
 };
@@ -40,6 +43,10 @@ struct fcast_field {
 // The field keeps no reference to the plan, nor to samples that it is not told to borrow.
 fcast_status fcast_field_build(const fcast_samples *samples, size_t variable, const fcast_fitted_plan *plan,
                                fcast_field_use use, fcast_field **field, fcast_error *error);
+
+// The same for one window of another field, whose barriers it shares.
+fcast_status fcast_field_build_window(const fcast_samples *samples, const fcast_fitted_plan *plan,
+                                      const fcast_field *whole, fcast_field **field, fcast_error *error);
 
 // fcast_plan_fit, and then that. It is not for kriging: see fcast_field_make.
 fcast_status fcast_field_fit(const fcast_samples *samples, size_t variable,

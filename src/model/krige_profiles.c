@@ -1,6 +1,6 @@
 // Kriging a piece level by level, from the curves of its patch's profiles. A profile fades out by growing
 // noisy.
-#include "src/model/kriging.h"
+#include "src/model/lookouts.h"
 
 #include "kernels/levels/curve.h"
 
@@ -38,8 +38,10 @@ static size_t read_level(worker *w, double z) {
     size_t present = 0;
     w->fullest = 0;
     w->has_smoothed = false;
+    if (w->kriging->paths)
+        fcast_lookout_measure(w->kriging, w->piece, z, w->desk);
     for (size_t i = 0; i < w->piece->site_count; i++) {
-        const Level level = level_of(w, i, z);
+        const Level level = w->kriging->paths && w->desk->detours[i] >= 1 ? (Level){0} : level_of(w, i, z);
         w->presences[i] = level.presence > 1e-4 ? level.presence : 0;
         w->values[i] = w->presences[i] > 0 ? level.value : 0;
         w->fullest = fmax(w->fullest, w->presences[i]);
@@ -110,6 +112,8 @@ static fcast_system *solve(worker *w, int number) {
                 ? (band->nugget + band->miss * FADING * (1 - presence) / (presence * presence)) * per_sill
                 : FCAST_ABSENT;
     }
+    if (w->kriging->paths)
+        fcast_lookout_blur(w->kriging, w->piece, system, w->desk, noise);
     fcast_system_weigh(system, noise);
     return system;
 }
@@ -146,11 +150,14 @@ static void add_band(worker *w, int number, double share, double z, size_t first
 static void krige_level(worker *w, double z, size_t first) {
     const fcast_covariance *covariance = &w->kriging->covariance;
     const fcast_answers *answers = &w->desk->answers;
-    const size_t present = read_level(w, z);
+    bool is_wanted = !w->kriging->paths;
+    for (size_t i = first; !is_wanted && i < first + w->columns; i++)
+        is_wanted = answers->shares[i] > 0;
+    const size_t present = is_wanted ? read_level(w, z) : 0;
     for (size_t i = first; i < first + w->columns; i++) {
         answers->values[i] = present > 0 ? 0 : NAN;
         answers->counts[i] = (float)present;
-        answers->shares[i] = (float)w->fullest;
+        answers->shares[i] = (float)w->fullest * (w->kriging->paths ? answers->shares[i] : 1);
         if (answers->errors)
             answers->errors[i] = 0;
     }
@@ -174,17 +181,25 @@ static void embed_column(const worker *w, size_t column, size_t x, size_t y, siz
     fcast_embed(&w->kriging->embedding, place, features.at + column, features.stride);
 }
 
+// Points that follow each other at one z, as those of a model's level do, are the columns of that level.
+static void embed_run(worker *w, size_t first) {
+    const double z = fcast_piece_coordinate(w->piece, 2, first);
+    w->columns = 0;
+    for (size_t i = first; i < w->piece->spans[2].end && fcast_piece_coordinate(w->piece, 2, i) == z; i++)
+        embed_column(w, w->columns++, i, i, i);
+    w->is_aimed[0] = w->is_aimed[1] = false;
+}
+
 void fcast_krige_profiles(const fcast_kriging *kriging, const fcast_piece *piece, fcast_desk *desk) {
     const fcast_span *spans = piece->spans;
     const size_t width = fcast_span_size(spans[0]);
     worker w = {kriging, piece, desk, width * fcast_span_size(spans[1]), .placed = {-1, -1}};
     for (size_t i = 0; !piece->points && i < w.columns; i++)
         embed_column(&w, i, spans[0].first + i % width, spans[1].first + i / width, 0);
-    for (size_t i = spans[2].first; i < spans[2].end; i++) {
-        if (piece->points) { // each is a column with one level
-            embed_column(&w, 0, i, i, i);
-            w.is_aimed[0] = w.is_aimed[1] = false;
-        }
-        krige_level(&w, fcast_piece_coordinate(piece, 2, i), (i - spans[2].first) * w.columns);
+    for (size_t i = spans[2].first, done = 0; i < spans[2].end;
+         i += piece->points ? w.columns : 1, done += w.columns) {
+        if (piece->points)
+            embed_run(&w, i);
+        krige_level(&w, fcast_piece_coordinate(piece, 2, i), done);
     }
 }

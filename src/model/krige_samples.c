@@ -1,5 +1,5 @@
 // Kriging a piece from the samples of its patch.
-#include "src/model/kriging.h"
+#include "src/model/lookouts.h"
 
 #include <math.h>
 #include <string.h>
@@ -131,6 +131,10 @@ static void solve(const fcast_kriging *kriging, const fcast_piece *piece, fcast_
         values[i] = (kriging->sites->variables[0].data[site] - kriging->base.offset) / kriging->base.scale;
     }
     fcast_system_place(&desk->systems[0], &kernel, fcast_desk_sites(desk), piece->site_count);
+    if (kriging->paths) {
+        fcast_lookout_measure(kriging, piece, 0, desk);
+        fcast_lookout_blur(kriging, piece, &desk->systems[0], desk, noise);
+    }
     fcast_system_weigh(&desk->systems[0], noise);
     fcast_system_fit(&desk->systems[0], values);
 }

@@ -18,6 +18,10 @@ typedef struct fcast_kriging {
     fcast_depths depths;
     fcast_vicinity vicinity;
     fcast_tiling tiling;
+    // Round barriers.
+    const fcast_paths *paths;
+    const fcast_origin **origins; // of each site
+    fcast_quota kept;             // of those that the tiling lists
 } fcast_kriging;
 
 // Part of a target within one patch: a box of a lattice's nodes, or in spans[2] some of the patch's points.
@@ -50,7 +54,7 @@ static inline double fcast_piece_coordinate(const fcast_piece *piece, int axis, 
 typedef struct fcast_answers {
     float *values, *counts;
     float *errors; // may be NULL
-    float *shares; // by level: a factor on the patch's weight, as its last profiles fade out
+    float *shares; // a factor on the patch's weight: as its last profiles fade out, or as barriers hide it
 } fcast_answers;
 
 enum { FCAST_PIECE_SIDE = 32, FCAST_MOST_QUERIES = FCAST_PIECE_SIDE * FCAST_PIECE_SIDE };
@@ -65,6 +69,10 @@ typedef struct fcast_desk {
                                               // from all
     float coarse[(FCAST_PIECE_SIDE + 2) * (FCAST_PIECE_SIDE + 2) * (FCAST_PIECE_SIDE + 2)]; // variances
     fcast_answers answers;
+    // Round barriers, for each site. Lengths are shares of the paths' reach.
+    uint32_t kept[FCAST_MAX_NEIGHBORS];
+    double distances[FCAST_MAX_NEIGHBORS], detours[FCAST_MAX_NEIGHBORS];
+    double moved[FCAST_MAX_FEATURES][FCAST_MAX_NEIGHBORS + FCAST_DENSE_PAD];
 } fcast_desk;
 
 static inline fcast_matrix fcast_desk_sites(fcast_desk *desk) {

@@ -3,6 +3,7 @@
 
 #include "kernels/cpu/vector_kernels.h"
 #include "kernels/memory.h"
+#include "src/model/lookouts.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -80,7 +81,10 @@ static bool cut_patch(mosaic *m, const fcast_cell *cell, const uint32_t *sites) 
 
 // ---- Answers ----
 
-static void answer(const mosaic *m, const fcast_piece *piece, fcast_desk *desk) {
+// False where it has no answer at all.
+static bool answer(const mosaic *m, fcast_piece *piece, fcast_desk *desk) {
+    if (m->kriging->paths && !fcast_lookout_prepare(m->kriging, piece, desk))
+        return false;
     const fcast_samples *sites = m->kriging->sites;
     const fcast_matrix features = fcast_desk_sites(desk);
     for (size_t i = 0; i < piece->site_count; i++) {
@@ -90,13 +94,14 @@ static void answer(const mosaic *m, const fcast_piece *piece, fcast_desk *desk) 
         fcast_embed(&m->kriging->embedding, place, features.at + i, features.stride);
     }
     (m->by_level ? fcast_krige_profiles : fcast_krige_samples)(m->kriging, piece, desk);
+    return true;
 }
 
 static inline void add_answer(const mosaic *m, const fcast_answers *answers, size_t from, size_t to,
                               float weight) {
     if (isnan(answers->values[from]))
         return;
-    weight *= m->by_level ? answers->shares[from] : 1;
+    weight *= m->by_level || m->kriging->paths ? answers->shares[from] : 1;
     m->weights[to] += weight;
     m->results->values[to] += weight * answers->values[from];
     if (m->results->errors)
@@ -145,9 +150,10 @@ static fcast_status add_batch(mosaic *m, const fcast_cell *cells, size_t count, 
 #pragma omp parallel for ordered schedule(dynamic) num_threads(m->threads) if (m->piece_count > 1)
     for (size_t i = 0; i < m->piece_count; i++) {
         fcast_desk *desk = &m->desks[omp_get_thread_num()];
-        answer(m, &m->pieces[i], desk);
+        const bool has_answers = answer(m, &m->pieces[i], desk);
 #pragma omp ordered
-        (m->pieces[i].points ? add_points : add_nodes)(m, &m->pieces[i], &desk->answers);
+        if (has_answers)
+            (m->pieces[i].points ? add_points : add_nodes)(m, &m->pieces[i], &desk->answers);
     }
     return FCAST_OK;
 }
@@ -186,7 +192,7 @@ static bool open_desk(const mosaic *m, fcast_desk *desk) {
     const bool points = m->target->kind == FCAST_POINTS;
     const size_t sites =
         m->kriging->sites->count < m->list_length ? m->kriging->sites->count : m->list_length;
-    const size_t queries = !m->by_level ? FCAST_SAMPLE_QUERIES : points ? 1 : FCAST_MOST_QUERIES;
+    const size_t queries = !m->by_level ? FCAST_SAMPLE_QUERIES : points ? POINTS_AT_ONCE : FCAST_MOST_QUERIES;
     const size_t most = longest_side(m, 2) * (points ? 1 : FCAST_MOST_QUERIES);
     float *numbers = malloc(4 * most * sizeof *numbers);
     desk->answers = (fcast_answers){numbers, numbers ? numbers + most : NULL,
@@ -231,7 +237,11 @@ fcast_status fcast_mosaic_estimate(const fcast_kriging *kriging, const fcast_tar
                 .threads = fcast_target_count(target) > FCAST_SAMPLE_QUERIES
                                ? kriging->vicinity.draws[0].threads
                                : 1};
-    fcast_status status = fcast_patches_find(&kriging->tiling, target, &m.patches, error);
+    fcast_status status = kriging->paths ? fcast_lookouts_find(kriging, target, &m.patches, error) : FCAST_OK;
+    const fcast_patches lookouts = m.patches;
+    if (status == FCAST_OK)
+        status = fcast_patches_find(&kriging->tiling, target, kriging->paths ? &lookouts : NULL, &m.patches,
+                                    error);
     if (status == FCAST_OK)
         status = allocate(&m) ? add_all(&m, error) : fcast_out_of_memory(error, "kriging's equations");
     release(&m);

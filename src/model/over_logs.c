@@ -12,6 +12,7 @@ typedef struct logs_estimator {
     fcast_fitted_plan plan; // of a moment, whose time is 0
     fcast_summary range;
     int component;
+    const fcast_paths *paths;
     fcast_monitor monitor;
     fcast_estimator *now; // kept, since a lattice comes in several blocks
     double time;
@@ -22,6 +23,7 @@ static fcast_status fit(fcast_estimator *base, const fcast_evidence *evidence, c
     logs_estimator *self = (logs_estimator *)base;
     self->range = evidence->range;
     self->component = evidence->component;
+    self->paths = evidence->paths;
     self->monitor = plan->settings.monitor;
     self->plan = *plan;
     self->plan.settings.cycle = FCAST_CYCLE_NONE;
@@ -45,7 +47,7 @@ static fcast_status move_to(logs_estimator *self, double time, fcast_error *erro
     // Where every log covers the moment, three axes give the same and are quicker.
     const bool lags = fcast_summarise(snapshot->axes[FCAST_TIME].data, snapshot->count).max > 0;
     const fcast_evidence evidence = {lags ? snapshot : &timeless, snapshot->variables[0].data, self->range,
-                                     self->component};
+                                     self->component, self->paths};
     FCAST_TRY(fcast_estimator_create(fcast_estimator_in_space(&self->plan.settings), &evidence, &self->plan,
                                      &self->now, error));
     self->plan.settings.monitor = (fcast_monitor){0}; // its warnings have been heard

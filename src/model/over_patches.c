@@ -1,6 +1,7 @@
 // The kriging estimator: ordinary kriging in overlapping patches, of samples or of profiles level by level.
 #include "kernels/memory.h"
 #include "src/data/places.h"
+#include "src/model/lookouts.h"
 #include "src/model/mosaic.h"
 
 #include <math.h>
@@ -8,7 +9,12 @@
 
 // How many sites a patch takes. Its cost grows with the cube of that.
 static const fcast_quota OF_PROFILES = {40, 24}, OF_ROUGH = {72, 40}, OF_SMOOTH = {160, 0};
-enum { ALL_PROFILES = 128, ALL_SAMPLES = 192, FEWEST_NEAR = 8 }; // up to these, one patch takes every site
+enum {
+    ALL_PROFILES = 128,
+    ALL_SAMPLES = 192,
+    ALL_SEEN = 64,
+    FEWEST_NEAR = 8
+}; // up to these, one patch takes every site
 
 static fcast_quota quota_for(const fcast_kriging *self) {
     const bool by_level = self->settings.by_level == FCAST_ON;
@@ -55,6 +61,24 @@ static fcast_status gather_profiles(fcast_kriging *self, const fcast_evidence *e
     return status;
 }
 
+// A lookout is near its nodes, and so needs few sites; but it lists more, of which some may have no way.
+static fcast_status post_lookouts(fcast_kriging *self, fcast_error *error) {
+    static const fcast_quota OF_LEVEL = {20, 8}, OF_SPACE = {36, 12};
+    fcast_tiling *tiling = &self->tiling;
+    const bool takes_all = self->sites->count <= ALL_SEEN;
+    self->kept = self->settings.neighbors > 0 || takes_all ? tiling->quota
+                 : self->settings.by_level == FCAST_ON     ? OF_LEVEL
+                                                           : OF_SPACE;
+    tiling->near = self->kept.near;
+    tiling->quota =
+        (fcast_quota){(int)fmin(fmin(4 * self->kept.near, FCAST_MAX_NEIGHBORS - 2 * self->kept.far),
+                                (double)self->sites->count),
+                      2 * self->kept.far};
+    fcast_lookouts_tile(self, tiling);
+    return fcast_paths_origins(self->paths, self->sites, NULL, self->sites->count, self->base.index.threads,
+                               &self->origins, error);
+}
+
 static fcast_status fit(fcast_estimator *base, const fcast_evidence *evidence, const fcast_fitted_plan *plan,
                         fcast_error *error) {
     fcast_kriging *self = (fcast_kriging *)base;
@@ -75,13 +99,15 @@ static fcast_status fit(fcast_estimator *base, const fcast_evidence *evidence, c
     for (size_t i = 0; settings->cycle && i < sites->count; i++)
         sites->axes[FCAST_TIME].data[i] =
             fcast_phase_of(sites->clock, settings->cycle, sites->axes[FCAST_TIME].data[i]);
-    return FCAST_OK;
+    self->paths = evidence->paths;
+    return self->paths ? post_lookouts(self, error) : FCAST_OK;
 }
 
 static void release(fcast_estimator *base) {
     fcast_kriging *self = (fcast_kriging *)base;
     fcast_samples_free(self->sites);
     free(self->counts);
+    free((void *)self->origins);
     fcast_curves_free(&self->curves);
     fcast_vicinity_free(&self->vicinity);
 }

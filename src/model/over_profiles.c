@@ -3,6 +3,7 @@
 #include "kernels/memory.h"
 #include "src/model/balance.h"
 #include "src/model/estimator.h"
+#include "src/model/profile_paths.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,6 +18,7 @@ typedef struct levels_estimator {
     fcast_estimator base;
     fcast_curves curves;
     fcast_depths depths;
+    fcast_profile_paths paths;
     fcast_monitor monitor;
     bool has_warned;
 } levels_estimator;
@@ -50,12 +52,16 @@ static fcast_status fit(fcast_estimator *base, const fcast_evidence *evidence, c
         status = fcast_index_build(profiles.map, NULL, &plan->settings, &base->index, error);
     if (status == FCAST_OK && plan->settings.balance)
         status = balance(self, profiles.map, &plan->settings, error);
+    if (status == FCAST_OK && evidence->paths)
+        status =
+            fcast_profile_paths_open(evidence->paths, profiles.map, base->index.threads, &self->paths, error);
     fcast_profiles_free(&profiles);
     return status;
 }
 
 static void release(fcast_estimator *base) {
     fcast_curves_free(&((levels_estimator *)base)->curves);
+    fcast_profile_paths_free(&((levels_estimator *)base)->paths);
 }
 
 static fcast_level_blend level_blend_of(const levels_estimator *self) {
@@ -64,7 +70,9 @@ static fcast_level_blend level_blend_of(const levels_estimator *self) {
         blend->neighbors > 0 ? LISTED_PER_NEIGHBOR * (blend->neighbors + 1) : FCAST_MAX_NEIGHBORS;
     return (fcast_level_blend){
         .weight = blend->weight,
-        .radius = (float)fmin(blend->radius * self->base.index.metric.unit, 1e29),
+        .radius =
+            (float)fmin(blend->radius * self->base.index.metric.unit,
+                        self->paths.paths && blend->neighbors > 0 ? self->paths.paths->outlook.reach : 1e29),
         .power = blend->power,
         .neighbors = (float)blend->neighbors,
         .min_samples = (float)blend->min_samples,
@@ -120,15 +128,33 @@ static fcast_status estimate_batches(levels_estimator *self, const fcast_level_b
         const size_t count = total - first < room->capacity ? total - first : room->capacity;
         place_columns(self, target, first, count, room);
         const fcast_target places = {
-            FCAST_POINTS, {1, 1, count}, {room->x, room->y, room->zeros, room->times}};
+            FCAST_POINTS, {1, 1, count}, .at = {room->x, room->y, room->zeros, room->times}};
         FCAST_TRY(fcast_index_nearest(index, &places, (int)blend->k, room->indices, room->distances, error));
-        const fcast_columns columns = {
-            count, room->indices, room->distances, points, points ? 1 : target->size[2], room->z, total};
+        fcast_columns columns = {.count = count,
+                                 .indices = room->indices,
+                                 .distances = room->distances,
+                                 .are_points = points,
+                                 .level_count = points ? 1 : target->size[2],
+                                 .z = room->z,
+                                 .stride = total};
         warn_of_full_lists(self, blend, &columns);
-        const fcast_outcome outcome =
-            fcast_blend_levels(index->engine, &self->curves, blend, &columns, results->values + first,
-                               results->counts ? results->counts + first : NULL, index->threads);
-        FCAST_TRY(fcast_engine_status(index->engine, outcome, error));
+        const fcast_neighbor_lists lists = {
+            .k = (int)blend->k, .indices = room->indices, .distances = room->distances};
+        fcast_column_paths paths = {0};
+        fcast_status status = FCAST_OK;
+        if (self->paths.paths) {
+            status = fcast_column_paths_open(&self->paths, index, &places, &columns,
+                                             target->at[2] + (points ? first : 0), &lists, &paths, error);
+            columns.detouring = &paths.detouring;
+        }
+        if (status == FCAST_OK)
+            status = fcast_engine_status(
+                index->engine,
+                fcast_blend_levels(index->engine, &self->curves, blend, &columns, results->values + first,
+                                   results->counts ? results->counts + first : NULL, index->threads),
+                error);
+        fcast_column_paths_free(&paths);
+        FCAST_TRY(status);
     }
     return FCAST_OK;
 }

@@ -11,7 +11,7 @@ enum { MOST_HALVINGS = 160 }; // by then only rounding parts the sites
 
 fcast_tiling fcast_tiling_of(const fcast_samples *sites, fcast_cycle cycle, const fcast_vicinity *vicinity,
                              fcast_quota quota, double overlap) {
-    fcast_tiling tiling = {.vicinity = vicinity, .quota = quota, .overlap = overlap};
+    fcast_tiling tiling = {.vicinity = vicinity, .quota = quota, .near = quota.near, .overlap = overlap};
     double min[FCAST_AXES] = {0}, max[FCAST_AXES] = {0};
     fcast_samples_bounds(sites, min, max);
     tiling.periods[0] = sites->geographic ? 360 : 0;
@@ -152,7 +152,8 @@ static fcast_target centres_of(const fcast_cell *cells, size_t count, double *at
     for (size_t axis = 0; axis < FCAST_AXES; axis++)
         for (size_t i = 0; i < count; i++)
             at[axis * count + i] = cells[i].centre[axis];
-    return (fcast_target){FCAST_POINTS, {1, 1, count}, {at, at + count, at + 2 * count, at + 3 * count}};
+    return (fcast_target){
+        FCAST_POINTS, {1, 1, count}, .at = {at, at + count, at + 2 * count, at + 3 * count}};
 }
 
 static fcast_status sort_out(const fcast_tiling *tiling, const fcast_target *target,
@@ -180,7 +181,7 @@ static fcast_status halve(const fcast_tiling *tiling, const fcast_target *target
     fcast_status status = at && reach ? FCAST_OK : fcast_out_of_memory(error, "the patches");
     if (status == FCAST_OK) {
         const fcast_target centres = centres_of(open->cells, open->count, at);
-        status = fcast_vicinity_reach(tiling->vicinity, &centres, tiling->quota.near, reach, error);
+        status = fcast_vicinity_reach(tiling->vicinity, &centres, tiling->near, reach, error);
     }
     if (status == FCAST_OK)
         status = sort_out(tiling, target, open, reach, halves, done, error);
@@ -190,13 +191,14 @@ static fcast_status halve(const fcast_tiling *tiling, const fcast_target *target
 }
 
 fcast_status fcast_patches_find(const fcast_tiling *tiling, const fcast_target *target,
-                                fcast_patches *patches, fcast_error *error) {
-    const bool takes_all = tiling->vicinity->draws[0].count <= (size_t)tiling->quota.near;
-    pile open = {0}, done = {0};
+                                const fcast_patches *from, fcast_patches *patches, fcast_error *error) {
+    const bool takes_all = tiling->vicinity->draws[0].count <= (size_t)tiling->near;
+    pile open = {.patches = from ? *from : (fcast_patches){0}}, done = {0};
     fcast_cell root = tiling->root;
     root.count = target->kind == FCAST_POINTS ? target->size[2] : 0;
-    fcast_status status =
-        add_cell(tiling, target, root, NULL, 0, &open) ? FCAST_OK : fcast_out_of_memory(error, "the patches");
+    fcast_status status = from || add_cell(tiling, target, root, NULL, 0, &open)
+                              ? FCAST_OK
+                              : fcast_out_of_memory(error, "the patches");
     for (int halvings = 0; status == FCAST_OK && open.patches.count > 0; halvings++) {
         pile halves = {0};
         status = takes_all || halvings == MOST_HALVINGS

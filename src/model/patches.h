@@ -13,6 +13,8 @@
 typedef struct fcast_cell {
     double centre[FCAST_AXES], half[FCAST_AXES]; // a half of 0 spans its axis
     size_t first, count; // of a target of points: those that it touches, in the patches' `points`
+    uint32_t post;       // round barriers: the lookout that it belongs to
+    int rung;
 } fcast_cell;
 
 typedef struct fcast_tiling {
@@ -20,6 +22,7 @@ typedef struct fcast_tiling {
     double periods[FCAST_AXES]; // 0 where an axis does not wrap
     const fcast_vicinity *vicinity;
     fcast_quota quota;
+    int near;       // how many sites a cell must be small beside
     double overlap; // below 1, in half sides: a weight falls from 1 that far inside its cell to 0 that far
                     // outside
 } fcast_tiling;
@@ -45,9 +48,10 @@ typedef struct fcast_patches {
     uint32_t *points;
 } fcast_patches;
 
-// Those that touch a target, whose times are phases. Free them on failure too.
+// Those that touch a target, whose times are phases. They are halved from the root, or from some cells that
+// it takes over. Free them on failure too.
 fcast_status fcast_patches_find(const fcast_tiling *tiling, const fcast_target *target,
-                                fcast_patches *patches, fcast_error *error);
+                                const fcast_patches *from, fcast_patches *patches, fcast_error *error);
 void fcast_patches_free(fcast_patches *patches);
 
 // The sites of some cells, as fcast_vicinity_list gives them.

@@ -8,7 +8,7 @@
 #include "src/model/transform.h"
 #include "src/model/trend.h"
 
-// It holds no pointer but the monitor's, so it may be copied.
+// It only borrows its monitor and its domain, so it may be copied.
 typedef struct fcast_fitted_plan {
     fcast_field_options settings;
     double least, most; // of the samples' values
@@ -35,6 +35,7 @@ fcast_status fcast_variable_range(const fcast_samples *samples, size_t variable,
 
 // For free(); NULL when memory is short.
 char *fcast_plan_write_json(const fcast_fitted_plan *plan);
+// A domain comes back with its names alone, for fcast_domain_free.
 fcast_status fcast_plan_read_json(const char *json, fcast_fitted_plan *plan, fcast_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #include "src/model/json_parts.h"
 #include "src/model/plan.h"
 #include "src/model/settings_text.h"
+#include "src/space/domain.h"
 
 #include <float.h>
 #include <math.h>
@@ -10,7 +11,8 @@
 #include <string.h>
 
 #define VERSION_KEY "fieldcast-plan"
-enum { VERSION = 2 }; // which adds time and kriging. A plan with neither is written as version 1.
+// Version 2 adds time and kriging, and 3 the domain. A plan is written as the first that can hold it.
+enum { VERSION = 3 };
 
 static char *kriging_members(const fcast_fitted_plan *plan) {
     if (plan->settings.method != FCAST_KRIGING)
@@ -28,14 +30,28 @@ static char *kriging_members(const fcast_fitted_plan *plan) {
     return members;
 }
 
-static char *write_with(const fcast_fitted_plan *plan, const char *kriging) {
+// A member for a name, or nothing for NULL. For free().
+static char *name_member(const char *key, const char *name) {
+    cJSON *item = name ? cJSON_CreateStringReference(name) : NULL;
+    char *quoted = item ? cJSON_PrintUnformatted(item) : NULL;
+    char *member = quoted ? fcast_format_new(",\n  \"%s\": %s", key, quoted) : name ? NULL : strdup("");
+    cJSON_free(quoted);
+    cJSON_Delete(item);
+    return member;
+}
+
+static char *write_with(const fcast_fitted_plan *plan, const char *kriging, const char *mask,
+                        const char *walls) {
     const fcast_trend *a = &plan->trends[0], *b = &plan->trends[1];
     const fcast_depths *depths = &plan->depths;
     return fcast_format_new(
         "{\n  \"" VERSION_KEY "\": %d,\n  \"reconstruction\": %s,\n  \"range\": [%s],\n  \"turn\": %s,\n"
         "  \"depths\": [%s],\n  \"trends\": [\n    {\"z\": [%s], \"value\": [%s]},\n"
-        "    {\"z\": [%s], \"value\": [%s]}\n  ]%s\n}\n",
-        fcast_uses_time(&plan->settings) || *kriging ? VERSION : 1, fcast_settings_json(&plan->settings).text,
+        "    {\"z\": [%s], \"value\": [%s]}\n  ]%s%s%s\n}\n",
+        plan->settings.domain                          ? VERSION
+        : fcast_uses_time(&plan->settings) || *kriging ? 2
+                                                       : 1,
+        fcast_settings_json(&plan->settings).text,
         fcast_list_json((const double[]){plan->least, plan->most}, 2).text,
         fcast_double_text(plan->mapping.turn).text,
         fcast_list_json((const double[]){depths->least, depths->most, depths->span, depths->margins[0],
@@ -43,12 +59,17 @@ static char *write_with(const fcast_fitted_plan *plan, const char *kriging) {
                         5)
             .text,
         fcast_list_json(a->z, a->count).text, fcast_list_json(a->value, a->count).text,
-        fcast_list_json(b->z, b->count).text, fcast_list_json(b->value, b->count).text, kriging);
+        fcast_list_json(b->z, b->count).text, fcast_list_json(b->value, b->count).text, kriging, mask, walls);
 }
 
 char *fcast_plan_write_json(const fcast_fitted_plan *plan) {
-    char *kriging = kriging_members(plan), *json = kriging ? write_with(plan, kriging) : NULL;
+    const fcast_domain *domain = plan->settings.domain;
+    char *kriging = kriging_members(plan), *mask = name_member("mask", domain ? domain->mask_name : NULL),
+         *walls = name_member("walls", domain ? domain->walls_name : NULL);
+    char *json = kriging && mask && walls ? write_with(plan, kriging, mask, walls) : NULL;
     free(kriging);
+    free(mask);
+    free(walls);
     return json;
 }
 
@@ -85,8 +106,8 @@ static const char *read_fitted(const cJSON *root, fcast_fitted_plan *plan) {
 }
 
 static const char *unknown_member(const cJSON *root) {
-    static const char *const known[] = {VERSION_KEY, "reconstruction", "range",       "turn", "depths",
-                                        "trends",    "spread",         "covariances", NULL};
+    static const char *const known[] = {VERSION_KEY, "reconstruction", "range", "turn",  "depths", "trends",
+                                        "spread",    "covariances",    "mask",  "walls", NULL};
     for (const cJSON *item = root->child; item; item = item->next) {
         const char *const *name = known;
         while (*name && strcmp(*name, item->string) != 0)
@@ -111,9 +132,14 @@ static fcast_status read_root(const cJSON *root, fcast_fitted_plan *plan, fcast_
     fcast_settings_resolve(&plan->settings, NULL);
     const char *wrong = unknown_member(root);
     wrong = wrong ? wrong : fcast_has_reach(&plan->settings) ? read_fitted(root, plan) : "radius";
-    return wrong ? fcast_fail(error, FCAST_ERROR_INPUT,
-                              "its '%.80s' is unknown, missing or wrong; save the plan again", wrong)
-                 : FCAST_OK;
+    const cJSON *mask = fcast_member(root, "mask"), *walls = fcast_member(root, "walls");
+    wrong = mask && !cJSON_IsString(mask) ? "mask" : walls && !cJSON_IsString(walls) ? "walls" : wrong;
+    if (wrong)
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "its '%.80s' is unknown, missing or wrong; save the plan again", wrong);
+    return mask || walls ? fcast_domain_named(cJSON_GetStringValue(mask), cJSON_GetStringValue(walls),
+                                              &plan->settings.domain, error)
+                         : FCAST_OK;
 }
 
 fcast_status fcast_plan_read_json(const char *json, fcast_fitted_plan *plan, fcast_error *error) {

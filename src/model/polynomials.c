@@ -40,6 +40,7 @@ typedef struct fitting {
     const float *values;
     size_t stride;
     int terms, k;
+    fcast_sight sight;
     double lowest, highest; // of all values
 } fitting;
 
@@ -166,6 +167,27 @@ static void fit_sample(const fitting *fit, size_t sample, const uint32_t *neighb
         polynomial[2 + i] = (float)(coefficients[i] * scales[term_degree[i]]);
 }
 
+static void place_of(const fitting *fit, size_t sample, double place[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        place[axis] =
+            fit->sight.samples->axes[axis].data[fit->index->rows ? fit->index->rows[sample] : sample];
+    fcast_domain_leave_wall(fit->sight.domain, place);
+}
+
+// Where too few are left, the rest of the list is the sample itself, which a fit ignores.
+static void keep_in_sight(const fitting *fit, size_t sample, uint32_t *neighbors, int listed) {
+    double own[3], other[3];
+    int kept = 0;
+    place_of(fit, sample, own);
+    for (int i = 0; i < listed && kept < fit->k; i++) {
+        place_of(fit, neighbors[i], other);
+        neighbors[kept] = neighbors[i];
+        kept += fcast_domain_sees(fit->sight.domain, own, other);
+    }
+    while (kept < fit->k)
+        neighbors[kept++] = (uint32_t)sample;
+}
+
 static fcast_status fit_batch(const fitting *fit, size_t first, size_t count,
                               const fcast_neighbor_lists *lists, float *polynomials, fcast_error *error) {
     const fcast_points *all = &fit->index->placed.points;
@@ -177,9 +199,12 @@ static fcast_status fit_batch(const fitting *fit, size_t first, size_t count,
     fcast_engine *engine = fit->index->engine;
     FCAST_TRY(fcast_engine_status(engine, engine->calls->neighbors(engine, &batch, lists), error));
 #pragma omp parallel for num_threads(fit->index->threads) schedule(dynamic, 256)
-    for (size_t i = 0; i < count; i++)
-        fit_sample(fit, first + i, lists->indices + i * (size_t)fit->k,
-                   polynomials + (first + i) * fit->stride);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t *neighbors = lists->indices + i * (size_t)lists->k;
+        if (fit->sight.domain)
+            keep_in_sight(fit, first + i, neighbors, lists->k);
+        fit_sample(fit, first + i, neighbors, polynomials + (first + i) * fit->stride);
+    }
     return FCAST_OK;
 }
 
@@ -199,14 +224,17 @@ static fitting plan_fit(const fcast_index *index, const float *values, int degre
     return fit;
 }
 
-fcast_status fcast_fit_polynomials(const fcast_index *index, const float *values, int degree,
-                                   float *polynomials, fcast_error *error) {
-    const fitting fit = plan_fit(index, values, degree);
+fcast_status fcast_fit_polynomials(const fcast_index *index, fcast_sight sight, const float *values,
+                                   int degree, float *polynomials, fcast_error *error) {
+    fitting fit = plan_fit(index, values, degree);
+    fit.sight = sight;
+    const size_t k =
+        (size_t)fmin((sight.domain ? 3 : 1) * fit.k, (double)index->count); // a corner hides three quarters
     const size_t batch = index->count < BATCH ? index->count : BATCH;
-    const fcast_neighbor_lists lists = {.k = fit.k,
+    const fcast_neighbor_lists lists = {.k = (int)k,
                                         .unit = 1,
-                                        .indices = fcast_allocate(batch * (size_t)fit.k, sizeof(uint32_t)),
-                                        .distances = fcast_allocate(batch * (size_t)fit.k, sizeof(float))};
+                                        .indices = fcast_allocate(batch * k, sizeof(uint32_t)),
+                                        .distances = fcast_allocate(batch * k, sizeof(float))};
     fcast_status status =
         lists.indices && lists.distances ? FCAST_OK : fcast_out_of_memory(error, "the samples' neighbours");
     for (size_t first = 0; status == FCAST_OK && first < index->count; first += batch) {

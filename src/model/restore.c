@@ -98,6 +98,8 @@ static fcast_status consult_originals(const fcast_field *field, const fcast_targ
     FCAST_TRY(original->kind->estimate(
         original, target, &(fcast_results){.values = spare, .nearest = results->nearest}, error));
     const size_t count = field->plan.settings.fill == FCAST_FILL_NEAREST ? fcast_target_count(target) : 0;
+    if (count > 0 && field->barriers)
+        FCAST_TRY(fcast_barriers_fill(field->barriers, original, target, results->values, error));
     for (size_t i = 0; i < count; i++)
         results->values[i] = isnan(results->values[i]) ? spare[i] : results->values[i];
     return FCAST_OK;

@@ -3,6 +3,7 @@
 #include "src/base/number.h"
 #include "src/model/settings.h"
 #include "src/model/transform.h"
+#include "src/space/domain.h"
 
 #include <math.h>
 #include <string.h>
@@ -72,6 +73,20 @@ static void add_kriging(fcast_settings_text *flags, const fcast_field_options *s
                  settings->max_error_is_share ? share : fcast_double_text(settings->max_error).text);
 }
 
+// Quoted for a shell, where it needs that.
+static void add_name(fcast_settings_text *flags, const char *flag, const char *name) {
+    if (!name)
+        return;
+    const bool is_plain = !name[strcspn(name, " \t\n'\"\\$`*?[]{}()<>|&;#!~")];
+    add_flag(flags, flag, is_plain ? name : "'");
+    for (size_t used = strlen(flags->text); !is_plain && used + 5 < sizeof flags->text; name++) {
+        used += (size_t)fcast_format(flags->text + used, sizeof flags->text - used,
+                                     *name == '\'' ? "%c\\''" : "%c", *name ? *name : '\'');
+        if (!*name)
+            return;
+    }
+}
+
 fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, const fcast_label *label) {
     fcast_settings_text flags = {""};
     add_flag(&flags, "--method ", fcast_method_name(settings->method));
@@ -100,6 +115,8 @@ fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, co
                                                       : fcast_double_text(settings->fill_value).text);
     add_time(&flags, settings);
     add_kriging(&flags, settings);
+    add_name(&flags, "--mask ", settings->domain ? settings->domain->mask_name : NULL);
+    add_name(&flags, "--walls ", settings->domain ? settings->domain->walls_name : NULL);
     return flags;
 }
 

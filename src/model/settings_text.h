@@ -7,7 +7,7 @@
 #include <cJSON.h>
 
 typedef struct fcast_settings_text {
-    char text[1024];
+    char text[4096];
 } fcast_settings_text;
 
 // As in "50000/1d": in the fewest digits that read back exactly.

@@ -13,7 +13,7 @@ static fcast_status fit_window(const fcast_field *field, const fcast_samples *sa
     memcpy(plan.covariances, field->plan.covariances, sizeof plan.covariances);
     plan.spread = field->plan.spread;
     plan.mapping = field->plan.mapping; // so that every step has its directions in one range
-    return fcast_field_build(samples, 0, &plan, field->windows->use, &field->windows->now, error);
+    return fcast_field_build_window(samples, &plan, field, &field->windows->now, error);
 }
 
 static fcast_status move_to(fcast_field *field, double time, fcast_error *error) {

@@ -39,6 +39,10 @@ double fcast_parallel_share(double latitude) {
     return fmax(cosine_of(latitude), LEAST_SHARE);
 }
 
+double fcast_arc_of_chord(double chord) {
+    return 2 * asin(fmin(0.5 * chord * RADIANS, 1)) / RADIANS;
+}
+
 // The parallel moves by a rounding error to make half a turn a float, or the date line would be a seam.
 static void fit_sphere(fcast_metric *metric) {
     const double half_turn = fmax((float)(180 * metric->scale[0] * metric->parallel), 1 / FARTHEST);
@@ -154,6 +158,11 @@ static double short_arc(const fcast_sphere *sphere, double arc) {
 void fcast_sphere_chords(const fcast_sphere *sphere, double x_scales, double offset[2]) {
     offset[0] = chord_of(short_arc(sphere, offset[0]), sphere->half_angle[0]) * x_scales;
     offset[1] = chord_of(offset[1], sphere->half_angle[1]);
+}
+
+double fcast_position_arc(const fcast_metric *metric, const fcast_position *from, const fcast_position *to) {
+    const double direct = to->at[0] - from->at[0];
+    return metric->geographic ? short_arc(&metric->sphere, direct) : direct;
 }
 
 double fcast_position_lag(const fcast_metric *metric, const fcast_position *from, const fcast_position *to) {

@@ -37,6 +37,9 @@ const char *fcast_distance_units(const fcast_samples *samples);
 // equator's. It is never quite 0.
 double fcast_parallel_share(double latitude);
 
+// The arc that a chord spans on the earth, each in degrees.
+double fcast_arc_of_chord(double chord);
+
 // The unstretched length of each side of a box, where x is measured at its middle latitude.
 void fcast_side_lengths(const fcast_samples *samples, const double min[3], const double max[3],
                         double sides[3]);
@@ -105,6 +108,9 @@ static inline void fcast_position_offset(const fcast_metric *metric, const fcast
     if (metric->geographic)
         fcast_sphere_chords(&metric->sphere, (double)from->x_scale * to->x_scale, offset);
 }
+
+// The difference in x alone, the short way round.
+double fcast_position_arc(const fcast_metric *metric, const fcast_position *from, const fcast_position *to);
 
 // Likewise along time; 0 where there is none.
 double fcast_position_lag(const fcast_metric *metric, const fcast_position *from, const fcast_position *to);

@@ -47,7 +47,7 @@ static fcast_status compare(fcast_engine *const engines[2], Casts *casts, fcast_
     const fcast_curves curves = {CURVES,        (size_t)CURVES * KNOTS, CURVES,
                                  casts->curves, casts->knots,           casts->runs};
     const fcast_columns columns = {COLUMNS, casts->indices, casts->distances, false,
-                                   LEVELS,  casts->z,       COLUMNS};
+                                   LEVELS,  casts->z,       COLUMNS,          NULL};
     blend.k = LISTED, blend.curve_count = CURVES;
     blend.min_samples = blend.value_scale = blend.value_max = 1;
     for (int side = 0; side < 2; side++) {

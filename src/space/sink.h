@@ -2,7 +2,32 @@
 #ifndef FCAST_SRC_SPACE_SINK_H
 #define FCAST_SRC_SPACE_SINK_H
 
+#include "kernels/engine.h"
 #include "src/base/error.h"
+
+#include <string.h>
+
+// The value of a node outside the domain is this NaN, so that it is told from a gap.
+#define FCAST_DRY_BITS UINT32_C(0x7fc00d17)
+
+static inline bool fcast_is_dry(float value) {
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits == FCAST_DRY_BITS;
+}
+
+static inline void fcast_set_dry(float *value) {
+    const uint32_t bits = FCAST_DRY_BITS;
+    memcpy(value, &bits, sizeof bits);
+}
+
+static inline void fcast_leave_dry(const fcast_results *results, size_t i) {
+    fcast_set_dry(&results->values[i]);
+    if (results->counts)
+        results->counts[i] = 0;
+    if (results->errors)
+        fcast_set_dry(&results->errors[i]);
+}
 
 // What an estimator gives for each node or point.
 typedef enum fcast_layer_kind {

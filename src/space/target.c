@@ -2,12 +2,27 @@
 
 #include "kernels/memory.h"
 #include "src/space/grid.h"
+#include "src/space/mesh.h"
 
 enum { BLOCK_POINTS = 1 << 20, BLOCK_NODES = 1 << 23 };
+
+void fcast_target_place(const fcast_target *target, size_t node, double place[FCAST_AXES]) {
+    const size_t *size = target->size,
+                 along[] = {node % size[0], node / size[0] % size[1], node / size[0] / size[1]};
+    for (int axis = 0; axis < 3; axis++)
+        place[axis] =
+            target->at[axis][target->kind == FCAST_MESH ? fcast_mesh_offset(size, target->strides[axis], node)
+                             : target->kind == FCAST_POINTS ? node
+                                                            : along[axis]];
+    place[FCAST_TIME] =
+        target->at[FCAST_TIME] ? target->at[FCAST_TIME][target->kind == FCAST_POINTS ? node : 0] : 0;
+}
 
 size_t fcast_target_block_depth(const fcast_target *target, size_t most_levels) {
     const size_t each = target->size[0] * target->size[1];
     size_t depth = target->kind == FCAST_POINTS ? BLOCK_POINTS : most_levels;
+    while (target->kind == FCAST_MESH && depth > 1 && depth * each > BLOCK_POINTS)
+        depth /= 2;
     // The kernels work on four levels at once, which is worth more memory.
     while (depth > 1 && depth * each > (depth > 4 ? BLOCK_NODES : 8 * (size_t)BLOCK_NODES))
         depth /= 2;

@@ -7,7 +7,8 @@
 
 typedef enum fcast_target_kind {
     FCAST_LATTICE = 0, // every combination of three ascending axes, of any spacing, x fastest
-    FCAST_POINTS       // three columns of equal length; its size is {1, 1, count}
+    FCAST_POINTS,      // three columns of equal length; its size is {1, 1, count}
+    FCAST_MESH // nodes whose coordinates have strides, as in fcast_mesh; an estimator gets them as points
 } fcast_target_kind;
 
 // Borrows its coordinates, which are in the samples' units. Where the field has time, each point has one, and
@@ -16,18 +17,21 @@ typedef struct fcast_target {
     fcast_target_kind kind;
     size_t size[3];
     const double *at[FCAST_AXES];
+    const size_t (*strides)[3]; // of a mesh
+    const uint8_t *dry;         // not 0 for each node of a lattice or a mesh that gets no value; may be NULL
+    bool ignores_mask;          // only those are dry
 } fcast_target;
 
 static inline fcast_target fcast_target_points(size_t count, const double *x, const double *y,
                                                const double *z) {
-    return (fcast_target){FCAST_POINTS, {1, 1, count}, {x, y, z, NULL}};
+    return (fcast_target){FCAST_POINTS, {1, 1, count}, .at = {x, y, z, NULL}};
 }
 
 static inline fcast_target fcast_target_of_samples(const fcast_samples *samples) {
     const fcast_column *axes = samples->axes;
     return (fcast_target){FCAST_POINTS,
                           {1, 1, samples->count},
-                          {axes[0].data, axes[1].data, axes[2].data, axes[FCAST_TIME].data}};
+                          .at = {axes[0].data, axes[1].data, axes[2].data, axes[FCAST_TIME].data}};
 }
 
 static inline size_t fcast_target_count(const fcast_target *target) {
@@ -37,12 +41,17 @@ static inline size_t fcast_target_count(const fcast_target *target) {
 static inline fcast_target fcast_target_block(const fcast_target *target, fcast_block block) {
     fcast_target part = *target;
     part.size[2] = block.count;
-    for (int axis = target->kind == FCAST_POINTS ? 0 : 2; axis < 3; axis++)
-        part.at[axis] += block.first;
+    for (int axis = target->kind == FCAST_LATTICE ? 2 : 0; axis < 3; axis++)
+        part.at[axis] += block.first * (target->kind == FCAST_MESH ? target->strides[axis][2] : 1);
+    if (target->dry)
+        part.dry += block.first * target->size[0] * target->size[1];
     if (target->kind == FCAST_POINTS && target->at[FCAST_TIME])
         part.at[FCAST_TIME] += block.first;
     return part;
 }
+
+// The coordinates of one node or point. The time is 0 where there is none.
+void fcast_target_place(const fcast_target *target, size_t node, double place[FCAST_AXES]);
 
 // How much of the slowest axis to evaluate at a time: enough to share work, and little enough to bound the
 // memory and the wait for a cancel. `most_levels` is a power of two.

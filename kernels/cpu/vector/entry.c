@@ -10,4 +10,5 @@ const fcast_vector_kernels WIDE_NAME(kernels) = {
     .probe = blend_points,
     .neighbors = list_neighbors,
     .levels = blend_levels,
+    .detoured = blend_detoured,
     .dense = {dense_covary, dense_factor, dense_solve, dense_combine, dense_explain, mark_lesson}};

@@ -11,6 +11,7 @@
 #define blend_points WIDE_NAME(blend_points)
 #define list_neighbors WIDE_NAME(list_neighbors)
 #define blend_levels WIDE_NAME(blend_levels)
+#define blend_detoured WIDE_NAME(blend_detoured)
 
 bool build_tree(fcast_tree *tree, const fcast_points *samples, int threads);
 void list_heap_order(const fcast_tree *tree, uint32_t *indices);
@@ -22,5 +23,6 @@ bool list_neighbors(const fcast_tree *tree, const fcast_points *queries, const f
                     int threads);
 bool blend_levels(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns,
                   float *values, float *counts, int threads);
+fcast_detoured_kernel blend_detoured;
 
 #endif

@@ -27,6 +27,8 @@ typedef struct workspace {
     entry known[REMEMBERED]; // curves at the task's levels
     uint32_t known_curve[REMEMBERED];
     float z[LANES];
+    fcast_detour_room rooms[LANES]; // for points each lane has one
+    unsigned wet;                   // a bit for each of those that stands in the domain
 } workspace;
 
 // The lanes past the last level or point repeat it.
@@ -68,14 +70,46 @@ WIDE_INLINE void read_entry(const job *j, workspace *w, size_t column, size_t ra
     *read = w->known[slot];
 }
 
+// False where no lane is inside the domain.
+static bool take_stand(const job *j, workspace *w, size_t column, bool points, size_t level, size_t lanes) {
+    const fcast_detouring *way = j->columns->detouring;
+    w->wet = points ? 0 : way->stand(way, column, level, lanes, w->rooms);
+    for (size_t lane = 0; points && lane < lanes; lane++)
+        w->wet |= (unsigned)way->stand(way, column + lane, 0, 1, &w->rooms[lane]) << lane;
+    return w->wet != 0;
+}
+
+// Turns an entry's distance into its path. Returns how much it counts towards the reach: that is as on a map
+// where it lay its path away, among others like it.
+WIDE_INLINE wide follow_path(const job *j, workspace *w, size_t column, size_t rank, bool points,
+                             entry *read) {
+    const fcast_detouring *way = j->columns->detouring;
+    float detours[LANES] = {0};
+    bool has_any = false;
+    for (int lane = 0; lane < (points ? LANES : 1); lane++)
+        if (w->wet >> lane & 1)
+            has_any |=
+                way->measure(way, &w->rooms[lane], j->columns->indices[list_of_lane(j, column, lane) + rank],
+                             detours + lane);
+    const wide straight = read->distance, path = straight + wide_load(detours);
+    read->presence = wide_keep(wide_at_most(path, wide_of(way->longest)), read->presence);
+    if (!has_any)
+        return read->presence;
+    read->distance = wide_min(path, wide_of(FCAST_NO_DISTANCE));
+    const wide share = wide_select(wide_less(straight, path), straight / read->distance, wide_of(1));
+    return read->presence * share * share;
+}
+
 // Lane i of the results goes to `first` + i * `step`, for the first `lanes`.
-WIDE_INLINE void blend_lanes(const job *j, workspace *w, size_t column, bool points, size_t first,
-                             size_t step, size_t lanes) {
+WIDE_INLINE void blend_lanes(const job *j, workspace *w, size_t column, bool points, bool detoured,
+                             size_t first, size_t step, size_t lanes) {
+    lanes = lanes < LANES ? lanes : LANES;
+    const bool is_wet = !detoured || take_stand(j, w, column, points, (first - column) / step, lanes);
     const fcast_level_blend blend = j->blend;
     const wide farthest = distances_of(j, column, blend.k - 1, points);
     LevelSearch search = level_search_start(blend, farthest);
     entry *end = w->listed;
-    for (size_t rank = 0; rank < blend.k; rank++) {
+    for (size_t rank = 0; is_wet && rank < blend.k; rank++) {
         const wide distance = distances_of(j, column, rank, points);
         const wide_mask going = wide_equal(level_search_is_over(&search, blend, distance), wide_of(0));
         if (!mask_any(going))
@@ -86,14 +120,16 @@ WIDE_INLINE void blend_lanes(const job *j, workspace *w, size_t column, bool poi
         read->presence = wide_keep(going, read->presence); // so that no lane depends on the others
         if (!mask_any(wide_less(wide_of(0), read->presence)))
             continue;
-        level_search(&search, blend, distance, read->value, read->presence);
+        level_search_reach(&search, blend, distance,
+                           detoured ? follow_path(j, w, column, rank, points, read) : read->presence);
+        level_search_nearest(&search, read->distance, read->value, read->presence);
         end++;
     }
     LevelSums sums = level_sums_start(&search, blend, farthest);
     for (const entry *read = w->listed; read < end; read++)
         level_add(&sums, blend, read->distance, read->value, read->presence, read->mass);
     const wide values = level_value(&search, &sums, blend), counts = level_count(&sums, blend);
-    for (size_t lane = 0; lane < lanes && lane < LANES; lane++) {
+    for (size_t lane = 0; lane < lanes; lane++) {
         j->values[first + lane * step] = values[lane];
         if (j->counts)
             j->counts[first + lane * step] = counts[lane];
@@ -104,7 +140,7 @@ static void blend_point_range(const job *j, workspace *w, size_t first, size_t e
     for (size_t column = first; column < end; column += LANES) {
         for (size_t lane = 0; lane < LANES; lane++)
             w->z[lane] = j->columns->z[held_below(column + lane, end)];
-        blend_lanes(j, w, column, true, column, 1, end - column);
+        blend_lanes(j, w, column, true, j->columns->detouring != NULL, column, 1, end - column);
     }
 }
 
@@ -113,9 +149,11 @@ static void blend_column_range(const job *j, workspace *w, size_t first, size_t 
     for (size_t lane = 0; lane < LANES; lane++)
         w->z[lane] = columns->z[held_below(level + lane, columns->level_count)];
     memset(w->known_curve, 0xff, sizeof w->known_curve);
-    for (size_t column = first; column < end; column++)
-        blend_lanes(j, w, column, false, level * columns->stride + column, columns->stride,
-                    columns->level_count - level);
+    for (size_t column = first, at = level * columns->stride + first; column < end; column++, at++)
+        if (columns->detouring)
+            blend_lanes(j, w, column, false, true, at, columns->stride, columns->level_count - level);
+        else
+            blend_lanes(j, w, column, false, false, at, columns->stride, columns->level_count - level);
 }
 
 bool blend_levels(const fcast_curves *curves, const fcast_level_blend *blend, const fcast_columns *columns,

@@ -1,25 +1,90 @@
-// Grids as VTK XML ImageData, with the arrays appended raw; and as ParaView's series of those, which is an
-// index and a folder with a file for each step.
+// Grids as VTK XML, with the arrays appended raw: ImageData, a RectilinearGrid or a StructuredGrid. And as
+// ParaView's series of those, which is an index and a folder with a file for each step.
 #include "io/base/companion.h"
+#include "io/base/words.h"
 #include "io/write/grid_format.h"
 #include "src/base/number.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+// For each fcast_node_form.
+static const char *const data_sets[] = {"ImageData", "RectilinearGrid", "StructuredGrid"};
+static const char *const endings[] = {"vti", "vtr", "vts"};
+
 typedef struct writer {
     const fcast_grid_layout *layout;
+    fcast_node_form form;
     char *folder; // of a series
     FILE *stream;
     off_t data_start;
     uint64_t array_bytes;
 } writer;
 
-// Each array follows a count of its bytes.
+// The coordinates come first: three axes, or one array of points. Each array follows a count of its bytes.
+static uint64_t axis_offset(const writer *self, int axis) {
+    const fcast_grid *grid = &self->layout->contents->grid;
+    uint64_t offset = 0;
+    for (int i = 0; i < axis && self->form == FCAST_RECTILINEAR_NODES; i++)
+        offset += sizeof(uint64_t) + grid->size[i] * sizeof(double);
+    return self->form == FCAST_ANY_NODES && axis > 0
+               ? sizeof(uint64_t) + 3 * fcast_grid_nodes(grid) * sizeof(double)
+               : offset;
+}
+
 static uint64_t array_offset(const writer *self, size_t array) {
-    return array * (sizeof self->array_bytes + self->array_bytes);
+    return axis_offset(self, 3) + array * (sizeof self->array_bytes + self->array_bytes);
+}
+
+static double coordinate_of(const fcast_grid_layout *layout, int axis, size_t node) {
+    const fcast_grid *grid = &layout->contents->grid;
+    if (layout->mesh)
+        return layout->frame->axes[axis]
+            .data[fcast_mesh_offset(grid->size, layout->mesh->strides[axis], node)];
+    for (int i = 0; i < axis; i++)
+        node /= grid->size[i];
+    return fcast_grid_node(grid, axis, node % grid->size[axis]);
+}
+
+static void put_axes(const writer *self) {
+    const size_t *size = self->layout->contents->grid.size;
+    for (size_t axis = 0, stride = 1; axis < 3; stride *= size[axis++]) {
+        fwrite(&(uint64_t){size[axis] * sizeof(double)}, sizeof(uint64_t), 1, self->stream);
+        for (size_t i = 0; i < size[axis]; i++)
+            fwrite(&(double){coordinate_of(self->layout, (int)axis, i * stride)}, sizeof(double), 1,
+                   self->stream);
+    }
+}
+
+// A model's land may have no coordinates. There a point takes those before it, as VTK needs some.
+static void put_points(const writer *self) {
+    const uint64_t count = fcast_grid_nodes(&self->layout->contents->grid);
+    double point[3] = {NAN, NAN, NAN};
+    for (size_t i = 0; i < 3 * count && isnan(point[0] + point[1] + point[2]); i++)
+        point[i % 3] = coordinate_of(self->layout, (int)(i % 3), i / 3);
+    fwrite(&(uint64_t){count * sizeof point}, sizeof(uint64_t), 1, self->stream);
+    for (size_t node = 0; node < count; node++) {
+        for (int axis = 0; axis < 3; axis++) {
+            const double own = coordinate_of(self->layout, axis, node);
+            point[axis] = isfinite(own) ? own : point[axis];
+        }
+        fwrite(point, sizeof point, 1, self->stream);
+    }
+}
+
+static void declare_coordinates(const writer *self) {
+    const bool has_axes = self->form == FCAST_RECTILINEAR_NODES;
+    fputs(has_axes ? "      <Coordinates>\n" : "      <Points>\n", self->stream);
+    for (int axis = 0; axis < (has_axes ? 3 : 1); axis++)
+        fprintf(self->stream,
+                "        <DataArray type=\"Float64\" Name=\"%s\" NumberOfComponents=\"%d\" "
+                "format=\"appended\" offset=\"%" PRIu64 "\"/>\n",
+                has_axes ? (const char *[]){"x", "y", "z"}[axis] : "points", has_axes ? 1 : 3,
+                axis_offset(self, axis));
+    fputs(has_axes ? "      </Coordinates>\n" : "      </Points>\n", self->stream);
 }
 
 // Field data named OWNER:NAME, as NetCDF tools show attributes. VTK stores text as character codes.
@@ -49,7 +114,7 @@ static void put_fields(FILE *stream, const char *owner, const fcast_attributes *
 }
 
 static void put_metadata(FILE *stream, const fcast_grid_layout *layout) {
-    const fcast_samples *samples = layout->contents->samples;
+    const fcast_samples *samples = layout->frame;
     fputs("    <FieldData>\n", stream);
     put_text_field(stream, NULL, "history", layout->contents->history);
     for (int axis = 0; axis < 3; axis++)
@@ -58,8 +123,9 @@ static void put_metadata(FILE *stream, const fcast_grid_layout *layout) {
     put_text_field(stream, "z", "positive", samples->z_down ? "down" : "up");
     const fcast_steps *steps = &layout->contents->steps;
     if (steps->count > 0)
-        put_text_field(stream, NULL, "time",
-                       fcast_clock_text(samples->clock, steps->times[layout->step], false).text);
+        put_text_field(
+            stream, NULL, "time",
+            fcast_clock_text(layout->contents->samples->clock, steps->times[layout->step], false).text);
     put_fields(stream, "crs", &samples->grid_mapping);
     for (size_t i = 0; i < layout->array_count; i++)
         put_fields(stream, layout->arrays[i].name, &layout->arrays[i].attributes);
@@ -73,14 +139,15 @@ static void put_header(const writer *self) {
     char extent[80], geometry[256];
     snprintf(extent, sizeof extent, "0 %zu 0 %zu 0 %zu", grid->size[0] - 1, grid->size[1] - 1,
              grid->size[2] - 1);
-    fcast_format(geometry, sizeof geometry, "Origin=\"%.17g %.17g %.17g\" Spacing=\"%.17g %.17g %.17g\"",
+    fcast_format(geometry, sizeof geometry, " Origin=\"%.17g %.17g %.17g\" Spacing=\"%.17g %.17g %.17g\"",
                  grid->min[0], grid->min[1], grid->min[2], fcast_grid_step(grid, 0), fcast_grid_step(grid, 1),
                  fcast_grid_step(grid, 2));
     fprintf(stream,
             "<?xml version=\"1.0\"?>\n"
-            "<VTKFile type=\"ImageData\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\">\n"
-            "  <ImageData WholeExtent=\"%s\" %s>\n",
-            FCAST_HOST_IS_BIG_ENDIAN ? "BigEndian" : "LittleEndian", extent, geometry);
+            "<VTKFile type=\"%s\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\">\n"
+            "  <%s WholeExtent=\"%s\"%s>\n",
+            data_sets[self->form], FCAST_HOST_IS_BIG_ENDIAN ? "BigEndian" : "LittleEndian",
+            data_sets[self->form], extent, self->form == FCAST_EVEN_NODES ? geometry : "");
     put_metadata(stream, layout);
     fprintf(stream, "    <Piece Extent=\"%s\">\n      <PointData Scalars=\"", extent);
     fcast_put_text(stream, layout->arrays[0].name, FCAST_ESCAPE_XML);
@@ -90,27 +157,45 @@ static void put_header(const writer *self) {
         fcast_put_text(stream, layout->arrays[i].name, FCAST_ESCAPE_XML);
         fprintf(stream, "\" format=\"appended\" offset=\"%" PRIu64 "\"/>\n", array_offset(self, i));
     }
-    fputs("      </PointData>\n    </Piece>\n  </ImageData>\n  <AppendedData encoding=\"raw\">\n_", stream);
+    fputs("      </PointData>\n", stream);
+    if (self->form != FCAST_EVEN_NODES)
+        declare_coordinates(self);
+    fprintf(stream, "    </Piece>\n  </%s>\n  <AppendedData encoding=\"raw\">\n_", data_sets[self->form]);
 }
 
-static fcast_status start_image(writer *self, const char *path, fcast_error *error) {
+static fcast_status start_file(writer *self, const char *path, fcast_error *error) {
     const fcast_grid_layout *layout = self->layout;
     FCAST_TRY(fcast_output_open(layout->output, path, array_offset(self, layout->array_count), &self->stream,
                                 error));
     put_header(self);
     self->data_start = ftello(self->stream);
+    if (self->form != FCAST_EVEN_NODES)
+        (self->form == FCAST_ANY_NODES ? put_points : put_axes)(self);
     return FCAST_OK;
 }
 
-static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_error *error) {
-    writer *self = state;
+static fcast_status open_grid(writer *self, fcast_node_form form, const fcast_grid_layout *layout,
+                              fcast_error *error) {
     if (layout->contents->steps.count > 1)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "a .vti file holds one time, and there are %zu; write a .pvd series",
+                          "a .%s file holds one time, and there are %zu; write a .pvd series", endings[form],
                           layout->contents->steps.count);
-    *self =
-        (writer){.layout = layout, .array_bytes = fcast_grid_nodes(&layout->contents->grid) * sizeof(float)};
-    return start_image(self, layout->contents->path, error);
+    *self = (writer){.layout = layout,
+                     .form = form,
+                     .array_bytes = fcast_grid_nodes(&layout->contents->grid) * sizeof(float)};
+    return start_file(self, layout->contents->path, error);
+}
+
+static fcast_status open_image(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    return open_grid(state, FCAST_EVEN_NODES, layout, error);
+}
+
+static fcast_status open_rectilinear(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    return open_grid(state, FCAST_RECTILINEAR_NODES, layout, error);
+}
+
+static fcast_status open_structured(void *state, fcast_grid_layout *layout, fcast_error *error) {
+    return open_grid(state, FCAST_ANY_NODES, layout, error);
 }
 
 static fcast_status write_layers(void *state, size_t array, size_t done, size_t layer_count,
@@ -132,15 +217,29 @@ static fcast_status write_layers(void *state, size_t array, size_t done, size_t 
 const fcast_grid_format fcast_vti_grid_format = {.name = "vti",
                                                  .endings = {".vti"},
                                                  .state_size = sizeof(writer),
-                                                 .open = open_grid,
+                                                 .open = open_image,
+                                                 .write = write_layers};
+
+const fcast_grid_format fcast_vtr_grid_format = {.name = "vtr",
+                                                 .endings = {".vtr"},
+                                                 .holds = FCAST_RECTILINEAR_NODES,
+                                                 .state_size = sizeof(writer),
+                                                 .open = open_rectilinear,
+                                                 .write = write_layers};
+
+const fcast_grid_format fcast_vts_grid_format = {.name = "vts",
+                                                 .endings = {".vts"},
+                                                 .holds = FCAST_ANY_NODES,
+                                                 .state_size = sizeof(writer),
+                                                 .open = open_structured,
                                                  .write = write_layers};
 
 // ---- A series ----
 
-#define STEP_NAME "%05zu.vti"
+#define STEP_NAME "%05zu.%s"
 
 static fcast_status announce_step(const writer *self, size_t step, fcast_error *error) {
-    char *path = fcast_format_new("%s/" STEP_NAME, self->folder, step), *head = NULL;
+    char *path = fcast_format_new("%s/" STEP_NAME, self->folder, step, endings[self->form]), *head = NULL;
     fcast_status status = path ? fcast_file_head(path, &head, error) : fcast_out_of_memory(error, "names");
     if (status == FCAST_OK)
         status = fcast_companion_check(path, head && strstr(head, "Name=\"z:positive\""), "VTK", error);
@@ -152,8 +251,8 @@ static fcast_status announce_step(const writer *self, size_t step, fcast_error *
 }
 
 static fcast_status start_step(writer *self, fcast_error *error) {
-    char *path = fcast_format_new("%s/" STEP_NAME, self->folder, self->layout->step);
-    const fcast_status status = path ? start_image(self, path, error) : fcast_out_of_memory(error, "names");
+    char *path = fcast_format_new("%s/" STEP_NAME, self->folder, self->layout->step, endings[self->form]);
+    const fcast_status status = path ? start_file(self, path, error) : fcast_out_of_memory(error, "names");
     free(path);
     return status;
 }
@@ -166,7 +265,7 @@ static void put_index(const writer *self, FILE *stream) {
         fprintf(stream, "    <DataSet timestep=\"%s\" part=\"0\" file=\"",
                 fcast_double_text(time / fcast_clock_unit(contents->samples->clock)).text);
         fcast_put_text(stream, fcast_path_name(self->folder), FCAST_ESCAPE_XML);
-        fprintf(stream, "/" STEP_NAME "\"/>\n", step);
+        fprintf(stream, "/" STEP_NAME "\"/>\n", step, endings[self->form]);
     }
     fputs("  </Collection>\n</VTKFile>\n", stream);
 }
@@ -177,6 +276,7 @@ static fcast_status open_series(void *state, fcast_grid_layout *layout, fcast_er
     const size_t stem =
         strlen(contents->path) - (fcast_path_ends_with(contents->path, ".pvd") ? strlen(".pvd") : 0);
     *self = (writer){.layout = layout,
+                     .form = fcast_node_form_of(contents),
                      .folder = fcast_format_new("%.*s_steps", (int)stem, contents->path),
                      .array_bytes = fcast_grid_nodes(&contents->grid) * sizeof(float)};
     if (!self->folder)
@@ -202,7 +302,7 @@ static fcast_status next_step(void *state, fcast_error *error) {
 static fcast_status is_step(const void *state, const char *path, const char *name, bool *stale,
                             fcast_error *error) {
     (void)state, (void)path, (void)error;
-    *stale = fcast_is_digit(*name) && strcmp(name + strspn(name, "0123456789"), ".vti") == 0;
+    *stale = fcast_is_digit(*name) && fcast_is_one_of(name + strspn(name, "0123456789"), ".vti .vtr .vts");
     return FCAST_OK;
 }
 
@@ -220,6 +320,7 @@ static fcast_status close_series(void *state, fcast_status status, fcast_error *
 
 const fcast_grid_format fcast_pvd_grid_format = {.name = "pvd",
                                                  .endings = {".pvd"},
+                                                 .holds = FCAST_ANY_NODES,
                                                  .state_size = sizeof(writer),
                                                  .open = open_series,
                                                  .write = write_layers,
