@@ -17,8 +17,9 @@ typedef struct fcast_around {
     fcast_estimator base;
     const fcast_paths *paths;
     fcast_payload payload;
-    fcast_resident *residents; // cell by cell of the roads: x fastest, then y, then the rungs
-    uint32_t *first;           // of each cell's, and one more
+    fcast_resident *residents; // bucket by bucket: x fastest, then y, then z
+    size_t coarse, buckets[3]; // a bucket has that many cells of the roads along each axis
+    uint32_t *first;           // of each bucket's, and one more
 } fcast_around;
 
 // Fills the residents, from the index and what it was built of.

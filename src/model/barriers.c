@@ -1,6 +1,7 @@
 #include "src/model/barriers.h"
 
 #include "kernels/memory.h"
+#include "src/base/number.h"
 #include "src/base/quantile.h"
 #include "src/data/places.h"
 
@@ -100,12 +101,14 @@ static fcast_status choose_reach(const fcast_samples *places, fcast_errand *erra
 static void note_paths(const fcast_paths *paths, const fcast_samples *places,
                        const fcast_field_options *settings) {
     const fcast_roads *roads = &paths->roads;
-    const char *units = fcast_distance_units(places);
+    const char *own = fcast_distance_units(places), *units = places->geographic ? "km" : own ? own : "units";
+    const double unit = places->geographic ? 1000 : 1;
     fcast_note(&settings->monitor,
-               "paths are followed for %.3g%s%s, on a lattice of %zu x %zu x %zu with a spacing of %.2g%s%s",
-               paths->outlook.reach, units ? " " : "", units ? units : "", roads->size[0], roads->size[1],
-               roads->size[2], fcast_road_length(roads, 0, FCAST_NORTH) / settings->stretch[1],
-               units ? " " : "", units ? units : "");
+               "paths are followed for up to %g %s, on a lattice of %zu x %zu x %zu with a spacing of %g %s",
+               fcast_round_setting(paths->outlook.reach / unit), units, roads->size[0], roads->size[1],
+               roads->size[2],
+               fcast_round_setting(fcast_road_length(roads, 0, FCAST_NORTH) / settings->stretch[1] / unit),
+               units);
     if (paths->stranded > 0)
         fcast_warn(&settings->monitor,
                    "%zu of the %zu places with samples are in spaces too narrow for that lattice, and count "

@@ -72,6 +72,7 @@ typedef struct fcast_desk {
     // Round barriers, for each site. Lengths are shares of the paths' reach.
     uint32_t kept[FCAST_MAX_NEIGHBORS];
     double distances[FCAST_MAX_NEIGHBORS], detours[FCAST_MAX_NEIGHBORS];
+    double fades[FCAST_MAX_NEIGHBORS]; // noise in units of the sill, for those that nearly were not kept
     double moved[FCAST_MAX_FEATURES][FCAST_MAX_NEIGHBORS + FCAST_DENSE_PAD];
 } fcast_desk;
 

@@ -5,7 +5,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { LEAST_DEEP = 3 }; // sites with a way to the lookout's lowest rung, however far down the list
+
 #define OVERLAP 0.9
+#define FADE_FROM 0.7 // of the quota
 
 static bool has_rungs(const fcast_kriging *kriging) {
     return kriging->settings.by_level != FCAST_ON && kriging->paths->roads.size[2] > 1;
@@ -173,37 +176,72 @@ static unsigned detour_of(const fcast_kriging *kriging, const fcast_cell *cell, 
                   : FCAST_NO_WAY;
 }
 
-static bool has_way(const fcast_kriging *kriging, const fcast_cell *cell, uint32_t site) {
-    if (has_rungs(kriging))
-        return detour_of(kriging, cell, site, cell->rung) < FCAST_NO_WAY;
-    for (uint64_t rungs = kriging->paths->roads.posts[cell->post].inside; rungs; rungs &= rungs - 1)
-        if (detour_of(kriging, cell, site, __builtin_ctzll(rungs)) < FCAST_NO_WAY)
-            return true;
-    return false;
+typedef struct candidate {
+    double distance,
+        path; // as shares of the reach; the second by its shortest way to any of the lookout's rungs
+    uint32_t site;
+    bool reaches_bottom; // the lookout's lowest rung
+} candidate;
+
+static candidate candidate_of(const fcast_kriging *kriging, const fcast_cell *cell, uint32_t site) {
+    const fcast_roads *roads = &kriging->paths->roads;
+    const uint64_t rungs = has_rungs(kriging) ? (uint64_t)1 << cell->rung : roads->posts[cell->post].inside;
+    const int first = rungs ? __builtin_ctzll(rungs) : 0, last = rungs ? 63 - __builtin_clzll(rungs) : 0;
+    unsigned least = FCAST_NO_WAY;
+    for (int rung = first; rung <= last && least > 0; rung++) {
+        const unsigned detour = detour_of(kriging, cell, site, rung);
+        least = detour < least ? detour : least;
+    }
+    const fcast_column *axes = kriging->sites->axes;
+    double offset[3];
+    fcast_metric_offset(&kriging->base.index.metric, cell->centre,
+                        (const double[]){axes[0].data[site], axes[1].data[site], axes[2].data[site]}, offset);
+    const double distance = sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]) /
+                            kriging->paths->outlook.reach;
+    return (candidate){distance, distance + (double)least / FCAST_NO_WAY, site,
+                       detour_of(kriging, cell, site, roads->domain->z_down ? last : first) <
+                           FCAST_NO_WAY / 2};
+}
+
+static void keep(fcast_piece *piece, fcast_desk *desk, const candidate *site, double faded) {
+    desk->kept[piece->site_count] = site->site;
+    desk->distances[piece->site_count] = site->distance;
+    desk->fades[piece->site_count++] = faded > 0 ? faded * faded / (1.001 - faded) : 0;
+}
+
+// The list is in the covariance's order of nearness. A site counts towards the quota by how straight its way
+// is, and the last ones fade, so that the next lookout's answer is much the same.
+static void keep_nearest(const fcast_kriging *kriging, fcast_piece *piece, fcast_desk *desk) {
+    const uint32_t *listed = piece->sites;
+    const size_t count = piece->site_count, listed_near = (size_t)kriging->tiling.quota.near;
+    const bool takes_all = kriging->sites->count <= (size_t)kriging->kept.near;
+    const double near = kriging->kept.near;
+    double counted = 0;
+    size_t far = 0, deep = 0;
+    piece->sites = desk->kept;
+    piece->site_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        const bool is_far = i >= listed_near,
+                   is_wanted = is_far ? far < (size_t)kriging->kept.far
+                                      : counted < near && (double)piece->site_count < 2 * near;
+        if (!is_wanted && deep >= LEAST_DEEP)
+            continue;
+        const candidate site = candidate_of(kriging, piece->cell, listed[i]);
+        if (site.path >= 1 || (!is_wanted && !site.reaches_bottom))
+            continue;
+        const bool fades = is_wanted && !is_far && !takes_all && deep >= LEAST_DEEP;
+        keep(piece, desk, &site, fades ? (counted / near - FADE_FROM) / (1 - FADE_FROM) : 0);
+        counted += site.path > site.distance ? pow(site.distance / site.path, 2) : 1;
+        far += is_far;
+        deep += site.reaches_bottom;
+    }
 }
 
 bool fcast_lookout_prepare(const fcast_kriging *kriging, fcast_piece *piece, fcast_desk *desk) {
     if (!set_shares(kriging, piece, desk->answers.shares))
         return false;
-    const size_t near = (size_t)kriging->kept.near, most = near + (size_t)kriging->kept.far,
-                 listed_near = (size_t)kriging->tiling.quota.near;
-    size_t count = 0;
-    for (size_t i = 0; i < piece->site_count && count < most; i++)
-        if ((i >= listed_near || count < near) && has_way(kriging, piece->cell, piece->sites[i]))
-            desk->kept[count++] = piece->sites[i];
-    piece->sites = desk->kept;
-    piece->site_count = count;
-    for (size_t i = 0; i < count; i++) {
-        const fcast_column *axes = kriging->sites->axes;
-        const uint32_t site = desk->kept[i];
-        double offset[3];
-        fcast_metric_offset(&kriging->base.index.metric, piece->cell->centre,
-                            (const double[]){axes[0].data[site], axes[1].data[site], axes[2].data[site]},
-                            offset);
-        desk->distances[i] = sqrt(offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2]) /
-                             kriging->paths->outlook.reach;
-    }
-    return count > 0;
+    keep_nearest(kriging, piece, desk);
+    return piece->site_count > 0;
 }
 
 void fcast_lookout_measure(const fcast_kriging *kriging, const fcast_piece *piece, double z,
@@ -220,6 +258,7 @@ void fcast_lookout_measure(const fcast_kriging *kriging, const fcast_piece *piec
                      high = step.share > 0 ? detour_of(kriging, piece->cell, piece->sites[i], step.rung + 1)
                                            : low;
         desk->detours[i] = (low + step.share * (high - low)) / FCAST_NO_WAY;
+        desk->detours[i] = desk->detours[i] + desk->distances[i] < 1 ? desk->detours[i] : 1;
     }
 }
 
@@ -235,8 +274,10 @@ void fcast_lookout_blur(const fcast_kriging *kriging, const fcast_piece *piece, 
         fcast_road_length(&kriging->paths->roads, 0, FCAST_NORTH) / kriging->paths->outlook.reach;
     double centre[FCAST_MAX_FEATURES], near[STRIDE], far[STRIDE];
     bool has_any = false;
-    for (size_t i = 0; i < piece->site_count; i++)
+    for (size_t i = 0; i < piece->site_count; i++) {
         has_any |= desk->detours[i] > 0;
+        noise[i] += desk->fades[i];
+    }
     if (!has_any)
         return;
     fcast_embed(embedding, piece->cell->centre, centre, 1);
@@ -257,7 +298,7 @@ void fcast_lookout_blur(const fcast_kriging *kriging, const fcast_piece *piece, 
         const double detour = desk->detours[i], longer = 1 + detour / fmax(desk->distances[i], least);
         const double added = (2 * fmax(near[i] - far[i], 0) + detour * detour) * longer * longer;
         noise[i] = detour >= 1  ? FCAST_ABSENT
-                   : detour > 0 ? noise[i] + added / ((1 - detour) * (1 - detour))
+                   : detour > 0 ? noise[i] + added / pow(1 - detour / (1 - desk->distances[i]), 2)
                                 : noise[i];
     }
 }

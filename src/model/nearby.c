@@ -10,31 +10,47 @@ static size_t cell_along(const fcast_roads *roads, int axis, double coordinate) 
                      : fcast_roads_cell(roads, axis, fcast_roads_locate(roads, axis, coordinate));
 }
 
-static size_t cell_of(const fcast_roads *roads, const fcast_samples *samples, size_t row) {
-    size_t cell = 0;
+static size_t bucket_along(const fcast_around *self, int axis, double coordinate) {
+    return cell_along(&self->paths->roads, axis, coordinate) / self->coarse;
+}
+
+static size_t bucket_of(const fcast_around *self, const fcast_samples *samples, size_t row) {
+    size_t bucket = 0;
     for (int axis = 3; axis-- > 0;)
-        cell = cell * roads->size[axis] + cell_along(roads, axis, samples->axes[axis].data[row]);
-    return cell;
+        bucket = bucket * self->buckets[axis] + bucket_along(self, axis, samples->axes[axis].data[row]);
+    return bucket;
+}
+
+// About one for each sample. Returns how many.
+static size_t choose_buckets(fcast_around *self) {
+    size_t count = SIZE_MAX;
+    while (count > self->base.index.count) {
+        self->coarse++;
+        count = 1;
+        for (int axis = 0; axis < 3; axis++)
+            count *= self->buckets[axis] = (self->paths->roads.size[axis] - 1) / self->coarse + 1;
+    }
+    return count;
 }
 
 fcast_status fcast_around_settle(fcast_around *self, const fcast_samples *samples, fcast_error *error) {
     const fcast_index *index = &self->base.index;
     const fcast_roads *roads = &self->paths->roads;
-    const size_t cells = roads->size[0] * roads->size[1] * roads->size[2];
+    const size_t buckets = choose_buckets(self);
     self->residents = fcast_allocate(index->count, sizeof *self->residents);
-    uint32_t *first = self->first = calloc(cells + 2, sizeof *first);
+    uint32_t *first = self->first = calloc(buckets + 2, sizeof *first);
     if (!self->residents || !first)
         return fcast_out_of_memory(error, "the paths");
     const fcast_origin **origins = NULL;
     FCAST_TRY(fcast_paths_origins(self->paths, samples, index->rows, index->count, index->threads, &origins,
                                   error));
     for (size_t i = 0; i < index->count; i++)
-        first[cell_of(roads, samples, index->rows ? index->rows[i] : i) + 2]++;
-    for (size_t cell = 0; cell < cells; cell++)
-        first[cell + 2] += first[cell + 1];
+        first[bucket_of(self, samples, index->rows ? index->rows[i] : i) + 2]++;
+    for (size_t bucket = 0; bucket < buckets; bucket++)
+        first[bucket + 2] += first[bucket + 1];
     for (size_t i = 0; i < index->count; i++) {
         const size_t row = index->rows ? index->rows[i] : i;
-        fcast_resident *resident = &self->residents[first[cell_of(roads, samples, row) + 1]++];
+        fcast_resident *resident = &self->residents[first[bucket_of(self, samples, row) + 1]++];
         *resident =
             (fcast_resident){{0}, fcast_position_of(&index->placed.points, i), origins[i], (uint32_t)i};
         for (int axis = 0; axis < 3; axis++)
@@ -89,10 +105,10 @@ static bool make_room(fcast_nearby_list *list) {
 }
 
 static bool list_run(const fcast_around *self, const fcast_viewpoint *from, double distance,
-                     size_t first_cell, size_t end_cell, fcast_nearby_list *list) {
+                     size_t first_bucket, size_t end_bucket, fcast_nearby_list *list) {
     const fcast_metric *metric = &self->base.index.metric;
     const fcast_payload *payload = &self->payload;
-    for (size_t i = self->first[first_cell]; i < self->first[end_cell]; i++) {
+    for (size_t i = self->first[first_bucket]; i < self->first[end_bucket]; i++) {
         const fcast_resident *resident = &self->residents[i];
         const double *at = resident->position.at, *own = from->position.at;
         const double lag = fcast_position_lag(metric, &from->position, &resident->position);
@@ -120,19 +136,22 @@ static bool list_run(const fcast_around *self, const fcast_viewpoint *from, doub
     return true;
 }
 
-// The cells along x that may hold such samples: from runs[0] up to runs[1], and from runs[2] up to runs[3].
-static void runs_along_x(const fcast_roads *roads, const double place[2], const double reach[3],
-                         size_t runs[4]) {
-    const size_t width = roads->size[0];
-    const double cells = ceil(reach[0] / roads->step[0]);
-    const size_t own = cell_along(roads, 0, place[0]), each_way = (size_t)fmin(cells, (double)width);
-    const bool wraps = roads->wraps && 2 * each_way + 1 < width;
-    const size_t first = (own + width - each_way) % width, end = (own + each_way) % width + 1;
-    runs[0] = runs[1] = 0;
-    runs[2] = wraps ? first : own > each_way && !roads->wraps ? own - each_way : 0;
-    runs[3] = wraps ? end : own + each_way < width && !roads->wraps ? own + each_way + 1 : width;
-    if (wraps && first >= end)
-        runs[1] = end, runs[3] = width;
+// The buckets along x that may hold such samples: from runs[0] up to runs[1], and from runs[2] up to runs[3].
+static void runs_along_x(const fcast_around *self, double x, double reach, size_t runs[4]) {
+    const fcast_roads *roads = &self->paths->roads;
+    const size_t width = roads->size[0], own = cell_along(roads, 0, x);
+    const size_t each_way = (size_t)fmin(ceil(reach / roads->step[0]), (double)width);
+    size_t first = own > each_way ? own - each_way : 0,
+           last = own + each_way < width ? own + each_way : width - 1;
+    if (roads->wraps) {
+        const bool is_all = 2 * (each_way + self->coarse) >= width;
+        first = is_all ? 0 : (own + width - each_way) % width;
+        last = is_all ? width - 1 : (own + each_way) % width;
+    }
+    runs[0] = 0;
+    runs[1] = first > last ? last / self->coarse + 1 : 0;
+    runs[2] = first / self->coarse;
+    runs[3] = first > last ? self->buckets[0] : last / self->coarse + 1;
 }
 
 bool fcast_list_nearby(const fcast_around *self, const fcast_viewpoint *from, double distance,
@@ -147,15 +166,15 @@ bool fcast_list_nearby(const fcast_around *self, const fcast_viewpoint *from, do
         reach[0] = fcast_arc_of_chord(reach[0] / fcast_parallel_share(fabs(place[1]) + reach[1]));
     }
     size_t runs[4];
-    runs_along_x(roads, place, reach, runs);
-    const size_t south = cell_along(roads, 1, place[1] - reach[1]),
-                 north = cell_along(roads, 1, place[1] + reach[1]);
-    const size_t last = cell_along(roads, 2, place[2] + reach[2]);
+    runs_along_x(self, place[0], reach[0], runs);
+    const size_t south = bucket_along(self, 1, place[1] - reach[1]),
+                 north = bucket_along(self, 1, place[1] + reach[1]);
+    const size_t last = bucket_along(self, 2, place[2] + reach[2]);
     bool had_memory = true;
     list->count = 0;
-    for (size_t rung = cell_along(roads, 2, place[2] - reach[2]); rung <= last; rung++)
-        for (size_t y = south, row = (rung * roads->size[1] + y) * roads->size[0]; y <= north;
-             y++, row += roads->size[0])
+    for (size_t z = bucket_along(self, 2, place[2] - reach[2]); z <= last; z++)
+        for (size_t y = south, row = (z * self->buckets[1] + y) * self->buckets[0]; y <= north;
+             y++, row += self->buckets[0])
             for (int i = 0; i < 4; i += 2)
                 had_memory =
                     had_memory && list_run(self, from, distance, row + runs[i], row + runs[i + 1], list);

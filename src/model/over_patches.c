@@ -63,7 +63,7 @@ static fcast_status gather_profiles(fcast_kriging *self, const fcast_evidence *e
 
 // A lookout is near its nodes, and so needs few sites; but it lists more, of which some may have no way.
 static fcast_status post_lookouts(fcast_kriging *self, fcast_error *error) {
-    static const fcast_quota OF_LEVEL = {20, 8}, OF_SPACE = {36, 12};
+    static const fcast_quota OF_LEVEL = {24, 8}, OF_SPACE = {40, 12};
     fcast_tiling *tiling = &self->tiling;
     const bool takes_all = self->sites->count <= ALL_SEEN;
     self->kept = self->settings.neighbors > 0 || takes_all ? tiling->quota

@@ -1,4 +1,5 @@
-// The estimator that blends the samples around a point by their paths.
+// The estimator that blends the samples around a point by their paths. The plain kernels go first, and only
+// what lies in some sample's shade is done again.
 #include "kernels/cpu/vector_kernels.h"
 #include "kernels/memory.h"
 #include "src/model/around.h"
@@ -15,6 +16,8 @@ static fcast_status fit(fcast_estimator *base, const fcast_evidence *evidence, c
     self->paths = evidence->paths;
     FCAST_TRY(fcast_index_build(evidence->samples, evidence->values, &plan->settings, &base->index, error));
     FCAST_TRY(fcast_payload_make(base, evidence, &plan->settings, &self->payload, error));
+    fcast_engine *engine = base->index.engine;
+    FCAST_TRY(fcast_engine_status(engine, engine->calls->load(engine, &self->payload), error));
     return fcast_around_settle(self, evidence->samples, error);
 }
 
@@ -47,6 +50,11 @@ typedef struct worker {
     double likely; // reach, as the last queries had it
     bool had_memory;
 } worker;
+
+// Whether the plain kernels give the same where nothing is shaded.
+static bool has_shortcut(const fcast_around *self) {
+    return self->paths->stranded == 0 && self->base.index.count > (size_t)self->base.blend.neighbors;
+}
 
 static void gather_huddle(const worker *w, size_t first, fcast_huddle *huddle) {
     const fcast_position *origin = &w->viewpoint.position;
@@ -103,9 +111,20 @@ static void flush(worker *w) {
     w->count = 0;
 }
 
+static bool is_in_the_open(const fcast_around *self, const fcast_foothold *foothold, fcast_step step) {
+    const uint64_t rungs = (uint64_t)(self->paths->roads.size[2] > 1 ? 3 : 1) << step.rung;
+    uint64_t hidden = self->paths->roads.size[2] > 1 ? ~foothold->rises & (uint64_t)1 << step.rung : 0;
+    for (int i = 0; i < 4; i++)
+        hidden |= ~foothold->sights[i] | self->paths->shaded[foothold->posts[i]];
+    const bool is_between = step.share > 0 && step.share < 1; // else a wall may lie beyond the last rung
+    return !(hidden & rungs) && (is_between || !self->paths->roads.domain->walls);
+}
+
 static void add_query(worker *w, const fcast_foothold *foothold, const double place[3], fcast_step step,
                       query q) {
     const fcast_roads *roads = &w->self->paths->roads;
+    if (has_shortcut(w->self) && is_in_the_open(w->self, foothold, step))
+        return;
     q.link = fcast_roads_link(roads, foothold, place[2], step);
     if (q.link.rung != step.rung && !fcast_domain_holds(roads->domain, place)) {
         w->results->values[q.result] = NAN;
@@ -219,6 +238,11 @@ static bool blend_all(const fcast_around *self, const fcast_target *target, cons
 static fcast_status estimate(fcast_estimator *base, const fcast_target *target, const fcast_results *results,
                              fcast_error *error) {
     const fcast_index *index = &base->index;
+    fcast_blend plain = base->blend;
+    if (plain.neighbors > 0 || plain.weight == FCAST_WEIGHT_NEAREST)
+        plain.radius = blend_of((const fcast_around *)base).longest;
+    if (has_shortcut((const fcast_around *)base))
+        FCAST_TRY(fcast_index_blend(index, &plain, target, results, error));
     fcast_placed placed = {0};
     fcast_placed_nodes nodes = {0};
     if (target->kind == FCAST_POINTS) {

@@ -36,6 +36,19 @@ static fcast_status list_origins(const fcast_samples *places, int threads, fcast
     return FCAST_OK;
 }
 
+static fcast_status find_shade(fcast_paths *paths, fcast_error *error) {
+    const size_t width = paths->roads.size[0];
+    if (!(paths->shaded = calloc(width * paths->roads.size[1], sizeof *paths->shaded)))
+        return fcast_out_of_memory(error, "the paths");
+    for (const fcast_origin *origin = paths->origins; origin < paths->origins + paths->origin_count; origin++)
+        for (size_t y = 0; origin->detours && y < origin->size[1]; y++)
+            for (size_t x = 0, at = origin->first[0]; x < origin->size[0];
+                 x++, at = at + 1 < width ? at + 1 : 0)
+                paths->shaded[(origin->first[1] + y) * width + at] |=
+                    origin->lengthened[y * origin->size[0] + x];
+    return FCAST_OK;
+}
+
 fcast_status fcast_paths_find(const fcast_samples *places, const fcast_errand *errand, fcast_paths *paths,
                               fcast_error *error) {
     const int threads = fcast_thread_count(errand->settings->threads);
@@ -47,13 +60,14 @@ fcast_status fcast_paths_find(const fcast_samples *places, const fcast_errand *e
 #pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(&& : had_memory)
     for (size_t i = 0; i < paths->origin_count; i++)
         had_memory = had_memory && fcast_origin_trace(&paths->outlook, &paths->origins[i]);
-    return had_memory ? FCAST_OK : fcast_out_of_memory(error, "the paths");
+    return had_memory ? find_shade(paths, error) : fcast_out_of_memory(error, "the paths");
 }
 
 void fcast_paths_free(fcast_paths *paths) {
     for (size_t i = 0; i < paths->origin_count; i++)
         free(paths->origins[i].lengthened);
     free(paths->origins);
+    free(paths->shaded);
     free(paths->roads.posts);
 }
 

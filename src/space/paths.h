@@ -18,7 +18,8 @@ typedef struct fcast_paths {
     fcast_outlook outlook;
     fcast_origin *origins; // by ascending key
     size_t origin_count;
-    size_t stranded; // places that see no post
+    uint64_t *shaded; // for each post, the rungs to which any sample has a detour
+    size_t stranded;  // places that see no post
 } fcast_paths;
 
 // Chooses the lattice for these places, which are distinct and have no times; by level they are a map.

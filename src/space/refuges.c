@@ -115,7 +115,7 @@ static void search_all(const fcast_refuges *refuges, search *s) {
 fcast_status fcast_refuges_find(const fcast_roads *roads, fcast_samples *places,
                                 const fcast_field_options *settings, fcast_refuges *refuges,
                                 fcast_error *error) {
-    *refuges = (fcast_refuges){.roads = roads, .places = places};
+    *refuges = (fcast_refuges){.roads = roads, .places = places, .keeps_z = settings->by_level == FCAST_ON};
     const fcast_field_options plain = {
         .stretch = {settings->stretch[0], settings->stretch[1], settings->stretch[2]},
         .backend = FCAST_BACKEND_CPU,
@@ -178,7 +178,7 @@ fcast_status fcast_refuges_seek(const fcast_refuges *refuges, double *const poin
         const double point[] = {points[0][i], points[1][i], points[2][i]};
         const uint32_t row = is_in_sight(refuges, point, rows[i]) ? rows[i] : nearest_by_road(refuges, point);
         lost += row == FCAST_NO_SAMPLE;
-        for (int axis = 0; axis < 3 && row != FCAST_NO_SAMPLE; axis++)
+        for (int axis = 0; axis < (refuges->keeps_z ? 2 : 3) && row != FCAST_NO_SAMPLE; axis++)
             points[axis][i] = refuges->places->axes[axis].data[row];
     }
     *cut_off = lost;

@@ -15,6 +15,7 @@ typedef struct fcast_refuges {
     const fcast_roads *roads;
     fcast_samples *places;
     fcast_index index;
+    bool keeps_z;          // as the samples are profiles
     fcast_refuge *nearest; // rungs fastest
 } fcast_refuges;
 
