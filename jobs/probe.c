@@ -63,7 +63,7 @@ static bool is_for_solver(const fcast_destination *to) {
 // A value becomes the samples' mean, and its error 0.
 static void number_dry_cells(const fcast_job *job, const answers *table, size_t rows) {
     const size_t each = table->count / job->samples->variable_count;
-    for (size_t i = 0; i < table->count; i++) {
+    for (size_t i = 0; each > 0 && i < table->count; i++) {
         const double filler =
             i % each ? 0 : fcast_summarise(job->samples->variables[i / each].data, job->samples->count).mean;
         for (size_t row = 0; row < rows; row++)

@@ -117,7 +117,7 @@ def test_neither_row_order_nor_repeated_readings_change_the_choices(survey, rng)
 def test_casts_that_return_to_their_stations_fill_the_space_between(rng):
     stations = np.repeat(grid_nodes((0, 1) * 3, (7, 7, 1))[:, :2], 20, axis=0) + rng.normal(0, 1e-3, (980, 2))
     unit = np.column_stack([np.repeat(stations, 5, axis=0), np.tile(np.linspace(0, 1, 5), 980)])
-    assert np.isfinite(grid(in_ocean(unit), ocean_temperature(unit), geographic=True)[1]).all()
+    assert np.isfinite(grid(in_ocean(unit), ocean_temperature(unit), "--mask=none", geographic=True)[1]).all()
 
 
 def test_a_dense_track_keeps_the_work_bounded(rng):

@@ -16,7 +16,8 @@ SMALL = ["--size", "33,21,13"]
 def folder(tmp_path_factory):
     made = tmp_path_factory.mktemp("demo")
     files = report("demo", *SMALL, cwd=made)
-    assert sorted(os.listdir(made)) == sorted(filter(None, map(files.get, ["samples", "grid", "picture"])))
+    assert sorted(os.listdir(made)) == sorted(
+        filter(None, map(files.get, ["samples", "walls", "grid", "picture"])))
     return made
 
 

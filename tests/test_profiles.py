@@ -131,7 +131,7 @@ def test_fine_and_coarse_casts_make_no_stripes(seed):
         column(*rng.random(2), np.linspace(0, 1, rng.choice([500, 30, 12]))) for _ in range(50)])
     cooling = (20 + 8 * unit[:, 1]) * np.exp(-3 * unit[:, 2])
     write_points("in.nc", in_ocean(unit), cooling, geographic=True)
-    assert report("grid", "in.nc", "--size", "16,16,120", "-o", "out.nc")["by_level"]
+    assert report("grid", "in.nc", "--size", "16,16,120", "--mask", "none", "-o", "out.nc")["by_level"]
     volume = read("out.nc")
     assert np.nanmax(np.diff(volume, axis=0)) < 0
     assert np.isfinite(volume).mean() > 0.8 and np.all(np.isfinite(volume) == np.isfinite(volume[0]))
@@ -158,7 +158,8 @@ def test_the_default_z_axis_resolves_a_thin_thermocline(rng):
 
 
 def test_real_floats_warm_downward_no_more_than_their_profiles(real_data):
-    fieldcast("grid", real_data / ARGO_FILES[0], "--var", "TEMP", "--size", "40,30,64", "-o", "out.nc")
+    fieldcast("grid", real_data / ARGO_FILES[0], "--var", "TEMP", "--size", "40,30,64", "--mask", "none",
+              "-o", "out.nc")
     depth, latitude = read("out.nc", "PRES"), read("out.nc", "LATITUDE")
     volume = read("out.nc", "TEMP")[(depth > 300) & (depth < 1900)][:, abs(latitude) < 30]
     assert "--by-level" in attributes("out.nc", "TEMP")["fieldcast_flags"]

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from domains import panel, write_walls
 from helpers import ROOT, fieldcast, report, smooth_field, uniform_points, write_points
 from render.pictures import load, render, write_volume
 
@@ -166,3 +167,12 @@ def test_without_a_display_view_points_to_render():
 def test_a_real_file_fills_a_good_part_of_its_picture(real_data, name):
     picture = render(real_data / name, *SMALL, "--labels", "none", "--size", 48)
     assert (picture.min(axis=2) < 235).mean() > 0.02 and len(np.unique(picture.reshape(-1, 3), axis=0)) > 100
+
+
+def test_a_saved_view_keeps_its_walls():
+    points = uniform_points(300)
+    job = "render", write_points("in.nc", points, points[:, 0] > 0.5), "--size", 16, "--resolution", "200,150"
+    walls = write_walls(panel((0.5, 0), (0.5, 1), 0, 1))
+    fieldcast(*job, "--walls", walls, "--save-view", "view.json", "-o", "first.png")
+    assert report(*job, "--view", "view.json", "-o", "again.png")["walls"] == walls
+    assert Path("first.png").read_bytes() == Path("again.png").read_bytes()

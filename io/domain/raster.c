@@ -202,7 +202,7 @@ static fcast_status resample(const fcast_mesh *mesh, const fcast_samples *sample
     double spacing = 0;
     FCAST_TRY(list_columns(mesh, samples, r, error));
     FCAST_TRY(measure_spacing(r, &spacing, error));
-    if (!(spacing > 0 && isfinite(spacing)))
+    if (r->columns->count == 0 || !(spacing > 0 && isfinite(spacing)))
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "the columns of %s are too few, or lie on one another; give another mask",
                           mesh->frame->source);

@@ -51,6 +51,8 @@ static double coordinate_of(const fcast_grid_layout *layout, int axis, size_t no
 
 static void put_axes(const writer *self) {
     const size_t *size = self->layout->contents->grid.size;
+    if (size[0] == 0 || size[1] == 0 || size[2] == 0)
+        return;
     for (size_t axis = 0, stride = 1; axis < 3; stride *= size[axis++]) {
         fwrite(&(uint64_t){size[axis] * sizeof(double)}, sizeof(uint64_t), 1, self->stream);
         for (size_t i = 0; i < size[axis]; i++)

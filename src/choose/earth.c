@@ -193,11 +193,11 @@ static void look_for_sea(const fcast_mask *mask, pond *p) {
 static void dig(prover *p, const pond *from) {
     const long x = from->proof.node % FCAST_RELIEF_WIDTH, y = from->proof.node / FCAST_RELIEF_WIDTH;
     const long steps = labs(from->to[0]) + labs(from->to[1]);
-    for (long step = 1; step < steps;
-         step++) { // from side to side of the cells, since a corner lets nothing by
-        const long along_x = from->to[0] * step / steps, along_y = step - labs(along_x);
-        prove(p, node_at(x + along_x, y + (from->to[1] < 0 ? -along_y : along_y)),
-              fmaxf(from->proof.floor, from->floor_there));
+    for (long step = 1; step < steps; step++) {
+        const long along_x = x + from->to[0] * step / steps, along_y = y + from->to[1] * step / steps;
+        for (long i = 0; i < 9; i++) // three nodes wide, as a cast lies between two
+            prove(p, node_at(along_x + i % 3 - 1, along_y + i / 3 - 1),
+                  fmaxf(from->proof.floor, from->floor_there));
     }
 }
 

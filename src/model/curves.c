@@ -161,9 +161,7 @@ static double fade_end(double beyond, double margin, double last_step, double le
         return fmax(beyond + MARGIN, last_step / 2);
     }
     *rate = (float)(1 / fmax(fmin(fmin(FADE, MARGIN + length / 4), 4 * (beyond - MARGIN)), 1e-20));
-    // A cast on standard levels may end anywhere before the next, often at the floor, and its last reading is
-    // as good as any.
-    return fmax(MARGIN, fmin(last_step, 0.75 / *rate));
+    return MARGIN;
 }
 
 static fcast_run fade_run(series run, const fcast_depths *depths) {

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-// At half its presence, a profile is twice this as noisy as a prediction from the others is wrong.
+// At half its presence, a profile is this many times as noisy as a prediction from the others is wrong.
 #define FADING 2.0
 
 // A profile's thin layers reach less far than its broad shape does. Left alone, kriging would carry them
@@ -107,10 +107,8 @@ static fcast_system *solve(worker *w, int number) {
     const double per_sill = 1 / fcast_band_sill(band);
     for (size_t i = 0; i < w->piece->site_count; i++) {
         const double presence = w->presences[i] / w->fullest;
-        noise[i] =
-            presence > 0
-                ? (band->nugget + band->miss * FADING * (1 - presence) / (presence * presence)) * per_sill
-                : FCAST_ABSENT;
+        noise[i] = presence > 0 ? (band->nugget + band->miss * FADING * (1 - presence) / presence) * per_sill
+                                : FCAST_ABSENT;
     }
     if (w->kriging->paths)
         fcast_lookout_blur(w->kriging, w->piece, system, w->desk, noise);

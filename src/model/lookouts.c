@@ -1,10 +1,12 @@
 #include "src/model/lookouts.h"
 
 #include "kernels/memory.h"
+#include "src/base/quantile.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+enum { FEW = 3 };
 enum { LEAST_DEEP = 3 }; // sites with a way to the lookout's lowest rung, however far down the list
 
 #define OVERLAP 0.9
@@ -262,9 +264,20 @@ void fcast_lookout_measure(const fcast_kriging *kriging, const fcast_piece *piec
     }
 }
 
+// How far the lookout's few nearest sites are, by their paths.
+static double neighborhood_of(const fcast_piece *piece, const fcast_desk *desk) {
+    double paths[FCAST_MAX_NEIGHBORS];
+    size_t count = 0;
+    for (size_t i = 0; i < piece->site_count; i++) {
+        paths[count] = desk->distances[i] + desk->detours[i];
+        count += desk->detours[i] < 1;
+    }
+    return count > FEW ? fcast_quantile(paths, count, FEW / (double)(count - 1)) : 1;
+}
+
 // A site with a detour differs from the lookout as one would that lay its whole path away. The rest of that
 // variance is noise. Hidden sites share their error, so many must not outvote one that is in sight, and so it
-// is raised.
+// is raised; steeply where the detour is long beside the way to others, or it would still sway their mean.
 void fcast_lookout_blur(const fcast_kriging *kriging, const fcast_piece *piece, const fcast_system *system,
                         fcast_desk *desk, double *noise) {
     enum { STRIDE = FCAST_MAX_NEIGHBORS + FCAST_DENSE_PAD };
@@ -280,6 +293,7 @@ void fcast_lookout_blur(const fcast_kriging *kriging, const fcast_piece *piece, 
     }
     if (!has_any)
         return;
+    const double neighborhood = fmax(neighborhood_of(piece, desk), least);
     fcast_embed(embedding, piece->cell->centre, centre, 1);
     for (size_t i = 0; i < piece->site_count; i++)
         for (int f = 0; f < embedding->feature_count; f++)
@@ -296,7 +310,8 @@ void fcast_lookout_blur(const fcast_kriging *kriging, const fcast_piece *piece, 
                           near);
     for (size_t i = 0; i < piece->site_count; i++) {
         const double detour = desk->detours[i], longer = 1 + detour / fmax(desk->distances[i], least);
-        const double added = (2 * fmax(near[i] - far[i], 0) + detour * detour) * longer * longer;
+        const double aside = detour / neighborhood, added = 2 * fmax(near[i] - far[i], 0) * longer * longer +
+                                                            pow(aside * (1 + aside * aside), 2);
         noise[i] = detour >= 1  ? FCAST_ABSENT
                    : detour > 0 ? noise[i] + added / pow(1 - detour / (1 - desk->distances[i]), 2)
                                 : noise[i];

@@ -266,7 +266,7 @@ static void trace(const fcast_outlook *outlook, const seeds *from, sweeper *s, l
         level[post] = (lanes){0} + CLOSED / 2;
     sow(&open, from);
     sweep(&open);
-    lanes heights[FCAST_MOST_RUNGS / LANES];
+    lanes heights[FCAST_MOST_RUNGS / LANES] = {0};
     open_climbs(outlook, s, from, heights);
     for (size_t i = 0; i < posts * s->depth; i++) // a longer way than this is none
         s->ways[i] = heights[i % s->depth] + (int16_t)(level[i / s->depth][0] + s->reach);
