@@ -129,6 +129,11 @@ static const cli_option method_options[] = {
      "take each profile's value at the node's own level (default for profiles, unless a reach is given)",
      cli_switch, CLI_JOB(field.by_level)},
     {"no-by-level", NULL, "treat profiles as points", cli_switch, CLI_JOB(field.by_level)},
+    {"by-beam", NULL,
+     "take the radar's sweeps below and above the node, and leave clear air a gap (default for radar, unless "
+     "a method or a reach is given)",
+     cli_switch, CLI_JOB(field.by_beam)},
+    {"no-by-beam", NULL, "treat a radar's echoes as points", cli_switch, CLI_JOB(field.by_beam)},
     {"average-repeats", NULL,
      "let readings at one place count as one sample (default, unless a reach is given)", cli_switch,
      CLI_JOB(field.average_repeats)},

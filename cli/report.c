@@ -102,7 +102,7 @@ void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
     cli_json_text(object, "method", fcast_method_name(settings->method));
     add_if_set(object, "radius", settings->radius);
     add_if_set(object, "neighbors", settings->neighbors);
-    add_if_set(object, "power", settings->method == FCAST_SHEPARD ? settings->power : 0);
+    add_if_set(object, "power", fcast_has_power(settings) ? settings->power : 0);
     add_if_set(object, "min_samples", settings->min_samples);
     cli_json_numbers(object, "stretch", settings->stretch, 3);
     if (settings->fill == FCAST_FILL_VALUE)
@@ -112,6 +112,7 @@ void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
     cJSON_AddBoolToObject(object, "balance", settings->balance);
     cJSON_AddBoolToObject(object, "detrend", settings->detrend);
     cJSON_AddBoolToObject(object, "by_level", settings->by_level == FCAST_ON);
+    cJSON_AddBoolToObject(object, "by_beam", settings->by_beam == FCAST_ON);
     cJSON_AddBoolToObject(object, "average_repeats", settings->average_repeats == FCAST_ON);
     cli_json_text(object, "transform", fcast_transform_name(settings->transform));
     cli_json_text(object, "mask", settings->domain ? settings->domain->mask_name : NULL);

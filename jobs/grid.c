@@ -63,7 +63,13 @@ static void explain_gaps(const fcast_job *job, size_t variable, const fcast_grid
     const bool layers_are_empty = (double)tally->empty_levels >= MANY_LAYERS * (double)grid->size[2];
     const double percent = floor(1000 * tally->filled / tally->inside) / 10;
     const char *nodes = tally->inside < 1 ? "nodes in the domain" : "nodes";
-    if (tally->filled == 0)
+    if (settings->by_beam == FCAST_ON)
+        (tally->filled > 0 ? fcast_note : fcast_warn)(
+            &job->monitor, "%s: %g%% of the %s have an echo%s", name, percent, nodes,
+            tally->filled > 0
+                ? ""
+                : "; check that --bounds hold the beams, and that the layers are close enough to meet them");
+    else if (tally->filled == 0)
         fcast_warn(
             &job->monitor,
             "%s: none of the nodes has enough samples in range; check where they lie, or widen --radius",

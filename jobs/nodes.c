@@ -145,7 +145,7 @@ static fcast_status convert_samples(const fcast_monitor *monitor, fcast_vertical
     nodes->view = *given;
     nodes->view.z_down = true;
     nodes->view.axes[2] = (fcast_column){
-        {to_pressure ? "pressure" : "depth", to_pressure ? "dbar" : "m", NULL, NULL}, z, FCAST_FLOAT64, {0}};
+        {to_pressure ? "pressure" : "depth", to_pressure ? "dbar" : "m", NULL, NULL}, .data = z};
     nodes->samples = &nodes->view;
     fcast_note(monitor, "the samples' %s is converted from %s to %s, by latitude, as the model has it",
                given->axes[2].label.name, given->axes[2].label.units ? given->axes[2].label.units : "m",

@@ -63,9 +63,11 @@ static bool is_for_solver(const fcast_destination *to) {
 // A value becomes the samples' mean, and its error 0.
 static void number_dry_cells(const fcast_job *job, const answers *table, size_t rows) {
     const size_t each = table->count / job->samples->variable_count;
-    for (size_t i = 0; each > 0 && i < table->count; i++) {
+    for (size_t i = 0, variable = 0; i < table->count; i++) {
         const double filler =
-            i % each ? 0 : fcast_summarise(job->samples->variables[i / each].data, job->samples->count).mean;
+            i == variable * each
+                ? fcast_summarise(job->samples->variables[variable++].data, job->samples->count).mean
+                : 0;
         for (size_t row = 0; row < rows; row++)
             table->numbers[i][row] =
                 fcast_is_dry(table->numbers[i][row]) ? (float)filler : table->numbers[i][row];

@@ -35,7 +35,8 @@ static bool same_options(const fcast_field_options *one, const fcast_field_optio
            one->min_samples == other->min_samples && same_stretch(one, other) &&
            one->balance == other->balance && one->detrend == other->detrend && one->fill == other->fill &&
            one->fill_value == other->fill_value && one->by_level == other->by_level &&
-           one->average_repeats == other->average_repeats && one->transform == other->transform;
+           one->by_beam == other->by_beam && one->average_repeats == other->average_repeats &&
+           one->transform == other->transform;
 }
 
 static bool same_solid(const fcast_recipe *one, const fcast_recipe *other) {

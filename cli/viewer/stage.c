@@ -63,6 +63,8 @@ static void apply_saved_settings(cli_job *job, const fcast_field_options *saved)
     field->balance |= saved->balance && field->may_balance != FCAST_OFF;
     field->detrend |= saved->detrend && field->may_detrend != FCAST_OFF;
     field->by_level = field->by_level != FCAST_AUTO ? field->by_level : saved->by_level;
+    if (field->by_beam == FCAST_AUTO && !(saved->by_beam == FCAST_ON && fcast_beam_rival(field)))
+        field->by_beam = saved->by_beam;
     field->average_repeats =
         field->average_repeats != FCAST_AUTO ? field->average_repeats : saved->average_repeats;
 }

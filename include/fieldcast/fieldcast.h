@@ -262,6 +262,9 @@ typedef struct fcast_field_options {
     double max_error;        // a point with a greater error is a gap
     // NULL is all space; but a grid that is written with no reach, fill or model gets the mask "auto".
     fcast_domain *domain;
+    // For samples that were read from radars: take each sweep's echo over the point, and leave clear air a
+    // gap. It has a reach of its own, and turns on by itself where the method and its weights are left open.
+    fcast_switch by_beam;
 } fcast_field_options;
 
 // The field keeps no reference to the samples. It keeps the monitor, and calls it while evaluating.

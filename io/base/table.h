@@ -106,10 +106,13 @@ typedef struct fcast_table_format {
     // column x. May be NULL.
     fcast_status (*choose_mapping)(fcast_table *table, size_t x, const size_t *variables, size_t count,
                                    fcast_error *error);
+
+    // After load(), sets *scan, which starts NULL, where the column is a radar's field. May be NULL.
+    fcast_status (*scan)(fcast_table *table, size_t column, fcast_scan **scan, fcast_error *error);
 } fcast_table_format;
 
 // In the order that they are tried. Delimited text takes what no other format recognises.
-extern const fcast_table_format fcast_netcdf_format;
+extern const fcast_table_format fcast_netcdf_format, fcast_level2_format;
 extern const fcast_table_format fcast_las_format, fcast_ply_format, fcast_foam_format, fcast_text_format;
 
 // Appends a column of float64 numbers with copies of the strings; units may be NULL. Where column is not

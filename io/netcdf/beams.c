@@ -1,35 +1,25 @@
 // Each gate's position, from its ray's angles and its range.
 #include "io/netcdf/radar.h"
 
+#include "io/radar/columns.h"
+#include "io/radar/platform.h"
 #include "kernels/memory.h"
-#include "src/base/number.h"
-#include "src/data/units.h"
-#include "src/space/metric.h"
+#include "src/space/beam.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-#define RADIANS (M_PI / 180)
-// The standard atmosphere bends a beam as if it ran straight over an earth of 4/3 the radius.
-#define EFFECTIVE_RADIUS (FCAST_EARTH_RADIUS * 4 / 3)
 
 // The radar's variables for each ray, in degrees and metres. Those that it lacks are NULL.
 typedef struct geometry {
     const fcast_nc_radar *radar;
     double *azimuth, *elevation, *longitude, *latitude, *altitude, *first_range, *gate_spacing;
-    double *ranges;      // one list of them, or one for each sweep
-    int64_t *range_list; // which of those each ray takes; NULL where there is one
-    double range_metres; // in one of their units
-    bool own_ranges;     // rays differ in their gates, so the range variable does not hold for all
+    double *sweep, *time, *nyquist, *transition; // a sweep is known by its first ray
+    double *ranges;                              // one list of them, or one for each sweep
+    int64_t *range_list;                         // which of those each ray takes; NULL where there is one
+    double range_metres;                         // in one of their units
+    bool own_ranges; // rays differ in their gates, so the range variable does not hold for all
     double origin[2];
 } geometry;
-
-// What is the same for all the gates of a ray.
-typedef struct beam {
-    fcast_nc_run gates;
-    double east, north, sine, cosine; // the direction over the ground, and of the elevation
-    double antenna[3];
-} beam;
 
 static bool varies(const double *numbers, size_t count) {
     for (size_t i = 1; i < count; i++)
@@ -40,22 +30,39 @@ static bool varies(const double *numbers, size_t count) {
 
 // ---- Reading ----
 
-// Writers that give no unit mean CfRadial's, the metre.
+static const char *units_of(const fcast_nc_dataset *dataset, const fcast_nc_variable *variable) {
+    return variable ? fcast_nc_column(dataset, variable)->label.units : NULL;
+}
+
 static double metres_in(const fcast_nc_dataset *dataset, const fcast_nc_variable *length) {
-    const char *units = length ? fcast_nc_column(dataset, length)->label.units : NULL;
-    if (!units)
-        return 1;
-    double metres = fcast_metres_in(units), offset;
-    if (metres > 0 || fcast_units_convert(units, "m", &metres, &offset))
-        return metres;
-    char first[32]; // of "meters above sea level" or "km_MSL"
-    fcast_format(first, sizeof first, "%.*s", (int)strcspn(units, " _("), units);
-    if (fcast_metres_in(first) > 0)
-        return fcast_metres_in(first);
-    fcast_warn(dataset->table->monitor,
-               "in %s, %s is in '%s', which is no length; it is taken to be in metres", dataset->path,
-               length->name, units);
-    return 1;
+    return length ? fcast_nc_metres_in(dataset, length->name, units_of(dataset, length)) : 1;
+}
+
+static double degrees_in(const fcast_nc_dataset *dataset, const fcast_nc_variable *angle) {
+    return fcast_nc_degrees_in(units_of(dataset, angle));
+}
+
+static void read_setting(void *dataset, const char *name, char *text, size_t size) {
+    fcast_nc_read_setting(dataset, name, text, size);
+}
+
+static fcast_status read_numbers(void *dataset, const char *names, double **numbers, fcast_error *error) {
+    const fcast_nc_variable *found = fcast_nc_find_for_rays(dataset, names);
+    return fcast_nc_read_for_rays(dataset, found, degrees_in(dataset, found), numbers, error);
+}
+
+static fcast_status read_sweeps(fcast_nc_dataset *dataset, geometry *scan, fcast_error *error) {
+    FCAST_TRY(read_numbers(dataset, "sweep_start_ray_index", &scan->sweep, error));
+    FCAST_TRY(read_numbers(dataset, "nyquist_velocity nyquist", &scan->nyquist, error));
+    FCAST_TRY(read_numbers(dataset, "time", &scan->time, error));
+    if (scan->time && !fcast_nc_epoch_times(units_of(dataset, fcast_nc_find_for_rays(dataset, "time")),
+                                            scan->time, scan->radar->azimuth->shape.lengths[0])) {
+        free(scan->time);
+        scan->time = NULL;
+    }
+    return fcast_nc_read_for_rays(dataset,
+                                  fcast_drops_flagged(dataset->table) ? scan->radar->transitions : NULL, 1,
+                                  &scan->transition, error);
 }
 
 static fcast_status read_ranges(fcast_nc_dataset *dataset, geometry *scan, fcast_error *error) {
@@ -90,8 +97,8 @@ static fcast_status read_geometry(fcast_nc_dataset *dataset, geometry *scan, fca
         const fcast_nc_variable *variable;
         double **values;
         double (*unit)(const fcast_nc_dataset *, const fcast_nc_variable *);
-    } parts[] = {{radar->azimuth, &scan->azimuth, fcast_nc_degrees_in},
-                 {radar->elevation, &scan->elevation, fcast_nc_degrees_in},
+    } parts[] = {{radar->azimuth, &scan->azimuth, degrees_in},
+                 {radar->elevation, &scan->elevation, degrees_in},
                  {radar->altitude, &scan->altitude, metres_in},
                  {radar->first_range, &scan->first_range, metres_in},
                  {radar->gate_spacing, &scan->gate_spacing, metres_in}};
@@ -102,20 +109,23 @@ static fcast_status read_geometry(fcast_nc_dataset *dataset, geometry *scan, fca
     scan->own_ranges = scan->first_range && scan->gate_spacing &&
                        (varies(scan->first_range, rays) || varies(scan->gate_spacing, rays));
     if (scan->altitude && fcast_summarise(scan->altitude, rays).count == 0) {
-        fcast_warn(dataset->table->monitor, "%s gives the antenna no altitude, so z counts from the antenna",
-                   dataset->path);
+        fcast_warn_of_no_altitude(dataset->table);
         memset(scan->altitude, 0, rays * sizeof *scan->altitude);
     }
     FCAST_TRY(read_site(dataset, scan, error));
     FCAST_TRY(read_ranges(dataset, scan, error));
-    FCAST_TRY(fcast_nc_level_rays(dataset, scan->azimuth, scan->elevation, error));
+    FCAST_TRY(read_sweeps(dataset, scan, error));
+    FCAST_TRY(fcast_level_rays(dataset->table,
+                               &(fcast_platform_source){dataset, read_setting, read_numbers, rays},
+                               scan->azimuth, scan->elevation, error));
     return radar->rays ? fcast_nc_read_runs(dataset, radar->rays, error) : FCAST_OK;
 }
 
 static void free_geometry(geometry *scan) {
-    void *const arrays[] = {scan->azimuth,     scan->elevation,    scan->ranges,
-                            scan->longitude,   scan->latitude,     scan->altitude,
-                            scan->first_range, scan->gate_spacing, scan->range_list};
+    void *const arrays[] = {scan->azimuth,    scan->elevation, scan->ranges,      scan->longitude,
+                            scan->latitude,   scan->altitude,  scan->first_range, scan->gate_spacing,
+                            scan->range_list, scan->sweep,     scan->time,        scan->nyquist,
+                            scan->transition};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         free(arrays[i]);
 }
@@ -130,29 +140,17 @@ fcast_status fcast_nc_radar_origin(fcast_nc_dataset *dataset, double origin[2], 
 
 // ---- Placing ----
 
-// Metres east and north in the azimuthal equidistant projection about the origin.
-static void offset_from(const double origin[2], double longitude, double latitude, double offset[2]) {
-    const double from = origin[1] * RADIANS, to = latitude * RADIANS,
-                 turn = (longitude - origin[0]) * RADIANS;
-    const double east = cos(to) * sin(turn), north = cos(from) * sin(to) - sin(from) * cos(to) * cos(turn);
-    const double sine = hypot(east, north), cosine = sin(from) * sin(to) + cos(from) * cos(to) * cos(turn);
-    const double scale = FCAST_EARTH_RADIUS * (sine > 0 ? atan2(sine, cosine) / sine : 1);
-    offset[0] = fabs(latitude) <= 90 ? scale * east : NAN;
-    offset[1] = scale * north;
+static double item_of(const double *items, size_t ray, double otherwise) {
+    return items ? items[ray] : otherwise;
 }
 
-static beam beam_of(const geometry *scan, size_t ray) {
-    const double azimuth = scan->azimuth[ray] * RADIANS, elevation = scan->elevation[ray] * RADIANS;
-    beam made = {.gates = fcast_nc_gates_of(scan->radar, ray),
-                 .east = sin(azimuth),
-                 .north = cos(azimuth),
-                 .sine = sin(elevation),
-                 .cosine = cos(elevation),
-                 .antenna[2] = scan->altitude ? scan->altitude[ray] : 0};
+static fcast_beam beam_of(const geometry *scan, size_t ray) {
+    fcast_beam beam =
+        fcast_beam_of(scan->azimuth[ray], scan->elevation[ray], item_of(scan->altitude, ray, 0));
     if (!isnan(scan->origin[0]) && (fcast_nc_size(&scan->radar->longitude->shape) > 1 ||
                                     fcast_nc_size(&scan->radar->latitude->shape) > 1))
-        offset_from(scan->origin, scan->longitude[ray], scan->latitude[ray], made.antenna);
-    return made;
+        fcast_beam_move(&beam, scan->origin, scan->longitude[ray], scan->latitude[ray]);
+    return beam;
 }
 
 static double range_of(const geometry *scan, size_t ray, size_t gate) {
@@ -164,53 +162,72 @@ static double range_of(const geometry *scan, size_t ray, size_t gate) {
     return gate < count && list >= 0 ? scan->ranges[(size_t)list * count + gate] * scan->range_metres : NAN;
 }
 
-// Within 850 km of the antenna the series is good to micrometres, and much quicker than asin().
-static double arc_sine(double sine) {
-    const double square = sine * sine;
-    if (square > 0.01)
-        return asin(sine);
-    return sine *
-           (1 + square * (1.0 / 6 + square * (3.0 / 40 + square * (15.0 / 336 + square * 105.0 / 3456))));
-}
-
-static void place(const beam *ray, double range, size_t row, double *const axes[3]) {
-    const double from_centre =
-        sqrt(range * (range + 2 * EFFECTIVE_RADIUS * ray->sine) + EFFECTIVE_RADIUS * EFFECTIVE_RADIUS);
-    const double ground = EFFECTIVE_RADIUS * arc_sine(range * ray->cosine / from_centre);
-    if (axes[0])
-        axes[0][row] = ray->antenna[0] + ground * ray->east;
-    if (axes[1])
-        axes[1][row] = ray->antenna[1] + ground * ray->north;
-    if (axes[2])
-        axes[2][row] = ray->antenna[2] + (from_centre - EFFECTIVE_RADIUS);
-}
-
 // Rows and rays both ascend, so one pass pairs them. A gate that no ray owns has no position.
 static void place_rows(const geometry *scan, fcast_nc_gates gates, double *const axes[3]) {
     size_t row = 0;
     for (size_t ray = 0; ray < scan->radar->azimuth->shape.lengths[0] && row < gates.count; ray++) {
-        const beam current = beam_of(scan, ray);
-        const size_t start = current.gates.start, end = start + current.gates.count;
+        const fcast_beam current = beam_of(scan, ray);
+        const fcast_nc_run run = fcast_nc_gates_of(scan->radar, ray);
+        const size_t start = run.start, end = start + run.count;
         for (; row < gates.count; row++) {
             const size_t element = fcast_nc_gate(gates, row);
             if (element >= end)
                 break;
-            place(&current, element < start ? NAN : range_of(scan, ray, element - start), row, axes);
+            fcast_beam_place(&current, element < start ? NAN : range_of(scan, ray, element - start), row,
+                             axes);
         }
     }
-    for (const beam none = {0}; row < gates.count; row++)
-        place(&none, NAN, row, axes);
+    for (const fcast_beam none = {0}; row < gates.count; row++)
+        fcast_beam_place(&none, NAN, row, axes);
+}
+
+// ---- The scan ----
+
+static fcast_status add_sweep(const geometry *scan, size_t first, size_t end, fcast_scan **made,
+                              fcast_error *error) {
+    const fcast_nc_run start = fcast_nc_gates_of(scan->radar, first),
+                       last = fcast_nc_gates_of(scan->radar, end - 1);
+    const size_t steps = start.count > 1 ? start.count - 1 : 1;
+    const fcast_sweep sweep = {
+        .first = (int64_t)start.start,
+        .gate_count = last.start + last.count - start.start,
+        .ray_count = end - first,
+        .rays = calloc(end - first, sizeof(fcast_ray)),
+        .site = {item_of(scan->longitude, first, NAN), item_of(scan->latitude, first, NAN),
+                 item_of(scan->altitude, first, 0)},
+        .first_range = range_of(scan, first, 0),
+        .spacing = (range_of(scan, first, steps) - range_of(scan, first, 0)) / (double)steps,
+        .time = scan->time ? fcast_summarise(scan->time + first, end - first).min : NAN};
+    for (size_t ray = first; sweep.rays && ray < end; ray++) {
+        const fcast_nc_run run = fcast_nc_gates_of(scan->radar, ray);
+        sweep.rays[ray - first] =
+            (fcast_ray){run.start - start.start, run.count,
+                        item_of(scan->transition, ray, 0) == 1 ? NAN : (float)scan->azimuth[ray],
+                        (float)scan->elevation[ray], (float)item_of(scan->nyquist, ray, NAN)};
+    }
+    return fcast_scan_add(made, sweep, error);
+}
+
+// The rays between two sweeps make one of their own.
+static fcast_status make_scan(const geometry *scan, fcast_scan **made, fcast_error *error) {
+    const size_t rays = scan->radar->azimuth->shape.lengths[0];
+    for (size_t first = 0, end = 1; end <= rays; end++)
+        if (end == rays ||
+            fmax(item_of(scan->sweep, end, 0), -1) != fmax(item_of(scan->sweep, first, 0), -1)) {
+            FCAST_TRY(add_sweep(scan, first, end, made, error));
+            first = end;
+        }
+    return FCAST_OK;
 }
 
 fcast_status fcast_nc_place_gates(fcast_nc_dataset *dataset, fcast_nc_gates gates, double *const axes[3],
                                   fcast_error *error) {
-    fcast_note(dataset->table->monitor,
-               "gates are placed by the 4/3-earth beam model; those without an echo are "
-               "gaps, so a large --radius spreads echoes into clear air");
     geometry scan = {.radar = &dataset->radar};
-    const fcast_status status = read_geometry(dataset, &scan, error);
-    if (status == FCAST_OK)
+    fcast_status status = read_geometry(dataset, &scan, error);
+    if (status == FCAST_OK) {
         place_rows(&scan, gates, axes);
+        status = make_scan(&scan, &dataset->radar.scan, error);
+    }
     free_geometry(&scan);
     return status;
 }

@@ -80,6 +80,8 @@ typedef struct fcast_nc_radar {
     const fcast_nc_variable *first_range, *gate_spacing;      // of each ray; may be NULL
     fcast_nc_link *rays;                                      // NULL where every ray has all the gates
     fcast_nc_shape gates;
+    const fcast_nc_variable *transitions; // NULL unless its rays are flagged
+    fcast_scan *scan;                     // owned; NULL until the gates are placed
 } fcast_nc_radar;
 
 typedef struct fcast_nc_dataset {

@@ -3,13 +3,45 @@
 
 #include "io/netcdf/library.h"
 #include "io/netcdf/radar.h"
+#include "io/netcdf/sweep_files.h"
 
 #include <stdlib.h>
+
+static void close_table(void *state) {
+    fcast_nc_dataset *dataset = state;
+    fcast_netcdf_lock();
+    if (dataset->file >= 0)
+        nc_close(dataset->file);
+    fcast_netcdf_unlock();
+    for (size_t i = 0; i < dataset->link_count; i++)
+        free(dataset->links[i].runs);
+    for (size_t i = 0; i < dataset->variable_count; i++) {
+        free(dataset->variables[i].values);
+        free(dataset->variables[i].recipe);
+    }
+    fcast_scan_free(dataset->radar.scan);
+    free(dataset->variables);
+    free(dataset);
+}
+
+// Their rows are not the elements of any one variable, so the table becomes theirs.
+static fcast_status open_sweeps(const fcast_nc_sweep_file *kind, fcast_nc_dataset *dataset,
+                                fcast_error *error) {
+    fcast_table *table = dataset->table;
+    table->format = &kind->format;
+    FCAST_TRY(fcast_polar_start(table, (fcast_polar){kind->read, close_table, .reader = dataset}, error));
+    FCAST_TRY(kind->add_sweeps(dataset, error));
+    return fcast_polar_finish(table, error);
+}
 
 static fcast_status open_locked(fcast_nc_dataset *dataset, fcast_error *error) {
     int file;
     FCAST_TRY(fcast_netcdf_open(dataset->path, &file, error));
     dataset->file = file;
+    static const fcast_nc_sweep_file *const kinds[] = {&fcast_nc_odim, &fcast_nc_cfradial2};
+    for (size_t i = 0; i < sizeof kinds / sizeof(const fcast_nc_sweep_file *); i++)
+        if (kinds[i]->claims(file))
+            return open_sweeps(kinds[i], dataset, error);
     FCAST_TRY(fcast_nc_catalog(dataset, error));
     FCAST_TRY(fcast_nc_find_links(dataset, error));
     fcast_nc_find_land(dataset);
@@ -34,22 +66,6 @@ static fcast_status open_table(fcast_table *table, fcast_error *error) {
     return status;
 }
 
-static void close_table(void *state) {
-    fcast_nc_dataset *dataset = state;
-    fcast_netcdf_lock();
-    if (dataset->file >= 0)
-        nc_close(dataset->file);
-    fcast_netcdf_unlock();
-    for (size_t i = 0; i < dataset->link_count; i++)
-        free(dataset->links[i].runs);
-    for (size_t i = 0; i < dataset->variable_count; i++) {
-        free(dataset->variables[i].values);
-        free(dataset->variables[i].recipe);
-    }
-    free(dataset->variables);
-    free(dataset);
-}
-
 static bool reaches(const fcast_table *table, size_t column, size_t from) {
     const fcast_nc_dataset *dataset = table->state;
     const fcast_nc_variable *variable = &dataset->variables[column];
@@ -61,16 +77,16 @@ static bool reaches(const fcast_table *table, size_t column, size_t from) {
 static fcast_status load_locked(fcast_nc_dataset *dataset, const size_t *columns, size_t count, double **data,
                                 size_t *row_count, fcast_error *error) {
     FCAST_TRY(fcast_nc_load(dataset, columns, count, data, row_count, error));
-    if (!dataset->radar.azimuth)
+    const fcast_nc_shape *frame = &dataset->variables[dataset->table->frame].shape;
+    if (!dataset->radar.azimuth || !fcast_nc_same_shape(frame, &dataset->radar.gates))
         return FCAST_OK;
     const fcast_nc_gates gates = {dataset->table->source_index, *row_count};
-    for (size_t i = 0; i < dataset->table->variable_count; i++)
-        FCAST_TRY(fcast_nc_warn_of_folds(dataset, &dataset->variables[columns[i]], gates, data[i], error));
     double *axes[3] = {NULL};
     for (size_t i = 0; i < count; i++)
         if (dataset->variables[columns[i]].origin == FCAST_NC_BY_BEAM)
             axes[dataset->table->columns[columns[i]].axis - 'x'] = data[i];
-    return axes[0] || axes[1] || axes[2] ? fcast_nc_place_gates(dataset, gates, axes, error) : FCAST_OK;
+    const fcast_status status = fcast_nc_place_gates(dataset, gates, axes, error);
+    return axes[0] || axes[1] || axes[2] ? status : FCAST_OK; // other coordinates need no beams
 }
 
 static fcast_status load(fcast_table *table, const size_t *columns, size_t count, double **data,
@@ -96,10 +112,19 @@ static fcast_status choose_mapping(fcast_table *table, size_t x, const size_t *v
     return status;
 }
 
+static fcast_status scan_of(fcast_table *table, size_t column, fcast_scan **scan, fcast_error *error) {
+    const fcast_nc_dataset *dataset = table->state;
+    fcast_netcdf_lock();
+    const fcast_status status = fcast_nc_scan_of(dataset, &dataset->variables[column], scan, error);
+    fcast_netcdf_unlock();
+    return status;
+}
+
 const fcast_table_format fcast_netcdf_format = {.name = "NetCDF",
                                                 .recognise = fcast_netcdf_recognise,
                                                 .open = open_table,
                                                 .load = load,
                                                 .close = close_table,
                                                 .reaches = reaches,
-                                                .choose_mapping = choose_mapping};
+                                                .choose_mapping = choose_mapping,
+                                                .scan = scan_of};

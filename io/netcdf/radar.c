@@ -3,7 +3,7 @@
 
 #include "io/base/words.h"
 #include "io/crs/projection.h"
-#include "src/base/number.h"
+#include "io/radar/columns.h"
 #include "src/data/units.h"
 
 #include <math.h>
@@ -61,23 +61,15 @@ static fcast_status link_sweeps(fcast_nc_dataset *dataset, fcast_error *error) {
 
 static fcast_status add_axes(fcast_nc_dataset *dataset, fcast_error *error) {
     const fcast_nc_variable *altitude = dataset->radar.altitude;
-    const bool sea_level = altitude && !fcast_has_word(altitude->name, "agl");
-    const char *const labels[3][3] = {{"x", "projection_x_coordinate", "distance east of the antenna"},
-                                      {"y", "projection_y_coordinate", "distance north of the antenna"},
-                                      {"z", sea_level ? "altitude" : "height",
-                                       sea_level  ? "height above sea level"
-                                       : altitude ? "height above the ground at the antenna"
-                                                  : "height above the antenna"}};
+    const fcast_datum datum = !altitude                               ? FCAST_ABOVE_ANTENNA
+                              : fcast_has_word(altitude->name, "agl") ? FCAST_ABOVE_GROUND
+                                                                      : FCAST_ABOVE_SEA;
     for (int axis = 0; axis < 3; axis++) {
-        const char *const *text = labels[axis];
-        const fcast_label label = {(char *)text[0], (char *)"m", (char *)text[1], (char *)text[2]};
+        const fcast_label label = fcast_gate_axis_label(axis, datum);
         fcast_nc_variable *added,
             made = {.group = dataset->file, .shape = dataset->radar.gates, .origin = FCAST_NC_BY_BEAM};
         FCAST_TRY(fcast_nc_add_computed(dataset, made, &label, &added, error));
-        fcast_table_column *column = fcast_nc_column(dataset, added);
-        FCAST_TRY(fcast_attributes_set_text(&column->hints, "dimensions", "each gate", error));
-        column->axis = text[0][0];
-        column->positive = axis == 2;
+        FCAST_TRY(fcast_mark_gate_axis(fcast_nc_column(dataset, added), axis, error));
     }
     return FCAST_OK;
 }
@@ -90,9 +82,6 @@ static fcast_status set_projection(fcast_nc_dataset *dataset, fcast_error *error
                : fcast_equidistant_mapping(origin[0], origin[1], &dataset->table->grid_mapping, error);
 }
 
-// Some writers mark nearly every ray, and then the mark says nothing. A real scan spends far less in transit.
-#define MOST_IN_TRANSITION 0.75
-
 static fcast_status count_transitions(fcast_nc_dataset *dataset, const fcast_nc_variable *flag, size_t *count,
                                       fcast_error *error) {
     double *marks;
@@ -104,27 +93,17 @@ static fcast_status count_transitions(fcast_nc_dataset *dataset, const fcast_nc_
     return status;
 }
 
-// A ray that was taken while the antenna moved between sweeps is smeared, so it has a flagged position.
 static fcast_status flag_transitions(fcast_nc_dataset *dataset, fcast_table_column *x, fcast_error *error) {
     const fcast_nc_variable *flag = find_like(dataset, "antenna_transition", dataset->radar.azimuth);
-    const size_t rays = dataset->radar.azimuth->shape.lengths[0];
-    size_t count = 0;
-    if (flag)
-        FCAST_TRY(count_transitions(dataset, flag, &count, error));
-    if (count == 0)
+    if (!flag)
         return FCAST_OK;
-    if ((double)count > MOST_IN_TRANSITION * (double)rays) {
-        char text[200];
-        fcast_format(text, sizeof text,
-                     "antenna_transition marks %zu of the %zu rays, too many to believe, so all are kept; "
-                     "--where 'antenna_transition==0' drops them",
-                     count, rays);
-        return fcast_attributes_set_text(&x->hints, FCAST_HINT_CAVEAT, text, error);
-    }
-    fcast_attributes *hints = &fcast_nc_column(dataset, flag)->hints;
-    FCAST_TRY(fcast_attributes_set_text(hints, "flag_values", "0 1", error));
-    FCAST_TRY(fcast_attributes_set_text(hints, "flag_meanings", "good in_transition", error));
-    return fcast_nc_append_hint(x, "ancillary_variables", flag->name, error);
+    size_t count = 0;
+    bool flags = false;
+    FCAST_TRY(count_transitions(dataset, flag, &count, error));
+    FCAST_TRY(fcast_flag_transitions(x, fcast_nc_column(dataset, flag), count, fcast_nc_size(&flag->shape),
+                                     &flags, error));
+    dataset->radar.transitions = flags ? flag : NULL;
+    return FCAST_OK;
 }
 
 // Only what is measured at the gates is a likely variable, and only the computed columns are coordinates.
@@ -138,17 +117,6 @@ static size_t set_others_aside(const fcast_nc_dataset *dataset) {
             &dataset->variables[i] == radar->range)
             fcast_nc_set_aside(dataset, &dataset->variables[i]);
     return fields;
-}
-
-// CfRadial 2 keeps each sweep in a group. Read as plain points, all its gates would lie on the antenna.
-static bool has_sweep_groups(const fcast_nc_dataset *dataset) {
-    for (size_t i = 0; i < dataset->variable_count; i++) {
-        const char *name = dataset->variables[i].name;
-        if (fcast_same_letters(name, "sweep", strlen("sweep")) &&
-            strcmp(fcast_leaf_name(name), "azimuth") == 0)
-            return true;
-    }
-    return false;
 }
 
 static void find_site(fcast_nc_dataset *dataset) {
@@ -205,11 +173,6 @@ static fcast_status add_zenith(fcast_nc_dataset *dataset, const fcast_nc_variabl
 }
 
 fcast_status fcast_nc_find_radar(fcast_nc_dataset *dataset, fcast_error *error) {
-    if (has_sweep_groups(dataset))
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s is CfRadial 2, with a group for each sweep; convert it to CfRadial 1 with "
-                          "RadxConvert or xradar",
-                          dataset->path);
     const fcast_nc_variable *azimuth = fcast_nc_find(dataset, "azimuth"),
                             *range = fcast_nc_find(dataset, "range");
     const fcast_nc_variable *elevation = find_like(dataset, "elevation", azimuth);

@@ -2,6 +2,9 @@
 #include "io/netcdf/radar.h"
 
 #include "io/base/words.h"
+#include "src/base/number.h"
+#include "src/data/dates.h"
+#include "src/data/units.h"
 
 #include <math.h>
 
@@ -22,9 +25,29 @@ fcast_status fcast_nc_read_for_rays(fcast_nc_dataset *dataset, const fcast_nc_va
     return FCAST_OK;
 }
 
-double fcast_nc_degrees_in(const fcast_nc_dataset *dataset, const fcast_nc_variable *angle) {
-    const char *units = angle ? fcast_nc_column(dataset, angle)->label.units : NULL;
+double fcast_nc_degrees_in(const char *units) {
     return fcast_is_one_of(units, "radians radian rad") ? 180 / M_PI : 1;
+}
+
+// Writers that give no unit mean CfRadial's, the metre.
+double fcast_nc_metres_in(const fcast_nc_dataset *dataset, const char *name, const char *units) {
+    if (!units)
+        return 1;
+    double metres = fcast_metres_in(units), offset;
+    if (metres > 0 || fcast_units_convert(units, "m", &metres, &offset))
+        return metres;
+    char first[32]; // of "meters above sea level" or "km_MSL"
+    fcast_format(first, sizeof first, "%.*s", (int)strcspn(units, " _("), units);
+    if (fcast_metres_in(first) > 0)
+        return fcast_metres_in(first);
+    fcast_warn(dataset->table->monitor,
+               "in %s, %s is in '%s', which is no length; it is taken to be in metres", dataset->path, name,
+               units);
+    return 1;
+}
+
+bool fcast_nc_epoch_times(const char *units, double *times, size_t count) {
+    return fcast_is_time_units(units) && fcast_times_from_units(units, FCAST_GREGORIAN, times, count);
 }
 
 fcast_nc_run fcast_nc_gates_of(const fcast_nc_radar *radar, size_t ray) {

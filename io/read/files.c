@@ -1,5 +1,6 @@
 #include "io/read/files.h"
 
+#include "io/radar/folds.h"
 #include "io/read/join.h"
 #include "io/read/part.h"
 #include "src/base/number.h"
@@ -116,6 +117,7 @@ static fcast_status read_series(series *job, const char *const *paths, size_t co
                               "none of the %zu files has '%s' for --var; 'fieldcast info' lists what one has",
                               count, job->request.options.variables[i]);
     sum_up(job, count);
+    fcast_warn_of_mixed_radials(samples, job->reading.monitor);
     if (job->used == 1)
         return FCAST_OK;
     free(samples->source);

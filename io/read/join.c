@@ -174,10 +174,26 @@ static fcast_status append_indices(const fcast_part *whole, const fcast_samples 
     return FCAST_OK;
 }
 
+// A variable keeps its scan only while all its values are gates. One that a file lacks has no name there.
+static fcast_status join_scans(const fcast_part *whole, const fcast_samples *more, fcast_error *error) {
+    for (size_t i = 0; i < more->variable_count; i++) {
+        fcast_column *column = &whole->samples->variables[i];
+        const fcast_column *added = &more->variables[i];
+        if (added->label.name && !added->scan) {
+            fcast_scan_free(column->scan);
+            column->scan = NULL;
+        } else if (column->scan || !column->label.name) {
+            FCAST_TRY(fcast_scan_append(&column->scan, added->scan, (int64_t)whole->elements, error));
+        }
+    }
+    return FCAST_OK;
+}
+
 fcast_status fcast_join(fcast_part *whole, fcast_part *part, bool needs_time, const fcast_monitor *monitor,
                         fcast_error *error) {
     fcast_samples *samples = whole->samples, *more = part->samples;
     FCAST_TRY(match_clocks(samples, more, needs_time, error));
+    FCAST_TRY(join_scans(whole, more, error));
     FCAST_TRY(reconcile(samples, more, monitor, error));
     FCAST_TRY(fcast_table_check_size("the list of files", samples->count + more->count,
                                      8 * (4 + (double)samples->variable_count), error));

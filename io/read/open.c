@@ -11,8 +11,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const fcast_table_format *const formats[] = {
-    &fcast_netcdf_format, &fcast_las_format, &fcast_ply_format, &fcast_foam_format, &fcast_text_format};
+static const fcast_table_format *const formats[] = {&fcast_netcdf_format, &fcast_level2_format,
+                                                    &fcast_las_format,    &fcast_ply_format,
+                                                    &fcast_foam_format,   &fcast_text_format};
 
 static fcast_status read_head(const char *path, unsigned char *head, size_t *size, fcast_error *error) {
     const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK); // a pipe must not hang it
@@ -48,8 +49,9 @@ fcast_status fcast_table_open(const char *path, const fcast_read_options *option
         if (formats[i]->recognise(head, size))
             table->format = formats[i];
     if (!table->format)
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s is not NetCDF, delimited text, PLY or LAS; convert it to one of them", path);
+        return fcast_fail(
+            error, FCAST_ERROR_INPUT,
+            "%s is not NetCDF, delimited text, PLY, LAS or a radar volume; convert it to one of them", path);
     return table->format->open(table, error);
 }
 

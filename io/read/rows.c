@@ -1,6 +1,7 @@
 // Makes samples of the planned columns, and drops and counts the rows that cannot be used.
 #include "io/read/plan.h"
 
+#include "io/radar/folds.h"
 #include "io/read/sifting.h"
 #include "io/read/time_column.h"
 #include "kernels/memory.h"
@@ -108,6 +109,9 @@ static fcast_status make_samples(sifting *job, fcast_error *error) {
         FCAST_TRY(hand_on(job, plan->axes[axis], &samples->axes[axis], error));
     for (size_t i = 0; i < plan->variable_count; i++)
         FCAST_TRY(hand_on(job, plan->variables[i], &samples->variables[i], error));
+    for (size_t i = 0; plan->needs_value && job->table->format->scan && i < plan->variable_count; i++)
+        FCAST_TRY(
+            job->table->format->scan(job->table, plan->variables[i], &samples->variables[i].scan, error));
     if (plan->time != FCAST_NO_COLUMN) {
         FCAST_TRY(hand_on(job, plan->time, &samples->axes[FCAST_TIME], error));
         FCAST_TRY(fcast_interpret_time(job->table, job->request, plan->time, samples, error));
@@ -329,7 +333,9 @@ static fcast_status load_and_sift(sifting *job, fcast_part *part, fcast_error *e
     job->reasons = fcast_allocate(job->count, 1);
     if (!job->reasons)
         return fcast_out_of_memory(error, "the samples");
-    return sift(job, &part->losses, error);
+    FCAST_TRY(sift(job, &part->losses, error));
+    fcast_warn_of_folds(job->samples, job->table->monitor);
+    return FCAST_OK;
 }
 
 fcast_status fcast_read_plan_load(fcast_table *table, const fcast_read_request *request,

@@ -54,9 +54,10 @@ fcast_status fcast_text_open(fcast_text_source *source, const char *path, fcast_
     if (other)
         return fcast_fail(error, FCAST_ERROR_INPUT, "%s is %s", path, other);
     if (!encoding && memchr(head, '\0', size))
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "%s is neither NetCDF, PLY, LAS nor delimited text; convert it to one of those",
-                          path);
+        return fcast_fail(
+            error, FCAST_ERROR_INPUT,
+            "%s is neither NetCDF, a radar volume, PLY, LAS nor delimited text; convert it to one of those",
+            path);
     if (encoding) {
         source->decoder = iconv_open("UTF-8", encoding);
         if ((intptr_t)source->decoder == -1)

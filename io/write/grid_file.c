@@ -7,8 +7,9 @@
 #include <stdlib.h>
 
 static const fcast_grid_format *const formats[] = {
-    &fcast_netcdf_grid_format, &fcast_vti_grid_format,  &fcast_vtr_grid_format, &fcast_vts_grid_format,
-    &fcast_pvd_grid_format,    &fcast_nrrd_grid_format, &fcast_raw_grid_format, &fcast_foam_grid_format};
+    &fcast_netcdf_grid_format, &fcast_vti_grid_format,  &fcast_vtr_grid_format,
+    &fcast_vts_grid_format,    &fcast_pvd_grid_format,  &fcast_nrrd_grid_format,
+    &fcast_raw_grid_format,    &fcast_foam_grid_format, &fcast_pyart_grid_format};
 #define NEARLY_ZERO 1e-30f
 
 enum { FORMAT_COUNT = sizeof formats / sizeof(const fcast_grid_format *) };
@@ -35,7 +36,8 @@ static fcast_status check_encoding(const fcast_grid_format *format, const fcast_
                                    fcast_error *error) {
     if (encoding->compression < 0 || encoding->compression > 9)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--compress takes a level from 1 to 9");
-    if (encoding->compression > 0 && format != &fcast_netcdf_grid_format)
+    if (encoding->compression > 0 && format != &fcast_netcdf_grid_format &&
+        format != &fcast_pyart_grid_format)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "--compress is for NetCDF, not %s; leave it out, or write a .nc file",
                           format->name);

@@ -57,7 +57,7 @@ typedef struct fcast_grid_format {
 
 extern const fcast_grid_format fcast_netcdf_grid_format, fcast_vti_grid_format, fcast_vtr_grid_format,
     fcast_vts_grid_format, fcast_pvd_grid_format, fcast_nrrd_grid_format, fcast_raw_grid_format,
-    fcast_foam_grid_format;
+    fcast_foam_grid_format, fcast_pyart_grid_format;
 
 static inline fcast_node_form fcast_node_form_of(const fcast_grid_contents *contents) {
     return contents->is_even                           ? FCAST_EVEN_NODES
@@ -79,6 +79,13 @@ static inline uint64_t fcast_array_numbers(const fcast_grid_contents *contents) 
     const uint64_t most = (uint64_t)1 << 46,
                    numbers = fcast_grid_nodes(&contents->grid) * fcast_record_count(contents);
     return numbers < most ? numbers : most;
+}
+
+// That a NetCDF file of the arrays takes at least.
+static inline uint64_t fcast_nc_least_bytes(const fcast_grid_layout *layout) {
+    enum { BEST_DEFLATE_RATIO = 1000 };
+    const uint64_t bytes = fcast_array_numbers(layout->contents) * sizeof(float) * layout->array_count;
+    return layout->contents->encoding.compression > 0 ? bytes / BEST_DEFLATE_RATIO : bytes;
 }
 
 #define FCAST_HOST_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)

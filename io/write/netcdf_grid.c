@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BEST_DEFLATE_RATIO = 1000 };
-
 typedef struct writer {
     fcast_nc file;
     const fcast_grid *grid;
@@ -158,9 +156,7 @@ static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_erro
     self->grid = &contents->grid;
     self->layout = layout;
     self->dimensions[FCAST_TIME] = -1;
-    const uint64_t bytes = fcast_array_numbers(contents) * sizeof(float) * layout->array_count;
-    FCAST_TRY(fcast_nc_create(file, layout->output, contents->path,
-                              contents->encoding.compression > 0 ? bytes / BEST_DEFLATE_RATIO : bytes,
+    FCAST_TRY(fcast_nc_create(file, layout->output, contents->path, fcast_nc_least_bytes(layout),
                               contents->history, error));
     if (layout->mesh)
         define_mesh(self, layout->mesh);

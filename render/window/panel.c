@@ -112,7 +112,7 @@ static void choose_weights(fcast_viewer *viewer, const fcast_field_options *used
     if (fcast_ui_buttons((const char *[]){"Automatic"}, 1) == 0) {
         wanted->radius = wanted->power = wanted->neighbors = 0;
         wanted->balance = wanted->detrend = false;
-        wanted->by_level = wanted->average_repeats = FCAST_AUTO;
+        wanted->by_level = wanted->average_repeats = wanted->by_beam = FCAST_AUTO;
         memset(wanted->stretch, 0, sizeof wanted->stretch);
     }
 }

@@ -1,6 +1,7 @@
 // What the window does beside drawing: reconstructing and saving.
 #include "render/window/viewer.h"
 #include "src/base/clock.h"
+#include "src/model/settings.h"
 
 #include <unistd.h>
 
@@ -22,7 +23,7 @@ static void report_saving(fcast_viewer *viewer, fcast_status status, const fcast
 void fcast_viewer_pin_settings(fcast_viewer *viewer) {
     const fcast_field_options *used = fcast_scene_settings(viewer->scene);
     fcast_field_options *wanted = &viewer->recipe.options;
-    if (!used)
+    if (!used || used->by_beam == FCAST_ON) // which has no reach to keep
         return;
     if (wanted->stretch[0] == 0)
         memcpy(wanted->stretch, used->stretch, sizeof wanted->stretch);
@@ -106,6 +107,10 @@ bool fcast_viewer_tend_worker(fcast_viewer *viewer, bool slider_is_held) {
     fcast_recipe *wanted = &viewer->recipe;
     fcast_recipe_serve(wanted, &viewer->view);
     wanted->coarse = slider_is_held && viewer->attempted.coarse;
+    fcast_field_options *options = &viewer->recipe.options;
+    if (options->by_beam == FCAST_ON &&
+        fcast_beam_rival(options)) // a saved view's choice gives way to the panel's
+        options->by_beam = FCAST_AUTO;
     const bool stale = !fcast_recipe_equal(wanted, &viewer->attempted);
     if (viewer->worker.busy) {
         // A quick one is left to finish, so that a moving slider is answered with pictures.

@@ -59,6 +59,18 @@ void fcast_folds_free(fcast_folds *folds) {
         free(folds->at[axis]);
 }
 
+// A copy of the scan without the fold's rays, which would otherwise pass for clear air.
+static fcast_status hide_rays(const fcast_folds *folds, int fold, fcast_scan **scan, fcast_error *error) {
+    const fcast_samples *samples = folds->samples;
+    FCAST_TRY(fcast_scan_append(scan, samples->variables[0].scan, 0, error));
+    fcast_gate gate = {0};
+    for (size_t row = 0; *scan && row < samples->count; row++)
+        if (fcast_fold_of(folds, row) == fold &&
+            fcast_scan_find(*scan, fcast_samples_source_index(samples, row), &gate))
+            (*scan)->sweeps[gate.sweep].rays[gate.ray].azimuth = NAN;
+    return FCAST_OK;
+}
+
 fcast_status fcast_folds_field(const fcast_folds *folds, int fold, const fcast_field_options *settings,
                                fcast_field **field, fcast_error *error) {
     const fcast_samples *samples = folds->samples;
@@ -72,7 +84,12 @@ fcast_status fcast_folds_field(const fcast_folds *folds, int fold, const fcast_f
     seen.variables = &variable;
     fcast_field_options quiet = *settings;
     quiet.monitor = (fcast_monitor){0};
-    const fcast_status status = fcast_field_make(&seen, 0, &quiet, FCAST_FOR_VALUES, field, error);
+    variable.scan = NULL;
+    fcast_status status =
+        settings->by_beam == FCAST_ON ? hide_rays(folds, fold, &variable.scan, error) : FCAST_OK;
+    if (status == FCAST_OK)
+        status = fcast_field_make(&seen, 0, &quiet, FCAST_FOR_VALUES, field, error);
+    fcast_scan_free(variable.scan);
     free(variable.data);
     return status;
 }

@@ -10,6 +10,7 @@
 #include "src/choose/history.h"
 #include "src/choose/kriging.h"
 #include "src/choose/notes.h"
+#include "src/choose/radar.h"
 #include "src/choose/reach.h"
 #include "src/choose/search.h"
 #include "src/choose/stretch.h"
@@ -325,6 +326,12 @@ static fcast_status choose(const fcast_samples *samples, size_t variable, const 
                            fcast_field_options *settings, bool *tuned, fcast_error *error) {
     fcast_field_options given = wishes->options;
     const fcast_column *column = &samples->variables[variable];
+    FCAST_TRY(fcast_choose_by_beam(samples, variable, &given, error));
+    if (given.by_beam == FCAST_ON) {
+        fcast_note_stages(&wishes->options, &given, column->label.name);
+        *settings = given;
+        return FCAST_OK;
+    }
     FCAST_TRY(choose_by_sensor(samples, variable, &given, error));
     const bool kriges = given.method == FCAST_KRIGING;
     const fcast_field_options asked = given;
@@ -395,6 +402,10 @@ fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable
     fcast_admitted inside;
     bool unasked = false;
     open.options.domain = NULL;
+    if (fcast_domain_bars(domain) && open.options.by_beam == FCAST_ON)
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "going by beam excludes barriers; give only one");
+    if (fcast_domain_bars(domain) && open.options.by_beam == FCAST_AUTO)
+        fcast_decline_beam(&samples->variables[variable], "there are barriers", &open.options);
     FCAST_TRY(fcast_domain_admit(domain, samples, variable, &inside, error));
     const fcast_status status =
         choose_in_the_open(inside.samples, inside.variable, &open, settings, tuned ? tuned : &unasked, error);

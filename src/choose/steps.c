@@ -1,6 +1,7 @@
 #include "src/choose/steps.h"
 
 #include "src/base/number.h"
+#include "src/choose/radar.h"
 #include "src/model/settings.h"
 
 #include <math.h>
@@ -187,7 +188,9 @@ static fcast_status choose_steps(const fcast_samples *samples, const fcast_windo
         return go_round(samples->clock, window->cycle, span.min, steps, error);
     if (window->width.amount > 0)
         return tile(window, span, steps, error);
-    FCAST_TRY(take_own_times(samples, steps, error));
+    FCAST_TRY(fcast_volume_times(samples, &steps->times, &steps->count, error));
+    if (steps->count == 0)
+        FCAST_TRY(take_own_times(samples, steps, error));
     return steps->count > 0 ? FCAST_OK : spread(samples->clock, span, steps, error);
 }
 

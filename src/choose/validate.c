@@ -1,6 +1,7 @@
 #include "src/choose/validate.h"
 
 #include "src/choose/folds.h"
+#include "src/choose/radar.h"
 #include "src/choose/spacing.h"
 #include "src/model/evaluate.h"
 #include "src/space/grid.h"
@@ -117,7 +118,9 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
     fcast_layout layout;
     fcast_folds folds = {0};
     const fcast_samples places = fcast_timeless(present);
-    fcast_status status = fcast_layout_of_rows(&places, settings->threads, &layout, error);
+    const bool by_ray = settings->by_beam == FCAST_ON && present->variables[0].scan;
+    fcast_status status = by_ray ? fcast_layout_of_rays(present, &layout, error)
+                                 : fcast_layout_of_rows(&places, settings->threads, &layout, error);
     if (status == FCAST_OK)
         status = fcast_folds_deal(
             present, &layout, settings->by_sensor == FCAST_ON ? MOST_MOMENTS : MOST_TESTED, &folds, error);
@@ -133,7 +136,7 @@ fcast_status fcast_validate(const fcast_samples *samples, size_t variable,
                                      .tested = folds.tested,
                                      .groups = layout.group_count,
                                      .folds = folds.count,
-                                     .held_out = name_of_groups(&layout, present->count)};
+                                     .held_out = by_ray ? "rays" : name_of_groups(&layout, present->count)};
     if (status == FCAST_OK && folds.tested > 0)
         status = measure(&folds, settings, validation, error);
     fcast_folds_free(&folds);

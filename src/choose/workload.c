@@ -146,7 +146,8 @@ fcast_status fcast_warn_of_long_work(const fcast_samples *samples, size_t variab
                                      fcast_error *error) {
     const bool is_bounded = fcast_uses_time(settings) || settings->neighbors > 0 ||
                             settings->method == FCAST_NEAREST || settings->method == FCAST_KRIGING ||
-                            settings->by_level == FCAST_ON || settings->average_repeats == FCAST_ON;
+                            settings->by_level == FCAST_ON || settings->by_beam == FCAST_ON ||
+                            settings->average_repeats == FCAST_ON;
     if (is_bounded || target->kind == FCAST_MESH || !settings->monitor.note ||
         (double)fcast_target_count(target) * (double)samples->count < FEW_PAIRS)
         return FCAST_OK;

@@ -40,6 +40,7 @@ fcast_status fcast_label_copy(fcast_label *label, const fcast_label *from, fcast
 void fcast_column_free(fcast_column *column) {
     fcast_label_free(&column->label);
     fcast_attributes_free(&column->dropped);
+    fcast_scan_free(column->scan);
     free(column->data);
     *column = (fcast_column){0};
 }
@@ -182,6 +183,7 @@ fcast_status fcast_samples_create(size_t count, const double *x, const double *y
 static fcast_status describe_column(fcast_column *to, const fcast_column *from, fcast_error *error) {
     to->storage = from->storage;
     FCAST_TRY(fcast_label_copy(&to->label, &from->label, error));
+    FCAST_TRY(fcast_scan_append(&to->scan, from->scan, 0, error));
     return fcast_attributes_merge(&to->dropped, &from->dropped, error);
 }
 

@@ -5,6 +5,7 @@
 #include "kernels/engine.h"
 #include "src/data/attributes.h"
 #include "src/data/clock.h"
+#include "src/data/scan.h"
 
 // Owned strings. All but the name may be NULL.
 typedef struct fcast_label {
@@ -29,6 +30,7 @@ typedef struct fcast_column {
     double *data; // one for each row, for free()
     fcast_storage storage;
     fcast_attributes dropped; // of a variable: reason -> how many of its file's values were left out
+    fcast_scan *scan;         // of a variable whose source indices are gates of radars; else NULL
 } fcast_column;
 
 // Every row has a finite position. A variable is finite, or NaN for a gap. There may be no variable.

@@ -14,6 +14,7 @@ typedef struct fcast_evidence {
     fcast_summary range;          // of those values; only min and max are used
     int component;                // of the transform
     const fcast_paths *paths; // from all those samples, where there are barriers; they outlive the estimator
+    const fcast_scan *scan;   // of the values, where they are a radar's
 } fcast_evidence;
 
 typedef struct fcast_estimator_kind {
@@ -43,7 +44,10 @@ extern const fcast_estimator_kind fcast_paths_estimator;
 // Weighted means over the profiles around a point, each at the point's level. It gives no distances.
 extern const fcast_estimator_kind fcast_levels_estimator;
 
-// Ordinary kriging of either. It alone gives errors, and it gives no distances.
+// Means of the echo on the sweeps below and above a point. It has no tree, and gives no distances.
+extern const fcast_estimator_kind fcast_sweeps_estimator;
+
+// Ordinary kriging of samples or of profiles. It alone gives errors, and it gives no distances.
 extern const fcast_estimator_kind fcast_kriging_estimator;
 
 // Any of those, over one sample of each fixed sensor's log at the point's time.
@@ -52,6 +56,7 @@ extern const fcast_estimator_kind fcast_logs_estimator;
 // The kind that the settings have for the samples of one moment.
 static inline const fcast_estimator_kind *fcast_estimator_in_space(const fcast_field_options *settings) {
     return settings->method == FCAST_KRIGING     ? &fcast_kriging_estimator
+           : settings->by_beam == FCAST_ON       ? &fcast_sweeps_estimator
            : settings->by_level == FCAST_ON      ? &fcast_levels_estimator
            : fcast_domain_bars(settings->domain) ? &fcast_paths_estimator
                                                  : &fcast_samples_estimator;

@@ -42,8 +42,9 @@ static fcast_status average_repeats(const fcast_field_options *settings, staged 
         status = fcast_places_average(evidence->samples, evidence->values, &places, &s->means, error);
     fcast_places_free(&places);
     if (s->means)
-        *evidence = (fcast_evidence){s->means, s->means->variables[0].data, evidence->range,
-                                     evidence->component, evidence->paths};
+        *evidence = (fcast_evidence){s->means,        s->means->variables[0].data,
+                                     evidence->range, evidence->component,
+                                     evidence->paths, NULL};
     return status;
 }
 
@@ -126,7 +127,8 @@ static fcast_status fill_field(fcast_field *field, const fcast_samples *samples,
                                   values,
                                   {.min = field->plan.least, .max = field->plan.most},
                                   0,
-                                  field->barriers ? &field->barriers->paths : NULL};
+                                  field->barriers ? &field->barriers->paths : NULL,
+                                  samples->variables[variable].scan};
     return settings->window > 0 ? open_windows(field, samples, variable, use, error)
                                 : fit_stages(field, &given, use, error);
 }

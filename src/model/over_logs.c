@@ -46,8 +46,12 @@ static fcast_status move_to(logs_estimator *self, double time, fcast_error *erro
     const fcast_samples *snapshot = self->logs.snapshot, timeless = fcast_timeless(snapshot);
     // Where every log covers the moment, three axes give the same and are quicker.
     const bool lags = fcast_summarise(snapshot->axes[FCAST_TIME].data, snapshot->count).max > 0;
-    const fcast_evidence evidence = {lags ? snapshot : &timeless, snapshot->variables[0].data, self->range,
-                                     self->component, self->paths};
+    const fcast_evidence evidence = {lags ? snapshot : &timeless,
+                                     snapshot->variables[0].data,
+                                     self->range,
+                                     self->component,
+                                     self->paths,
+                                     NULL};
     FCAST_TRY(fcast_estimator_create(fcast_estimator_in_space(&self->plan.settings), &evidence, &self->plan,
                                      &self->now, error));
     self->plan.settings.monitor = (fcast_monitor){0}; // its warnings have been heard

@@ -11,8 +11,9 @@
 #include <string.h>
 
 #define VERSION_KEY "fieldcast-plan"
-// Version 2 adds time and kriging, and 3 the domain. A plan is written as the first that can hold it.
-enum { VERSION = 3 };
+// Version 2 adds time and kriging, 3 the domain, and 4 going by beam. A plan is written as the first that can
+// hold it.
+enum { VERSION = 4 };
 
 static char *kriging_members(const fcast_fitted_plan *plan) {
     if (plan->settings.method != FCAST_KRIGING)
@@ -48,7 +49,8 @@ static char *write_with(const fcast_fitted_plan *plan, const char *kriging, cons
         "{\n  \"" VERSION_KEY "\": %d,\n  \"reconstruction\": %s,\n  \"range\": [%s],\n  \"turn\": %s,\n"
         "  \"depths\": [%s],\n  \"trends\": [\n    {\"z\": [%s], \"value\": [%s]},\n"
         "    {\"z\": [%s], \"value\": [%s]}\n  ]%s%s%s\n}\n",
-        plan->settings.domain                          ? VERSION
+        plan->settings.by_beam == FCAST_ON             ? VERSION
+        : plan->settings.domain                        ? 3
         : fcast_uses_time(&plan->settings) || *kriging ? 2
                                                        : 1,
         fcast_settings_json(&plan->settings).text,

@@ -3,6 +3,7 @@
 #include "kernels/engine.h"
 #include "src/base/growing.h"
 #include "src/model/transform.h"
+#include "src/space/domain.h"
 
 #include <math.h>
 
@@ -36,7 +37,8 @@ static fcast_status check_enums(const fcast_field_options *options, fcast_error 
                  {"may_detrend", options->may_detrend, FCAST_OFF},
                  {"tune", options->tune, FCAST_OFF},
                  {"cycle", options->cycle, FCAST_CYCLE_DAY},
-                 {"by_sensor", options->by_sensor, FCAST_OFF}};
+                 {"by_sensor", options->by_sensor, FCAST_OFF},
+                 {"by_beam", options->by_beam, FCAST_OFF}};
     for (size_t i = 0; i < sizeof enums / sizeof *enums; i++)
         if (enums[i].value > enums[i].last)
             return fcast_fail(error, FCAST_ERROR_ARGUMENT,
@@ -75,10 +77,33 @@ static fcast_status check_kriging(const fcast_field_options *options, fcast_erro
     return FCAST_OK;
 }
 
+const char *fcast_beam_rival(const fcast_field_options *options) {
+    const struct {
+        bool is_asked;
+        const char *name;
+    } rivals[] = {
+        {options->method != FCAST_SHEPARD, "another method"},
+        {options->radius > 0 || options->neighbors > 0, "another reach"},
+        {(options->power > 0 && options->power != 2) || options->min_samples > 1, "a power and min_samples"},
+        {options->balance || options->detrend || options->average_repeats == FCAST_ON,
+         "balancing, detrending and averaging repeats"},
+        {options->by_level == FCAST_ON || options->by_sensor == FCAST_ON, "going by level or by sensor"},
+        {options->cycle != FCAST_CYCLE_NONE && options->window == 0, "a cycle without a window"},
+        {fcast_domain_bars(options->domain), "barriers"}};
+    for (size_t i = 0; i < sizeof rivals / sizeof *rivals; i++)
+        if (rivals[i].is_asked)
+            return rivals[i].name;
+    return NULL;
+}
+
 static fcast_status check_options(const fcast_field_options *options, fcast_error *error) {
     FCAST_TRY(check_enums(options, error));
     FCAST_TRY(check_time(options, error));
     FCAST_TRY(check_kriging(options, error));
+    if (options->by_beam == FCAST_ON && fcast_beam_rival(options))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "going by beam has its own weights, and excludes %s; give only one",
+                          fcast_beam_rival(options));
     FCAST_TRY(require_range("radius", options->radius, INFINITY, error));
     FCAST_TRY(require_range("neighbors", options->neighbors, FCAST_MAX_NEIGHBORS, error));
     FCAST_TRY(require_range("power", options->power, MAX_POWER, error));
@@ -103,6 +128,8 @@ fcast_status fcast_field_options_import(const fcast_field_options *given, fcast_
     // hold.
     if (given && given->struct_size == FIRST_SIZE)
         imported.by_level = imported.average_repeats = FCAST_OFF;
+    if (given && given->struct_size < FCAST_SIZE_THROUGH(fcast_field_options, by_beam))
+        imported.by_beam = FCAST_OFF;
     imported.balance |= imported.may_balance == FCAST_ON;
     imported.detrend |= imported.may_detrend == FCAST_ON;
     *options = imported;
@@ -126,6 +153,7 @@ void fcast_settings_resolve(fcast_field_options *options, const fcast_label *lab
     options->by_level = switch_of(options->by_level == FCAST_ON);
     options->average_repeats = switch_of(options->average_repeats == FCAST_ON);
     options->by_sensor = switch_of(options->by_sensor == FCAST_ON);
+    options->by_beam = switch_of(options->by_beam == FCAST_ON);
     options->may_balance = options->may_detrend = options->tune = FCAST_AUTO;
     if (options->transform == FCAST_TRANSFORM_AUTO)
         options->transform = fcast_transform_implied(label);

@@ -12,7 +12,14 @@ void fcast_field_options_export(const fcast_field_options *options, fcast_field_
 
 static inline bool fcast_has_reach(const fcast_field_options *options) {
     return options->radius > 0 || options->neighbors > 0 || options->method == FCAST_NEAREST ||
-           options->method == FCAST_KRIGING;
+           options->method == FCAST_KRIGING || options->by_beam == FCAST_ON;
+}
+
+// What the options ask for that going by beam excludes, for a message; NULL for nothing.
+const char *fcast_beam_rival(const fcast_field_options *options);
+
+static inline bool fcast_has_power(const fcast_field_options *options) {
+    return options->method == FCAST_SHEPARD && options->by_beam != FCAST_ON;
 }
 
 static inline bool fcast_gives_nugget(const fcast_field_options *options) {

@@ -101,6 +101,8 @@ fcast_settings_text fcast_settings_flags(const fcast_field_options *settings, co
         add_flag(&flags, "--min-samples ", fcast_double_text(settings->min_samples).text);
     if (settings->by_level == FCAST_ON)
         add_flag(&flags, "--by-level", "");
+    if (settings->by_beam == FCAST_ON)
+        add_flag(&flags, "--by-beam", "");
     if (settings->average_repeats == FCAST_ON)
         add_flag(&flags, "--average-repeats", "");
     if (settings->transform != FCAST_TRANSFORM_NONE || fcast_transform_implied(label) != FCAST_TRANSFORM_NONE)
@@ -129,7 +131,7 @@ fcast_status fcast_settings_describe(const fcast_field_options *settings, const 
         double number; // 0 where it plays no part
     } numbers[] = {{"fieldcast_radius", settings->radius},
                    {"fieldcast_neighbors", settings->neighbors},
-                   {"fieldcast_power", settings->method == FCAST_SHEPARD ? settings->power : 0},
+                   {"fieldcast_power", fcast_has_power(settings) ? settings->power : 0},
                    {"fieldcast_min_samples", settings->min_samples},
                    {"fieldcast_time_scale", settings->time_scale}};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
@@ -183,14 +185,15 @@ fcast_settings_text fcast_settings_json(const fcast_field_options *settings) {
         "{\n    \"method\": \"%s\",\n    \"radius\": %s,\n    \"neighbors\": %d,\n"
         "    \"power\": %s,\n    \"min-samples\": %d,\n    \"stretch\": [%s, %s, %s],\n    \"fill\": %s,\n"
         "    \"balance\": %s,\n    \"detrend\": %s,\n    \"by-level\": %s,\n    \"average-repeats\": %s,\n"
-        "    \"transform\": \"%s\"%s%s\n  }",
+        "    \"transform\": \"%s\"%s%s%s\n  }",
         fcast_method_name(settings->method), fcast_double_text(settings->radius).text, settings->neighbors,
         fcast_double_text(settings->power).text, settings->min_samples,
         fcast_double_text(settings->stretch[0]).text, fcast_double_text(settings->stretch[1]).text,
         fcast_double_text(settings->stretch[2]).text, fills[settings->fill], truth(settings->balance),
         truth(settings->detrend), truth(settings->by_level == FCAST_ON),
         truth(settings->average_repeats == FCAST_ON), fcast_transform_name(settings->transform),
-        time_members(settings).text, kriging_members(settings).text);
+        time_members(settings).text, kriging_members(settings).text,
+        settings->by_beam == FCAST_ON ? ",\n    \"by-beam\": true" : "");
     return json;
 }
 
@@ -292,6 +295,7 @@ static bool read_option(const cJSON *item, fcast_field_options *settings) {
            (strcmp(key, "window") == 0 && read_number(item, &settings->window)) ||
            (strcmp(key, "window-in-months") == 0 && read_flag(item, &settings->window_in_months)) ||
            (strcmp(key, "cycle") == 0 && read_cycle(item, &settings->cycle)) ||
+           (strcmp(key, "by-beam") == 0 && read_switch(item, &settings->by_beam)) ||
            (strcmp(key, "by-sensor") == 0 && read_switch(item, &settings->by_sensor));
 }
 

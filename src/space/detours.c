@@ -151,9 +151,9 @@ static void climb(const sweeper *s, size_t post, uint64_t rises) {
     for (size_t i = 0; i + 1 < count; i++)
         if (ways[i] + s->climbs[i] < ways[i + 1] && (rises >> i & 1))
             ways[i + 1] = (int16_t)(ways[i] + s->climbs[i]);
-    for (size_t i = count - 1; i-- > 0;)
-        if (ways[i + 1] + s->climbs[i] < ways[i] && (rises >> i & 1))
-            ways[i] = (int16_t)(ways[i + 1] + s->climbs[i]);
+    for (size_t i = count; i-- > 1;)
+        if (ways[i] + s->climbs[i - 1] < ways[i - 1] && (rises >> (i - 1) & 1))
+            ways[i - 1] = (int16_t)(ways[i] + s->climbs[i - 1]);
 }
 
 // A post with news passes them on to the four that the sweep has yet to reach. True if it had any.

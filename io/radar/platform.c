@@ -1,6 +1,4 @@
-// A radar on a ship or an aircraft: its beam's direction from the antenna's angles and the platform's
-// attitude, after Lee et al. (1994), as CfRadial defines them.
-#include "io/netcdf/radar.h"
+#include "io/radar/platform.h"
 
 #include "io/base/words.h"
 #include "src/base/number.h"
@@ -27,28 +25,24 @@ typedef struct attitude {
     char axis[32];
 } attitude;
 
-static bool is_mobile(const fcast_nc_dataset *dataset) {
+static bool is_mobile(const fcast_platform_source *source, const attitude *platform) {
     char mobile[16], type[32];
-    fcast_nc_read_setting(dataset, "platform_is_mobile", mobile, sizeof mobile);
-    fcast_nc_read_setting(dataset, "platform_type", type, sizeof type);
+    source->setting(source->file, "platform_is_mobile", mobile, sizeof mobile);
+    source->setting(source->file, "platform_type", type, sizeof type);
     if (fcast_same_text(mobile, "true") || fcast_has_word(type, "ship aircraft satellite"))
         return true;
-    return !mobile[0] && !fcast_same_text(type, "fixed") &&
-           fcast_nc_find_for_rays(dataset, "georefs_applied");
+    return !mobile[0] && !fcast_same_text(type, "fixed") && platform->applied;
 }
 
-static fcast_status read_angle(fcast_nc_dataset *dataset, const char *name, double **angles,
+static fcast_status read_angle(const fcast_platform_source *source, const char *name, double **angles,
                                fcast_error *error) {
     char other[32];
     fcast_format(other, sizeof other, "%s_correction", name);
-    const fcast_nc_variable *angle = fcast_nc_find_for_rays(dataset, name);
-    const fcast_nc_variable *correction = angle ? fcast_nc_find_for_rays(dataset, other) : NULL;
-    FCAST_TRY(fcast_nc_read_for_rays(dataset, angle, fcast_nc_degrees_in(dataset, angle), angles, error));
-    double *added;
-    const fcast_status status =
-        fcast_nc_read_for_rays(dataset, correction, fcast_nc_degrees_in(dataset, correction), &added, error);
+    FCAST_TRY(source->numbers(source->file, name, angles, error));
+    double *added = NULL;
+    const fcast_status status = *angles ? source->numbers(source->file, other, &added, error) : FCAST_OK;
     bool any = false;
-    for (size_t i = 0; status == FCAST_OK && *angles && i < dataset->radar.azimuth->shape.lengths[0]; i++) {
+    for (size_t i = 0; status == FCAST_OK && *angles && i < source->ray_count; i++) {
         (*angles)[i] += added && !isnan(added[i]) ? added[i] : 0;
         any |= !isnan((*angles)[i]);
     }
@@ -60,15 +54,14 @@ static fcast_status read_angle(fcast_nc_dataset *dataset, const char *name, doub
     return status;
 }
 
-static fcast_status read_attitude(fcast_nc_dataset *dataset, attitude *found, fcast_error *error) {
-    fcast_nc_read_setting(dataset, "primary_axis", found->axis, sizeof found->axis);
+static fcast_status read_attitude(const fcast_platform_source *source, attitude *found, fcast_error *error) {
+    source->setting(source->file, "primary_axis", found->axis, sizeof found->axis);
     for (size_t i = 0; i < sizeof mountings / sizeof *mountings; i++)
         if (fcast_same_text(found->axis[0] ? found->axis : "axis_z", mountings[i].name))
             found->mounting = &mountings[i];
     for (int k = 0; k < ANGLES; k++)
-        FCAST_TRY(read_angle(dataset, angle_names[k], &found->angles[k], error));
-    const fcast_nc_variable *applied = fcast_nc_find_for_rays(dataset, "georefs_applied georef_applied");
-    return fcast_nc_read_for_rays(dataset, applied, 1, &found->applied, error);
+        FCAST_TRY(read_angle(source, angle_names[k], &found->angles[k], error));
+    return FCAST_OK;
 }
 
 // Turns the axis `from` towards the axis `to`.
@@ -128,16 +121,16 @@ static bool disagrees(const attitude *platform, size_t rays, const double *azimu
     return moved > rays / 2;
 }
 
-static fcast_status level(const fcast_nc_dataset *dataset, const attitude *platform, double *azimuths,
+static fcast_status level(const fcast_table *table, const attitude *platform, size_t rays, double *azimuths,
                           double *elevations, fcast_error *error) {
     static const char remedy[] = "RadxConvert -apply_georefs makes them the earth's";
-    const fcast_monitor *monitor = dataset->table->monitor;
-    const size_t rays = dataset->radar.azimuth->shape.lengths[0], unapplied = count_unapplied(platform, rays);
+    const fcast_monitor *monitor = table->monitor;
+    const size_t unapplied = count_unapplied(platform, rays);
     if (unapplied > 0 && !platform->mounting)
         return fcast_fail(
             error, FCAST_ERROR_INPUT,
             "in %s, the rays' angles are the platform's, and its primary_axis, %s, is not known; %s",
-            dataset->path, platform->axis, remedy);
+            table->path, platform->axis, remedy);
     if (unapplied > 0 && platform->angles[HEADING]) {
         apply(platform, rays, azimuths, elevations);
         fcast_note(monitor, "%zu rays are turned by the platform's heading, pitch and roll", unapplied);
@@ -145,25 +138,33 @@ static fcast_status level(const fcast_nc_dataset *dataset, const attitude *platf
         fcast_warn(monitor,
                    "in %s, georefs_applied is 0 and there is no heading, so the platform's bow is taken "
                    "to point north",
-                   dataset->path);
+                   table->path);
     } else if (!platform->applied && platform->mounting && platform->angles[HEADING] &&
                disagrees(platform, rays, azimuths, elevations)) {
         fcast_warn(monitor,
                    "%s has a moving platform's heading but no georefs_applied, so azimuth and elevation "
                    "are taken as the earth's; if they are the platform's, %s",
-                   dataset->path, remedy);
+                   table->path, remedy);
     }
     return FCAST_OK;
 }
 
-fcast_status fcast_nc_level_rays(fcast_nc_dataset *dataset, double *azimuths, double *elevations,
-                                 fcast_error *error) {
-    if (!is_mobile(dataset))
+static fcast_status read_and_level(const fcast_table *table, const fcast_platform_source *source,
+                                   attitude *platform, double *azimuths, double *elevations,
+                                   fcast_error *error) {
+    FCAST_TRY(source->numbers(source->file, "georefs_applied", &platform->applied, error));
+    if (!is_mobile(source, platform))
         return FCAST_OK;
+    if (!platform->applied)
+        FCAST_TRY(source->numbers(source->file, "georef_applied", &platform->applied, error));
+    FCAST_TRY(read_attitude(source, platform, error));
+    return level(table, platform, source->ray_count, azimuths, elevations, error);
+}
+
+fcast_status fcast_level_rays(const fcast_table *table, const fcast_platform_source *source, double *azimuths,
+                              double *elevations, fcast_error *error) {
     attitude platform = {0};
-    fcast_status status = read_attitude(dataset, &platform, error);
-    if (status == FCAST_OK)
-        status = level(dataset, &platform, azimuths, elevations, error);
+    const fcast_status status = read_and_level(table, source, &platform, azimuths, elevations, error);
     for (int k = 0; k < ANGLES; k++)
         free(platform.angles[k]);
     free(platform.applied);
