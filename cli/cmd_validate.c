@@ -4,6 +4,7 @@
 #include "src/model/settings_text.h"
 
 #include <math.h>
+#include <string.h>
 
 static void add_figures(cJSON *object, const fcast_label *label, const fcast_field_options *settings,
                         const fcast_validation *found) {
@@ -59,7 +60,7 @@ static void advise(const cli_job *job, const char *name, const fcast_validation 
                    "%s: most held-out samples had no other in range, and the errors leave them out; widen "
                    "--radius",
                    name);
-    else if (found->filled < 0.4)
+    else if (found->filled < 0.4 && strcmp(found->held_out, "rays") != 0) // by beam, the rest is clear air
         fcast_warn(&job->field.monitor,
                    "%s: these settings leave most of the grid empty, and the errors hold only where the "
                    "samples are; widen --radius, or narrow --bounds",

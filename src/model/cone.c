@@ -143,54 +143,86 @@ static float taper(float share) {
     return left > 0 ? left * left : 0;
 }
 
+// Much quicker than fmin and fmax, which are calls.
+static double between(double least, double number, double most) {
+    const double capped = number < most ? number : most;
+    return capped > least ? capped : least;
+}
+
 static void weigh_gates(double middle, double reach, stretch *along) {
-    along->first = middle < reach ? 0 : (uint32_t)(middle - reach) + 1;
-    along->end = (uint32_t)(middle + reach) + 1;
-    along->sums[0] = 0;
     const float start = (float)(along->first - middle), scale = 1 / (float)reach;
-    for (uint32_t i = 0; i < along->end - along->first; i++) {
+    along->sums[0] = 0;
+    for (int i = 0; i < (int)(along->end - along->first); i++) {
         along->weights[i] = taper((start + (float)i) * scale);
         along->sums[i + 1] = along->sums[i] + along->weights[i];
     }
 }
 
-static void add_spoke(const fcast_spoke *spoke, const stretch *along, float weight, fcast_sighting *sum) {
+static uint32_t gates_in(const fcast_spoke *spoke, const stretch *along) {
     const uint32_t end = along->end < spoke->count ? along->end : spoke->count;
-    if (end <= along->first)
-        return;
-    sum->seen += weight * along->sums[end - along->first];
-    sum->count += (float)(end - along->first);
-    for (uint32_t gate = along->first; gate < end && gate < spoke->stored; gate++) {
-        const float value = spoke->gates[gate], own = weight * along->weights[gate - along->first];
+    return end > along->first ? end - along->first : 0;
+}
+
+static void add_spoke(const fcast_spoke *spoke, const stretch *along, float weight, fcast_sighting *sum) {
+    const uint32_t count = gates_in(spoke, along);
+    float seen = along->sums[count], echo = 0, total = 0;
+    for (uint32_t i = 0; i < count && along->first + i < spoke->stored; i++) {
+        const float value = spoke->gates[along->first + i];
         if (isfinite(value))
-            sum->echo += own, sum->value += own * value;
+            echo += along->weights[i], total += along->weights[i] * value;
         else if (isinf(value))
-            sum->seen -= own, sum->count--;
+            seen -= along->weights[i], sum->count--;
     }
+    sum->seen += weight * seen;
+    sum->echo += weight * echo;
+    sum->value += weight * total;
+}
+
+// The rays in reach, which may pass north.
+typedef struct fan {
+    size_t first, count;
+    uint32_t gates; // in reach along them all
+    bool is_clear;  // for sure
+} fan;
+
+static fan fan_of(const fcast_cone *cone, double azimuth, double reach, const stretch *along) {
+    double start = azimuth < reach ? azimuth - reach + 360 : azimuth - reach;
+    fan found = {.first = cone->starts[(int)start], .is_clear = true};
+    while (found.first < cone->spoke_count && cone->spokes[found.first].azimuth <= start)
+        found.first++;
+    for (size_t next = found.first; found.count < cone->spoke_count; next++, found.count++) {
+        if (next == cone->spoke_count)
+            next = 0, start -= 360;
+        if (cone->spokes[next].azimuth >= start + 2 * reach)
+            break;
+        found.gates += gates_in(&cone->spokes[next], along);
+        found.is_clear &= cone->spokes[next].stored <= along->first;
+    }
+    return found;
 }
 
 fcast_sighting fcast_cone_look(const fcast_cone *cone, const fcast_bearing *place, double range) {
-    fcast_sighting sum = {0};
     const double middle = (range - cone->first_range) / cone->spacing;
     if (!(middle >= -0.5 && range >= 0 && range <= cone->last_range))
-        return sum;
+        return (fcast_sighting){0};
     const double gates_in_degree = place->ground * (M_PI / 180) / cone->spacing,
-                 by_rays = RAYS_IN_REACH * cone->step, by_gates = GATES_IN_REACH / gates_in_degree;
-    const double across = fmax(by_rays, fmin(by_gates, WIDEST_REACH));
+                 by_rays = RAYS_IN_REACH * cone->step;
+    const double across = between(by_rays, GATES_IN_REACH / gates_in_degree, WIDEST_REACH),
+                 reach =
+                     between(GATES_IN_REACH, ALONG_SHARE * by_rays * gates_in_degree, MOST_GATES * 0.5 - 1);
     stretch along;
-    weigh_gates(middle,
-                fmin(fmax(ALONG_SHARE * by_rays * gates_in_degree, GATES_IN_REACH), MOST_GATES * 0.5 - 1),
-                &along);
-    double start = place->azimuth - across;
-    start += start < 0 ? 360 : 0;
-    for (size_t next = cone->starts[(int)start], left = cone->spoke_count; left > 0; next++, left--) {
-        if (next == cone->spoke_count)
-            next = 0, start -= 360;
-        const double share = (cone->spokes[next].azimuth - start) / across - 1;
-        if (share >= 1)
-            break;
-        if (share > -1)
-            add_spoke(&cone->spokes[next], &along, taper((float)share), &sum);
+    along.first = middle < reach ? 0 : (uint32_t)(middle - reach) + 1;
+    along.end = (uint32_t)(middle + reach) + 1;
+    const fan rays = fan_of(cone, place->azimuth, across, &along);
+    fcast_sighting sum = {.seen = rays.is_clear, .count = (float)rays.gates};
+    if (rays.is_clear)
+        return sum;
+    weigh_gates(middle, reach, &along);
+    const float scale = 1 / (float)across;
+    for (size_t i = rays.first; i < rays.first + rays.count; i++) {
+        const fcast_spoke *spoke = &cone->spokes[i < cone->spoke_count ? i : i - cone->spoke_count];
+        const float off = fabsf(spoke->azimuth - (float)place->azimuth);
+        add_spoke(spoke, &along, taper((off < 180 ? off : 360 - off) * scale), &sum);
     }
     return sum;
 }

@@ -36,7 +36,7 @@ static inline bool fcast_cone_takes(const fcast_cone *cone, fcast_gate gate) {
     return cone->step > 0 && !isnan(cone->spokes[gate.ray].azimuth);
 }
 
-// Weighted sums over the gates around a place.
+// Weighted sums over the gates around a place, of which only the ratios mean anything.
 typedef struct fcast_sighting {
     float seen, echo, value; // the weights of the gates that measured, of those with an echo, and times that
     float count;             // of the gates that measured

@@ -59,4 +59,10 @@ static inline double fcast_beam_over(const fcast_beam *beam, const fcast_bearing
     return scale * place->sine;
 }
 
+// The range at which it rises through a z; NaN or negative where it never does.
+static inline double fcast_beam_up_to(const fcast_beam *beam, double z) {
+    const double height = z - beam->antenna[2], lift = FCAST_BEAM_RADIUS * beam->sine;
+    return sqrt(lift * lift + height * (height + 2 * FCAST_BEAM_RADIUS)) - lift;
+}
+
 #endif
