@@ -402,8 +402,7 @@ fcast_status fcast_choose_settings(const fcast_samples *samples, size_t variable
     fcast_admitted inside;
     bool unasked = false;
     open.options.domain = NULL;
-    if (fcast_domain_bars(domain) && open.options.by_beam == FCAST_ON)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "going by beam excludes barriers; give only one");
+    FCAST_TRY(fcast_check_beam(&wishes->options, error));
     if (fcast_domain_bars(domain) && open.options.by_beam == FCAST_AUTO)
         fcast_decline_beam(&samples->variables[variable], "there are barriers", &open.options);
     FCAST_TRY(fcast_domain_admit(domain, samples, variable, &inside, error));

@@ -96,14 +96,19 @@ const char *fcast_beam_rival(const fcast_field_options *options) {
     return NULL;
 }
 
-static fcast_status check_options(const fcast_field_options *options, fcast_error *error) {
-    FCAST_TRY(check_enums(options, error));
-    FCAST_TRY(check_time(options, error));
-    FCAST_TRY(check_kriging(options, error));
+fcast_status fcast_check_beam(const fcast_field_options *options, fcast_error *error) {
     if (options->by_beam == FCAST_ON && fcast_beam_rival(options))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "going by beam has its own weights, and excludes %s; give only one",
                           fcast_beam_rival(options));
+    return FCAST_OK;
+}
+
+static fcast_status check_options(const fcast_field_options *options, fcast_error *error) {
+    FCAST_TRY(check_enums(options, error));
+    FCAST_TRY(check_time(options, error));
+    FCAST_TRY(check_kriging(options, error));
+    FCAST_TRY(fcast_check_beam(options, error));
     FCAST_TRY(require_range("radius", options->radius, INFINITY, error));
     FCAST_TRY(require_range("neighbors", options->neighbors, FCAST_MAX_NEIGHBORS, error));
     FCAST_TRY(require_range("power", options->power, MAX_POWER, error));

@@ -17,6 +17,8 @@ static inline bool fcast_has_reach(const fcast_field_options *options) {
 
 // What the options ask for that going by beam excludes, for a message; NULL for nothing.
 const char *fcast_beam_rival(const fcast_field_options *options);
+// Refuses options that ask for both.
+fcast_status fcast_check_beam(const fcast_field_options *options, fcast_error *error);
 
 static inline bool fcast_has_power(const fcast_field_options *options) {
     return options->method == FCAST_SHEPARD && options->by_beam != FCAST_ON;

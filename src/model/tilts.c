@@ -75,11 +75,28 @@ static reading read_along(const tilt *from, const fcast_bearing *place, double r
     return read_at(from, &moved, range);
 }
 
+// A span of 0 leaves the values out.
 static float mismatch(reading a, reading b, double span) {
     const float both = a.echo < b.echo ? a.echo : b.echo, echoes = a.echo - b.echo;
     const float values =
         both > 0 && span > 0 ? (float)((a.value / a.echo - b.value / b.echo) / (VALUE_STEP * span)) : 0;
     return echoes * echoes + both * values * values;
+}
+
+// Up to 1 for a level pair that agrees, where the upright one leaves doubt. Both are squares.
+static float preference(float doubt, float level_mismatch) {
+    return (doubt - 4 * level_mismatch) / (doubt + (float)(NOISE * NOISE));
+}
+
+// Two flanks may agree by chance, and must not flatten the core between them.
+static reading held_between(reading level, reading lower, reading upper) {
+    if (lower.echo == 0 || upper.echo == 0)
+        return level;
+    const float a = lower.value / lower.echo * level.echo, b = upper.value / upper.echo * level.echo;
+    level.value = level.value < a && level.value < b   ? (a < b ? a : b)
+                  : level.value > a && level.value > b ? (a > b ? a : b)
+                                                       : level.value;
+    return level;
 }
 
 // Straight up and down, the edge of a level layer would be met afresh by each tilt, as rings. So where the
@@ -96,14 +113,14 @@ static reading follow_layer(const climb *job, const tilt *lower, const tilt *upp
     const reading outer = read_along(lower, &job->place, far);
     const double own = lower->range + (upper->range - lower->range) * (z - lower->z) / (upper->z - lower->z);
     const reading level = between(inner, outer, (float)((own - near) / (far - near)));
+    const float edge = preference(mismatch(lower->own, upper->own, span), mismatch(inner, outer, span));
     const float missed =
-        level.echo > upright.echo ? level.echo - upright.echo : 0; // a layer between the tilts
-    const float doubt = mismatch(lower->own, upper->own, span) + missed * missed,
-                gain = doubt - 4 * mismatch(inner, outer, span);
+                    level.echo > upright.echo ? level.echo - upright.echo : 0, // a layer between the tilts
+        thin = preference(missed * missed, mismatch(inner, outer, 0)), gain = edge > thin ? edge : thin;
     if (outer.count == 0 || !(gain > 0))
         return upright;
     const double fade = far - near < FULL_LAYER ? 1 : (NO_LAYER - (far - near)) / (NO_LAYER - FULL_LAYER);
-    return between(upright, level, (float)(fade * gain / (doubt + NOISE * NOISE)));
+    return between(upright, held_between(level, lower->own, upper->own), (float)fade * gain);
 }
 
 // ---- The column ----
