@@ -9,7 +9,8 @@ def pyart_gates(path, name):
     radar = pyart.io.read_nexrad_archive(path, file_field_names=True, include_fields=[name])
     values = radar.fields[name]["data"]
     columns = radar.gate_x["data"], radar.gate_y["data"], radar.gate_altitude["data"], values
-    return {"rows": np.column_stack([np.asarray(each, float)[~np.ma.getmaskarray(values)] for each in columns])}
+    return {
+        "rows": np.column_stack([np.asarray(each, float)[~np.ma.getmaskarray(values)] for each in columns])}
 
 
 def xradar_gates(path, name):
@@ -39,9 +40,11 @@ def read_grid(path, name):
     import pyart
     grid = pyart.io.read_grid(path)
     radars = [getattr(grid, f"radar_{part}") for part in ("longitude", "latitude", "altitude")]
-    return {"values": grid.fields[name]["data"].filled(np.nan), "time": str(pyart.util.datetime_from_grid(grid)),
-            "places": [getattr(grid, f"point_{part}")["data"] for part in ("longitude", "latitude", "altitude")],
-            "radars": [each["data"] for each in radars if each]}
+    return {
+        "values": grid.fields[name]["data"].filled(np.nan),
+        "time": str(pyart.util.datetime_from_grid(grid)),
+        "places": [getattr(grid, f"point_{part}")["data"] for part in ("longitude", "latitude", "altitude")],
+        "radars": [each["data"] for each in radars if each]}
 
 
 if __name__ == "__main__":

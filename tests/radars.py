@@ -71,7 +71,9 @@ def write_odim(path, sweeps, site=SITE, quantity="DBZH", version="V2_2", how=Non
             group.createGroup("what").setncatts({"startdate": stamp(sweep.time, "%Y%m%d"), "gain": 0.5,
                                                  "starttime": stamp(sweep.time, "%H%M%S"), "offset": 7.0})
             group.createGroup("where").setncatts({
-                "elangle": sweep.elevation, "rscale": spacing, "rstart": (sweep.ranges[0] - spacing / 2) / 1e3,
+                "elangle": sweep.elevation,
+                "rscale": spacing,
+                "rstart": (sweep.ranges[0] - spacing / 2) / 1e3,
                 **(where or {})})
             group.createGroup("how").setncatts(how or {})
             data = group.createGroup("data1")
@@ -125,15 +127,19 @@ def write_cfradial2(path, sweeps, site=SITE):
 
 
 def moment_block(name, words, first, spacing, scale=2.0, offset=66.0):
-    return struct.pack(">c3sIHhhhhBBff", b"D", name.encode().ljust(3), 0, len(words), int(first), int(spacing),
-                       0, 0, 0, 8 * words.itemsize, scale, offset) + words.tobytes()
+    return struct.pack(">c3sIHhhhhBBff", b"D",
+                       name.encode().ljust(3), 0, len(words), int(first), int(spacing), 0, 0, 0,
+                       8 * words.itemsize, scale, offset) + words.tobytes()
 
 
 def radial(sweep, cut, ray, status, site, more):
     words = packed(sweep.values[ray], 0, 1)
-    blocks = [struct.pack(">4sHBBffhH5fHH", b"RVOL", 44, 1, 0, site[1], site[0], int(site[2]) - 20, 20, *[0] * 7),
-              struct.pack(">4sHhf", b"RELV", 12, 0, 0), struct.pack(">4sHhffhH", b"RRAD", 20, 0, 0, 0, 2600, 0),
-              moment_block("REF", words, sweep.ranges[0], sweep.ranges[1] - sweep.ranges[0]), *more]
+    blocks = [
+        struct.pack(">4sHBBffhH5fHH", b"RVOL", 44, 1, 0, site[1], site[0],
+                    int(site[2]) - 20, 20, *[0] * 7),
+        struct.pack(">4sHhf", b"RELV", 12, 0, 0),
+        struct.pack(">4sHhffhH", b"RRAD", 20, 0, 0, 0, 2600, 0),
+        moment_block("REF", words, sweep.ranges[0], sweep.ranges[1] - sweep.ranges[0]), *more]
     starts = 72 + np.cumsum([0] + [len(block) for block in blocks[:-1]])
     body = struct.pack(">4sIHHfBBHBBBBfBBH10I", b"KTLX", sweep.time % 86400 * 1000, sweep.time // 86400 + 1,
                        ray + 1, sweep.azimuth[ray], 0, 0, 0, 2, status, cut, 1, sweep.elevation, 0, 0,

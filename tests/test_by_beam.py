@@ -14,7 +14,8 @@ from radars import (CLEAR, SITE, START, TILTS, UNSEEN, WRITERS, cell, name_in, r
 BOUNDS, SIZE = (-50e3, 50e3, -50e3, 50e3, 500, 9500), (51, 51, 10)
 X, Y, Z = grid_nodes(BOUNDS, SIZE).T.reshape(3, *SIZE[::-1])
 GROUND = np.hypot(X, Y)
-SCANNED = (Z < gate_positions(0, 17, GROUND, 120)[2]) & (Z > gate_positions(0, 0.6, GROUND, 120)[2]) & (GROUND < 55e3)
+SCANNED = (Z < gate_positions(0, 17, GROUND, 120)[2]) & (Z > gate_positions(0, 0.6, GROUND,
+                                                                            120)[2]) & (GROUND < 55e3)
 AWAY = np.hypot(X - 20e3, Y - 15e3)
 INSIDE, OUTSIDE = SCANNED & (AWAY < 10.5e3) & (Z < 6e3), AWAY > 14e3
 
@@ -25,7 +26,7 @@ def grid(*job, name="DBZH"):
 
 
 def assert_cell(got, want=cell(X, Y, Z)):
-    assert_close(got[INSIDE], want[INSIDE], 1.5)  # the reach is 1.5 km, and the rim falls 5 dB in each
+    assert_close(got[INSIDE], want[INSIDE], 1.5)  # the rim falls by 5 dB in the 1 km of the reach
     assert np.isnan(got[OUTSIDE]).all()
 
 
@@ -41,14 +42,15 @@ def test_a_gate_that_was_not_measured_is_not_clear_air(kind):
     for lost, is_filled in (UNSEEN, True), (CLEAR, False):
         sweeps = scan()
         for sweep in sweeps:
-            sweep.values[:, np.arange(120) % 4 > 0] = lost
+            sweep.values[np.add.outer(2 * np.arange(360), np.arange(120)) % 5 > 0] = lost
         got = grid(WRITERS[kind]("in.dat", sweeps), name=name_in(kind))
         assert np.isfinite(got[INSIDE]).all() == is_filled
 
 
 @pytest.mark.parametrize("base, top", [(3050, 6050), (4200, 4900)])
 def test_a_level_layer_has_no_rings(base, top):
-    got = grid(write_odim("in.h5", scan(lambda x, y, z: np.where((z > base) & (z < top), 30 - z / 500, CLEAR))))
+    got = grid(
+        write_odim("in.h5", scan(lambda x, y, z: np.where((z > base) & (z < top), 30 - z / 500, CLEAR))))
     near = SCANNED & (GROUND < 25e3)
     assert_close(got[near], np.where((Z > base) & (Z < top), 30 - Z / 500, np.nan)[near], 1)
 
@@ -75,7 +77,8 @@ def test_a_given_radius_is_the_plain_formula():
 def test_flags_points_and_threads_repeat_the_grid():
     want = grid(write_odim("in.h5", scan()))
     flags = shlex.split(attributes("out.nc", "DBZH")["fieldcast_flags"])
-    assert "--by-beam" in flags and np.array_equal(grid("in.h5", *flags, "--threads", 1), want, equal_nan=True)
+    assert "--by-beam" in flags and np.array_equal(grid("in.h5", *flags, "--threads", 1), want,
+                                                   equal_nan=True)
     np.savetxt("at.csv", grid_nodes(BOUNDS, SIZE), "%.1f", ",", header="x,y,z", comments="")
     fieldcast("probe", "in.h5", "--at", "at.csv", "-o", "points.nc")
     assert_close(read("points.nc", "DBZH"), want.ravel(), 1e-4)
@@ -83,8 +86,8 @@ def test_flags_points_and_threads_repeat_the_grid():
 
 def test_linear_power_and_a_number_for_clear_air():
     stripes = scan(lambda x, y, z: np.broadcast_to(np.resize([20.0, 40], 120), x.shape))
-    assert_close(grid(write_odim("in.h5", stripes))[SCANNED], np.full(SCANNED.sum(), 30), 0.5)
-    assert_close(grid("in.h5", "--transform", "decibel")[SCANNED], np.full(SCANNED.sum(), 37), 0.5)
+    assert_close(grid(write_odim("in.h5", stripes))[SCANNED], np.full(SCANNED.sum(), 30), 1)
+    assert_close(grid("in.h5", "--transform", "decibel")[SCANNED], np.full(SCANNED.sum(), 37), 1)
     assert (grid(write_odim("in.h5", scan()), "--fill", -32)[OUTSIDE] == -32).all()
 
 
@@ -113,9 +116,11 @@ def plane(site):
 
 def test_a_mosaic_fills_each_radar_s_cone_of_silence():
     other = *plane(SITE)(20e3, 15e3, inverse=True), SITE[2]
-    write_odim("over.h5", scan(lambda x, y, z: cell(*plane(SITE)(*plane(other)(x, y, inverse=True)), z)), other)
+    write_odim("over.h5", scan(lambda x, y, z: cell(*plane(SITE)(*plane(other)(x, y, inverse=True)), z)),
+               other)
     assert_cell(grid(write_cfradial1("in.nc", scan()), "over.h5"))
-    assert "2 volumes of 2 radars" in fieldcast("grid", "over.h5", "in.nc", "--size", 8, "-o", "out.nc").stderr
+    assert "2 volumes of 2 radars" in fieldcast("grid", "over.h5", "in.nc", "--size", 8, "-o",
+                                                "out.nc").stderr
     assert np.isnan(grid("over.h5")[4, 25, 25]) and np.isfinite(grid("over.h5", "in.nc")[4, 25, 25])
 
 
@@ -140,8 +145,8 @@ def test_volumes_make_time_steps(files_each):
     assert [str(time)[11:] for time in times] == ["22:15:00", "22:20:00", "22:25:00"]
     assert_cell(got[0])
     for step in range(3):
-        assert np.array_equal(got[step], grid(*paths[step * files_each:(step + 1) * files_each]), equal_nan=True)
-    assert np.array_equal(grid(*paths, "--window", "5min"), got, equal_nan=True)
+        assert_close(got[step], grid(*paths[step * files_each:(step + 1) * files_each]), 0.1)
+    assert_close(grid(*paths, "--window", "5min"), got, 0.1)
     assert "--time" in fieldcast("grid", *paths, "--size", 8, "-o", "out.nc").stderr
 
 

@@ -8,13 +8,14 @@ import pytest
 
 from helpers import fieldcast, report
 from netcdf_files import assert_same_samples, gate_positions, refusal, samples, warnings
-from radars import (CLEAR, UNSEEN, WRITERS, level2_records, moment_block, name_in, rows_of, scan, write_cfradial2,
-                    write_level2, write_odim, write_records)
+from radars import (CLEAR, UNSEEN, WRITERS, level2_records, moment_block, name_in, rows_of, scan,
+                    write_cfradial2, write_level2, write_odim, write_records)
 
 
 def noise(seed=1, tilts=(0.5, 2, 3.5), rays=12, gates=7):
     random = np.random.default_rng(seed)
-    return scan(lambda x, y, z: random.choice([CLEAR, UNSEEN, *range(-20, 20, 5)], x.shape), tilts, rays, gates)
+    return scan(lambda x, y, z: random.choice([CLEAR, UNSEEN, *range(-20, 20, 5)], x.shape), tilts, rays,
+                gates)
 
 
 @pytest.mark.parametrize("kind", WRITERS)
@@ -31,8 +32,8 @@ def test_sweeps_that_differ_and_filters(kind):
     path, name = WRITERS[kind]("in.dat", sweeps), name_in(kind)
     assert_same_samples(samples(path, var=name), rows_of(sweeps), 1e-2)
     assert report("info", path, "--where", "elevation<1")["count"] == len(rows_of(sweeps[:1])[0])
-    assert report("info", path, "--where", "sweep_number==1", "--where", "range<1500")["count"] == np.isfinite(
-        sweeps[1].values[:, 0]).sum()
+    assert report("info", path, "--where", "sweep_number==1", "--where",
+                  "range<1500")["count"] == np.isfinite(sweeps[1].values[:, 0]).sum()
     assert report("info", path, "--var", "z")["count"] == 16 * 9 + 8 * 4
 
 
@@ -71,7 +72,8 @@ def test_a_ship_in_cfradial_2():
 
 def test_level_2_without_bzip2_and_with_gzip():
     sweeps = noise()
-    Path("in.gz").write_bytes(gzip.compress(Path(write_records("in", level2_records(sweeps), False)).read_bytes()))
+    Path("in.gz").write_bytes(
+        gzip.compress(Path(write_records("in", level2_records(sweeps), False)).read_bytes()))
     for path in "in", "in.gz":
         assert_same_samples(samples(path, var="REF"), rows_of(sweeps), 1e-2)
         assert not warnings(path)

@@ -55,13 +55,16 @@ def assert_opens(peer, job, name):
     assert np.array_equal(got["values"], read("plain.nc", name), equal_nan=True)
     with netCDF4.Dataset("plain.nc") as file:
         z, y, x = np.meshgrid(*(read("plain.nc", axis) for axis in file[name].dimensions), indexing="ij")
-        assert_close(got["places"], [*Proj(file[file[name].grid_mapping].crs_wkt)(x, y, inverse=True), z], 1e-5)
+        assert_close(got["places"], [*Proj(file[file[name].grid_mapping].crs_wkt)(x, y, inverse=True), z],
+                     1e-5)
     return got
 
 
 def test_py_art_opens_a_mosaic(peer):
-    got = assert_opens(peer, (write_odim("a.h5", scan()), write_odim("b.h5", scan(), (10.3, 50.1, 300.0))), "DBZH")
-    assert got["radars"].T.tolist() == [list(SITE), [10.3, 50.1, 300]] and got["time"] == "2023-11-14 22:15:00"
+    got = assert_opens(peer, (write_odim("a.h5", scan()), write_odim("b.h5", scan(), (10.3, 50.1, 300.0))),
+                       "DBZH")
+    assert got["radars"].T.tolist() == [list(SITE), [10.3, 50.1, 300]
+                                        ] and got["time"] == "2023-11-14 22:15:00"
 
 
 def test_py_art_opens_a_grid_of_other_samples(peer):

@@ -9,9 +9,10 @@ from scipy.ndimage import map_coordinates
 from bench.harness import Bench, Process, ratio
 from tests.helpers import BUILD, ROOT, Array, commas, read
 
-VOLUMES = (("KHTX, CfRadial (tuned on)", "radar_nexrad_khtx_volume.nc", "REF"),
+VOLUMES = (("KHTX, CfRadial", "radar_nexrad_khtx_volume.nc", "REF"),
            ("KLBB, Level II", "radar/nexrad_level2_klbb", "REF"),
-           ("Captains Flat, ODIM_H5", "radar/odim_australia.h5", "DBZH"))
+           ("Captains Flat, ODIM_H5", "radar/odim_australia.h5", "DBZH"),
+           ("Røst, ODIM_H5", "radar/odim_norway.hdf", "DBZH"))
 PYTHON = BUILD / "peers" / "bin" / "python"
 
 
@@ -32,7 +33,8 @@ def scores(grid: Array) -> list[object]:
     held = held[:, (abs(held[1:3]) < 199e3).all(axis=0) & (held[0] < 17e3)]
     cells, truth = (held[:3] + [[0], [2e5], [2e5]]) / [[500], [1000], [1000]], held[3]
     share = map_coordinates(np.isfinite(grid).astype(float), cells, order=1)
-    got = np.where(share > 0.5, map_coordinates(np.nan_to_num(grid), cells, order=1) / share.clip(0.5), np.nan)
+    got = np.where(share > 0.5,
+                   map_coordinates(np.nan_to_num(grid), cells, order=1) / share.clip(0.5), np.nan)
     miss, echo = got - truth, np.isfinite(truth)
     return [float(np.sqrt(np.nanmean(miss**2))), f"{np.nanmean(miss[truth >= 45]):+.1f}",
             f"{np.isnan(got[echo]).mean():.1%}", f"{np.isfinite(got[~echo]).mean():.1%}"]
@@ -55,9 +57,9 @@ def run(bench: Bench) -> None:
     folder = Path(os.environ.get("FIELDCAST_TEST_DATA", "."))
     has_peer = any(BUILD.glob("peers/lib/*/site-packages/pyart")) and not bench.quick
     volumes = [(title, folder / path, name) for title, path, name in VOLUMES if (folder / path).exists()]
-    bench.table("A radar volume's default grid of 401 x 401 x 41 nodes, beside Py-ART's",
-                ["Volume", "Program", "RMS, dB", "Bias from 45 dBZ", "Echo missed", "Clear air filled", "Seconds",
-                 "MB", "Speed", "Memory"],
-                (row for volume in volumes if has_peer for row in rows(bench, *volume)),
-                "It needs Py-ART, and the real volumes in FIELDCAST_TEST_DATA; --quick leaves them out. Our time is "
-                "the whole process, and Py-ART's only its reading and gridding.")
+    bench.table(
+        "A radar volume's default grid of 401 x 401 x 41 nodes, beside Py-ART's", [
+            "Volume", "Program", "RMS, dB", "Bias from 45 dBZ", "Echo missed", "Clear air filled", "Seconds",
+            "MB", "Speed", "Memory"], (row for volume in volumes if has_peer for row in rows(bench, *volume)),
+        "It needs Py-ART, and the real volumes in FIELDCAST_TEST_DATA; --quick leaves them out. Our time is "
+        "the whole process, and Py-ART's only its reading and gridding.")

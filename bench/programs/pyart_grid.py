@@ -11,7 +11,7 @@ SHAPE, LIMITS = (41, 401, 401), ((0, 20e3), (-2e5, 2e5), (-2e5, 2e5))
 
 def load(path: str, name: str) -> Any:
     """Only the one field is read."""
-    reader = pyart.aux_io.read_odim_h5 if path.endswith(".h5") else pyart.io.read
+    reader = pyart.aux_io.read_odim_h5 if path.endswith((".h5", ".hdf")) else pyart.io.read
     return reader(path, file_field_names=True, include_fields=[name])
 
 

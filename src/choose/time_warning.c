@@ -115,9 +115,26 @@ static fcast_status judge(fcast_samples *drawn, const char *name, const fcast_mo
     return FCAST_OK;
 }
 
+// Storms move between volumes, however little the statistics of all the gates show it.
+static fcast_status warn_of_volumes(const fcast_column *variable, const fcast_monitor *monitor, bool *warned,
+                                    fcast_error *error) {
+    fcast_rounds rounds = {0};
+    const fcast_status status = variable->scan ? fcast_rounds_find(variable->scan, &rounds, error) : FCAST_OK;
+    *warned = rounds.count > rounds.site_count;
+    if (*warned)
+        fcast_warn(monitor, "%zu volumes of %s are averaged here; give --time for a step at each",
+                   rounds.count, variable->label.name);
+    fcast_rounds_free(&rounds);
+    return status;
+}
+
 fcast_status fcast_warn_of_time(const fcast_samples *samples, const fcast_monitor *monitor,
                                 fcast_error *error) {
     for (size_t i = 0; i < samples->variable_count; i++) {
+        bool warned = false;
+        FCAST_TRY(warn_of_volumes(&samples->variables[i], monitor, &warned, error));
+        if (warned)
+            continue;
         fcast_samples *drawn = NULL;
         FCAST_TRY(fcast_samples_thin(samples, samples->variables[i].data, DRAWN, &drawn, error));
         const fcast_status status = judge(drawn, samples->variables[i].label.name, monitor, error);

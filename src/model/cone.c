@@ -16,9 +16,9 @@ enum { LEAST_RAYS = 8, MOST_GATES = 64 };
 
 // The reach across the beam is so many rays, which bridges a lost one; along it, a share of that. Neither is
 // less than so many gates, or the noise of single gates would show near the radar.
-#define RAYS_IN_REACH 2.0
+#define RAYS_IN_REACH 1.6
 #define ALONG_SHARE 0.3
-#define GATES_IN_REACH 3.0
+#define GATES_IN_REACH 2.0
 #define WIDEST_REACH 10.0 // degrees
 
 // ---- Making ----
@@ -75,6 +75,7 @@ void fcast_cone_expect(fcast_cone *cone, fcast_gate gate) {
     fcast_spoke *spoke = &cone->spokes[gate.ray];
     spoke->stored = gate.along < spoke->stored ? spoke->stored : (uint32_t)gate.along + 1;
     cone->echoes++;
+    cone->echo_gates = spoke->stored > cone->echo_gates ? spoke->stored : cone->echo_gates;
 }
 
 // A ray ends at its last gate that measured.
@@ -201,6 +202,17 @@ static fan fan_of(const fcast_cone *cone, double azimuth, double reach, const st
     return found;
 }
 
+static double reach_along(const fcast_cone *cone, double gates_in_degree) {
+    return between(GATES_IN_REACH, ALONG_SHARE * RAYS_IN_REACH * cone->step * gates_in_degree,
+                   MOST_GATES * 0.5 - 1);
+}
+
+double fcast_cone_echo_range(const fcast_cone *cone) {
+    const double gates =
+        cone->echo_gates + reach_along(cone, cone->last_range * (M_PI / 180) / cone->spacing);
+    return cone->first_range + gates * cone->spacing;
+}
+
 fcast_sighting fcast_cone_look(const fcast_cone *cone, const fcast_bearing *place, double range) {
     const double middle = (range - cone->first_range) / cone->spacing;
     if (!(middle >= -0.5 && range >= 0 && range <= cone->last_range))
@@ -208,8 +220,7 @@ fcast_sighting fcast_cone_look(const fcast_cone *cone, const fcast_bearing *plac
     const double gates_in_degree = place->ground * (M_PI / 180) / cone->spacing,
                  by_rays = RAYS_IN_REACH * cone->step;
     const double across = between(by_rays, GATES_IN_REACH / gates_in_degree, WIDEST_REACH),
-                 reach =
-                     between(GATES_IN_REACH, ALONG_SHARE * by_rays * gates_in_degree, MOST_GATES * 0.5 - 1);
+                 reach = reach_along(cone, gates_in_degree);
     stretch along;
     along.first = middle < reach ? 0 : (uint32_t)(middle - reach) + 1;
     along.end = (uint32_t)(middle + reach) + 1;

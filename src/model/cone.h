@@ -20,6 +20,7 @@ typedef struct fcast_cone {
     fcast_spoke *spokes; // as the sweep's rays, until fcast_cone_close orders them by azimuth
     size_t spoke_count;
     size_t echoes;
+    uint32_t echo_gates;  // no ray has an echo beyond so many
     uint32_t starts[361]; // the first spoke from each whole degree on
     float *storage;
 } fcast_cone;
@@ -43,5 +44,8 @@ typedef struct fcast_sighting {
 } fcast_sighting;
 
 fcast_sighting fcast_cone_look(const fcast_cone *cone, const fcast_bearing *place, double range);
+
+// Beyond it no look finds an echo.
+double fcast_cone_echo_range(const fcast_cone *cone);
 
 #endif

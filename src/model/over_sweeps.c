@@ -5,8 +5,8 @@
 
 enum { LEVELS = FCAST_ECHO_LEVELS, WORTH_THREADS = 256 };
 
-#define LEAST_ECHO 0.3 // of the weight of the gates that measured; less is clear air
-#define STALE 900.0    // seconds from a volume's start
+#define LEAST_ECHO 0.25 // of the weight of the gates that measured; less is clear air
+#define STALE 900.0     // seconds from a volume's start
 
 typedef struct over_sweeps {
     fcast_estimator base;

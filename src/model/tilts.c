@@ -133,9 +133,20 @@ static void add_reading(const climb *job, reading read, double weight) {
     sums->count += read.count;
 }
 
+// Spares most of the clear air the search for one.
+static bool may_hold_layer(const tilt *lower, const tilt *upper) {
+    const double nearest = range_to(upper, lower->z);
+    bool may_meet_echo = lower->own.echo > 0 || upper->own.echo > 0;
+    for (size_t i = 0; i < upper->cone_count && !may_meet_echo; i++)
+        may_meet_echo = nearest < fcast_cone_echo_range(upper->cones[i]);
+    return may_meet_echo && lower->range - nearest < NO_LAYER;
+}
+
 static void bridge(climb *job, const tilt *lower, const tilt *upper) {
     const fcast_echo_column *column = job->column;
-    const bool may_be_layered = lower->range - range_to(upper, lower->z) < NO_LAYER;
+    if (!(column->z[job->level] < upper->z))
+        return;
+    const bool may_be_layered = may_hold_layer(lower, upper);
 
     for (; job->level < column->count && column->z[job->level] < upper->z; job->level++) {
         const reading upright = between(lower->own, upper->own,
