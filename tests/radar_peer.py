@@ -1,4 +1,4 @@
-"""Py-ART and xradar, for the Python that has them: radar_peer.py TASK ARGUMENT... saves arrays in peer.npz."""
+"""Py-ART and xradar, in the Python that has them: radar_peer.py TASK ARGUMENT... writes peer.npz."""
 import sys
 
 import numpy as np

@@ -192,7 +192,8 @@ def test_a_model_in_centimetres_upward_and_in_time_steps():
     write_model({"z": 4, "lat": 5, "lon": 7}, {
         "lon": ("lon", LON), "lat": ("lat", LAT), "z": ("z", -100 * DEPTH, {"units": "cm", "positive": "up"}),
         "theta": ("z lat lon", np.ones((4, 5, 7)))})
-    job = "grid", "in.nc", "--like", "model.nc", "--by-level", "--neighbors", 8, "--times=2024-01-02,2024-01-04", "-o"
+    job = ("grid", "in.nc", "--like", "model.nc", "--by-level", "--neighbors", 8,
+           "--times", "2024-01-02,2024-01-04", "-o")
     fieldcast(*job, "out.nc"), fieldcast(*job, "out.pvd")
     assert_close(read("out.nc"), np.broadcast_to(DEPTH[:, None, None], (2, 4, 5, 7)), 1e-2)
     assert np.array_equal(read_vtk("out_steps/00001.vtr")[1], read("out.nc")[1].ravel())

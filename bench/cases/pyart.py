@@ -28,7 +28,7 @@ def ours(bench: Bench, path: object, name: str, altitude: float) -> Process:
 
 
 def scores(grid: Array) -> list[object]:
-    """The grid is sampled linearly at each held-out gate, and has an echo where over half of that weight has."""
+    """Samples the grid linearly at the held-out gates. An echo needs over half of that weight."""
     held = np.load("held.npy")
     held = held[:, (abs(held[1:3]) < 199e3).all(axis=0) & (held[0] < 17e3)]
     cells, truth = (held[:3] + [[0], [2e5], [2e5]]) / [[500], [1000], [1000]], held[3]
