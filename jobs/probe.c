@@ -62,7 +62,8 @@ static bool is_for_solver(const fcast_destination *to) {
 
 // A value becomes the samples' mean, and its error 0.
 static void number_dry_cells(const fcast_job *job, const answers *table, size_t rows) {
-    const size_t each = table->count / job->samples->variable_count;
+    const size_t variables = job->samples->variable_count,
+                 each = variables > 0 ? table->count / variables : 0;
     for (size_t i = 0, variable = 0; i < table->count; i++) {
         const double filler =
             i == variable * each

@@ -12,8 +12,9 @@ typedef struct loading {
     const size_t *columns;
     size_t count;
     double **data;
-    size_t deciding; // so many leading columns say which gates are rows; 0 keeps all
-    double **gates;  // of the cut at hand, for each column that is a field
+    size_t
+        deciding;   // so many leading columns say which gates are rows; 0, or one that is no field, keeps all
+    double **gates; // of the cut at hand, for each column that is a field
     size_t rows;
     int64_t first; // the source index of the cut's first gate
 } loading;
@@ -81,7 +82,7 @@ static size_t list_rows(const loading *job, size_t gate_count) {
     for (size_t gate = 0; gate < gate_count; gate++) {
         bool has_echo = job->deciding == 0;
         for (size_t i = 0; i < job->deciding; i++)
-            has_echo |= isfinite(job->gates[i][gate]) != 0;
+            has_echo |= !job->gates[i] || isfinite(job->gates[i][gate]);
         listed[count] = job->first + (int64_t)gate;
         count += has_echo;
     }
@@ -137,7 +138,7 @@ static void fill_rows(const loading *job, const fcast_cut *cut, size_t end) {
 static fcast_status load_cut(loading *job, const fcast_cut *cut, fcast_error *error) {
     const size_t gate_count = cut->ray_count * cut->gate_count;
     FCAST_TRY(read_fields(job, cut, error));
-    int64_t *indices = realloc(job->table->source_index, (job->rows + gate_count) * sizeof *indices);
+    int64_t *indices = realloc(job->table->source_index, (job->rows + gate_count + 1) * sizeof *indices);
     if (!indices)
         return fcast_out_of_memory(error, "the radar's gates");
     job->table->source_index = indices;
@@ -165,7 +166,6 @@ static fcast_status load_cuts(loading *job, fcast_error *error) {
     for (size_t i = 0; i < job->count; i++) {
         if (is_field(job, i) && !(job->gates[i] = fcast_allocate(largest, sizeof(double))))
             return fcast_out_of_memory(error, "a sweep");
-        job->deciding = i < job->deciding && !is_field(job, i) ? 0 : job->deciding;
     }
     for (size_t i = 0; i < job->volume->cut_count; i++)
         if (cuts[i].ray_count > 0 && cuts[i].gate_count > 0)

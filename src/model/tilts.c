@@ -163,10 +163,9 @@ static void add_lone(const climb *job, const tilt *lone) {
         add_reading(job, lone->own, 1 - off / depth);
 }
 
-// Does the levels up to the upper tilt. Either may have no count.
+// Does the levels up to the upper tilt. Either may be zero, for none.
 static void climb_to(climb *job, const tilt *lower, const tilt *upper) {
-    if (lower->own.count > 0 && upper->own.count > 0 &&
-        upper->cones[0]->elevation - lower->cones[0]->elevation <= WIDEST_GAP)
+    if (lower->cones && upper->cones && upper->cones[0]->elevation - lower->cones[0]->elevation <= WIDEST_GAP)
         bridge(job, lower, upper);
     for (; job->level < job->column->count && job->column->z[job->level] < upper->z; job->level++) {
         add_lone(job, lower);
