@@ -65,7 +65,8 @@ static void explain_gaps(const fcast_job *job, size_t variable, const fcast_grid
     const char *nodes = tally->inside < 1 ? "nodes in the domain" : "nodes";
     if (settings->by_beam == FCAST_ON)
         (tally->filled > 0 ? fcast_note : fcast_warn)(
-            &job->monitor, "%s: %g%% of the %s have an echo%s", name, percent, nodes,
+            &job->monitor, "%s: %g%% of the %s have %s%s", name, percent, nodes,
+            settings->fill == FCAST_FILL_NONE ? "an echo" : "an echo or the fill",
             tally->filled > 0
                 ? ""
                 : "; check that --bounds hold the beams, and that the layers are close enough to meet them");

@@ -43,7 +43,9 @@ static void add_method(const fcast_scene *scene, const fcast_field_options *sett
     char name[32], reach[300] = "";
     snprintf(name, sizeof name, "%s", fcast_method_name(settings->method));
     name[0] = (char)toupper(name[0]);
-    if (settings->neighbors > 0)
+    if (settings->by_beam == FCAST_ON)
+        snprintf(name, sizeof name, "By beam");
+    else if (settings->neighbors > 0)
         snprintf(reach, sizeof reach, ", %d neighbours", settings->neighbors);
     else if (settings->radius > 0)
         snprintf(

@@ -150,6 +150,14 @@ def test_volumes_make_time_steps(files_each):
     assert "--time" in fieldcast("grid", *paths, "--size", 8, "-o", "out.nc").stderr
 
 
+def test_radars_share_a_step_only_where_their_times_are_near():
+    paths = [write_odim(f"{i}.h5", scan(rays=90, start=START + lag), (10 + i / 5, 50, 0))
+             for i, lag in enumerate((0, 200, -4000))]
+    fieldcast("grid", *paths, "--time", "--size", 16, "-o", "out.nc")
+    assert np.diff(read("out.nc", "time")).tolist() == [4000]
+    assert np.isfinite(read("out.nc", "DBZH")).any(axis=(1, 2, 3)).all()
+
+
 def test_scans_that_cannot_go_by_beam_say_so():
     sweeps = scan(tilts=[1])
     sweeps[0].azimuth, sweeps[0].elevation = np.full(360, 50.0), np.linspace(0, 30, 360)

@@ -233,7 +233,7 @@ def test_cfradial_2_is_not_mistaken_for_points():
     write("in.nc", {"longitude": ("", 1.0, EAST), "latitude": ("", 2.0, NORTH), "altitude": ("", 3.0, {}),
                     "sweep_0/azimuth": ("time", [0.0, 1], {}),
                     "sweep_0/v": ("time range", np.ones((2, 3)), {})})
-    assert "CfRadial 1" in refusal("in.nc", "--var", "v")
+    assert "no elevation or no range" in refusal("in.nc", "--var", "v")
 
 
 # ---- Real files ----

@@ -1,6 +1,7 @@
 // CfRadial 2 and FM 301. Any group with an azimuth, an elevation and a range is a sweep, whatever its name.
 #include "io/netcdf/sweep_files.h"
 
+#include "io/base/words.h"
 #include "io/netcdf/library.h"
 #include "io/netcdf/radar.h"
 #include "io/radar/platform.h"
@@ -177,6 +178,13 @@ static fcast_status add_sweep(sweep *own, fcast_error *error) {
                             cut->rays[FCAST_RAY_AZIMUTH], cut->rays[FCAST_RAY_ELEVATION], error);
 }
 
+// Read as plain points, all the gates of such a sweep would lie on the antenna.
+static bool is_meant_for_sweep(int group) {
+    char name[NC_MAX_NAME + 1];
+    return nc_inq_grpname(group, name) == NC_NOERR && fcast_same_letters(name, "sweep", strlen("sweep")) &&
+           nc_inq_varid(group, "azimuth", &(int){0}) == NC_NOERR;
+}
+
 static bool claims(int file) {
     const fcast_nc_dataset unnamed = {.path = "", .file = file};
     fcast_nc_groups groups;
@@ -184,7 +192,7 @@ static bool claims(int file) {
     bool has_sweep = false;
     fcast_nc_list_groups(&unnamed, file, &groups, NULL);
     for (size_t i = 0; i < groups.count && !has_sweep; i++)
-        has_sweep = sweep_in(&unnamed, groups.ids[i], &own);
+        has_sweep = sweep_in(&unnamed, groups.ids[i], &own) || is_meant_for_sweep(groups.ids[i]);
     free(groups.ids);
     return has_sweep;
 }
@@ -196,6 +204,11 @@ static fcast_status add_sweeps(const fcast_nc_dataset *file, fcast_error *error)
     for (size_t i = 0; status == FCAST_OK && i < groups.count; i++)
         if (sweep_in(file, groups.ids[i], &own))
             status = add_sweep(&own, error);
+        else if (is_meant_for_sweep(groups.ids[i]))
+            status = fcast_fail(error, FCAST_ERROR_INPUT,
+                                "a sweep of %s has no elevation or no range for its rays, so its gates "
+                                "cannot be placed; get a corrected file",
+                                file->path);
     free(groups.ids);
     return status;
 }

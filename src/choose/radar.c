@@ -4,6 +4,7 @@
 #include "src/model/radars.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define DRIFT 10.0 // m/s: about how fast echoes move, for the distance that time counts as
 
@@ -95,15 +96,27 @@ static size_t busiest_site(const fcast_radars *radars, size_t *count) {
     return best;
 }
 
+// Keeps the times in order, and adds none within `margin` of another.
+static void add_start(double time, double margin, double *times, size_t *count) {
+    size_t place = *count;
+    while (place > 0 && times[place - 1] > time)
+        place--;
+    if ((place > 0 && time - times[place - 1] <= margin) || (place < *count && times[place] - time <= margin))
+        return;
+    memmove(times + place + 1, times + place, ((*count)++ - place) * sizeof *times);
+    times[place] = time;
+}
+
 static fcast_status list_starts(const fcast_radars *radars, double **times, size_t *count,
                                 fcast_error *error) {
     size_t most = 0;
-    const fcast_radar_volume *volumes = radars->volumes + busiest_site(radars, &most);
-    if (!(*times = calloc(most + 1, sizeof **times)))
+    const fcast_radar_volume *busiest = radars->volumes + busiest_site(radars, &most);
+    if (!(*times = calloc(radars->volume_count + 1, sizeof **times)))
         return fcast_out_of_memory(error, "the time steps");
     for (size_t i = 0; i < most; i++)
-        if (*count == 0 || floor(volumes[i].time) > (*times)[*count - 1])
-            (*times)[(*count)++] = floor(volumes[i].time);
+        add_start(floor(busiest[i].time), 0, *times, count);
+    for (size_t i = 0; i < radars->volume_count; i++)
+        add_start(floor(radars->volumes[i].time), FCAST_STALE_VOLUME - 1, *times, count);
     return FCAST_OK;
 }
 

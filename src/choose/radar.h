@@ -12,8 +12,8 @@ fcast_status fcast_choose_by_beam(const fcast_samples *samples, size_t variable,
 // Turns it off, and says why for a variable that is a radar's.
 void fcast_decline_beam(const fcast_column *variable, const char *trouble, fcast_field_options *options);
 
-// The starts of the volumes of the radar that has most, for free(). *count is 0 for samples that are not
-// those of turning radars with known times.
+// The starts of the volumes of the radar that has most, and of any others that those would leave out, for
+// free(). *count is 0 for samples that are not those of turning radars with known times.
 fcast_status fcast_volume_times(const fcast_samples *samples, double **times, size_t *count,
                                 fcast_error *error);
 

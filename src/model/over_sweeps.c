@@ -6,7 +6,6 @@
 enum { LEVELS = FCAST_ECHO_LEVELS, WORTH_THREADS = 256 };
 
 #define LEAST_ECHO 0.25 // of the weight of the gates that measured; less is clear air
-#define STALE 900.0     // seconds from a volume's start
 
 typedef struct over_sweeps {
     fcast_estimator base;
@@ -20,7 +19,7 @@ static bool is_current(const fcast_radars *radars, size_t index, double time) {
     const double lag = fabs(own->time - time);
     const bool has_earlier = index > 0 && own[-1].site == own->site && own[-1].time < own->time,
                has_later = index + 1 < radars->volume_count && own[1].site == own->site;
-    return lag <= STALE && !(has_earlier && fabs(own[-1].time - time) <= lag) &&
+    return lag <= FCAST_STALE_VOLUME && !(has_earlier && fabs(own[-1].time - time) <= lag) &&
            !(has_later && fabs(own[1].time - time) < lag);
 }
 

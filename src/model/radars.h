@@ -5,6 +5,8 @@
 #include "src/model/cone.h"
 #include "src/space/warp.h"
 
+#define FCAST_STALE_VOLUME 900.0 // seconds from its start, past which it says nothing
+
 typedef struct fcast_radar_volume {
     const fcast_cone **cones; // ascending; none where it saw no echo at all
     size_t cone_count;
