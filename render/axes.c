@@ -1,12 +1,8 @@
 // The box: walls behind the data, and edges with ticks in the data's coordinates.
 #include "render/annotations.h"
-#include "render/ticks.h"
+#include "render/scales.h"
 
 #include <math.h>
-
-#define TICK_SIZE 12.0f
-#define NAME_SIZE 13.0f
-enum { MAX_LABELS = 48 };
 
 // An edge along `axis`, from the corner `from`.
 typedef struct edge {
@@ -16,19 +12,6 @@ typedef struct edge {
     bool visible;
     fcast_xy ends[2];
 } edge;
-
-// The rectangles of the labels so far, which later ones keep out of.
-typedef struct crowd {
-    int count;
-    fcast_xy low[MAX_LABELS], high[MAX_LABELS];
-} crowd;
-
-void fcast_draw_line(const fcast_page *page, const float from[3], const float to[3], float width,
-                     fcast_rgba color) {
-    fcast_xy ends[2];
-    if (fcast_lens_line(&page->lens, from, to, ends))
-        fcast_canvas_line(page->canvas, ends[0], ends[1], width * page->layout.scale, color);
-}
 
 // Whether the camera sees the outside of the face where `axis` is `side`.
 static bool is_in_front(const fcast_page *page, int axis, float side) {
@@ -72,40 +55,28 @@ static edge ticked_edge(const fcast_page *page, int axis) {
     return best;
 }
 
-static fcast_scale scale_of(const fcast_box *box, int axis) {
-    if (!box->geographic || axis == 2)
-        return FCAST_SCALE_PLAIN;
-    return axis == 0 ? FCAST_SCALE_LONGITUDE : FCAST_SCALE_LATITUDE;
-}
-
-// Long distances in metres are written in kilometres.
-static double unit_of(const fcast_box *box, int axis) {
-    const bool in_metres = strcmp(fcast_unit_words(box->labels[axis]->units).text, "m") == 0;
-    return in_metres && box->max[axis] - box->min[axis] >= 8000 ? 1000 : 1;
-}
-
-static fcast_words tick_words(const fcast_box *box, int axis, double value, double step) {
-    return fcast_tick_words(value / unit_of(box, axis), step / unit_of(box, axis), scale_of(box, axis));
-}
-
 // As many as have room along the edge.
-static fcast_ticks ticks_of(const fcast_page *page, const edge *line) {
+static fcast_tick_list ticks_of(const fcast_page *page, const edge *line) {
     const fcast_box *box = &page->scene->subject->box;
     const int axis = line->axis;
     if (box->flat[axis])
-        return (fcast_ticks){0};
+        return (fcast_tick_list){0};
     // Samples seldom quite reach the round number that bounds them.
     const double slack = 0.003 * (box->max[axis] - box->min[axis]), low = box->min[axis] - slack,
                  high = box->max[axis] + slack;
-    const fcast_ticks rough = fcast_ticks_between(low, high, 8);
+    const fcast_scale scale = page->view->is_early ? FCAST_SCALE_PLAIN : fcast_scale_of(box, axis);
+    const fcast_ticks rough = fcast_ticks_on(scale, low, high, 8);
     if (!line->visible || rough.count == 0 || length_of(line) < 1)
-        return rough;
+        return fcast_tick_list_of(rough);
     const fcast_words widest =
-        tick_words(box, axis, fmax(fabs(box->min[axis]), fabs(box->max[axis])), rough.step);
-    const float width = fcast_canvas_text_width(page->canvas, widest.text, TICK_SIZE) + 22;
+        fcast_axis_tick_words(box, axis, fmax(fabs(box->min[axis]), fabs(box->max[axis])), rough.step);
+    const float width = fcast_canvas_text_width(page->canvas, widest.text, FCAST_TICK_SIZE) + 22;
     const float across = fabsf(line->ends[1].x - line->ends[0].x) / width,
                 down = fabsf(line->ends[1].y - line->ends[0].y) / 26;
-    return fcast_ticks_between(low, high, fminf(fmaxf(across, down) / page->layout.scale, 10));
+    const float intervals = fminf(fmaxf(across, down) / page->layout.scale, 10);
+    return axis == 2 && page->lens.ruler.is_root
+               ? fcast_ticks_down(box, &page->lens.ruler, intervals)
+               : fcast_tick_list_of(fcast_ticks_on(scale, low, high, intervals));
 }
 
 // ---- Behind the data ----
@@ -127,7 +98,7 @@ static void fill_wall(const fcast_page *page, int axis, float side) {
 // Rules the walls that an axis runs along, at its ticks.
 static void rule_walls(const fcast_page *page, int axis) {
     const edge line = ticked_edge(page, axis);
-    const fcast_ticks ticks = ticks_of(page, &line);
+    const fcast_tick_list ticks = ticks_of(page, &line);
     for (int face = 0; face < 4; face++) {
         const int normal = (axis + 1 + face / 2) % 3, along = 3 - axis - normal;
         float from[3], to[3];
@@ -136,7 +107,7 @@ static void rule_walls(const fcast_page *page, int axis) {
         to[along] = 1;
         for (int i = 0; i < ticks.count && !is_in_front(page, normal, from[normal]); i++) {
             from[axis] = to[axis] =
-                (float)fcast_box_fraction(&page->scene->subject->box, axis, fcast_tick(&ticks, i));
+                (float)fcast_box_fraction(&page->scene->subject->box, axis, ticks.values[i]);
             fcast_draw_line(page, from, to, 0.7f, page->inks.rule);
         }
     }
@@ -150,7 +121,7 @@ static void draw_edges(const fcast_page *page, int faces_in_front, float width, 
     }
 }
 
-void fcast_draw_walls(const fcast_page *page) {
+void fcast_draw_backdrop(const fcast_page *page) {
     for (int face = 0; face < 6; face++)
         if (!is_in_front(page, face / 2, (float)(face % 2)))
             fill_wall(page, face / 2, (float)(face % 2));
@@ -176,22 +147,9 @@ static fcast_xy outward_of(const fcast_page *page, const edge *line) {
     return inward ? (fcast_xy){-normal.x, -normal.y} : normal;
 }
 
-static bool take_place(const fcast_page *page, crowd *others, fcast_xy low, fcast_xy high) {
-    const float gap = 3 * page->layout.scale;
-    bool free = others->count < MAX_LABELS && low.x >= 0 && low.y >= 0 && high.x <= page->layout.width &&
-                high.y <= page->layout.height;
-    for (int i = 0; i < others->count; i++)
-        free = free && (low.x > others->high[i].x + gap || high.x < others->low[i].x - gap ||
-                        low.y > others->high[i].y + gap || high.y < others->low[i].y - gap);
-    if (free) {
-        others->low[others->count] = low;
-        others->high[others->count++] = high;
-    }
-    return free;
-}
-
 // Returns how far from the edge the label reaches.
-static float draw_tick(const fcast_page *page, const edge *line, double value, double step, crowd *others) {
+static float draw_tick(const fcast_page *page, const edge *line, double value, double step,
+                       fcast_crowd *others) {
     const fcast_box *box = &page->scene->subject->box;
     const float scale = page->layout.scale;
     float point[3] = {line->from[0], line->from[1], line->from[2]};
@@ -202,51 +160,45 @@ static float draw_tick(const fcast_page *page, const edge *line, double value, d
     const fcast_xy outward = outward_of(page, line);
     fcast_canvas_line(page->canvas, at, moved(at, outward, 4.5f * scale), 0.9f * scale, page->inks.edge);
 
-    const fcast_words words = tick_words(box, line->axis, value, step);
-    const fcast_type type = {TICK_SIZE * scale, page->inks.muted, {0.5f, 0.5f}, 0};
+    const fcast_words words = fcast_axis_tick_words(box, line->axis, value, step);
+    const fcast_type type = {FCAST_TICK_SIZE * scale, page->inks.muted, {0.5f, 0.5f}, 0};
     const fcast_xy half = {fcast_canvas_text_width(page->canvas, words.text, type.size) / 2,
                            FCAST_CAP_HEIGHT * type.size / 2};
     const float depth = fabsf(outward.x) * half.x + fabsf(outward.y) * half.y;
     const fcast_xy centre = moved(at, outward, 8 * scale + depth);
-    if (take_place(page, others, moved(centre, half, -1), moved(centre, half, 1)))
+    if (fcast_take_place(page, others, centre, half))
         fcast_canvas_text(page->canvas, words.text, centre, &type);
     return 8 * scale + 2 * depth;
 }
 
 static void draw_name(const fcast_page *page, const edge *line, float distance) {
-    const fcast_box *box = &page->scene->subject->box;
-    const fcast_label *label = box->labels[line->axis];
-    const fcast_scale kind = scale_of(box, line->axis);
-    const fcast_words words =
-        kind == FCAST_SCALE_PLAIN
-            ? fcast_label_words(label->name, unit_of(box, line->axis) > 1 ? "km" : label->units)
-            : fcast_label_words(kind == FCAST_SCALE_LONGITUDE ? "Longitude" : "Latitude", NULL);
+    const fcast_words words = fcast_axis_name(&page->scene->subject->box, line->axis);
     // It runs from left to right, or upward where the edge is nearly upright.
     float angle = atan2f(line->ends[1].y - line->ends[0].y, line->ends[1].x - line->ends[0].x);
     angle = remainderf(angle + 0.25f, (float)M_PI) - 0.25f;
-    const fcast_type type = {NAME_SIZE * page->layout.scale, page->inks.text, {0.5f, 0.5f}, angle};
+    const fcast_type type = {FCAST_NAME_SIZE * page->layout.scale, page->inks.text, {0.5f, 0.5f}, angle};
     const fcast_xy middle = {(line->ends[0].x + line->ends[1].x) / 2,
                              (line->ends[0].y + line->ends[1].y) / 2};
     fcast_canvas_text(page->canvas, words.text,
                       moved(middle, outward_of(page, line), distance + 1.2f * type.size), &type);
 }
 
-static void draw_scale(const fcast_page *page, int axis, crowd *others) {
+static void draw_scale(const fcast_page *page, int axis, fcast_crowd *others) {
     const fcast_box *box = &page->scene->subject->box;
     const edge line = ticked_edge(page, axis);
     if (!line.visible || box->flat[axis] || length_of(&line) < 14 * page->layout.scale)
         return;
-    const fcast_ticks ticks = ticks_of(page, &line);
+    const fcast_tick_list ticks = ticks_of(page, &line);
     float distance = 0;
     for (int i = 0; i < ticks.count; i++)
-        distance = fmaxf(distance, draw_tick(page, &line, fcast_tick(&ticks, i), ticks.step, others));
+        distance = fmaxf(distance, draw_tick(page, &line, ticks.values[i], ticks.step, others));
     draw_name(page, &line, distance);
 }
 
 void fcast_draw_axes(const fcast_page *page) {
     draw_edges(page, 2, 0.7f, fcast_with_alpha(page->inks.edge, 90));
     draw_edges(page, 1, 0.9f, page->inks.edge);
-    crowd others = {0};
+    fcast_crowd others = {0};
     for (int axis = 2; axis >= 0; axis--)
         draw_scale(page, axis, &others);
 }

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define THINNEST 0.004 // of the longest side
+#define ROOT_START 0.1 // the root is taken from its square on, so that its slope is finite at the top
 
 static bool share_a_unit(const fcast_label *one, const fcast_label *other) {
     if (fcast_metres_in(one->units) > 0 && fcast_metres_in(other->units) > 0)
@@ -77,10 +78,26 @@ void fcast_box_sides(const fcast_box *box, double exaggeration, float sides[3]) 
         sides[axis] = longest > 0 ? (float)fmax(lengths[axis] / longest, THINNEST) : 1;
 }
 
-double fcast_box_exaggeration(const fcast_box *box) {
+double fcast_box_exaggeration_to(const fcast_box *box, double tall) {
     const double height = box->lengths[2] / fmax(box->lengths[0], box->lengths[1]);
     if (!isnormal(height) || (box->to_scale && height >= 0.2 && height <= 3))
         return 1;
-    const double wanted = 0.4 / height, step = fcast_round_step(wanted / 8);
+    const double wanted = tall / height, step = fcast_round_step(wanted / 8);
     return step * round(wanted / step);
+}
+
+static double root_span(void) {
+    return sqrt(1 + ROOT_START * ROOT_START) - ROOT_START;
+}
+
+double fcast_ruler_down(const fcast_ruler *ruler, double fraction) {
+    const double share = (fraction - ruler->top) / (ruler->bottom - ruler->top);
+    return ruler->is_root && share > 0 ? (sqrt(share + ROOT_START * ROOT_START) - ROOT_START) / root_span()
+                                       : share;
+}
+
+double fcast_ruler_fraction(const fcast_ruler *ruler, double down) {
+    const double root = down * root_span();
+    return ruler->top + (ruler->is_root && down > 0 ? root * (root + 2 * ROOT_START) : down) *
+                            (ruler->bottom - ruler->top);
 }

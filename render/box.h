@@ -36,7 +36,20 @@ static inline bool fcast_is_within(const float position[3], const double low[3],
 // The sides as they are drawn: the longest is 1.
 void fcast_box_sides(const fcast_box *box, double exaggeration, float sides[3]);
 
-// 1 where that gives a readable shape, and otherwise a round factor that does.
-double fcast_box_exaggeration(const fcast_box *box);
+// 1 where that gives a readable shape, and otherwise a round factor that makes the box about so tall.
+double fcast_box_exaggeration_to(const fcast_box *box, double tall);
+static inline double fcast_box_exaggeration(const fcast_box *box) {
+    return fcast_box_exaggeration_to(box, 0.4);
+}
+
+// How z is drawn, between two of the box's fractions.
+typedef struct fcast_ruler {
+    double top, bottom;
+    bool is_root; // distance from the top is drawn by its square root
+} fcast_ruler;
+
+// From a fraction to the share of the way down, and back.
+double fcast_ruler_down(const fcast_ruler *ruler, double fraction);
+double fcast_ruler_fraction(const fcast_ruler *ruler, double down);
 
 #endif

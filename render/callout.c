@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { SEGMENTS = 72, MAX_ROWS = 8 };
+enum { SEGMENTS = 72, MAX_ROWS = 10 };
 
 typedef struct card {
     int count;
@@ -30,24 +30,18 @@ static void draw_sphere(const fcast_page *page, const float centre[3], const flo
     }
 }
 
-static void draw_ring(const fcast_page *page, const float point[3], float radius, float width,
-                      fcast_rgba color) {
-    fcast_xy at;
-    if (fcast_lens_point(&page->lens, point, &at, NULL))
-        fcast_canvas_ring(page->canvas, at, radius * page->layout.scale, width * page->layout.scale, color);
-}
-
 // `extra` widens every stroke.
 static void draw_marks(const fcast_page *page, const fcast_selection *selection, float extra,
                        fcast_rgba color) {
     const float *positions = page->scene->subject->positions, *centre = &positions[3 * selection->sample];
-    draw_sphere(page, centre, selection->radii, 0.8f + extra, color);
+    if (!fcast_has_faces(page->view))
+        draw_sphere(page, centre, selection->radii, 0.8f + extra, color);
     for (int i = 0; i < selection->count; i++) {
         const float *neighbor = &positions[3 * selection->neighbors[i]];
         fcast_draw_line(page, centre, neighbor, 1.3f + extra, color);
-        draw_ring(page, neighbor, 3.5f, 1.3f + extra, color);
+        fcast_draw_ring(page, neighbor, 3.5f, 1.3f + extra, color);
     }
-    draw_ring(page, centre, 6.5f, 2 + extra, color);
+    fcast_draw_ring(page, centre, 6.5f, 2 + extra, color);
 }
 
 static void add_row(card *rows, const char *name, fcast_words value) {
@@ -61,6 +55,10 @@ static card card_of(const fcast_page *page, const fcast_selection *selection) {
     const size_t sample = selection->sample;
     card rows = {0};
     add_row(&rows, "Row", fcast_amount_words(page->view->select, 15, NULL));
+    if (*selection->station[0].text && !page->view->is_early)
+        add_row(&rows, selection->station[0].text, selection->station[1]);
+    if (*selection->date.text && !page->view->is_early)
+        add_row(&rows, "Date", fcast_label_words(selection->date.text, NULL));
     if (samples->variable_count > 0) {
         const fcast_column *variable = &samples->variables[0];
         add_row(&rows, variable->label.name,
@@ -73,9 +71,12 @@ static card card_of(const fcast_page *page, const fcast_selection *selection) {
                                    samples->geographic && axis < 2 ? "°" : column->label.units));
     }
     if (scene->scores)
-        add_row(&rows, fcast_score_coloring(scene).label.text,
+        add_row(&rows, fcast_score_key(scene).label.text,
                 fcast_amount_words(scene->scores->values[sample], 3, NULL));
-    add_row(&rows, "Search radius", fcast_length_words(selection->reach, fcast_distance_units(samples)));
+    const fcast_field_options *settings = fcast_scene_settings(scene);
+    const bool is_round = !settings || (settings->stretch[0] == 1 && settings->stretch[1] == 1);
+    add_row(&rows, is_round ? "Search radius" : "Stretched radius",
+            fcast_length_words(selection->reach, fcast_distance_units(samples)));
     return rows;
 }
 

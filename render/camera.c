@@ -54,8 +54,10 @@ static stance stance_of(const fcast_box *box, const fcast_view *view, const fcas
 fcast_frame fcast_camera_frame(const fcast_box *box, const fcast_view *view) {
     const fcast_page_layout layout = fcast_page_layout_of(view);
     const stance at = stance_of(box, view, &layout);
-    fcast_frame frame = {
-        .width = (int)layout.width, .height = (int)layout.height, .pixel_scale = layout.scale};
+    fcast_frame frame = {.width = (int)layout.width,
+                         .height = (int)layout.height,
+                         .pixel_scale = layout.scale,
+                         .ruler = fcast_ruler_of(view, 0, 1)};
 
     mat4 to_world, to_eye;
     box_to_world(at.sides, view->up, to_world);
@@ -148,7 +150,7 @@ void fcast_camera_fit_turn(const fcast_box *box, fcast_view *view) {
 
 fcast_lens fcast_lens_of(const fcast_frame *frame) {
     fcast_frame copy = *frame; // cglm takes nothing const
-    fcast_lens lens = {.width = (float)frame->width, .height = (float)frame->height};
+    fcast_lens lens = {.width = (float)frame->width, .height = (float)frame->height, .ruler = frame->ruler};
     glm_mat4_mul(copy.eye_to_clip, copy.box_to_eye, lens.box_to_clip);
     mat4 eye_to_box;
     glm_mat4_inv(copy.box_to_eye, eye_to_box);
@@ -156,10 +158,15 @@ fcast_lens fcast_lens_of(const fcast_frame *frame) {
     return lens;
 }
 
-static void to_clip(const fcast_lens *lens, const float point[3], vec4 clip) {
+void fcast_lens_clip(const fcast_lens *lens, const float point[3], vec4 clip) {
+    const fcast_ruler *ruler = &lens->ruler;
+    const float z =
+        ruler->is_root
+            ? (float)(ruler->top + (ruler->bottom - ruler->top) * fcast_ruler_down(ruler, point[2]))
+            : point[2];
     for (int i = 0; i < 4; i++)
         clip[i] = lens->box_to_clip[0][i] * point[0] + lens->box_to_clip[1][i] * point[1] +
-                  lens->box_to_clip[2][i] * point[2] + lens->box_to_clip[3][i];
+                  lens->box_to_clip[2][i] * z + lens->box_to_clip[3][i];
 }
 
 static fcast_xy to_pixel(const fcast_lens *lens, const vec4 clip) {
@@ -168,7 +175,7 @@ static fcast_xy to_pixel(const fcast_lens *lens, const vec4 clip) {
 
 bool fcast_lens_point(const fcast_lens *lens, const float point[3], fcast_xy *pixel, float *depth) {
     vec4 clip;
-    to_clip(lens, point, clip);
+    fcast_lens_clip(lens, point, clip);
     *pixel = to_pixel(lens, clip);
     if (depth)
         *depth = clip[2] / clip[3];
@@ -177,8 +184,8 @@ bool fcast_lens_point(const fcast_lens *lens, const float point[3], fcast_xy *pi
 
 bool fcast_lens_line(const fcast_lens *lens, const float from[3], const float to[3], fcast_xy ends[2]) {
     vec4 clip[2];
-    to_clip(lens, from, clip[0]);
-    to_clip(lens, to, clip[1]);
+    fcast_lens_clip(lens, from, clip[0]);
+    fcast_lens_clip(lens, to, clip[1]);
     const float ahead[2] = {clip[0][2] + clip[0][3], clip[1][2] + clip[1][3]};
     if (!(ahead[0] > 0 || ahead[1] > 0))
         return false;

@@ -33,14 +33,23 @@ static inline int fcast_upright_axis(const fcast_view *view) {
     return view->up == FCAST_UP_Y || view->up == FCAST_UP_MINUS_Y ? 1 : 2;
 }
 
+// Over the part of the box between two fractions of z.
+static inline fcast_ruler fcast_ruler_of(const fcast_view *view, double low, double high) {
+    const bool falls = view->up == FCAST_UP_MINUS_Z;
+    return (fcast_ruler){falls ? low : high, falls ? high : low, view->z_scale == FCAST_Z_ROOT};
+}
+
 // Projects points of the box.
 typedef struct fcast_lens {
     mat4 box_to_clip;
     vec4 eye; // in box coordinates; a direction, with w = 0, where the view is orthographic
     float width, height;
+    fcast_ruler ruler;
 } fcast_lens;
 
 fcast_lens fcast_lens_of(const fcast_frame *frame);
+
+void fcast_lens_clip(const fcast_lens *lens, const float point[3], vec4 clip);
 
 // False for a point behind the camera. `depth`, which grows away from the camera, may be NULL.
 bool fcast_lens_point(const fcast_lens *lens, const float point[3], fcast_xy *pixel, float *depth);

@@ -1,8 +1,7 @@
 #include "render/caster.h"
 
-#include "render/choices.h"
 #include "render/embedded.h"
-#include "render/texels.h"
+#include "render/shelf.h"
 
 #include <cglm/cglm.h>
 #include <stdio.h>
@@ -17,17 +16,17 @@ enum { WITH_GAPS = 1, WITH_CONTOURS = 2, WITH_LAYERS = 4, WITH_LEAPS = 8, VARIAN
 
 // All that the colours, the opacities and the empty space depend on.
 typedef struct look {
-    double range[2], iso, contours, extinction;
+    uint64_t grid;
+    double range[2], iso, bands;
     fcast_curve opacity;
-    int mode, colormap;
+    int mode, colormap, color_scale, color_order;
 } look;
 
 struct fcast_caster {
     GLuint programs[FCAST_MODE_NONE][VARIANTS], program;
-    GLuint grid, leaps, transfer;
-    uint64_t revision; // of the solid that `grid` holds
-    fcast_texel_request request;
-    fcast_texels texels; // without their nodes
+    GLuint leaps, transfer;
+    fcast_shelf shelf;
+    const fcast_packed_grid *grid;
     look shown;
     bool worth_leaping;
 };
@@ -36,7 +35,6 @@ fcast_status fcast_caster_create(fcast_caster **caster, fcast_error *error) {
     fcast_caster *made = *caster = calloc(1, sizeof *made);
     if (!made)
         return fcast_out_of_memory(error, "the ray caster");
-    made->grid = fcast_gl_texture(GL_TEXTURE_3D, GL_LINEAR);
     made->leaps = fcast_gl_texture(GL_TEXTURE_3D, GL_NEAREST);
     made->transfer = fcast_gl_texture(GL_TEXTURE_2D, GL_NEAREST);
     return FCAST_OK;
@@ -48,79 +46,28 @@ void fcast_caster_free(fcast_caster *caster) {
     for (int mode = 0; mode < FCAST_MODE_NONE; mode++)
         for (int variant = 0; variant < VARIANTS; variant++)
             glDeleteProgram(caster->programs[mode][variant]);
-    glDeleteTextures(3, (GLuint[]){caster->grid, caster->leaps, caster->transfer});
-    fcast_texels_free(&caster->texels);
+    glDeleteTextures(2, (GLuint[]){caster->leaps, caster->transfer});
+    fcast_shelf_free(&caster->shelf);
     free(caster);
-}
-
-// ---- The grid ----
-
-// The values that the view tells apart, with `margin` ranges to spare, as far as the grid has them.
-static void needed_range(const fcast_view *view, const fcast_distribution *spread, double margin,
-                         double range[2]) {
-    const double width = view->range[1] - view->range[0];
-    const double iso = view->mode == FCAST_MODE_ISOSURFACE ? view->iso : view->range[0];
-    range[0] = fmin(fmax(fmin(view->range[0], iso) - margin * width, spread->min), spread->max);
-    range[1] = fmax(fmin(fmax(view->range[1], iso) + margin * width, spread->max), spread->min);
-}
-
-// Sixteen bits serve a range of colours that moves or shrinks a good deal, but not without limit.
-static bool holds_enough(const fcast_caster *caster, const fcast_solid *solid, const fcast_view *view,
-                         const double wanted[2]) {
-    const double *held = caster->request.range;
-    double needed[2];
-    needed_range(view, &solid->spread, 0.1, needed);
-    return caster->revision == solid->revision && caster->request.fade == view->fade &&
-           held[0] <= needed[0] && held[1] >= needed[1] && held[1] - held[0] <= 4 * (wanted[1] - wanted[0]);
-}
-
-static fcast_status upload_grid(fcast_caster *caster, const fcast_volume *volume,
-                                const fcast_monitor *monitor, fcast_error *error) {
-    fcast_texels *texels = &caster->texels;
-    fcast_texels_free(texels);
-    FCAST_TRY(fcast_texels_pack(volume, &caster->request, texels, error));
-    const size_t *size = texels->size, *nodes = volume->grid.size;
-    if (memcmp(size, nodes, sizeof texels->size) != 0)
-        fcast_warn(monitor,
-                   "%zu x %zu x %zu nodes are too many for one texture; the picture shows them reduced to "
-                   "%zu x %zu x %zu",
-                   nodes[0], nodes[1], nodes[2], size[0], size[1], size[2]);
-    glBindTexture(GL_TEXTURE_3D, caster->grid);
-    glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
-    glTexImage3D(GL_TEXTURE_3D, 0, texels->channels == 2 ? GL_RG16 : GL_R16, (GLsizei)size[0],
-                 (GLsizei)size[1], (GLsizei)size[2], 0, texels->channels == 2 ? GL_RG : GL_RED,
-                 GL_UNSIGNED_SHORT, texels->nodes);
-    free(texels->nodes);
-    texels->nodes = NULL;
-    return fcast_gl_check("hold the grid", error);
-}
-
-static fcast_status update_grid(fcast_caster *caster, const fcast_solid *solid, const fcast_view *view,
-                                const fcast_monitor *monitor, fcast_error *error) {
-    GLint longest = 0;
-    glGetIntegerv(GL_MAX_3D_TEXTURE_SIZE, &longest);
-    fcast_texel_request request = {.fade = view->fade, .longest = (size_t)longest};
-    needed_range(view, &solid->spread, 2, request.range);
-    if (request.range[1] <= request.range[0])
-        request.range[1] = request.range[0] + fmax(1, fabs(request.range[0]));
-    if (holds_enough(caster, solid, view, request.range))
-        return FCAST_OK;
-    const bool is_news = caster->revision != solid->revision;
-    caster->request = request;
-    caster->revision = 0;
-    caster->shown.mode = FCAST_MODE_AUTO;
-    FCAST_TRY(upload_grid(caster, solid->volume, is_news ? monitor : NULL, error));
-    caster->revision = solid->revision;
-    return FCAST_OK;
 }
 
 // ---- Colours and empty space ----
 
+static double scaled(const fcast_view *view, double value) {
+    return fcast_scaled(view->color_scale == FCAST_COLORS_LOG, value);
+}
+
 // The scale and the offset from a stored value, 0 to 1, to a fraction of the colour range.
 static void to_fraction(const fcast_caster *caster, const fcast_view *view, double map[2]) {
-    const double *held = caster->request.range, width = view->range[1] - view->range[0];
+    const double *held = caster->grid->request.range, low = scaled(view, view->range[0]),
+                 width = scaled(view, view->range[1]) - low;
     map[0] = fmin((held[1] - held[0]) / width, 1e30);
-    map[1] = fmin(fmax((held[0] - view->range[0]) / width, -1e30), 1e30);
+    map[1] = fmin(fmax((held[0] - low) / width, -1e30), 1e30);
+}
+
+static double iso_fraction(const fcast_view *view) {
+    const double low = scaled(view, view->range[0]);
+    return fmin(fmax((scaled(view, view->iso) - low) / (scaled(view, view->range[1]) - low), -1e30), 1e30);
 }
 
 static int entry_of(double fraction) {
@@ -129,7 +76,7 @@ static int entry_of(double fraction) {
 
 // `dense` counts the entries below each that are not clear.
 static bool has_something(const fcast_view *view, const int *dense, double low, double high) {
-    const double iso = (view->iso - view->range[0]) / (view->range[1] - view->range[0]);
+    const double iso = iso_fraction(view);
     if (view->mode == FCAST_MODE_ISOSURFACE)
         return low <= iso + 1e-4 && high >= iso - 1e-4;
     if (view->mode == FCAST_MODE_MAXIMUM)
@@ -139,7 +86,7 @@ static bool has_something(const fcast_view *view, const int *dense, double low, 
 
 static fcast_status upload_leaps(fcast_caster *caster, const fcast_view *view, const int *dense,
                                  fcast_error *error) {
-    const size_t *bricks = caster->texels.bricks, count = bricks[0] * bricks[1] * bricks[2];
+    const size_t *bricks = caster->grid->texels.bricks, count = bricks[0] * bricks[1] * bricks[2];
     uint8_t *leaps = malloc(count);
     if (!leaps)
         return fcast_out_of_memory(error, "the map of empty space");
@@ -147,7 +94,7 @@ static fcast_status upload_leaps(fcast_caster *caster, const fcast_view *view, c
     to_fraction(caster, view, map);
     size_t empty = 0;
     for (size_t i = 0; i < count; i++) {
-        const fcast_brick span = caster->texels.spans[i];
+        const fcast_brick span = caster->grid->texels.spans[i];
         const double low = map[0] * span.low / UINT16_MAX + map[1],
                      high = map[0] * span.high / UINT16_MAX + map[1];
         leaps[i] = span.low <= span.high && has_something(view, dense, low, high) ? 0 : UINT8_MAX;
@@ -164,21 +111,24 @@ static fcast_status upload_leaps(fcast_caster *caster, const fcast_view *view, c
 }
 
 static fcast_status update_look(fcast_caster *caster, const fcast_view *view, fcast_error *error) {
-    const look wanted = {{view->range[0], view->range[1]},
+    const look wanted = {caster->grid->packed_at,
+                         {view->range[0], view->range[1]},
                          view->iso,
-                         view->contours,
-                         view->extinction,
+                         view->bands,
                          view->opacity,
                          view->mode,
-                         view->colormap};
+                         view->colormap,
+                         view->color_scale,
+                         view->color_order};
     if (fcast_same_bytes(&wanted, &caster->shown, sizeof wanted))
         return FCAST_OK;
-    const fcast_palette palette = fcast_palette_of((fcast_colormap)view->colormap);
+    const fcast_coloring coloring = fcast_coloring_of(view);
+    const fcast_palette palette = fcast_palette_of(coloring.map);
     uint8_t entries[TRANSFER_SIZE][4];
     int dense[TRANSFER_SIZE + 1] = {0};
     for (int i = 0; i < TRANSFER_SIZE; i++) {
         const double fraction = (double)i / (TRANSFER_SIZE - 1);
-        memcpy(entries[i], fcast_palette_at(&palette, fraction), 3);
+        memcpy(entries[i], fcast_color_at(&coloring, &palette, fraction), 3);
         // Its square root, which leaves faint opacities enough of the eight bits.
         entries[i][3] = (uint8_t)lround(UINT8_MAX * sqrt(fcast_curve_at(&view->opacity, fraction)));
         dense[i + 1] = dense[i] + (entries[i][3] > 0);
@@ -190,12 +140,15 @@ static fcast_status update_look(fcast_caster *caster, const fcast_view *view, fc
     return FCAST_OK;
 }
 
-static fcast_status update_program(fcast_caster *caster, const fcast_view *view, fcast_error *error) {
+static fcast_status update_program(fcast_caster *caster, const fcast_view *view, bool with_layers,
+                                   fcast_error *error) {
     static const char *const modes[] = {"", "VOLUME", "MAXIMUM", "ISOSURFACE", "SLICES"};
-    const int variant = (caster->texels.channels == 2 ? WITH_GAPS : 0) |
-                        (view->mode == FCAST_MODE_VOLUME && view->contours > 0 ? WITH_CONTOURS : 0) |
-                        (view->points != FCAST_POINTS_NONE ? WITH_LAYERS : 0) |
-                        (caster->worth_leaping ? WITH_LEAPS : 0);
+    const int variant =
+        (caster->grid->texels.channels == 2 ? WITH_GAPS : 0) |
+        ((view->mode == FCAST_MODE_VOLUME || view->mode == FCAST_MODE_SLICES) && view->contours > 0
+             ? WITH_CONTOURS
+             : 0) |
+        (with_layers ? WITH_LAYERS : 0) | (caster->worth_leaping ? WITH_LEAPS : 0);
     GLuint *program = &caster->programs[view->mode][variant];
     char defines[256];
     snprintf(defines, sizeof defines, "#define %s\n#define TRANSFER_SIZE %d\n#define BRICK %d.0\n%s%s%s%s",
@@ -210,9 +163,8 @@ static fcast_status update_program(fcast_caster *caster, const fcast_view *view,
 
 fcast_status fcast_caster_prepare(fcast_caster *caster, const fcast_scene *scene, const fcast_view *view,
                                   const fcast_monitor *monitor, fcast_error *error) {
-    FCAST_TRY(update_grid(caster, scene->solid, view, monitor, error));
-    FCAST_TRY(update_look(caster, view, error));
-    return update_program(caster, view, error);
+    FCAST_TRY(fcast_shelf_take(&caster->shelf, scene, view, monitor, &caster->grid, error));
+    return update_look(caster, view, error);
 }
 
 // ---- Drawing ----
@@ -225,13 +177,14 @@ static GLint uniform(const fcast_caster *caster, const char *name) {
 static void place_grid(const fcast_caster *caster, const fcast_scene *scene, const fcast_view *view,
                        mat4 cells_to_box) {
     const fcast_box *box = &scene->subject->box;
-    const fcast_grid *grid = &scene->solid->volume->grid;
+    const fcast_grid *grid = &scene->solid->shown.grid;
     double clip_low[3], clip_high[3];
     fcast_box_clip(box, view->clip, clip_low, clip_high);
     vec3 low, high, texel, slices;
     glm_mat4_identity(cells_to_box);
     for (int axis = 0; axis < 3; axis++) {
-        const double cells = (double)caster->texels.size[axis] - 1, side = box->max[axis] - box->min[axis];
+        const double cells = (double)caster->grid->texels.size[axis] - 1,
+                     side = box->max[axis] - box->min[axis];
         const double origin = (grid->min[axis] - box->min[axis]) / side, overhang = cells > 0 ? 0 : 0.5;
         const double cell = cells > 0         ? (grid->max[axis] - grid->min[axis]) / side / cells
                             : box->flat[axis] ? 1
@@ -268,31 +221,31 @@ static void set_camera(const fcast_caster *caster, fcast_frame frame, mat4 cells
 }
 
 static void set_levels(const fcast_caster *caster, const fcast_view *view) {
-    const double width = view->range[1] - view->range[0];
+    const double low = scaled(view, view->range[0]), width = scaled(view, view->range[1]) - low;
     double map[2];
     to_fraction(caster, view, map);
     glUniform2f(uniform(caster, "to_fraction"), (float)map[0], (float)map[1]);
     if (view->mode == FCAST_MODE_ISOSURFACE) {
-        glUniform2f(uniform(caster, "to_level"), 1,
-                    (float)fmin(fmax((view->range[0] - view->iso) / width, -1e30), 1e30));
+        glUniform2f(uniform(caster, "to_level"), 1, (float)-iso_fraction(view));
     } else if (view->contours > 0) {
         const double step = fcast_contour_step(view);
-        glUniform2f(uniform(caster, "to_level"), (float)(width / step),
-                    (float)(fmod(view->range[0], step) / step));
+        glUniform2f(uniform(caster, "to_level"), (float)(width / step), (float)(fmod(low, step) / step));
     }
 }
 
-void fcast_caster_draw(const fcast_caster *caster, const fcast_scene *scene, const fcast_view *view,
-                       const fcast_cast *cast) {
+fcast_status fcast_caster_draw(fcast_caster *caster, const fcast_scene *scene, const fcast_view *view,
+                               const fcast_cast *cast, fcast_error *error) {
+    FCAST_TRY(update_program(caster, view, cast->layers != NULL, error));
     glUseProgram(caster->program);
     mat4 cells_to_box;
     place_grid(caster, scene, view, cells_to_box);
     set_camera(caster, *cast->frame, cells_to_box);
     set_levels(caster, view);
+    glUniform1f(uniform(caster, "line_width"), 0.8f * cast->frame->pixel_scale);
     glUniform1f(uniform(caster, "phase"), cast->phase);
     glUniform1f(uniform(caster, "step_cells"), cast->step);
     glUniform1f(uniform(caster, "extinction"), (float)view->extinction);
-    fcast_gl_sampler(caster->program, "grid", 0, GL_TEXTURE_3D, caster->grid);
+    fcast_gl_sampler(caster->program, "grid", 0, GL_TEXTURE_3D, caster->grid->texture);
     fcast_gl_sampler(caster->program, "leaps", 1, GL_TEXTURE_3D, caster->leaps);
     fcast_gl_sampler(caster->program, "transfer", 2, GL_TEXTURE_2D, caster->transfer);
     if (cast->layers) {
@@ -300,4 +253,5 @@ void fcast_caster_draw(const fcast_caster *caster, const fcast_scene *scene, con
         fcast_gl_sampler(caster->program, "layer_depth", 4, GL_TEXTURE_2D, cast->layers->depth);
     }
     glDrawArrays(GL_TRIANGLES, 0, 3);
+    return FCAST_OK;
 }

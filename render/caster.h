@@ -17,13 +17,13 @@ fcast_status fcast_caster_prepare(fcast_caster *caster, const fcast_scene *scene
 
 typedef struct fcast_cast {
     const fcast_frame *frame;
-    const fcast_target *layers; // the opaque geometry, of the frame's size; NULL where there is none
-    float step;                 // in cells
-    float phase;                // from 0 to 1: where in their steps the rays take their samples
+    const fcast_framebuffer *layers; // the opaque geometry, of the frame's size; NULL where there is none
+    float step;                      // in cells
+    float phase;                     // from 0 to 1: where in their steps the rays take their samples
 } fcast_cast;
 
 // Draws the grid and the layers into the viewport, with premultiplied alpha. A vertex array must be bound.
-void fcast_caster_draw(const fcast_caster *caster, const fcast_scene *scene, const fcast_view *view,
-                       const fcast_cast *cast);
+fcast_status fcast_caster_draw(fcast_caster *caster, const fcast_scene *scene, const fcast_view *view,
+                               const fcast_cast *cast, fcast_error *error);
 
 #endif

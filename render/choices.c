@@ -1,237 +1,187 @@
 #include "render/choices.h"
 
-#include "render/camera.h"
-#include "src/space/metric.h"
+#include "render/faces.h"
+#include "render/moment.h"
+#include "render/sounding.h"
 
-#include <math.h>
-#include <stdio.h>
+#include <stdlib.h>
 
 #define THIN_SIDE 0.03f // of the longest
-enum { KNOTS = 13, MOST_CONTOURS = 14, MOST_DOTS = 300000, MOST_DISTINCT_DOTS = 30000 };
+#define SHALLOW 0.05    // of the longest side: a box that is no taller holds a layer of the sea, air or earth
+#define TOP_HEAVY 0.45  // see fcast_solid.upper_share
+enum { MOST_CONTOURS = 14, MOST_DOTS = 300000, MOST_DISTINCT_DOTS = 30000, PROBES = 96 };
 
 static double or_else(double given, double automatic) {
     return isnan(given) ? automatic : given;
 }
 
-static bool mentions(const char *text, const char *word) {
-    return text && strcasestr(text, word);
+// ---- The mode ----
+
+// The axis across a grid that is too thin to be seen as a volume, such as one ship's section; or else -1.
+static int axis_across_sheet(const fcast_scene *scene) {
+    const fcast_box *box = &scene->subject->box;
+    float sides[3];
+    fcast_box_sides(box, fcast_box_exaggeration(box), sides);
+    for (int axis = 2; axis >= 0; axis--)
+        if (scene->solid->shown.grid.size[axis] == 1)
+            return axis;
+    return sides[0] < THIN_SIDE ? 0 : sides[1] < THIN_SIDE ? 1 : -1;
 }
 
-// ---- Colours ----
+static bool is_shallow(const fcast_box *box) {
+    return box->to_scale ? box->lengths[2] < SHALLOW * fmax(box->lengths[0], box->lengths[1])
+                         : box->geographic;
+}
 
-// Round numbers around all but the share `tail` at each end, which a few wild values cannot stretch.
-static void robust_range(const fcast_distribution *spread, double tail, double range[2]) {
-    double low = fcast_distribution_at(spread, tail), high = fcast_distribution_at(spread, 1 - tail);
-    const double width = high - low;
-    low = width == 0 || low - spread->min < 0.1 * width ? spread->min : low;
-    high = width == 0 || spread->max - high < 0.1 * width ? spread->max : high;
-    // Differences in the last digits of a float are a constant, not a pattern.
-    const double least = 1e-5 * fmax(fabs(low), fabs(high));
-    if (high - low <= least) {
-        const double margin = least > 0 ? 1e4 * least : 1;
-        low -= margin;
-        high += margin;
+static bool is_column(const fcast_box *box) {
+    return box->flat[0] && box->flat[1];
+}
+
+// Rays cannot see into a field in layers, of which the first hides the rest, so that is cut open.
+static fcast_mode choose_mode(const fcast_scene *scene, const fcast_view *view) {
+    const fcast_subject *subject = scene->subject;
+    const fcast_box *box = &subject->box;
+    const int across = axis_across_sheet(scene);
+    if (!isnan(view->level) || view->section.count > 0)
+        return isnan(view->level) ? FCAST_MODE_SECTION : FCAST_MODE_MAP;
+    if (view->is_early || is_column(box) || (across == 2 && (box->flat[0] || box->flat[1])))
+        return across >= 0 ? FCAST_MODE_SLICES : FCAST_MODE_VOLUME;
+    if (across == 2)
+        return FCAST_MODE_MAP;
+    if (across >= 0 ||
+        (subject->track.is_one_section && subject->track.width < 0.15 * subject->track.route.length))
+        return FCAST_MODE_SECTION;
+    if (!is_shallow(box) || fcast_is_reflectivity(fcast_scene_label(scene)))
+        return FCAST_MODE_VOLUME;
+    if (subject->has_few_levels)
+        return FCAST_MODE_MAP;
+    return subject->profiles.map || scene->solid->filled > (subject->count > 0 ? 0.7 : 0.2)
+               ? FCAST_MODE_CUTAWAY
+               : FCAST_MODE_VOLUME;
+}
+
+// ---- Where the grid is cut ----
+
+// The roundest coordinate between two of the box's fractions, or as near to the first as there is one.
+static double round_between(const fcast_box *box, int axis, double from, double to) {
+    const double first = fcast_box_coordinate(box, axis, from), last = fcast_box_coordinate(box, axis, to);
+    if (box->flat[axis] || !isnormal(last - first))
+        return first;
+    const double step = fcast_round_step(fabs(last - first) / 2.5);
+    return step * (last > first ? ceil(first / step - 1e-6) : floor(first / step + 1e-6)) + 0.0;
+}
+
+static double choose_level(const fcast_scene *scene) {
+    const fcast_box *box = &scene->subject->box;
+    const double surface = scene->solid->surface;
+    if (scene->solid->shown.grid.size[2] == 1)
+        return scene->solid->shown.grid.min[2];
+    return round_between(box, 2, surface, surface + (surface < 0.5 ? 0.01 : -0.01));
+}
+
+// A grid has no track, so it is cut along its longer side, through the middle of its values.
+static fcast_curve choose_section(const fcast_scene *scene) {
+    const fcast_box *box = &scene->subject->box;
+    if (scene->subject->track.route.count > 0)
+        return fcast_route_path(box, &scene->subject->track.route);
+    const int along = box->lengths[1] > box->lengths[0];
+    fcast_curve path = {.count = 2};
+    for (int end = 0; end < 2; end++) {
+        path.knots[end][along] = end ? box->max[along] : box->min[along];
+        path.knots[end][!along] = fcast_box_coordinate(box, !along, scene->solid->middle[!along]);
     }
-    const double step = fcast_round_step((high - low) / 50);
-    range[0] = step * floor(low / step + 1e-3);
-    range[1] = step * ceil(high / step - 1e-3);
+    return path;
 }
 
-static bool is_reflectivity(const fcast_label *label) {
-    return mentions(label->units, "dBZ") || mentions(label->standard_name, "reflectivity_factor");
+static void choose_slices(const fcast_scene *scene, fcast_view *view) {
+    const fcast_box *box = &scene->subject->box;
+    const fcast_grid *grid = &scene->solid->shown.grid;
+    const int across = axis_across_sheet(scene);
+    for (int axis = 0; axis < 3; axis++) {
+        // A section lies at the far side of its box, behind its samples.
+        const double fraction = axis != across ? 0.5 : axis == 0 ? 0.02 : 0.98;
+        const double at = grid->size[axis] > 1 ? fcast_box_coordinate(box, axis, fraction) : grid->min[axis];
+        view->slices[axis] = or_else(view->slices[axis], across < 0 || axis == across ? at : INFINITY);
+    }
 }
 
-static bool is_temperature(const fcast_label *label) {
-    return mentions(label->name, "temp") || mentions(label->standard_name, "temperature") ||
-           strcmp(fcast_unit_words(label->units).text, "°C") == 0;
+// Through the middle of the values, and most of the way down.
+static void choose_cut(const fcast_scene *scene, fcast_view *view) {
+    const fcast_box *box = &scene->subject->box;
+    const fcast_ruler ruler = fcast_ruler_of(view, 0, 1);
+    for (int axis = 0; axis < 2; axis++) {
+        const double middle = scene->solid->middle[axis];
+        view->slices[axis] =
+            or_else(view->slices[axis], round_between(box, axis, middle - 0.03, middle + 0.03));
+    }
+    view->slices[2] = or_else(view->slices[2], round_between(box, 2, fcast_ruler_fraction(&ruler, 0.82),
+                                                             fcast_ruler_fraction(&ruler, 0.62)));
 }
 
-// Velocities and anomalies, whose sign matters.
-static bool is_signed(const fcast_label *label, const double range[2]) {
-    return !is_reflectivity(label) && !is_temperature(label) &&
-           fmin(-range[0], range[1]) > 0.25 * (range[1] - range[0]);
-}
-
-// One common value, with rare departures to both sides.
-static bool has_a_background(const fcast_distribution *spread, const double range[2]) {
-    const double width = range[1] - range[0],
-                 middle = (fcast_distribution_at(spread, 0.5) - range[0]) / width;
-    return fabs(middle - 0.5) < 0.08 &&
-           fcast_distribution_at(spread, 0.75) - fcast_distribution_at(spread, 0.25) < 0.2 * width;
-}
-
-// Widens the range until a diverging map has its palest colour on `middle`.
-static void centre_range(double middle, double range[2]) {
-    const double half = fmax(middle - range[0], range[1] - middle);
-    range[0] = middle - half;
-    range[1] = middle + half;
-}
-
-static void choose_colors(const fcast_label *label, const fcast_distribution *spread, fcast_view *view) {
-    double range[2];
-    robust_range(spread, 3e-4, range);
-    const bool about_zero = is_signed(label, range);
-    const bool about_median = is_temperature(label) && has_a_background(spread, range);
-    const double step = fcast_round_step((range[1] - range[0]) / 100);
-    if (about_zero || about_median)
-        centre_range(about_zero ? 0 : step * round(fcast_distribution_at(spread, 0.5) / step), range);
-    // Beside one given end, the other keeps its distance.
-    const double width = range[1] - range[0];
-    if (isnan(view->range[0]))
-        view->range[0] =
-            view->range[1] <= range[0] ? view->range[1] - fmax(width, 1e-6 * fabs(view->range[1])) : range[0];
-    if (isnan(view->range[1]))
-        view->range[1] =
-            view->range[0] >= range[1] ? view->range[0] + fmax(width, 1e-6 * fabs(view->range[0])) : range[1];
-
-    if (view->colormap != FCAST_COLORMAP_AUTO)
+static void choose_geometry(const fcast_scene *scene, fcast_view *view) {
+    const fcast_subject *subject = scene->subject;
+    if (view->up == FCAST_UP_AUTO)
+        view->up = subject->data.up != FCAST_UP_AUTO ? (int)subject->data.up
+                   : subject->box.z_down             ? FCAST_UP_MINUS_Z
+                                                     : FCAST_UP_Z;
+    if (!scene->solid || (view->mode == FCAST_MODE_AUTO && subject->data.is_surface))
+        view->mode = FCAST_MODE_NONE;
+    if (view->mode == FCAST_MODE_AUTO)
+        view->mode = choose_mode(scene, view);
+    const bool may_root = (view->mode == FCAST_MODE_SECTION || view->mode == FCAST_MODE_CUTAWAY) &&
+                          fcast_upright_axis(view) == 2;
+    if (!may_root || view->z_scale == FCAST_Z_AUTO)
+        view->z_scale = may_root && scene->solid->upper_share > TOP_HEAVY && !isfinite(view->clip[4]) &&
+                                !isfinite(view->clip[5])
+                            ? FCAST_Z_ROOT
+                            : FCAST_Z_LINEAR;
+    if (!scene->solid)
         return;
-    if (about_zero || about_median)
-        view->colormap = FCAST_COOLWARM;
-    else if (is_reflectivity(label))
-        view->colormap = FCAST_PLASMA;
-    else
-        view->colormap = is_temperature(label) ? FCAST_THERMAL : FCAST_VIRIDIS;
+    if (view->mode == FCAST_MODE_MAP)
+        view->level = or_else(view->level, choose_level(scene));
+    if (view->mode == FCAST_MODE_SECTION && view->section.count == 0)
+        view->section = choose_section(scene);
+    (view->mode == FCAST_MODE_CUTAWAY ? choose_cut : choose_slices)(scene, view);
 }
 
-fcast_coloring fcast_value_coloring(const fcast_view *view, const fcast_scene *scene) {
-    const fcast_label *label = fcast_scene_label(scene);
-    return (fcast_coloring){.map = (fcast_colormap)view->colormap,
-                            .range = {view->range[0], view->range[1]},
-                            .spread = scene->solid ? &scene->solid->spread : &scene->subject->spread,
-                            .label = fcast_label_words(label->name, label->units)};
+// ---- The values ----
+
+// Those that a flat picture shows; where it shows none, or the view is not flat, those of the whole grid.
+// *room is for free().
+static const fcast_distribution *spread_in(const fcast_scene *scene, const fcast_view *view,
+                                           fcast_distribution **room) {
+    *room = NULL;
+    if (!scene->solid)
+        return &scene->subject->spread;
+    fcast_faces faces;
+    if (!fcast_is_flat(view) || (fcast_faces_of(scene, view, &faces), faces.count == 0) ||
+        !(*room = malloc(sizeof **room)))
+        return &scene->solid->spread;
+    const fcast_sounder sounder = fcast_sounder_of(scene);
+    float values[PROBES * PROBES];
+    for (int v = 0; v < PROBES; v++)
+        for (int u = 0; u < PROBES; u++) {
+            double point[3];
+            fcast_face_point(&faces.faces[0], u / (PROBES - 1.0), v / (PROBES - 1.0), point);
+            values[v * PROBES + u] = fcast_value_at(scene, &sounder, point);
+        }
+    fcast_distribution_of(values, (size_t)PROBES * PROBES, *room);
+    return (*room)->total > 0 ? *room : &scene->solid->spread;
 }
 
-// Whole powers of ten, from the least positive score that is not rare.
-static void decades(const fcast_distribution *spread, double range[2]) {
-    const double high = fcast_distribution_at(spread, 0.99);
-    range[1] = high > 0 ? pow(10, ceil(log10(high))) : 1;
-    range[0] = pow(10, floor(log10(fmax(fcast_distribution_at(spread, 0.01), 1e-8 * range[1]))));
-    range[0] = fmin(range[0], range[1] / 10);
-}
-
-fcast_coloring fcast_score_coloring(const fcast_scene *scene) {
-    const fcast_distribution *spread = &scene->scores->spread;
-    fcast_coloring coloring = {.map = FCAST_PLASMA, .spread = spread};
-    switch (scene->recipe.point_color) {
-    case FCAST_COLOR_SPACING:
-        coloring.label =
-            fcast_label_words("Sample spacing", fcast_distance_units(scene->subject->data.samples));
-        robust_range(spread, 0.01, coloring.range);
-        break;
-    case FCAST_COLOR_DENSITY:
-        coloring.label = fcast_label_words("Sample density", NULL);
-        coloring.logarithmic = true;
-        decades(spread, coloring.range);
-        break;
-    case FCAST_COLOR_RESIDUAL:
-        coloring.label = fcast_label_words("Residual", fcast_scene_label(scene)->units);
-        coloring.map = FCAST_COOLWARM;
-        robust_range(spread, 0.01, coloring.range);
-        centre_range(0, coloring.range);
-        break;
-    default:
-        coloring.label = fcast_label_words("Outlier score", NULL);
-        robust_range(spread, 0.001, coloring.range);
+fcast_key fcast_value_key(const fcast_view *view, const fcast_scene *scene) {
+    const fcast_label *label = fcast_shown_label(scene);
+    fcast_distribution *room;
+    const fcast_distribution *spread = spread_in(scene, view, &room), *samples = &scene->subject->spread;
+    fcast_key key = {fcast_coloring_of(view), spread->min, spread->max,
+                     fcast_label_words(label->name, label->units)};
+    if (view->points != FCAST_POINTS_NONE && view->point_color == FCAST_COLOR_VALUE && !view->is_early) {
+        key.least = fmin(key.least, samples->min);
+        key.most = fmax(key.most, samples->max);
     }
-    return coloring;
+    free(room);
+    return key;
 }
-
-double fcast_coloring_fraction(const fcast_coloring *coloring, double value) {
-    const double *range = coloring->range;
-    if (coloring->logarithmic)
-        return log(value / range[0]) / log(range[1] / range[0]);
-    return (value - range[0]) / (range[1] - range[0]);
-}
-
-// ---- Opacity ----
-
-// How rare the values at each knot are: 0 for the commonest, towards 1 for those that hardly occur.
-static void find_rarity(const float shares[KNOTS], double rarity[KNOTS]) {
-    double smooth[KNOTS], most = 1e-9;
-    for (int i = 0; i < KNOTS; i++) {
-        // An end knot gathers only half as wide a band.
-        const double own = i == 0 || i == KNOTS - 1 ? 2 * shares[i] : shares[i];
-        smooth[i] =
-            0.6 * own + 0.2 * (i > 0 ? shares[i - 1] : own) + 0.2 * (i < KNOTS - 1 ? shares[i + 1] : own);
-        most = fmax(most, smooth[i]);
-    }
-    for (int i = 0; i < KNOTS; i++)
-        rarity[i] = log(1.01 / (smooth[i] / most + 0.01)) / log(101);
-}
-
-static void add_knot(fcast_curve *curve, double fraction, double opacity) {
-    curve->knots[curve->count][0] = round(1e3 * fraction) / 1e3;
-    curve->knots[curve->count++][1] = opacity;
-}
-
-// Weak echoes are as rare as strong ones, and of no interest.
-static fcast_curve rising_shape(void) {
-    return (fcast_curve){6, {{0, 0}, {0.2, 0.003}, {0.45, 0.02}, {0.6, 0.06}, {0.72, 0.3}, {0.85, 1}}};
-}
-
-// The background, between two fractions of the range, is quite clear, which also lets rays leap over it.
-static fcast_curve valley_shape(double low, double high) {
-    const double reach = fmax(low, 1 - high), offsets[] = {0, 0.15, 0.4, 1};
-    fcast_curve curve = {0};
-    for (int i = 3; i >= 0; i--)
-        add_knot(&curve, low * (1 - offsets[i]), pow(offsets[i] * low / reach, 1.2));
-    curve.count = low > 0 ? curve.count : 0;
-    for (int i = 0; i < (high < 1 ? 4 : 0); i++)
-        add_knot(&curve, high + (1 - high) * offsets[i], pow(offsets[i] * (1 - high) / reach, 1.2));
-    return curve;
-}
-
-// Common values are thin and rare ones dense.
-static fcast_curve rarity_shape(const float shares[KNOTS]) {
-    double rarity[KNOTS];
-    find_rarity(shares, rarity);
-    fcast_curve curve = {0};
-    for (int i = 0; i < KNOTS; i++)
-        add_knot(&curve, (double)i / (KNOTS - 1), 0.06 + rarity[i] * rarity[i]);
-    return curve;
-}
-
-static fcast_curve choose_shape(const fcast_scene *scene, const double range[2], const float shares[KNOTS]) {
-    const fcast_distribution *spread = &scene->solid->spread;
-    if (is_reflectivity(fcast_scene_label(scene)))
-        return rising_shape();
-    const double low = (fcast_distribution_at(spread, 0.2) - range[0]) / (range[1] - range[0]);
-    const double high = (fcast_distribution_at(spread, 0.8) - range[0]) / (range[1] - range[0]);
-    if (high - low < 0.12 && low >= 0 && high <= 1 &&
-        spread->max - spread->min > 0.25 * (range[1] - range[0]))
-        return valley_shape(low > 0.1 ? low - 0.01 : 0, high < 0.9 ? high + 0.01 : 1);
-    return rarity_shape(shares);
-}
-
-// The shape, made as dense as lets a typical ray still see well into the data.
-static void choose_opacity(const fcast_scene *scene, fcast_view *view) {
-    float shares[KNOTS];
-    const fcast_distribution *spread = &scene->solid->spread;
-    fcast_distribution_histogram(spread, view->range, KNOTS, shares);
-    fcast_curve curve = choose_shape(scene, view->range, shares);
-    double mean = 1e-9, most = 1e-9;
-    for (int i = 0; i < KNOTS; i++)
-        mean += shares[i] * fcast_curve_at(&curve, (double)i / (KNOTS - 1));
-    for (int i = 0; i < curve.count; i++)
-        most = fmax(most, curve.knots[i][1]);
-    const size_t *size = scene->solid->volume->grid.size;
-    const double filled = (double)spread->total / ((double)size[0] * (double)size[1] * (double)size[2]);
-    const double wanted = 0.1 / (mean * sqrt(filled) + 1e-9), scale = fmin(wanted, 1 / most);
-    for (int i = 0; i < curve.count; i++)
-        curve.knots[i][1] = round(1e4 * scale * curve.knots[i][1]) / 1e4;
-    // Small features need more than the usual extinction to be seen at all.
-    const double extinction =
-        is_reflectivity(fcast_scene_label(scene)) ? 150 : fmin(fmax(5 * wanted / scale, 20), 60);
-    view->extinction = or_else(view->extinction, round(extinction));
-    view->opacity = view->opacity.count > 0 ? view->opacity : curve;
-}
-
-double fcast_contour_step(const fcast_view *view) {
-    return fcast_round_step((view->range[1] - view->range[0]) / view->contours);
-}
-
-// ---- What is drawn ----
 
 // A round value halfway from the median to the farther end of the range.
 static double choose_iso(const fcast_distribution *spread, const double range[2]) {
@@ -241,85 +191,93 @@ static double choose_iso(const fcast_distribution *spread, const double range[2]
     return step * round((0.6 * median + 0.4 * end) / step);
 }
 
-// The axis across a grid that is too thin to be seen as a volume, such as one ship's section; or else -1.
-static int axis_across_sheet(const fcast_scene *scene) {
-    const fcast_box *box = &scene->subject->box;
-    float sides[3];
-    fcast_box_sides(box, fcast_box_exaggeration(box), sides);
-    for (int axis = 2; axis >= 0; axis--)
-        if (scene->solid->volume->grid.size[axis] == 1)
-            return axis;
-    return sides[0] < THIN_SIDE ? 0 : sides[1] < THIN_SIDE ? 1 : -1;
+// As many as a ray can pass through and still tell apart.
+static double choose_contours(const fcast_scene *scene, const fcast_view *view) {
+    if (fcast_is_reflectivity(fcast_shown_label(scene)) || scene->solid->layer == FCAST_LAYER_COUNT ||
+        (view->is_early && view->mode == FCAST_MODE_SLICES))
+        return 0;
+    if (fcast_has_faces(view))
+        return 16;
+    const double ranges_crossed = scene->solid->variation / (view->range[1] - view->range[0]);
+    return round(fmin(fmax(MOST_CONTOURS / ranges_crossed, MOST_CONTOURS / 2.0), MOST_CONTOURS));
 }
 
-// As many as a ray can pass through and still tell apart.
-static double choose_contours(const fcast_scene *scene, const double range[2]) {
-    if (is_reflectivity(fcast_scene_label(scene)))
-        return 0;
-    const double ranges_crossed = scene->solid->variation / (range[1] - range[0]);
-    return round(fmin(fmax(MOST_CONTOURS / ranges_crossed, MOST_CONTOURS / 2.0), MOST_CONTOURS));
+static void choose_trust(const fcast_solid *solid, fcast_view *view) {
+    const bool has_distance = solid->far > 0, has_error = solid->great_error > 0;
+    const bool is_plain =
+        solid->layer == FCAST_LAYER_VALUE && isinf(view->fade) && solid->settings.by_beam != FCAST_ON;
+    if (view->trust == FCAST_TRUST_AUTO)
+        view->trust = !is_plain ? FCAST_TRUST_NONE : has_error ? FCAST_TRUST_ERROR : FCAST_TRUST_DISTANCE;
+    if (!(view->trust == FCAST_TRUST_ERROR ? has_error : has_distance) || view->mode == FCAST_MODE_MAXIMUM)
+        view->trust = FCAST_TRUST_NONE;
+    if (view->trust != FCAST_TRUST_NONE)
+        view->trust_limit =
+            or_else(view->trust_limit, view->trust == FCAST_TRUST_ERROR ? solid->great_error : solid->far);
 }
 
 static void choose_solid(const fcast_scene *scene, fcast_view *view) {
     const fcast_solid *solid = scene->solid;
-    const fcast_box *box = &scene->subject->box;
-    if (!solid || (view->mode == FCAST_MODE_AUTO && scene->subject->data.is_surface))
-        view->mode = FCAST_MODE_NONE;
+    view->layer = solid ? (int)solid->layer : FCAST_LAYER_VALUE;
     if (!solid)
         return;
-    const size_t *size = solid->volume->grid.size;
-    const int across = axis_across_sheet(scene);
-    if (view->mode == FCAST_MODE_AUTO)
-        view->mode = across >= 0 ? FCAST_MODE_SLICES : FCAST_MODE_VOLUME;
-    choose_opacity(scene, view);
+    const size_t *size = solid->shown.grid.size;
+    fcast_choose_opacity(scene, view);
     // Each pass samples other parts of the steps, so together they still miss no cell.
     const bool fine = size[0] > 128 || size[1] > 128 || size[2] > 128;
     view->step = or_else(view->step, fine && view->mode == FCAST_MODE_VOLUME && view->passes >= 4 ? 2 : 1);
-    view->contours = or_else(view->contours, choose_contours(scene, view->range));
+    view->contours = or_else(view->contours, choose_contours(scene, view));
     view->iso = or_else(view->iso, choose_iso(&solid->spread, view->range));
-    for (int axis = 0; axis < 3; axis++) {
-        // A section lies at the far side of its box, behind its samples.
-        const double fraction = axis != across ? 0.5 : axis == 0 ? 0.02 : 0.98;
-        const double at =
-            size[axis] > 1 ? fcast_box_coordinate(box, axis, fraction) : solid->volume->grid.min[axis];
-        view->slices[axis] = or_else(view->slices[axis], across < 0 || axis == across ? at : INFINITY);
-    }
     view->fade = solid->typical_gap > 0 ? or_else(view->fade, solid->typical_gap) : INFINITY;
+    choose_trust(solid, view);
+}
+
+// ---- The samples ----
+
+static fcast_points_style choose_style(const fcast_subject *subject, const fcast_view *view) {
+    const bool alone = view->mode == FCAST_MODE_NONE;
+    if (alone && subject->data.is_surface)
+        return FCAST_POINTS_SPLATS;
+    // Too many would hide the volume. A face marks only those on it.
+    const bool are_few =
+        subject->count <= MOST_DOTS && (fcast_has_faces(view) || subject->distinct <= MOST_DISTINCT_DOTS);
+    return alone || view->point_color != FCAST_COLOR_AUTO || are_few ||
+                   (fcast_has_faces(view) && subject->profiles.map)
+               ? FCAST_POINTS_DOTS
+               : FCAST_POINTS_NONE;
 }
 
 static void choose_points(const fcast_scene *scene, fcast_view *view) {
     const fcast_subject *subject = scene->subject;
     const fcast_data *data = &subject->data;
-    const bool alone = view->mode == FCAST_MODE_NONE, asked = view->point_color != FCAST_COLOR_AUTO;
-    if (subject->count == 0)
-        view->points = FCAST_POINTS_NONE;
-    else if (view->points == FCAST_POINTS_AUTO && alone && data->is_surface)
-        view->points = FCAST_POINTS_SPLATS;
-    else if (view->points == FCAST_POINTS_AUTO) // too many would hide the volume
-        view->points =
-            alone || asked || (subject->count <= MOST_DOTS && subject->distinct <= MOST_DISTINCT_DOTS)
-                ? FCAST_POINTS_DOTS
-                : FCAST_POINTS_NONE;
-
+    if (subject->count == 0 || view->points == FCAST_POINTS_AUTO)
+        view->points = subject->count > 0 ? (int)choose_style(subject, view) : FCAST_POINTS_NONE;
+    const bool has_own_bar = view->layer == FCAST_LAYER_VALUE;
     const bool unavailable = (view->point_color == FCAST_COLOR_RGB && !data->rgb) ||
+                             (view->point_color == FCAST_COLOR_VALUE && !has_own_bar) ||
                              (fcast_color_is_diagnostic(view->point_color) && !scene->scores);
-    if (asked && !unavailable)
+    if (view->point_color != FCAST_COLOR_AUTO && !unavailable)
         return;
     const bool bare_model =
         subject->count > 0 && data->samples->variable_count == 0 && data->up != FCAST_UP_AUTO;
-    view->point_color = data->rgb ? FCAST_COLOR_RGB : bare_model ? FCAST_COLOR_PLAIN : FCAST_COLOR_VALUE;
+    const bool is_plain = bare_model || fcast_has_faces(view) || !has_own_bar;
+    view->point_color = data->rgb ? FCAST_COLOR_RGB : is_plain ? FCAST_COLOR_PLAIN : FCAST_COLOR_VALUE;
 }
 
 // ---- The camera ----
 
+// Storms stand in a low box, so that they keep something of their shape.
+static double choose_exaggeration(const fcast_scene *scene, const fcast_view *view) {
+    const fcast_box *box = &scene->subject->box;
+    if (scene->subject->data.is_surface && box->to_scale && !box->geographic)
+        return 1;
+    const bool is_low =
+        !view->is_early && view->mode != FCAST_MODE_CUTAWAY && is_shallow(box) && !box->z_down;
+    return is_low ? fcast_box_exaggeration_to(box, 0.16) : fcast_box_exaggeration(box);
+}
+
 static void choose_camera(const fcast_scene *scene, fcast_view *view) {
     const fcast_box *box = &scene->subject->box;
-    const fcast_data *data = &scene->subject->data;
-    if (view->up == FCAST_UP_AUTO)
-        view->up = data->up != FCAST_UP_AUTO ? (int)data->up : box->z_down ? FCAST_UP_MINUS_Z : FCAST_UP_Z;
-    view->exaggeration =
-        or_else(view->exaggeration,
-                data->is_surface && box->to_scale && !box->geographic ? 1 : fcast_box_exaggeration(box));
+    view->exaggeration = or_else(view->exaggeration, choose_exaggeration(scene, view));
     // The longer side runs across the picture.
     const bool deep = fcast_upright_axis(view) == 2 && box->lengths[1] > 1.5 * box->lengths[0];
     view->azimuth = or_else(view->azimuth, deep ? 62 : 28);
@@ -327,16 +285,36 @@ static void choose_camera(const fcast_scene *scene, fcast_view *view) {
     float sides[3];
     fcast_box_sides(box, view->exaggeration, sides);
     const float height = sides[fcast_upright_axis(view)];
-    view->elevation = or_else(view->elevation, height < THIN_SIDE ? 50 : height < 0.15f ? 42 : 24);
+    const bool shows_map = view->mode == FCAST_MODE_CUTAWAY || (!view->is_early && height < 0.2f);
+    view->elevation = or_else(view->elevation, height < THIN_SIDE ? 50
+                                               : height < 0.15f   ? 42
+                                               : shows_map        ? 32
+                                                                  : 24);
     fcast_camera_fit(box, view);
 }
 
 fcast_view fcast_view_resolve(const fcast_view *view, const fcast_scene *scene) {
     fcast_view resolved = *view;
-    choose_colors(fcast_scene_label(scene), scene->solid ? &scene->solid->spread : &scene->subject->spread,
-                  &resolved);
+    fcast_view_show_time(&resolved, &scene->subject->data, scene->time);
+    choose_geometry(scene, &resolved);
+    fcast_distribution *room;
+    fcast_choose_colors(scene, spread_in(scene, &resolved, &room), &resolved);
+    free(room);
     choose_solid(scene, &resolved);
     choose_points(scene, &resolved);
     choose_camera(scene, &resolved);
     return resolved;
+}
+
+void fcast_view_hold(fcast_view *view, const fcast_view *resolved) {
+    view->range[0] = fmin(view->range[0], resolved->range[0]);
+    view->range[1] = fmax(view->range[1], resolved->range[1]);
+    static const char *const names[] = {"mode",     "level",       "section",    "slices", "z-scale",
+                                        "colormap", "color-scale", "opacity",    "iso",    "extinction",
+                                        "contours", "trust",       "trust-limit"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const fcast_setting *setting = fcast_setting_named(names[i]);
+        if (strncmp(fcast_view_get(view, setting).text, "auto", 4) == 0)
+            fcast_view_set(view, setting, fcast_view_get(resolved, setting).text, NULL);
+    }
 }

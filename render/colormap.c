@@ -24,6 +24,9 @@ static const struct {
                         {0x1b3a8f, 0x1e6bc2, 0x3d9fdb, 0x93cde8, 0xf3efe4, 0xf8bc72, 0xec7b37, 0xcb3a27,
                          0x861226}},
     [FCAST_GRAY] = {2, {0x101010, 0xf4f4f4}},
+    [FCAST_RADAR] = {9,
+                     {0xcfe3ee, 0x6fa8d6, 0x2f6db5, 0x3fae6b, 0xe9e24e, 0xf08a24, 0xc41f27, 0x8e1a78,
+                      0xe3a6e8}},
 };
 
 // Ottosson's Oklab, as rows: linear sRGB to cone responses, and their cube roots to lightness, a and b.
@@ -90,6 +93,9 @@ fcast_palette fcast_palette_of(fcast_colormap map) {
     if (map == FCAST_COOLWARM) { // by halves, which keeps the lightest colour in the middle
         follow(rgb, count / 2 + 1, palette.colors, half);
         follow(rgb + count / 2, count / 2 + 1, palette.colors + half, half);
+    } else if (map == FCAST_RADAR) { // by legs, which keeps each hue at its place in the range
+        for (int leg = 0, each = FCAST_PALETTE_SIZE / (count - 1); leg + 1 < count; leg++)
+            follow(rgb + leg, 2, palette.colors + leg * each, each);
     } else {
         follow(rgb, count, palette.colors, FCAST_PALETTE_SIZE);
     }

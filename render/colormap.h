@@ -11,7 +11,8 @@ typedef enum fcast_colormap {
     FCAST_INFERNO,
     FCAST_THERMAL,
     FCAST_COOLWARM, // diverging, lightest in the middle
-    FCAST_GRAY
+    FCAST_GRAY,
+    FCAST_RADAR // through many hues, as weather services draw reflectivity
 } fcast_colormap;
 
 enum { FCAST_PALETTE_SIZE = 256 };

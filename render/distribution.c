@@ -47,12 +47,11 @@ double fcast_distribution_at(const fcast_distribution *distribution, double shar
     return distribution->sorted[lround(share * (double)(distribution->count - 1))];
 }
 
-void fcast_distribution_histogram(const fcast_distribution *distribution, const double range[2], int count,
-                                  float *shares) {
+void fcast_distribution_histogram(const fcast_distribution *distribution, const fcast_coloring *coloring,
+                                  int count, float *shares) {
     memset(shares, 0, (size_t)count * sizeof *shares);
-    const double scale = 1 / (range[1] - range[0]);
     for (size_t i = 0; i < distribution->count; i++) {
-        const double fraction = (distribution->sorted[i] - range[0]) * scale;
+        const double fraction = fcast_coloring_fraction(coloring, distribution->sorted[i]);
         const double clamped = fraction > 0 ? (fraction < 1 ? fraction : 1) : 0;
         shares[(int)(clamped * (count - 1) + 0.5)] += 1 / (float)distribution->count;
     }

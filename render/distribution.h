@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_DISTRIBUTION_H
 #define FCAST_RENDER_DISTRIBUTION_H
 
-#include <stddef.h>
+#include "render/coloring.h"
 
 enum { FCAST_DISTRIBUTION_SIZE = 1 << 15 };
 
@@ -19,8 +19,8 @@ void fcast_distribution_of(const float *numbers, size_t count, fcast_distributio
 // The number that `share` of them lie below.
 double fcast_distribution_at(const fcast_distribution *distribution, double share);
 
-// The share of the numbers nearest to each of `count` evenly spaced values, from range[0] to range[1].
-void fcast_distribution_histogram(const fcast_distribution *distribution, const double range[2], int count,
-                                  float *shares);
+// The share of the numbers nearest to each of `count` places that are evenly spaced along the colours.
+void fcast_distribution_histogram(const fcast_distribution *distribution, const fcast_coloring *coloring,
+                                  int count, float *shares);
 
 #endif

@@ -2,6 +2,21 @@
 
 #include "render/embedded.h"
 
+#include <string.h>
+
+// Only Mesa's drivers hear LIBGL_ALWAYS_SOFTWARE, so under any other the loader must be sent to Mesa first.
+static const char *remedy(void) {
+    const char *version = (const char *)glGetString(GL_VERSION),
+               *renderer = (const char *)glGetString(GL_RENDERER);
+    if (renderer && (strstr(renderer, "llvmpipe") || strstr(renderer, "softpipe")))
+        return "update Mesa";
+    if (version && strstr(version, "Mesa"))
+        return "update Mesa, or draw in software with LIBGL_ALWAYS_SOFTWARE=1";
+    return "update the driver, or install Mesa and draw in software with LIBGL_ALWAYS_SOFTWARE=1 "
+           "__GLX_VENDOR_LIBRARY_NAME=mesa "
+           "__EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json";
+}
+
 static fcast_status attach_shader(GLuint program, GLenum stage, const char *defines, const char *source,
                                   fcast_error *error) {
     const char *parts[] = {"#version 330 core\n", defines ? defines : "", fcast_common_glsl, source};
@@ -15,9 +30,8 @@ static fcast_status attach_shader(GLuint program, GLenum stage, const char *defi
     glAttachShader(program, shader);
     glDeleteShader(shader); // it lives as long as the program
     if (!compiled)
-        return fcast_fail(
-            error, FCAST_ERROR_DEVICE,
-            "the graphics driver refused a shader; update it, or set LIBGL_ALWAYS_SOFTWARE=1: %s", log);
+        return fcast_fail(error, FCAST_ERROR_DEVICE, "the graphics driver refused a shader; %s: %s", remedy(),
+                          log);
     return FCAST_OK;
 }
 
@@ -31,10 +45,8 @@ static fcast_status link_program(GLuint program, const char *vertex, const char 
     glGetProgramiv(program, GL_LINK_STATUS, &linked);
     glGetProgramInfoLog(program, sizeof log, NULL, log);
     if (!linked)
-        return fcast_fail(error, FCAST_ERROR_DEVICE,
-                          "the graphics driver cannot link a shader; update it, or set "
-                          "LIBGL_ALWAYS_SOFTWARE=1: %s",
-                          log);
+        return fcast_fail(error, FCAST_ERROR_DEVICE, "the graphics driver cannot link a shader; %s: %s",
+                          remedy(), log);
     return FCAST_OK;
 }
 
@@ -70,20 +82,24 @@ void fcast_gl_sampler(GLuint program, const char *name, GLuint unit, GLenum targ
     glActiveTexture(GL_TEXTURE0);
 }
 
+void fcast_gl_color(GLuint program, const char *name, uint32_t color) {
+    glUniform4f(glGetUniformLocation(program, name), (float)(color >> 24) / 255,
+                (float)(color >> 16 & 255) / 255, (float)(color >> 8 & 255) / 255,
+                (float)(color & 255) / 255);
+}
+
 fcast_status fcast_gl_check(const char *purpose, fcast_error *error) {
     const GLenum code = glGetError();
     if (code == GL_OUT_OF_MEMORY)
         return fcast_fail(error, FCAST_ERROR_MEMORY,
                           "not enough graphics memory to %s; use a smaller grid or picture", purpose);
     if (code != GL_NO_ERROR)
-        return fcast_fail(error, FCAST_ERROR_DEVICE,
-                          "OpenGL could not %s (error 0x%x); update the graphics driver, or set "
-                          "LIBGL_ALWAYS_SOFTWARE=1",
-                          purpose, code);
+        return fcast_fail(error, FCAST_ERROR_DEVICE, "OpenGL could not %s (error 0x%x); %s", purpose, code,
+                          remedy());
     return FCAST_OK;
 }
 
-static GLuint attach_texture(const fcast_target *target, GLenum attachment, GLenum format) {
+static GLuint attach_texture(const fcast_framebuffer *target, GLenum attachment, GLenum format) {
     const bool depth = attachment == GL_DEPTH_ATTACHMENT;
     const GLuint texture = fcast_gl_texture(GL_TEXTURE_2D, depth ? GL_NEAREST : GL_LINEAR);
     glTexImage2D(GL_TEXTURE_2D, 0, (GLint)format, target->width, target->height, 0,
@@ -92,7 +108,7 @@ static GLuint attach_texture(const fcast_target *target, GLenum attachment, GLen
     return texture;
 }
 
-static fcast_status create_target(fcast_target *target, GLenum color_format, bool with_depth,
+static fcast_status create_target(fcast_framebuffer *target, GLenum color_format, bool with_depth,
                                   fcast_error *error) {
     GLint limit = 0;
     glGetIntegerv(GL_MAX_TEXTURE_SIZE, &limit);
@@ -112,14 +128,14 @@ static fcast_status create_target(fcast_target *target, GLenum color_format, boo
     return FCAST_OK;
 }
 
-fcast_status fcast_target_bind(fcast_target *target, int width, int height, GLenum color_format,
-                               bool with_depth, fcast_error *error) {
+fcast_status fcast_framebuffer_bind(fcast_framebuffer *target, int width, int height, GLenum color_format,
+                                    bool with_depth, fcast_error *error) {
     if (target->width != width || target->height != height) {
-        fcast_target_free(target);
-        *target = (fcast_target){.width = width, .height = height};
+        fcast_framebuffer_free(target);
+        *target = (fcast_framebuffer){.width = width, .height = height};
         const fcast_status status = create_target(target, color_format, with_depth, error);
         if (status != FCAST_OK) {
-            fcast_target_free(target);
+            fcast_framebuffer_free(target);
             return status;
         }
     }
@@ -128,9 +144,9 @@ fcast_status fcast_target_bind(fcast_target *target, int width, int height, GLen
     return FCAST_OK;
 }
 
-void fcast_target_free(fcast_target *target) {
+void fcast_framebuffer_free(fcast_framebuffer *target) {
     glDeleteFramebuffers(1, &target->framebuffer);
     glDeleteTextures(1, &target->color);
     glDeleteTextures(1, &target->depth);
-    *target = (fcast_target){0};
+    *target = (fcast_framebuffer){0};
 }

@@ -17,18 +17,21 @@ GLuint fcast_gl_texture(GLenum target, GLint filter);
 // Binds a texture to a unit, and that unit to a sampler of the program in use.
 void fcast_gl_sampler(GLuint program, const char *name, GLuint unit, GLenum target, GLuint texture);
 
+// Sets a vec4 of the program in use to 0xRRGGBBAA.
+void fcast_gl_color(GLuint program, const char *name, uint32_t color);
+
 // Fails if OpenGL has recorded an error, saying that it could not `purpose`.
 fcast_status fcast_gl_check(const char *purpose, fcast_error *error);
 
 // A framebuffer of textures. Zero is an empty one.
-typedef struct fcast_target {
+typedef struct fcast_framebuffer {
     GLuint framebuffer, color, depth;
     int width, height;
-} fcast_target;
+} fcast_framebuffer;
 
 // Binds the target and sets the viewport, first remaking the textures if their size differs.
-fcast_status fcast_target_bind(fcast_target *target, int width, int height, GLenum color_format,
-                               bool with_depth, fcast_error *error);
-void fcast_target_free(fcast_target *target);
+fcast_status fcast_framebuffer_bind(fcast_framebuffer *target, int width, int height, GLenum color_format,
+                                    bool with_depth, fcast_error *error);
+void fcast_framebuffer_free(fcast_framebuffer *target);
 
 #endif

@@ -7,6 +7,8 @@
 #ifndef FCAST_RENDER_LAYER_H
 #define FCAST_RENDER_LAYER_H
 
+#include "render/box.h"
+
 #include <cglm/types.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -20,6 +22,7 @@ typedef struct fcast_frame {
     // A picture is the mean of several passes that differ only in this shift, in normalised device
     // coordinates: gl_Position.xy += jitter * gl_Position.w.
     float jitter[2];
+    fcast_ruler ruler; // a root only where there are faces, and so no layers
 } fcast_frame;
 
 // Coloured points, borrowed from the caller.

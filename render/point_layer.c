@@ -2,9 +2,10 @@
 
 #include "render/budget.h"
 #include "render/camera.h"
-#include "render/choices.h"
 #include "render/embedded.h"
 #include "render/gl.h"
+#include "render/moment.h"
+#include "render/point_colors.h"
 #include "render/splats.h"
 #include "src/base/random.h"
 
@@ -14,8 +15,8 @@
 typedef struct choice {
     uint64_t subject, scores;
     size_t limit;
-    double range[2], clip[6];
-    int colormap, point_color, points, theme;
+    double range[2], clip[6], bands, time;
+    int colormap, color_scale, color_order, point_color, points, theme;
     mat4 box_to_clip; // where a budget chooses by the camera
 } choice;
 
@@ -64,36 +65,7 @@ float fcast_dot_diameter(const fcast_subject *subject, const fcast_view *view) {
     return (float)(view->point_size * fmin(fmax(diameter, 1.2), 8));
 }
 
-// ---- Choosing and colouring ----
-
-typedef struct painter {
-    const float *numbers; // NULL where the colours are not from a map
-    const uint8_t *rgb;
-    fcast_coloring coloring;
-    fcast_palette palette;
-    uint8_t plain[3];
-} painter;
-
-static painter painter_of(const fcast_scene *scene, const fcast_view *view) {
-    const bool pale = view->points == FCAST_POINTS_SPLATS || view->theme == FCAST_THEME_DARK;
-    painter brush = {.plain = {pale ? 214 : 58, pale ? 206 : 64, pale ? 194 : 76}};
-    if (view->point_color == FCAST_COLOR_RGB)
-        brush.rgb = scene->subject->data.rgb;
-    if (view->point_color == FCAST_COLOR_RGB || view->point_color == FCAST_COLOR_PLAIN)
-        return brush;
-    const bool scored = scene->scores && fcast_color_is_diagnostic(view->point_color);
-    brush.numbers = scored ? scene->scores->values : scene->subject->values;
-    brush.coloring = scored ? fcast_score_coloring(scene) : fcast_value_coloring(view, scene);
-    brush.palette = fcast_palette_of(brush.coloring.map);
-    return brush;
-}
-
-static const uint8_t *color_of(const painter *brush, size_t sample) {
-    if (brush->numbers && !isnan(brush->numbers[sample]))
-        return fcast_palette_at(&brush->palette,
-                                fcast_coloring_fraction(&brush->coloring, brush->numbers[sample]));
-    return brush->rgb ? &brush->rgb[3 * sample] : brush->plain;
-}
+// ---- Choosing ----
 
 // Takes the listed samples; or where `rows` is NULL, `count` that are spread over all.
 static fcast_status gather(fcast_point_layer *layer, const fcast_scene *scene, const fcast_view *view,
@@ -107,16 +79,18 @@ static fcast_status gather(fcast_point_layer *layer, const fcast_scene *scene, c
     if (!layer->positions || !layer->colors)
         return fcast_out_of_memory(error, "the samples");
 
-    const painter brush = painter_of(scene, view);
+    const fcast_point_colors brush = fcast_point_colors_of(scene, view);
+    const fcast_present present = fcast_present_of(&subject->data, &scene->recipe.options, scene->time);
     double low[3], high[3];
     fcast_box_clip(&subject->box, view->clip, low, high);
     for (size_t i = 0; i < count; i++) {
         const size_t sample =
             rows ? rows[i] : i * subject->count / count + fcast_hash(i) % (subject->count / count);
-        if (!fcast_is_within(&subject->positions[3 * sample], low, high))
+        if (!fcast_is_within(&subject->positions[3 * sample], low, high) ||
+            !fcast_is_present(&present, subject->data.samples, sample))
             continue;
         memcpy(&layer->positions[3 * layer->dots.count], &subject->positions[3 * sample], 3 * sizeof(float));
-        memcpy(&layer->colors[4 * layer->dots.count++], color_of(&brush, sample), 3);
+        memcpy(&layer->colors[4 * layer->dots.count++], fcast_point_color_of(&brush, sample), 3);
     }
     return FCAST_OK;
 }
@@ -127,12 +101,16 @@ static fcast_status choose(fcast_point_layer *layer, const fcast_scene *scene, c
     const bool budgeted = subject->budget && subject->count > limit;
     choice wanted;
     memset(&wanted, 0, sizeof wanted); // with its padding
-    wanted.subject = subject->revision;
-    wanted.scores = scene->scores ? scene->scores->revision : 0;
+    wanted.subject = subject->shared.revision;
+    wanted.scores = scene->scores ? scene->scores->shared.revision : 0;
     wanted.limit = limit < subject->count ? limit : subject->count;
     memcpy(wanted.range, view->range, sizeof wanted.range);
     memcpy(wanted.clip, view->clip, sizeof wanted.clip);
+    wanted.bands = view->bands;
+    wanted.time = scene->time;
     wanted.colormap = view->colormap;
+    wanted.color_scale = view->color_scale;
+    wanted.color_order = view->color_order;
     wanted.point_color = view->point_color;
     wanted.points = view->points;
     wanted.theme = view->theme;

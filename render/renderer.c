@@ -3,22 +3,28 @@
 #include "render/annotations.h"
 #include "render/caster.h"
 #include "render/embedded.h"
+#include "render/painter.h"
 #include "render/point_layer.h"
+#include "render/terrain.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { DRAFT_POINTS = 30000 }; // that the roughest draft may still draw
+#define LEAST_DOT 2.5f         // pixels of a draft: a smaller dot would be enlarged with it into a block
+#define LOOSE_DOTS 0.7f // the opacity of dots that are drawn over a draft instead, where no fog dims them
 
 // The opaque layers, and the picture of the data that the rays make over them.
 typedef struct plates {
-    fcast_target layers, data;
+    fcast_framebuffer layers, data;
 } plates;
 
 struct fcast_renderer {
     fcast_canvas *canvas;
     fcast_caster *caster;
     fcast_point_layer *points;
+    fcast_painter *painter; // these two are made when first needed
+    fcast_terrain *terrain;
     GLuint copy, no_vertices;
     plates draft, full;
 
@@ -26,9 +32,11 @@ struct fcast_renderer {
     fcast_view view;
     fcast_frame frame;
     fcast_selection selection;
-    uint64_t selected_in; // the revision of the scene
+    fcast_faces faces;
+    uint64_t selected_in, selected_among; // the revisions of the scene and of its subject
     bool has_draft;
-    int passes, rows; // done: whole passes, and rows of the next
+    double loose_dots; // how many are drawn over the draft
+    int passes, rows;  // done: whole passes, and rows of the next
 };
 
 fcast_status fcast_renderer_create(fcast_renderer **renderer, fcast_error *error) {
@@ -48,12 +56,14 @@ void fcast_renderer_free(fcast_renderer *renderer) {
     fcast_canvas_free(renderer->canvas);
     fcast_caster_free(renderer->caster);
     fcast_point_layer_free(renderer->points);
+    fcast_painter_free(renderer->painter);
+    fcast_terrain_free(renderer->terrain);
     glDeleteProgram(renderer->copy);
     glDeleteVertexArrays(1, &renderer->no_vertices);
-    fcast_target_free(&renderer->draft.layers);
-    fcast_target_free(&renderer->draft.data);
-    fcast_target_free(&renderer->full.layers);
-    fcast_target_free(&renderer->full.data);
+    fcast_framebuffer_free(&renderer->draft.layers);
+    fcast_framebuffer_free(&renderer->draft.data);
+    fcast_framebuffer_free(&renderer->full.layers);
+    fcast_framebuffer_free(&renderer->full.data);
     free(renderer);
 }
 
@@ -62,14 +72,18 @@ fcast_status fcast_renderer_start(fcast_renderer *renderer, const fcast_scene *s
     const fcast_view *before = &renderer->view;
     if (renderer->selected_in != scene->revision || before->select != view->select ||
         before->point_neighbors != view->point_neighbors)
-        renderer->selection = fcast_select(scene, view);
+        renderer->selection = fcast_select(
+            scene, view,
+            renderer->selected_among == scene->subject->shared.revision ? &renderer->selection : NULL);
+    renderer->selected_among = scene->subject->shared.revision;
     renderer->selected_in = scene->revision;
     renderer->scene = scene;
     renderer->view = *view;
     renderer->frame = fcast_camera_frame(&scene->subject->box, view);
     renderer->has_draft = false;
     renderer->passes = renderer->rows = 0;
-    return view->mode == FCAST_MODE_NONE
+    fcast_faces_of(scene, view, &renderer->faces);
+    return view->mode >= FCAST_MODE_NONE
                ? FCAST_OK
                : fcast_caster_prepare(renderer->caster, scene, view, monitor, error);
 }
@@ -108,32 +122,54 @@ static void confine(const fcast_renderer *renderer, const fcast_frame *frame, in
     glScissor(left, bottom, right - left, top - bottom);
 }
 
+static bool has_layers(const fcast_renderer *renderer, double points) {
+    return (points > 0 && renderer->view.points != FCAST_POINTS_NONE) ||
+           fcast_has_terrain(renderer->scene, &renderer->view);
+}
+
 static fcast_status draw_layers(fcast_renderer *renderer, plates *onto, const fcast_frame *frame,
-                                double limit, fcast_error *error) {
-    if (renderer->view.points == FCAST_POINTS_NONE)
+                                double points, fcast_error *error) {
+    if (!has_layers(renderer, points))
         return FCAST_OK;
-    FCAST_TRY(fcast_target_bind(&onto->layers, frame->width, frame->height, GL_RGBA8, true, error));
+    FCAST_TRY(fcast_framebuffer_bind(&onto->layers, frame->width, frame->height, GL_RGBA8, true, error));
     clear(0, GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
-    const fcast_status status = fcast_point_layer_draw(renderer->points, renderer->scene, &renderer->view,
-                                                       frame, (size_t)limit, error);
+    fcast_status status = points > 0 ? fcast_point_layer_draw(renderer->points, renderer->scene,
+                                                              &renderer->view, frame, (size_t)points, error)
+                                     : FCAST_OK;
+    if (status == FCAST_OK && fcast_has_terrain(renderer->scene, &renderer->view))
+        status = fcast_terrain_draw(&renderer->terrain, renderer->scene, &renderer->view, frame,
+                                    onto == &renderer->draft, error);
     glDisable(GL_DEPTH_TEST);
     return status;
 }
 
-static void draw_data(const fcast_renderer *renderer, const plates *onto, fcast_cast cast, int first_row,
-                      int end_row) {
-    cast.layers = renderer->view.points == FCAST_POINTS_NONE ? NULL : &onto->layers;
+static fcast_status draw_data(const fcast_renderer *renderer, const fcast_cast *cast, int first_row,
+                              int end_row, fcast_error *error) {
+    fcast_status status = FCAST_OK;
     glBindVertexArray(renderer->no_vertices);
-    confine(renderer, cast.frame, first_row, end_row);
+    confine(renderer, cast->frame, first_row, end_row);
     if (renderer->view.mode != FCAST_MODE_NONE)
-        fcast_caster_draw(renderer->caster, renderer->scene, &renderer->view, &cast);
-    else if (cast.layers)
-        copy_texture(renderer, cast.layers->color);
+        status = fcast_caster_draw(renderer->caster, renderer->scene, &renderer->view, cast, error);
+    else if (cast->layers)
+        copy_texture(renderer, cast->layers->color);
     glDisable(GL_SCISSOR_TEST);
+    return status;
+}
+
+// Faces need no passes: they are done once their sheets are.
+static fcast_status prepare_faces(fcast_renderer *renderer, bool is_draft, fcast_error *error) {
+    FCAST_TRY(fcast_painter_prepare(&renderer->painter, renderer->scene, &renderer->view, &renderer->faces,
+                                    is_draft, error));
+    renderer->has_draft = true;
+    renderer->passes = fcast_painter_is_finished(renderer->painter) ? (int)renderer->view.passes : 0;
+    return FCAST_OK;
 }
 
 fcast_status fcast_renderer_draft(fcast_renderer *renderer, double effort, fcast_error *error) {
+    const fcast_view *view = &renderer->view;
+    if (fcast_has_faces(view))
+        return prepare_faces(renderer, true, error);
     // Pixels and steps coarsen together. Few sizes are used, since each needs new textures.
     const double shrink = exp2(round(4 * log2(effort) / 3) / 4);
     const double stride = fmin(shrink * shrink / effort, 4);
@@ -141,13 +177,19 @@ fcast_status fcast_renderer_draft(fcast_renderer *renderer, double effort, fcast
     frame.width = (int)ceil(frame.width * shrink);
     frame.height = (int)ceil(frame.height * shrink);
     frame.pixel_scale *= (float)shrink;
-    const double drawn = fmin(renderer->view.point_budget, (double)renderer->scene->subject->count);
-    FCAST_TRY(draw_layers(renderer, &renderer->draft, &frame,
-                          fmin(drawn, fmax(drawn * pow(shrink, 3), DRAFT_POINTS)), error));
-    FCAST_TRY(fcast_target_bind(&renderer->draft.data, frame.width, frame.height, GL_RGBA8, false, error));
+    const double all = fmin(view->point_budget, (double)renderer->scene->subject->count);
+    double points = fmin(all, fmax(all * pow(shrink, 3), DRAFT_POINTS));
+    const bool are_loose = view->points == FCAST_POINTS_DOTS && shrink < 0.8 &&
+                           fcast_dot_diameter(renderer->scene->subject, view) * frame.pixel_scale < LEAST_DOT;
+    renderer->loose_dots = are_loose ? fmin(points, DRAFT_POINTS / 3.0) : 0;
+    points = are_loose ? 0 : points;
+    FCAST_TRY(draw_layers(renderer, &renderer->draft, &frame, points, error));
+    FCAST_TRY(
+        fcast_framebuffer_bind(&renderer->draft.data, frame.width, frame.height, GL_RGBA8, false, error));
     clear(0, GL_COLOR_BUFFER_BIT);
-    draw_data(renderer, &renderer->draft,
-              (fcast_cast){.frame = &frame, .step = (float)(renderer->view.step * stride)}, 0, frame.height);
+    const fcast_cast cast = {&frame, has_layers(renderer, points) ? &renderer->draft.layers : NULL,
+                             (float)(view->step * stride), 0};
+    FCAST_TRY(draw_data(renderer, &cast, 0, frame.height, error));
     renderer->has_draft = true;
     return fcast_gl_check("draw the picture", error);
 }
@@ -165,12 +207,15 @@ static fcast_frame shifted_frame(const fcast_renderer *renderer) {
 
 fcast_status fcast_renderer_refine(fcast_renderer *renderer, double share, fcast_error *error) {
     const fcast_view *view = &renderer->view;
+    if (fcast_has_faces(view))
+        return prepare_faces(renderer, false, error);
     const fcast_frame frame = shifted_frame(renderer);
     const int first_row = renderer->rows,
               end_row = (int)fmin(first_row + ceil(share * frame.height), frame.height);
     if (first_row == 0)
         FCAST_TRY(draw_layers(renderer, &renderer->full, &frame, view->point_budget, error));
-    FCAST_TRY(fcast_target_bind(&renderer->full.data, frame.width, frame.height, GL_RGBA16, false, error));
+    FCAST_TRY(
+        fcast_framebuffer_bind(&renderer->full.data, frame.width, frame.height, GL_RGBA16, false, error));
     if (renderer->passes == 0 && first_row == 0)
         clear(0, GL_COLOR_BUFFER_BIT);
 
@@ -179,10 +224,11 @@ fcast_status fcast_renderer_refine(fcast_renderer *renderer, double share, fcast
         glEnable(GL_BLEND);
     glBlendColor(0, 0, 0, 1 / (float)(renderer->passes + 1));
     glBlendFunc(GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA);
-    const fcast_cast cast = {
-        .frame = &frame, .step = (float)view->step, .phase = (float)(renderer->passes / view->passes)};
-    draw_data(renderer, &renderer->full, cast, first_row, end_row);
+    const fcast_cast cast = {&frame, has_layers(renderer, view->point_budget) ? &renderer->full.layers : NULL,
+                             (float)view->step, (float)(renderer->passes / view->passes)};
+    const fcast_status status = draw_data(renderer, &cast, first_row, end_row, error);
     glDisable(GL_BLEND);
+    FCAST_TRY(status);
 
     renderer->passes += end_row == frame.height;
     renderer->rows = end_row % frame.height;
@@ -195,46 +241,65 @@ int fcast_renderer_passes_done(const fcast_renderer *renderer) {
 
 // ---- The page ----
 
-static void lay_data(const fcast_renderer *renderer) {
-    if (renderer->passes == 0 && !renderer->has_draft)
-        return;
+static void lay_rays(const fcast_renderer *renderer) {
     glBindVertexArray(renderer->no_vertices);
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     confine(renderer, &renderer->frame, 0, renderer->frame.height);
     copy_texture(renderer, renderer->passes > 0 ? renderer->full.data.color : renderer->draft.data.color);
     glDisable(GL_SCISSOR_TEST);
+    if (renderer->passes == 0 && renderer->loose_dots > 0) { // a failure only leaves them out
+        glBlendColor(0, 0, 0, renderer->view.mode == FCAST_MODE_NONE ? 1 : LOOSE_DOTS);
+        glBlendFunc(GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA);
+        fcast_point_layer_draw(renderer->points, renderer->scene, &renderer->view, &renderer->frame,
+                               (size_t)renderer->loose_dots, NULL);
+    }
     glDisable(GL_BLEND);
+}
+
+static void annotate(const fcast_renderer *renderer, const fcast_page *page) {
+    const fcast_view *view = page->view;
+    fcast_draw_landmarks(page, true);
+    if (view->labels == FCAST_LABELS_ALL)
+        (fcast_is_flat(view) ? fcast_draw_flat_axes : fcast_draw_axes)(page);
+    if (renderer->selection.found)
+        fcast_draw_selection(page, &renderer->selection);
+    fcast_draw_column(page);
+    if (view->labels != FCAST_LABELS_NONE)
+        fcast_draw_legend(page);
+    if (view->labels != FCAST_LABELS_NONE && *view->title)
+        fcast_draw_heading(page);
 }
 
 void fcast_renderer_compose(fcast_renderer *renderer) {
     const fcast_view *view = &renderer->view;
     const fcast_frame *frame = &renderer->frame;
-    const fcast_page page = {renderer->canvas,           renderer->scene,      view,
-                             fcast_page_layout_of(view), fcast_lens_of(frame), fcast_inks_of(view)};
+    const fcast_page page = {
+        renderer->canvas,     renderer->scene,    view, &renderer->faces, fcast_page_layout_of(view),
+        fcast_lens_of(frame), fcast_inks_of(view)};
     glViewport(0, 0, frame->width, frame->height);
     clear(page.inks.paper, GL_COLOR_BUFFER_BIT);
     fcast_canvas_begin(page.canvas, frame->width, frame->height);
-    if (view->labels == FCAST_LABELS_ALL)
-        fcast_draw_walls(&page);
+    if (view->labels == FCAST_LABELS_ALL && !fcast_has_faces(view))
+        fcast_draw_backdrop(&page);
+    if (!fcast_has_faces(view))
+        fcast_draw_landmarks(&page, false);
     fcast_canvas_end(page.canvas);
 
-    lay_data(renderer);
+    if (fcast_has_faces(view) && renderer->has_draft)
+        fcast_painter_draw(renderer->painter, &page);
+    else if (renderer->passes > 0 || renderer->has_draft)
+        lay_rays(renderer);
 
     fcast_canvas_begin(page.canvas, frame->width, frame->height);
-    if (view->labels == FCAST_LABELS_ALL)
-        fcast_draw_axes(&page);
-    if (renderer->selection.found)
-        fcast_draw_selection(&page, &renderer->selection);
-    if (view->labels != FCAST_LABELS_NONE)
-        fcast_draw_legend(&page);
+    annotate(renderer, &page);
     fcast_canvas_end(page.canvas);
 }
 
-static fcast_status read_back(fcast_renderer *renderer, fcast_target *page, fcast_picture *picture,
+static fcast_status read_back(fcast_renderer *renderer, fcast_framebuffer *page, fcast_picture *picture,
                               fcast_error *error) {
     *picture = (fcast_picture){.width = renderer->frame.width, .height = renderer->frame.height};
-    FCAST_TRY(fcast_target_bind(page, picture->width, picture->height, GL_RGBA8, false, error));
+    FCAST_TRY(fcast_framebuffer_bind(page, picture->width, picture->height, GL_RGBA8, false, error));
     fcast_renderer_compose(renderer);
     picture->pixels = malloc((size_t)picture->width * (size_t)picture->height * 3);
     if (!picture->pixels)
@@ -257,9 +322,9 @@ fcast_status fcast_renderer_capture(fcast_renderer *renderer, const fcast_monito
         glFinish();
     }
     FCAST_TRY(fcast_progress(monitor, "rendering", 1, error));
-    fcast_target page = {0};
+    fcast_framebuffer page = {0};
     const fcast_status status = read_back(renderer, &page, picture, error);
-    fcast_target_free(&page);
+    fcast_framebuffer_free(&page);
     if (status != FCAST_OK)
         fcast_picture_free(picture);
     return status;

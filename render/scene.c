@@ -1,12 +1,10 @@
 #include "render/scene.h"
-#include "src/base/clock.h"
-#include "src/check/scores.h"
 
+#include "render/moment.h"
+#include "render/solid.h"
 #include "render/subject.h"
 #include "src/check/diagnostics.h"
-#include "src/choose/grid.h"
-#include "src/choose/plan.h"
-#include "src/choose/settings.h"
+#include "src/check/scores.h"
 #include "src/choose/stretch.h"
 #include "src/model/field.h"
 
@@ -22,7 +20,11 @@ void fcast_recipe_serve(fcast_recipe *recipe, const fcast_view *view) {
     const bool scored = fcast_color_is_diagnostic(view->point_color);
     recipe->point_color = scored ? view->point_color : FCAST_COLOR_AUTO;
     recipe->point_neighbors = scored ? (int)view->point_neighbors : 0;
-    recipe->with_nearest = !isinf(view->fade);
+    recipe->layer = view->layer;
+    recipe->box = view->box;
+    recipe->with_nearest = !isinf(view->fade) || view->layer == FCAST_LAYER_DISTANCE;
+    recipe->with_trust = view->trust != FCAST_TRUST_NONE;
+    memcpy(recipe->time, view->show_time, sizeof recipe->time);
 }
 
 static bool same_stretch(const fcast_field_options *one, const fcast_field_options *other) {
@@ -39,9 +41,17 @@ static bool same_options(const fcast_field_options *one, const fcast_field_optio
            one->transform == other->transform;
 }
 
+static bool same_subject(const fcast_recipe *one, const fcast_recipe *other) {
+    return one->variable == other->variable && one->box == other->box;
+}
+
+static bool same_model(const fcast_recipe *one, const fcast_recipe *other) {
+    return same_options(&one->options, &other->options) && one->with_nearest == other->with_nearest &&
+           one->with_trust == other->with_trust;
+}
+
 static bool same_solid(const fcast_recipe *one, const fcast_recipe *other) {
-    return same_options(&one->options, &other->options) && one->coarse == other->coarse &&
-           one->with_nearest == other->with_nearest;
+    return same_model(one, other) && one->coarse == other->coarse && one->layer == other->layer;
 }
 
 static bool same_scores(const fcast_recipe *one, const fcast_recipe *other) {
@@ -49,92 +59,72 @@ static bool same_scores(const fcast_recipe *one, const fcast_recipe *other) {
            same_stretch(&one->options, &other->options);
 }
 
-bool fcast_recipe_equal(const fcast_recipe *recipe, const fcast_recipe *other) {
-    return recipe->variable == other->variable && recipe->mode == other->mode && same_solid(recipe, other) &&
+bool fcast_recipe_equal_but_time(const fcast_recipe *recipe, const fcast_recipe *other) {
+    return same_subject(recipe, other) && recipe->mode == other->mode && same_solid(recipe, other) &&
            same_scores(recipe, other);
 }
 
-// ---- The solid ----
-
-static fcast_status reconstruct(const fcast_data *data, const fcast_grid_options *request,
-                                const fcast_recipe *recipe, const fcast_monitor *monitor, fcast_solid *solid,
-                                fcast_error *error) {
-    const double start = fcast_now();
-    const fcast_samples *samples = data->samples;
-    FCAST_TRY(fcast_grid_plan(samples, request, monitor, &solid->grid, error));
-    fcast_grid grid = solid->grid;
-    for (int axis = 0; recipe->coarse && axis < 3; axis++)
-        grid.size[axis] = grid.size[axis] / 2 + 1;
-
-    fcast_wishes wishes = {.options = recipe->options};
-    wishes.options.monitor = *monitor;
-    wishes.options.domain = data->domain;
-    FCAST_TRY(fcast_choose_settings(samples, 0, &wishes, &solid->settings, NULL, error));
-    fcast_field *field = NULL;
-    FCAST_TRY(fcast_field_make(samples, 0, &solid->settings,
-                               recipe->with_nearest ? FCAST_FOR_EVERYTHING : FCAST_FOR_VALUES, &field,
-                               error));
-    solid->settings.monitor = (fcast_monitor){0};
-    const fcast_status status =
-        fcast_volume_reconstruct(samples, 0, field, &grid, recipe->with_nearest, monitor, &solid->own, error);
-    fcast_field_free(field);
-    solid->seconds = fcast_now() - start;
-    return status;
+bool fcast_recipe_equal(const fcast_recipe *recipe, const fcast_recipe *other) {
+    return fcast_recipe_equal_but_time(recipe, other) && strcmp(recipe->time, other->time) == 0;
 }
 
-// Over the nodes that hold a value. It works in the solid's distribution, which is filled afterwards.
-static fcast_status measure_gaps(fcast_solid *solid, size_t nodes, fcast_error *error) {
-    float *distances = malloc(nodes * sizeof *distances);
-    if (!distances)
-        return fcast_out_of_memory(error, "the distances to the samples");
-    for (size_t i = 0; i < nodes; i++)
-        distances[i] = isnan(solid->volume->values[i]) ? NAN : solid->volume->nearest[i];
-    fcast_distribution_of(distances, nodes, &solid->spread);
-    solid->typical_gap = fcast_distribution_at(&solid->spread, 0.6);
-    free(distances);
-    return FCAST_OK;
+// ---- Sharing ----
+
+static uint64_t next_revision(void) {
+    static atomic_uint_fast64_t latest;
+    return atomic_fetch_add(&latest, 1) + 1;
 }
 
-static double variation_along(const fcast_volume *volume, int axis) {
-    enum { LINES = 16 }; // along each of the other axes
-    const size_t *size = volume->grid.size, strides[3] = {1, size[0], size[0] * size[1]};
-    const int u = (axis + 1) % 3, v = (axis + 2) % 3;
-    double total = 0, lines = 0;
-    for (size_t line = 0; line < (size_t)LINES * LINES; line++) {
-        const float *at = &volume->values[line % LINES * size[u] / LINES * strides[u] +
-                                          line / LINES * size[v] / LINES * strides[v]];
-        double sum = 0;
-        for (size_t i = 1; i < size[axis]; i++) {
-            const double change = (double)at[i * strides[axis]] - at[(i - 1) * strides[axis]];
-            sum += isfinite(change) ? fabs(change) : 0;
-        }
-        total += sum;
-        lines += sum > 0;
+static void *new_part(size_t size) {
+    fcast_shared *part = calloc(1, size);
+    if (part) {
+        atomic_init(&part->users, 1);
+        part->revision = next_revision();
     }
-    return total / fmax(lines, 1);
+    return part;
 }
 
-static fcast_status build_solid(const fcast_monitor *monitor, fcast_scene *scene, fcast_error *error) {
-    fcast_solid *solid = scene->solid = calloc(1, sizeof *solid);
-    if (!solid)
-        return fcast_out_of_memory(error, "the grid");
-    const fcast_data *data = &scene->subject->data;
-    solid->revision = scene->revision;
-    solid->volume = data->samples ? &solid->own : &data->volume;
-    if (data->samples)
-        FCAST_TRY(reconstruct(data, &scene->subject->grid, &scene->recipe, monitor, solid, error));
-
-    const size_t *size = solid->volume->grid.size, nodes = size[0] * size[1] * size[2];
-    if (solid->volume->nearest)
-        FCAST_TRY(measure_gaps(solid, nodes, error));
-    fcast_distribution_of(solid->volume->values, nodes, &solid->spread);
-    for (int axis = 0; axis < 3; axis++)
-        solid->variation = fmax(solid->variation, variation_along(solid->volume, axis));
-    if (solid->spread.total == 0)
-        fcast_warn(monitor, "no node of the grid holds a value%s",
-                   data->samples ? "; try a larger radius" : "");
-    return FCAST_OK;
+// These two accept NULL. The second says whether the part is to be freed.
+static void *hold(void *part) {
+    if (part)
+        atomic_fetch_add(&((fcast_shared *)part)->users, 1);
+    return part;
 }
+
+static bool let_go(void *part) {
+    return part && atomic_fetch_sub(&((fcast_shared *)part)->users, 1) == 1;
+}
+
+fcast_scene fcast_scene_share(const fcast_scene *scene) {
+    hold(scene->subject);
+    hold(scene->model);
+    hold(scene->solid);
+    hold(scene->scores);
+    return *scene;
+}
+
+static void drop_model(fcast_scene *scene) {
+    if (let_go(scene->model)) {
+        fcast_field_free(scene->model->field);
+        free(scene->model);
+    }
+    scene->model = NULL;
+}
+
+void fcast_scene_free(fcast_scene *scene) {
+    if (let_go(scene->scores)) {
+        free(scene->scores->values);
+        free(scene->scores);
+    }
+    if (let_go(scene->solid))
+        fcast_solid_free(scene->solid);
+    drop_model(scene);
+    if (let_go(scene->subject))
+        fcast_subject_free(scene->subject);
+    *scene = (fcast_scene){0};
+}
+
+// ---- The solid ----
 
 static bool needs_solid(const fcast_scene *scene) {
     const fcast_data *data = &scene->subject->data;
@@ -143,6 +133,21 @@ static bool needs_solid(const fcast_scene *scene) {
     if (scene->recipe.mode == FCAST_MODE_NONE || data->samples->variable_count == 0)
         return false;
     return scene->recipe.mode != FCAST_MODE_AUTO || !data->is_surface;
+}
+
+static fcast_status build_solid(const fcast_monitor *monitor, fcast_scene *scene, fcast_error *error) {
+    const fcast_subject *subject = scene->subject;
+    if (!(scene->solid = new_part(sizeof *scene->solid)))
+        return fcast_out_of_memory(error, "the grid");
+    scene->solid->time = scene->time;
+    if (!subject->data.samples)
+        return fcast_solid_read(scene->source, subject, &scene->recipe, monitor, scene->solid, error);
+    if (!scene->model && !(scene->model = new_part(sizeof *scene->model)))
+        return fcast_out_of_memory(error, "the field");
+    FCAST_TRY(fcast_solid_reconstruct(subject, &scene->recipe, monitor, scene->model, scene->solid, error));
+    if (isnan(scene->time))
+        drop_model(scene);
+    return FCAST_OK;
 }
 
 // ---- The scores ----
@@ -167,13 +172,15 @@ static fcast_status score(const fcast_index *index, const double *values, const 
 }
 
 static fcast_status build_scores(const fcast_monitor *monitor, fcast_scene *scene, fcast_error *error) {
-    fcast_scores *scores = scene->scores = calloc(1, sizeof *scores);
+    fcast_scores *scores = scene->scores = new_part(sizeof *scores);
     if (!scores)
         return fcast_out_of_memory(error, "the diagnostics");
-    scores->revision = scene->revision;
-    const fcast_samples *samples = scene->subject->data.samples;
+    const fcast_samples timeless = fcast_timeless(scene->subject->data.samples);
+    const fcast_samples *samples =
+        scene->solid && scene->solid->settings.time_scale > 0 ? scene->subject->data.samples : &timeless;
     const double *values = samples->variable_count ? samples->variables[0].data : NULL;
     fcast_field_options options = scene->solid ? scene->solid->settings : scene->recipe.options;
+    options = samples == &timeless ? fcast_settings_timeless(&options) : options;
     options.monitor = *monitor;
     fcast_choose_stretch(samples, &options);
 
@@ -188,31 +195,26 @@ static fcast_status build_scores(const fcast_monitor *monitor, fcast_scene *scen
 
 // ---- The whole ----
 
-static fcast_status build_subject(const fcast_source *source, const fcast_monitor *monitor,
-                                  fcast_scene *scene, fcast_error *error) {
-    scene->subject = calloc(1, sizeof *scene->subject);
-    if (!scene->subject)
-        return fcast_out_of_memory(error, "the samples");
-    scene->subject->revision = scene->revision;
-    return fcast_subject_load(source, &scene->recipe, monitor, scene->subject, error);
-}
-
-static fcast_status build_parts(const fcast_source *source, const fcast_scene *before,
-                                const fcast_monitor *monitor, fcast_scene *scene, fcast_error *error) {
+static fcast_status build_parts(const fcast_scene *before, const fcast_monitor *monitor, fcast_scene *scene,
+                                fcast_error *error) {
     const fcast_recipe *recipe = &scene->recipe;
-    const bool same_subject = before->subject && recipe->variable == before->recipe.variable;
-    if (same_subject)
-        scene->subject = before->subject;
-    else
-        FCAST_TRY(build_subject(source, monitor, scene, error));
+    const bool is_kept = before->subject && same_subject(recipe, &before->recipe);
+    if (!(scene->subject = is_kept ? hold(before->subject) : new_part(sizeof *scene->subject)))
+        return fcast_out_of_memory(error, "the samples");
+    if (!is_kept)
+        FCAST_TRY(fcast_subject_load(scene->source, recipe, monitor, scene->subject, error));
+    FCAST_TRY(fcast_moment_of(&scene->subject->data, recipe->time, &scene->time, error));
 
-    if (same_subject && before->solid && same_solid(recipe, &before->recipe))
-        scene->solid = before->solid;
+    if (is_kept && same_model(recipe, &before->recipe))
+        scene->model = hold(before->model);
+    if (is_kept && before->solid && same_solid(recipe, &before->recipe) &&
+        (isnan(scene->time) || scene->time == before->time))
+        scene->solid = hold(before->solid);
     else if (needs_solid(scene))
         FCAST_TRY(build_solid(monitor, scene, error));
 
-    if (same_subject && same_scores(recipe, &before->recipe))
-        scene->scores = before->scores;
+    if (is_kept && same_scores(recipe, &before->recipe))
+        scene->scores = hold(before->scores);
     else if (scene->subject->count > 0 && fcast_color_is_diagnostic(recipe->point_color))
         FCAST_TRY(build_scores(monitor, scene, error));
     return FCAST_OK;
@@ -221,25 +223,11 @@ static fcast_status build_parts(const fcast_source *source, const fcast_scene *b
 fcast_status fcast_scene_build(const fcast_source *source, const fcast_recipe *recipe,
                                const fcast_scene *before, const fcast_monitor *monitor, fcast_scene *scene,
                                fcast_error *error) {
-    *scene = (fcast_scene){.revision = before->revision + 1, .title = source->title, .recipe = *recipe};
-    const fcast_status status = build_parts(source, before, monitor, scene, error);
+    *scene = (fcast_scene){.revision = next_revision(), .source = source, .recipe = *recipe};
+    const fcast_status status = build_parts(before, monitor, scene, error);
     if (status != FCAST_OK)
-        fcast_scene_free(scene, before);
+        fcast_scene_free(scene);
     return status;
-}
-
-void fcast_scene_free(fcast_scene *scene, const fcast_scene *keep) {
-    if (scene->scores && !(keep && keep->scores == scene->scores)) {
-        free(scene->scores->values);
-        free(scene->scores);
-    }
-    if (scene->solid && !(keep && keep->solid == scene->solid)) {
-        fcast_volume_free(&scene->solid->own);
-        free(scene->solid);
-    }
-    if (!(keep && keep->subject == scene->subject))
-        fcast_subject_free(scene->subject);
-    *scene = (fcast_scene){0};
 }
 
 const fcast_label *fcast_scene_label(const fcast_scene *scene) {
@@ -251,4 +239,8 @@ const fcast_label *fcast_scene_label(const fcast_scene *scene) {
 
 const fcast_field_options *fcast_scene_settings(const fcast_scene *scene) {
     return scene->solid && scene->subject->count > 0 ? &scene->solid->settings : NULL;
+}
+
+const fcast_label *fcast_shown_label(const fcast_scene *scene) {
+    return scene->solid ? &scene->solid->shown.label : fcast_scene_label(scene);
 }

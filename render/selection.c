@@ -1,13 +1,43 @@
 #include "render/selection.h"
 
+#include "render/marks.h"
+#include "render/moment.h"
 #include "render/point_layer.h"
 #include "src/space/metric.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define PICK_MARGIN 5 // around a dot, in units of line width
 
+// Only a click right on a mark takes it, since a crowded face must leave room for clicks on the field.
+static double pick_mark(const fcast_scene *scene, const fcast_view *view, fcast_xy pixel) {
+    fcast_faces faces;
+    fcast_faces_of(scene, view, &faces);
+    fcast_xy at;
+    fcast_face_marks marks = {0};
+    const int face = view->points != FCAST_POINTS_NONE ? fcast_face_under(&faces, pixel, &at) : -1;
+    if (face >= 0)
+        fcast_marks_find(scene, &faces.faces[face], &marks, NULL);
+    float least = fcast_mark_diameter(view, marks.count) / 2 + 1.5f;
+    double row = INFINITY;
+    for (size_t i = 0; i < marks.count; i++) {
+        at = fcast_quad_pixel(&faces.quads[face], marks.items[i].at);
+        const float miss = hypotf(at.x - pixel.x, at.y - pixel.y);
+        row = miss < least
+                  ? (double)fcast_samples_source_index(scene->subject->data.samples, marks.items[i].sample)
+                  : row;
+        least = fminf(least, miss);
+    }
+    free(marks.items);
+    return row;
+}
+
 double fcast_pick(const fcast_scene *scene, const fcast_view *view, fcast_xy pixel) {
+    if (fcast_has_faces(view))
+        return pick_mark(scene, view, pixel);
+    const fcast_present present =
+        fcast_present_of(&scene->subject->data, &scene->recipe.options, scene->time);
     const fcast_subject *subject = scene->subject;
     const fcast_frame frame = fcast_camera_frame(&subject->box, view);
     const fcast_lens lens = fcast_lens_of(&frame);
@@ -20,7 +50,8 @@ double fcast_pick(const fcast_scene *scene, const fcast_view *view, fcast_xy pix
     for (size_t i = 0; view->points != FCAST_POINTS_NONE && i < subject->count; i++) {
         const float *position = &subject->positions[3 * i];
         fcast_xy at;
-        if (!fcast_is_within(position, low, high) || !fcast_lens_point(&lens, position, &at, &depth))
+        if (!fcast_is_within(position, low, high) || !fcast_is_present(&present, subject->data.samples, i) ||
+            !fcast_lens_point(&lens, position, &at, &depth))
             continue;
         const float miss = fmaxf(hypotf(at.x - pixel.x, at.y - pixel.y) - radius, 0);
         if (miss < best_miss || (miss == best_miss && depth < best_depth)) {
@@ -81,7 +112,23 @@ static double reach_of(const fcast_field_options *settings, const nearest *list)
     return settings && settings->radius > 0 ? fmin(distance, settings->radius) : distance;
 }
 
-fcast_selection fcast_select(const fcast_scene *scene, const fcast_view *view) {
+static void identify(const fcast_scene *scene, const fcast_selection *known, fcast_selection *selection) {
+    const fcast_data *data = &scene->subject->data;
+    const fcast_source *source = scene->source;
+    const double *dates = data->dates ? data->dates : data->samples->axes[FCAST_TIME].data;
+    if (dates && !isnan(dates[selection->sample]))
+        selection->date = fcast_clock_text(
+            data->clock,
+            data->clock.elapsed_unit > 0 ? dates[selection->sample] : round(dates[selection->sample]), true);
+    if (known && known->found && known->sample == selection->sample)
+        memcpy(selection->station, known->station, sizeof known->station);
+    else if (!source->find_station(source->user, scene->recipe.variable,
+                                   (size_t)fcast_samples_source_index(data->samples, selection->sample),
+                                   selection->station))
+        *selection->station[0].text = '\0';
+}
+
+fcast_selection fcast_select(const fcast_scene *scene, const fcast_view *view, const fcast_selection *known) {
     const fcast_subject *subject = scene->subject;
     fcast_selection selection = {0};
     for (size_t i = 0; isfinite(view->select) && !selection.found && i < subject->count; i++)
@@ -89,6 +136,7 @@ fcast_selection fcast_select(const fcast_scene *scene, const fcast_view *view) {
             selection = (fcast_selection){.found = true, .sample = i};
     if (!selection.found)
         return selection;
+    identify(scene, known, &selection);
 
     const fcast_field_options *settings = fcast_scene_settings(scene);
     const int k = (int)view->point_neighbors;

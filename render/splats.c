@@ -22,7 +22,7 @@ typedef struct disc {
 
 struct fcast_splats {
     GLuint programs[2], resolve, vertex_array, buffer, texture;
-    fcast_target sums;
+    fcast_framebuffer sums;
     size_t count;
     // What the discs were fitted to; k is 0 before the first fit.
     fcast_frame frame;
@@ -167,7 +167,7 @@ fcast_status fcast_splats_draw(fcast_splats *splats, const fcast_frame *frame, c
         return FCAST_OK;
     GLint framebuffer;
     glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &framebuffer);
-    FCAST_TRY(fcast_target_bind(&splats->sums, frame->width, frame->height, GL_RGBA32F, true, error));
+    FCAST_TRY(fcast_framebuffer_bind(&splats->sums, frame->width, frame->height, GL_RGBA32F, true, error));
     glBindVertexArray(splats->vertex_array);
     sum_colors(splats, frame, size);
 
@@ -213,6 +213,6 @@ void fcast_splats_free(fcast_splats *splats) {
     glDeleteVertexArrays(1, &splats->vertex_array);
     glDeleteBuffers(1, &splats->buffer);
     glDeleteTextures(1, &splats->texture);
-    fcast_target_free(&splats->sums);
+    fcast_framebuffer_free(&splats->sums);
     free(splats);
 }

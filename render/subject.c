@@ -1,27 +1,35 @@
 #include "render/subject.h"
 
 #include "render/budget.h"
-#include "src/base/quantile.h"
+#include "render/framing.h"
+#include "src/base/random.h"
+#include "src/choose/layout.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { LATTICE = 128, BUDGETED_COUNT = 200000, TRIMMED_COUNT = 100000 };
-#define STRAY_SHARE 5e-4 // at each end of each axis
+enum { LATTICE = 128, BUDGETED_COUNT = 200000, MOST_VISITS = 4000, FEW_LEVELS = 6, SOUNDINGS = 4000 };
+#define BURIED_SHARE 0.15 // of the data: a relief that covers more is not what bounds them
 
 void fcast_data_free(fcast_data *data) {
     fcast_samples_free(data->samples);
     fcast_domain_free(data->domain);
+    fcast_domain_free(data->earth);
+    fcast_samples_free(data->sites);
     free(data->rgb);
+    free(data->dates);
+    free(data->steps.times);
+    free(data->steps.bounds);
     fcast_volume_free(&data->volume);
     *data = (fcast_data){0};
 }
 
 void fcast_subject_free(fcast_subject *subject) {
-    if (!subject)
-        return;
     fcast_data_free(&subject->data);
     fcast_budget_free(subject->budget);
+    fcast_profiles_free(&subject->profiles);
+    fcast_ground_free(&subject->ground);
+    free(subject->creases.ends);
     free(subject->positions);
     free(subject->values);
     free(subject);
@@ -33,46 +41,6 @@ static fcast_box box_of_volume(const fcast_volume *volume) {
     for (int axis = 0; axis < 3; axis++)
         max[axis] = fcast_grid_node(&volume->grid, axis, volume->grid.size[axis] - 1);
     return fcast_box_around(volume->grid.min, max, labels, volume->geographic, volume->z_down);
-}
-
-static fcast_box box_of_samples(const fcast_samples *samples, const fcast_grid_options *grid) {
-    const fcast_label *labels[3] = {&samples->axes[0].label, &samples->axes[1].label,
-                                    &samples->axes[2].label};
-    if (grid->has_bounds)
-        return fcast_box_around(grid->min, grid->max, labels, samples->geographic, samples->z_down);
-    double min[3], max[3];
-    fcast_samples_bounds(samples, min, max);
-    return fcast_box_around(min, max, labels, samples->geographic, samples->z_down);
-}
-
-// A few far echoes or fixes would leave a large survey in a corner of the picture, and of the grid. Where
-// that wastes more than half of the box, this gives bounds without them.
-static fcast_status leave_out_strays(fcast_subject *subject, const fcast_monitor *monitor,
-                                     fcast_error *error) {
-    const fcast_samples *samples = subject->data.samples;
-    fcast_grid_options grid = {.has_bounds = true};
-    double *fractions = malloc(samples->count * sizeof *fractions), kept = 1;
-    if (!fractions)
-        return fcast_out_of_memory(error, "the samples");
-    for (int axis = 0; axis < 3; axis++) {
-        for (size_t i = 0; i < samples->count; i++)
-            fractions[i] = fcast_box_fraction(&subject->box, axis, samples->axes[axis].data[i]);
-        const double low = fcast_quantile(fractions, samples->count, STRAY_SHARE),
-                     high = fcast_quantile(fractions, samples->count, 1 - STRAY_SHARE);
-        grid.min[axis] = fcast_box_coordinate(&subject->box, axis, low);
-        grid.max[axis] = fcast_box_coordinate(&subject->box, axis, high);
-        kept *= high - low;
-    }
-    free(fractions);
-    if (kept > 0 && kept < 0.5) {
-        subject->grid = grid;
-        subject->box = box_of_samples(samples, &grid);
-        fcast_note(monitor,
-                   "the box leaves out a few stray samples, which would make it %.2g times as large; "
-                   "--bounds sets another",
-                   1 / kept);
-    }
-    return FCAST_OK;
 }
 
 // The cells of a lattice over the box that hold a sample.
@@ -119,18 +87,132 @@ static fcast_status place_samples(fcast_subject *subject, int threads, fcast_err
     return fcast_budget_create(subject->positions, subject->count, sides, threads, &subject->budget, error);
 }
 
+// ---- How they were taken ----
+
+typedef struct visit {
+    double place[2], date;
+    size_t row;
+} visit;
+
+static int by_date(const void *one, const void *other) {
+    const visit *a = one, *b = other;
+    return a->date != b->date ? (a->date > b->date) - (a->date < b->date)
+                              : (a->row > b->row) - (a->row < b->row);
+}
+
+static bool moves_on(const fcast_subject *subject, size_t row) {
+    const float *at = &subject->positions[3 * row];
+    return (row == 0 || at[0] != at[-3] || at[1] != at[-2]) &&
+           fcast_is_within((float[]){at[0], at[1], 0}, (double[]){0, 0, 0}, (double[]){1, 1, 1});
+}
+
+// Evenly among the rows that move on from the one before.
+static size_t list_visits(const fcast_subject *subject, visit *visits) {
+    const double *dates =
+        subject->data.dates ? subject->data.dates : subject->data.samples->axes[FCAST_TIME].data;
+    size_t total = 0, count = 0;
+    for (size_t row = 0; row < subject->count; row++)
+        total += moves_on(subject, row);
+    for (size_t row = 0, seen = 0; row < subject->count; row++)
+        if (moves_on(subject, row) && seen++ % (total / MOST_VISITS + 1) == 0) {
+            const double date = dates && !isnan(dates[row]) ? dates[row]
+                                : count > 0                 ? visits[count - 1].date
+                                                            : 0;
+            visits[count++] =
+                (visit){{subject->positions[3 * row], subject->positions[3 * row + 1]}, date, row};
+        }
+    qsort(visits, count, sizeof *visits, by_date);
+    return count;
+}
+
+static fcast_status find_track(fcast_subject *subject, fcast_error *error) {
+    visit *visits = calloc(MOST_VISITS, sizeof *visits);
+    double(*places)[2] = calloc(MOST_VISITS, sizeof *places);
+    const size_t count = visits && places ? list_visits(subject, visits) : 0;
+    for (size_t i = 0; i < count; i++)
+        memcpy(places[i], visits[i].place, sizeof places[i]);
+    const fcast_status status = visits && places ? fcast_track_find(&subject->box, (const double(*)[2])places,
+                                                                    count, &subject->track, error)
+                                                 : fcast_out_of_memory(error, "the track");
+    free(visits);
+    free(places);
+    return status;
+}
+
+static bool has_few_levels(const fcast_samples *samples) {
+    double levels[FEW_LEVELS + 1];
+    int count = 0;
+    for (size_t row = 0; row < samples->count && count <= FEW_LEVELS; row++) {
+        int same = 0;
+        levels[count] = samples->axes[2].data[row];
+        while (same < count && levels[same] != levels[count])
+            same++;
+        count += same == count;
+    }
+    return count <= FEW_LEVELS;
+}
+
+static fcast_status study_samples(fcast_subject *subject, fcast_error *error) {
+    const fcast_samples *samples = subject->data.samples;
+    if (subject->data.dates)
+        subject->period = fcast_summarise(subject->data.dates, samples->count);
+    if (samples->variable_count == 0)
+        return FCAST_OK;
+    subject->has_few_levels = has_few_levels(samples);
+    if (!subject->data.is_surface && !samples->variables[0].scan)
+        FCAST_TRY(fcast_find_profiles(samples, samples->variables[0].data, (double)samples->count,
+                                      &subject->profiles, error));
+    return find_track(subject, error);
+}
+
+// ---- Where they are ----
+
+// False for a node without a value.
+static bool locate(const fcast_subject *subject, size_t index, double point[3]) {
+    const fcast_grid *grid = &subject->data.volume.grid;
+    if (subject->count == 0 && isnan(subject->data.volume.values[index]))
+        return false;
+    for (size_t axis = 0, rest = index; axis < 3; axis++) {
+        if (subject->count > 0) {
+            point[axis] = subject->positions[3 * index + axis];
+            continue;
+        }
+        point[axis] = fcast_box_fraction(&subject->box, (int)axis,
+                                         fcast_grid_node(grid, (int)axis, rest % grid->size[axis]));
+        rest /= grid->size[axis];
+    }
+    return true;
+}
+
+static bool is_buried(const fcast_subject *subject) {
+    const size_t total = subject->count > 0 ? subject->count : fcast_grid_nodes(&subject->data.volume.grid);
+    double point[3], seen = 0, buried = 0;
+    for (size_t i = 0; i < SOUNDINGS; i++)
+        if (locate(subject, fcast_hash(i) % total, point)) {
+            seen++;
+            buried += fcast_ground_cover(&subject->ground, point) > 0.05;
+        }
+    return buried > BURIED_SHARE * seen;
+}
+
+static fcast_status find_place(fcast_subject *subject, fcast_error *error) {
+    const fcast_data *data = &subject->data;
+    FCAST_TRY(fcast_ground_build(&subject->box, data->domain, data->earth, &subject->ground, error));
+    if (!subject->ground.is_mask && subject->ground.floors.numbers && is_buried(subject))
+        fcast_ground_drop_floors(&subject->ground);
+    return fcast_creases_find(&subject->box, data->domain ? data->domain->walls : NULL, &subject->creases,
+                              error);
+}
+
 fcast_status fcast_subject_load(const fcast_source *source, const fcast_recipe *recipe,
                                 const fcast_monitor *monitor, fcast_subject *subject, fcast_error *error) {
     FCAST_TRY(source->load(source->user, recipe->variable, monitor, &subject->data, error));
     if (!subject->data.samples) {
         subject->box = box_of_volume(&subject->data.volume);
-        return FCAST_OK;
+        return find_place(subject, error);
     }
-    subject->box = box_of_samples(subject->data.samples, &source->grid);
-    subject->grid = source->grid;
-    const bool is_free =
-        !source->grid.has_bounds && source->grid.size[0] == 0 && source->grid.spacing[0] == 0;
-    if (is_free && !subject->data.is_surface && subject->data.samples->count >= TRIMMED_COUNT)
-        FCAST_TRY(leave_out_strays(subject, monitor, error));
-    return place_samples(subject, recipe->options.threads, error);
+    FCAST_TRY(fcast_frame_samples(&source->grid, (fcast_box_fit)recipe->box, monitor, subject, error));
+    FCAST_TRY(place_samples(subject, recipe->options.threads, error));
+    FCAST_TRY(study_samples(subject, error));
+    return find_place(subject, error);
 }

@@ -2,7 +2,7 @@
 #ifndef FCAST_RENDER_SUBJECT_H
 #define FCAST_RENDER_SUBJECT_H
 
-#include "render/scene.h"
+#include "render/parts.h"
 
 // Fills a zeroed subject, which the caller frees even after a failure.
 fcast_status fcast_subject_load(const fcast_source *source, const fcast_recipe *recipe,

@@ -1,10 +1,13 @@
 #include "render/texels.h"
 
+#include "render/coloring.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { HALF = 32768, LONGEST_LEAP = 32 };
+#define THINNEST 0.12f // the presence of what is most doubtful
 
 static size_t product(const size_t size[3]) {
     return size[0] * size[1] * size[2];
@@ -124,6 +127,23 @@ static void fade_out(const float *nearest, float distance, fcast_texels *texels)
     }
 }
 
+static void thin_out(const float *doubts, float limit, fcast_texels *texels) {
+#pragma omp parallel for
+    for (size_t i = 0; i < product(texels->size); i++) {
+        const float presence = 1 - (doubts[i] / limit - 0.8f) / 0.4f;
+        const uint16_t most = quantise(0.5f + 0.25f * (presence > THINNEST ? presence : THINNEST));
+        if (presence < 1 && texels->nodes[2 * i + 1] > most)
+            texels->nodes[2 * i + 1] = most;
+    }
+}
+
+static bool passes_limit(const float *doubts, size_t count, float limit) {
+    size_t beyond = 0;
+    for (size_t i = 0; doubts && i < count; i++)
+        beyond += doubts[i] > 0.8f * limit;
+    return beyond > 0;
+}
+
 static bool has_gaps(const float *values, size_t count) {
     size_t gaps = 0;
     for (size_t i = 0; i < count; i++)
@@ -131,11 +151,14 @@ static bool has_gaps(const float *values, size_t count) {
     return gaps > 0;
 }
 
-static fcast_status pack_nodes(const float *values, const float *nearest, const fcast_texel_request *request,
+// The values, the distances that they fade by and their doubts. The last two may be NULL.
+static fcast_status pack_nodes(const float *const layers[3], const fcast_texel_request *request,
                                fcast_texels *texels, fcast_error *error) {
+    const float *values = layers[0], *nearest = layers[1], limit = (float)fmin(request->limit, 1e38);
     const size_t count = product(texels->size);
     const bool gaps = has_gaps(values, count);
-    const size_t channels = gaps || nearest ? 2 : 1;
+    const bool thins = passes_limit(layers[2], count, limit);
+    const size_t channels = gaps || nearest || thins ? 2 : 1;
     texels->channels = (int)channels;
     uint16_t *nodes = texels->nodes = calloc(count, channels * sizeof *nodes);
     if (!nodes)
@@ -145,12 +168,15 @@ static fcast_status pack_nodes(const float *values, const float *nearest, const 
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(values[i]))
             continue;
-        nodes[channels * i] = quantise((float)((values[i] - low) * scale));
+        nodes[channels * i] =
+            quantise((float)((fcast_scaled(request->logarithmic, values[i]) - low) * scale));
         if (channels == 2)
             nodes[2 * i + 1] = UINT16_MAX;
     }
     if (gaps)
         FCAST_TRY(soften_gaps(texels, error));
+    if (thins)
+        thin_out(layers[2], limit, texels);
     if (nearest)
         fade_out(nearest, (float)fmin(request->fade, 1e38), texels);
     return FCAST_OK;
@@ -223,21 +249,18 @@ fcast_status fcast_texels_pack(const fcast_volume *volume, const fcast_texel_req
                                fcast_texels *texels, fcast_error *error) {
     *texels = (fcast_texels){0};
     const size_t *nodes = volume->grid.size;
-    const float *nearest = isfinite(request->fade) ? volume->nearest : NULL;
+    const float *layers[3] = {volume->values, isfinite(request->fade) ? volume->nearest : NULL,
+                              request->doubts};
+    float *fewer[3] = {NULL};
+    fcast_status status = FCAST_OK;
     reduced_size(nodes, request->longest, texels->size);
-    if (product(texels->size) == product(nodes)) {
-        FCAST_TRY(pack_nodes(volume->values, nearest, request, texels, error));
-        return measure_bricks(texels, error);
-    }
-    float *fewer_values = reduce(volume->values, nodes, texels->size);
-    float *fewer_nearest = nearest ? reduce(nearest, nodes, texels->size) : NULL;
-    fcast_status status;
-    if (fewer_values && (fewer_nearest || !nearest))
-        status = pack_nodes(fewer_values, fewer_nearest, request, texels, error);
-    else
-        status = fcast_out_of_memory(error, "the grid's texture");
-    free(fewer_values);
-    free(fewer_nearest);
+    for (int i = 0; i < 3 && product(texels->size) != product(nodes); i++)
+        if (layers[i] && !(layers[i] = fewer[i] = reduce(layers[i], nodes, texels->size)))
+            status = fcast_out_of_memory(error, "the grid's texture");
+    if (status == FCAST_OK)
+        status = pack_nodes(layers, request, texels, error);
+    for (int i = 0; i < 3; i++)
+        free(fewer[i]);
     return status == FCAST_OK ? measure_bricks(texels, error) : status;
 }
 

@@ -7,9 +7,12 @@
 enum { FCAST_BRICK = 8, FCAST_MAX_TEXELS = 1 << 27 };
 
 typedef struct fcast_texel_request {
-    double range[2]; // of the values that are told apart; others are clamped
-    double fade;     // presence ends at this distance from the nearest sample; infinity for no fading
-    size_t longest;  // nodes along an axis
+    double range[2];     // of the values that are told apart; others are clamped
+    double fade;         // presence ends at this distance from the nearest sample; infinity for no fading
+    size_t longest;      // nodes along an axis
+    bool logarithmic;    // the range, and what is stored, are of the values' logarithms
+    const float *doubts; // where these pass the limit, presence thins; NULL for nowhere
+    double limit;
 } fcast_texel_request;
 
 // The least and greatest stored value among the nodes of a brick. low > high where nothing is present.

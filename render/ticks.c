@@ -14,12 +14,25 @@ double fcast_round_step(double size) {
     return lead <= 5 ? 5 * power : 10 * power;
 }
 
-fcast_ticks fcast_ticks_between(double low, double high, double intervals) {
+static double round_degrees(double size) {
+    static const double steps[] = {10, 15, 30, 60};
+    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++)
+        if (size <= steps[i])
+            return i == 0 ? fcast_round_step(size) : steps[i];
+    return 90;
+}
+
+fcast_ticks fcast_ticks_on(fcast_scale scale, double low, double high, double intervals) {
     if (!(high - low > 1e-13 * fabs(low)) || !isnormal(high - low))
         return (fcast_ticks){0};
-    const double step = fcast_round_step((high - low) / fmax(intervals, 1));
+    const bool in_degrees = scale != FCAST_SCALE_PLAIN && high - low <= 720;
+    const double step = (in_degrees ? round_degrees : fcast_round_step)((high - low) / fmax(intervals, 1));
     const double first = ceil(low / step - 1e-6), last = floor(high / step + 1e-6);
     return (fcast_ticks){first, step, (int)(last - first) + 1};
+}
+
+fcast_ticks fcast_ticks_between(double low, double high, double intervals) {
+    return fcast_ticks_on(FCAST_SCALE_PLAIN, low, high, intervals);
 }
 
 static const char *hemisphere(double degrees, fcast_scale scale) {

@@ -22,6 +22,9 @@ double fcast_round_step(double size);
 // The multiples of a round step in [low, high], at most `intervals` steps apart from end to end.
 fcast_ticks fcast_ticks_between(double low, double high, double intervals);
 
+// The same, but degrees step by 15, 30, 60 or 90 in place of 20, 50 or 100.
+fcast_ticks fcast_ticks_on(fcast_scale scale, double low, double high, double intervals);
+
 static inline double fcast_tick(const fcast_ticks *ticks, int i) {
     return (ticks->first + i) * ticks->step;
 }

@@ -9,6 +9,7 @@
 #define CHOICE FCAST_SETTING_CHOICE, 1, 0, 0, 0
 #define NUMBERS(count, rules, min, max) FCAST_SETTING_NUMBERS, count, rules, min, max
 #define CURVE FCAST_SETTING_CURVE, 2 * FCAST_MAX_KNOTS, 0, 0, 1
+#define PATH FCAST_SETTING_PATH, 2 * FCAST_MAX_KNOTS, 0, -1e300, 1e300
 #define TITLE FCAST_SETTING_TITLE, 1, 0, 0, 0
 #define ROW(member, name, placeholder, initial, kind, help)                                                  \
     {name, placeholder, initial, offsetof(fcast_view, member), kind},
@@ -42,8 +43,8 @@ void fcast_view_reset_camera(fcast_view *view) {
 }
 
 void fcast_view_reset_values(fcast_view *view) {
-    reset(view,
-          (const char *[]){"colormap", "range", "opacity", "extinction", "contours", "iso", "select", NULL});
+    reset(view, (const char *[]){"colormap", "color-scale", "bands", "range", "trust-limit", "opacity",
+                                 "extinction", "contours", "iso", "select", NULL});
 }
 
 bool fcast_view_equal(const fcast_view *view, const fcast_view *other) {
@@ -124,10 +125,15 @@ static fcast_status set_curve(const fcast_setting *setting, const char *text, fc
     int count = 0;
     if (strcmp(text, "auto") != 0)
         FCAST_TRY(scan_list(setting, text, numbers, &count, error));
-    bool ordered = count % 2 == 0;
-    for (int i = 2; i < count; i += 2)
+    bool ordered = count % 2 == 0, moves = count == 0;
+    for (int i = 2; i + 1 < count; i += 2) {
         ordered = ordered && numbers[i] >= numbers[i - 2];
-    if (!ordered)
+        moves = moves || numbers[i] != numbers[0] || numbers[i + 1] != numbers[1];
+    }
+    if (setting->kind == FCAST_SETTING_PATH && (count % 2 != 0 || !moves))
+        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
+                          "%s takes pairs X,Y for two places or more, such as 60,-40,90,10", setting->name);
+    if (setting->kind == FCAST_SETTING_CURVE && !ordered)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "%s takes pairs T,A with T ascending, such as 0,0,0.5,0.1,1,1", setting->name);
     curve->count = count / 2;
@@ -143,6 +149,7 @@ static fcast_status set_member(const fcast_setting *setting, const char *text, v
     case FCAST_SETTING_NUMBERS:
         return set_numbers(setting, text, member, error);
     case FCAST_SETTING_CURVE:
+    case FCAST_SETTING_PATH:
         return set_curve(setting, text, member, error);
     default:
         memset(member, 0, FCAST_TITLE_SIZE);
@@ -180,7 +187,7 @@ fcast_setting_text fcast_view_get(const fcast_view *view, const fcast_setting *s
     } else if (setting->kind == FCAST_SETTING_NUMBERS) {
         for (int i = 0; i < setting->count; i++)
             append_number(&result, ((const double *)member)[i]);
-    } else if (setting->kind == FCAST_SETTING_CURVE) {
+    } else if (setting->kind != FCAST_SETTING_TITLE) {
         const fcast_curve *curve = member;
         if (curve->count == 0)
             append_number(&result, NAN);

@@ -13,7 +13,11 @@ typedef enum fcast_mode {
     FCAST_MODE_MAXIMUM,
     FCAST_MODE_ISOSURFACE,
     FCAST_MODE_SLICES,
-    FCAST_MODE_NONE
+    FCAST_MODE_NONE,
+    // These are drawn as faces, and cast no rays.
+    FCAST_MODE_CUTAWAY,
+    FCAST_MODE_MAP,
+    FCAST_MODE_SECTION
 } fcast_mode;
 
 typedef enum fcast_points_style {
@@ -42,27 +46,50 @@ typedef enum fcast_up {
     FCAST_UP_MINUS_Y
 } fcast_up;
 typedef enum fcast_theme { FCAST_THEME_LIGHT = 0, FCAST_THEME_DARK } fcast_theme;
+typedef enum fcast_color_scale {
+    FCAST_COLORS_AUTO = 0,
+    FCAST_COLORS_LINEAR,
+    FCAST_COLORS_LOG
+} fcast_color_scale;
+typedef enum fcast_z_scale { FCAST_Z_AUTO = 0, FCAST_Z_LINEAR, FCAST_Z_ROOT } fcast_z_scale;
+typedef enum fcast_trust {
+    FCAST_TRUST_AUTO = 0,
+    FCAST_TRUST_DISTANCE,
+    FCAST_TRUST_ERROR,
+    FCAST_TRUST_NONE
+} fcast_trust;
+typedef enum fcast_place { FCAST_PLACE_ALL = 0, FCAST_PLACE_LINES, FCAST_PLACE_NONE } fcast_place;
+typedef enum fcast_box_fit { FCAST_BOX_TIGHT = 0, FCAST_BOX_LOOSE } fcast_box_fit;
 typedef enum fcast_labels { FCAST_LABELS_ALL = 0, FCAST_LABELS_LEGEND, FCAST_LABELS_NONE } fcast_labels;
 
 enum { FCAST_MAX_KNOTS = 32, FCAST_TITLE_SIZE = 256 };
 
-// Straight lines through knots, level beyond the first and the last. No knots means automatic.
+// Straight lines through knots: an opacity, or a path on the map. No knots means automatic.
 typedef struct fcast_curve {
     int count;
-    double knots[FCAST_MAX_KNOTS][2]; // a fraction of the colour range, never descending, and an opacity
+    double knots[FCAST_MAX_KNOTS][2]; // of an opacity: a fraction of the range, never descending, and its own
 } fcast_curve;
 
 // A NaN is written "auto", and an infinity "none". view_settings.h says what each member means.
 typedef struct fcast_view {
-    int mode, colormap;
-    double range[2];
+    bool is_early; // it was saved before version 3, whose automatic mode, colours and shape it keeps
+
+    int mode, layer;
+    char show_time[FCAST_TITLE_SIZE];
+    double level;
+    fcast_curve section;
+
+    int colormap, color_scale, color_order;
+    double range[2], bands;
     fcast_curve opacity;
     double extinction, contours, iso, slices[3], clip[6], fade;
+    int trust, place;
+    double trust_limit, column[2];
 
     int points, point_color;
     double point_size, point_budget, point_neighbors, select;
 
-    int up;
+    int box, up, z_scale;
     double azimuth, elevation, zoom, pan[3], fov, exaggeration;
 
     int theme, labels;
@@ -74,6 +101,7 @@ typedef enum fcast_setting_kind {
     FCAST_SETTING_CHOICE,  // an int
     FCAST_SETTING_NUMBERS, // `count` doubles
     FCAST_SETTING_CURVE,
+    FCAST_SETTING_PATH, // a curve too
     FCAST_SETTING_TITLE
 } fcast_setting_kind;
 
@@ -119,7 +147,16 @@ typedef struct fcast_setting_text {
 // The text that sets the member to what it is, exactly.
 fcast_setting_text fcast_view_get(const fcast_view *view, const fcast_setting *setting);
 
+// It is level beyond the first knot and the last.
 double fcast_curve_at(const fcast_curve *curve, double fraction);
+
+static inline bool fcast_has_faces(const fcast_view *view) {
+    return view->mode >= FCAST_MODE_CUTAWAY;
+}
+
+static inline bool fcast_is_flat(const fcast_view *view) {
+    return view->mode >= FCAST_MODE_MAP;
+}
 
 static inline bool fcast_color_is_diagnostic(int point_color) {
     return point_color >= FCAST_COLOR_SPACING && point_color <= FCAST_COLOR_OUTLIER;

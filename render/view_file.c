@@ -61,6 +61,16 @@ static fcast_status read_member(const cJSON *item, fcast_saved_view *saved, fcas
     return read_setting(item, &saved->view, error);
 }
 
+// An earlier view shows nothing that its fieldcast did not.
+static void start_early(fcast_view *view) {
+    view->is_early = true;
+    view->color_scale = FCAST_COLORS_LINEAR;
+    view->bands = 0;
+    view->trust = FCAST_TRUST_NONE;
+    view->place = FCAST_PLACE_NONE;
+    view->box = FCAST_BOX_LOOSE;
+}
+
 static fcast_status read_root(const cJSON *root, fcast_saved_view *saved, fcast_error *error) {
     const double version = cJSON_GetNumberValue(cJSON_GetObjectItemCaseSensitive(root, VERSION_KEY));
     if (!cJSON_IsObject(root) || !(version >= 1))
@@ -69,8 +79,12 @@ static fcast_status read_root(const cJSON *root, fcast_saved_view *saved, fcast_
     if (version > FCAST_VIEW_VERSION)
         return refuse(error, "it has version %s, and this fieldcast reads up to %d; update fieldcast",
                       fcast_double_text(version).text, FCAST_VIEW_VERSION);
+    if (version < 3)
+        start_early(&saved->view);
     for (const cJSON *item = root->child; item; item = item->next)
         FCAST_TRY(read_member(item, saved, error));
+    if (version < 3 && saved->view.mode == FCAST_MODE_SLICES)
+        saved->view.contours = 0;
     return FCAST_OK;
 }
 

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { FCAST_VIEW_VERSION = 2, FCAST_VIEW_MAX_BYTES = 64 << 10, FCAST_VIEW_NAME_BYTES = 4096 };
+enum { FCAST_VIEW_VERSION = 3, FCAST_VIEW_MAX_BYTES = 64 << 10, FCAST_VIEW_NAME_BYTES = 4096 };
 
 typedef struct fcast_saved_view {
     fcast_view view;

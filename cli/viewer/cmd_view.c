@@ -48,6 +48,7 @@ static fcast_status save_grid(const void *user, const fcast_scene *scene, const 
     fcast_write_options writing = fcast_write_defaults();
     settings.monitor = *monitor;
     writing.history = job->history;
+    writing.times = job->times;
     return fcast_grid_export(scene->subject->data.samples, &settings, &scene->solid->grid,
                              name_new_file("nc", name), &writing, error);
 }
@@ -56,6 +57,8 @@ static void report_frames(cJSON *report, const fcast_window_result *result) {
     cJSON_AddNumberToObject(report, "frames", (double)result->frames);
     cJSON_AddNumberToObject(report, "drag_frames", (double)result->drag_frames);
     cJSON_AddNumberToObject(report, "drag_seconds", result->drag_seconds);
+    cJSON_AddNumberToObject(report, "cached_steps", (double)result->cached_steps);
+    cJSON_AddNumberToObject(report, "cached_step_seconds", result->cached_step_seconds);
 }
 
 fcast_status cli_stage_show(cli_stage *stage, double ui_scale, const char *view_path, fcast_error *error) {
@@ -102,7 +105,7 @@ const cli_command cli_view_command = {
     .examples = {"fieldcast view floats.nc --var TEMP", "fieldcast view ocean.nc --mode slices",
                  "fieldcast view room.csv --point-color outlier --save-view room.json"},
     .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_GRID | CLI_METHOD | CLI_RUNNING,
+    .groups = CLI_INPUT | CLI_TIME | CLI_GRID | CLI_METHOD | CLI_RUNNING,
     .options = options,
     .own_size = sizeof(window_options),
     .run = run};

@@ -1,8 +1,12 @@
 #include "cli/viewer/source.h"
 
 #include "io/base/output.h"
+#include "io/base/table.h"
 #include "io/base/words.h"
+#include "io/read/station.h"
 #include "jobs/domain.h"
+#include "jobs/scenery.h"
+#include "src/choose/time_warning.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -37,18 +41,58 @@ static fcast_status take_colors(fcast_data *data, fcast_error *error) {
     return FCAST_OK;
 }
 
+// It borrows the name.
+static fcast_read_request request_for(const cli_source *source, const char *const *name) {
+    const bool bare = strcmp(*name, CLI_NO_VARIABLE) == 0, colored = bare && source->has_colors;
+    fcast_read_request request = source->job->read;
+    request.options.variables = colored ? channels : name;
+    request.options.variable_count = colored ? 3 : !bare;
+    request.options.unnamed = FCAST_UNNAMED_NONE;
+    request.glimpses_time = !fcast_asks_for_time(&request.options) && !bare;
+    return request;
+}
+
+// Times that are no coordinate are kept as the samples' dates.
+static fcast_status take_times(const cli_job *job, bool were_glimpsed, const fcast_monitor *monitor,
+                               fcast_data *data, fcast_error *error) {
+    fcast_samples *samples = data->samples;
+    data->clock = samples->clock;
+    if (!were_glimpsed) {
+        fcast_field_options options = job->field;
+        options.monitor = *monitor;
+        return fcast_is_timed(samples) ? fcast_steps_plan(samples, job->times, &options, &data->steps, error)
+                                       : FCAST_OK;
+    }
+    if (fcast_is_timed(samples) && monitor->note)
+        FCAST_TRY(fcast_warn_of_time(samples, monitor, error));
+    data->dates = samples->axes[FCAST_TIME].data;
+    samples->axes[FCAST_TIME].data = NULL;
+    fcast_column_free(&samples->axes[FCAST_TIME]);
+    samples->clock = (fcast_clock){0};
+    return FCAST_OK;
+}
+
+static fcast_status load_step(const void *user, size_t variable, size_t step, const fcast_monitor *monitor,
+                              fcast_volume *volume, fcast_error *error) {
+    const cli_source *source = user;
+    const fcast_monitor quiet = {.progress = monitor->progress,
+                                 .user = monitor->user}; // the first step said it all
+    return fcast_volume_file_read(&source->gridded, source->names.items[variable], step, &quiet, volume,
+                                  error);
+}
+
 static fcast_status read_variable(const cli_source *source, const char *name, const fcast_monitor *monitor,
                                   fcast_data *data, fcast_error *error) {
     const cli_job *job = source->job;
-    if (source->is_grid)
-        return fcast_grid_read(job->files.items[0], name, monitor, &data->volume, error);
-    const bool bare = strcmp(name, CLI_NO_VARIABLE) == 0, colored = bare && source->has_colors;
-    fcast_read_request request = job->read;
+    if (source->is_grid) {
+        FCAST_TRY(fcast_volume_file_read(&source->gridded, name, 0, monitor, &data->volume, error));
+        return fcast_volume_file_steps(&source->gridded, name, &data->steps, &data->clock, error);
+    }
+    fcast_read_request request = request_for(source, &name);
+    const bool colored = request.options.variables == channels;
     request.options.monitor = *monitor;
-    request.options.variables = colored ? channels : &name;
-    request.options.variable_count = colored ? 3 : !bare;
-    request.options.unnamed = FCAST_UNNAMED_NONE;
     FCAST_TRY(fcast_read(job->files.items, job->files.count, &request, &data->samples, error));
+    FCAST_TRY(take_times(job, request.glimpses_time, monitor, data, error));
     data->is_surface = source->is_scan;
     // Models are made with y up. Surveys, which have a projection or are far wider than tall, have z up.
     double min[3], max[3];
@@ -56,6 +100,31 @@ static fcast_status read_variable(const cli_source *source, const char *name, co
     if (source->is_model && !data->samples->geographic && max[2] - min[2] > 0.5 * (max[1] - min[1]))
         data->up = FCAST_UP_Y;
     return colored ? take_colors(data, error) : FCAST_OK;
+}
+
+static fcast_status find_earth(const cli_job *job, fcast_data *data, fcast_error *error) {
+    const fcast_volume *volume = &data->volume;
+    if (!data->samples) {
+        const fcast_samples frame = {
+            .axes = {{.label = volume->axes[0]}, {.label = volume->axes[1]}, {.label = volume->axes[2]}},
+            .geographic = volume->geographic,
+            .grid_mapping = volume->grid_mapping};
+        return fcast_earth_around(&frame, volume->grid.min, volume->grid.max, &data->earth, error);
+    }
+    fcast_grid_options box = job->grid;
+    if (!box.has_bounds)
+        fcast_samples_bounds(data->samples, box.min, box.max);
+    FCAST_TRY(fcast_radar_sites(data->samples, &data->sites, error));
+    return data->is_surface ? FCAST_OK
+                            : fcast_earth_around(data->samples, box.min, box.max, &data->earth, error);
+}
+
+static bool find_station(const void *user, size_t variable, size_t row, fcast_words station[2]) {
+    const cli_source *source = user;
+    const cli_words *files = &source->job->files;
+    const fcast_read_request request = request_for(source, &source->names.items[variable]);
+    return !source->is_scan && fcast_read_station(files->items, files->count, &request, row, station[0].text,
+                                                  station[1].text, sizeof station[0].text);
 }
 
 static fcast_status load(void *user, size_t variable, const fcast_monitor *monitor, fcast_data *data,
@@ -68,6 +137,7 @@ static fcast_status load(void *user, size_t variable, const fcast_monitor *monit
         source->first = (fcast_data){0};
     }
     const cli_job *job = source->job;
+    FCAST_TRY(find_earth(job, data, error));
     const fcast_domain_request request = {job->mask, job->walls, fcast_may_mask_sea(&job->field), false,
                                           monitor};
     return data->samples && data->samples->variable_count > 0
@@ -85,16 +155,21 @@ static bool is_listed(const cli_words *names, const char *name) {
 }
 
 // Options that only samples can answer to make a finished grid count as samples.
-static fcast_status list_grid(const cli_job *job, cli_source *source, cli_words *offered,
+static fcast_status list_grid(const cli_job *job, bool needs_samples, cli_source *source, cli_words *offered,
                               fcast_error *error) {
     const fcast_read_options *read = &job->read.options;
     if (job->files.count > 1 || read->axes[0] || read->axes[1] || read->axes[2] || read->filter_count ||
-        read->crs || cli_given_among(job, CLI_GRID | CLI_METHOD))
+        read->crs || cli_given_among(job, CLI_GRID | CLI_METHOD | CLI_TIME))
         return FCAST_OK;
-    FCAST_TRY(fcast_grid_list(job->files.items[0], &source->gridded, error));
-    source->is_grid = source->gridded.count > 0;
-    for (size_t i = 0; i < source->gridded.count; i++)
-        FCAST_TRY(cli_words_add(offered, source->gridded.names[i], error));
+    const fcast_volume_file *file = &source->gridded;
+    FCAST_TRY(fcast_volume_file_open(job->files.items[0], &source->gridded, error));
+    const size_t count = needs_samples ? file->even_count : file->variables.count;
+    for (size_t i = 0; i < count; i++)
+        FCAST_TRY(cli_words_add(offered, file->variables.names[i], error));
+    // A model may hold other variables too, which can only be samples.
+    source->is_grid = count > 0 && (file->even_count > 0 || job->variables.count == 0 ||
+                                    is_listed(offered, job->variables.items[0]));
+    offered->count = source->is_grid ? offered->count : 0;
     return FCAST_OK;
 }
 
@@ -158,15 +233,18 @@ static fcast_status order_names(cli_source *source, const char *preferred, const
     return FCAST_OK;
 }
 
-fcast_status cli_source_open(cli_job *job, const char *preferred, cli_source *source, fcast_error *error) {
+fcast_status cli_source_open(cli_job *job, const cli_source_wishes *wishes, cli_source *source,
+                             fcast_error *error) {
     *source = (cli_source){.job = job};
     cli_words offered = {0};
     cli_stop_at_once(true);
-    fcast_status status = list_grid(job, source, &offered, error);
+    fcast_status status = list_grid(job, wishes->needs_samples, source, &offered, error);
+    if (wishes->needs_time && !source->is_grid)
+        job->read.options.timed = FCAST_ON;
     if (status == FCAST_OK && !source->is_grid)
         status = list_samples(job, source, &offered, error);
     if (status == FCAST_OK)
-        status = order_names(source, preferred, &offered, error);
+        status = order_names(source, wishes->variable, &offered, error);
     free((void *)offered.items);
     if (status == FCAST_OK)
         status = read_variable(source, source->names.items[0], &job->field.monitor, &source->first, error);
@@ -177,6 +255,8 @@ fcast_status cli_source_open(cli_job *job, const char *preferred, cli_source *so
                                     source->names.items,
                                     source->names.count,
                                     load,
+                                    load_step,
+                                    find_station,
                                     source,
                                     job->grid};
     return status;
@@ -185,6 +265,6 @@ fcast_status cli_source_open(cli_job *job, const char *preferred, cli_source *so
 void cli_source_free(cli_source *source) {
     fcast_data_free(&source->first);
     fcast_contents_free(&source->contents);
-    fcast_grid_variables_free(&source->gridded);
+    fcast_grid_variables_free(&source->gridded.variables);
     free((void *)source->names.items);
 }

@@ -3,7 +3,7 @@
 #define FCAST_CLI_VIEWER_SOURCE_H
 
 #include "cli/cli.h"
-#include "io/netcdf/grid_reader.h"
+#include "io/domain/volume_file.h"
 #include "render/scene.h"
 
 typedef struct cli_source {
@@ -14,7 +14,7 @@ typedef struct cli_source {
     bool is_model; // PLY
     bool has_colors;
     cli_words names;
-    fcast_grid_variables gridded;
+    fcast_volume_file gridded;
     fcast_contents contents;
     // The first variable, where it was loaded ahead of the renderer's request.
     fcast_data first;
@@ -23,10 +23,16 @@ typedef struct cli_source {
 // The name that stands for positions alone, with their colours where they have any.
 #define CLI_NO_VARIABLE "(no variable)"
 
-// Loads the first variable: that of --var, else `preferred` (which may be empty) where the file has it, else
-// the file's first. Completes job->grid and job->field. The source must not move; free it after a failure
-// too.
-fcast_status cli_source_open(cli_job *job, const char *preferred, cli_source *source, fcast_error *error);
+typedef struct cli_source_wishes {
+    const char *variable; // may be empty
+    bool needs_samples;   // so a model's uneven nodes are taken as those
+    bool needs_time;
+} cli_source_wishes;
+
+// Loads the first variable: that of --var, else the one that is wished for where the file has it, else the
+// file's first. Completes job->grid and job->field. The source must not move; free it after a failure too.
+fcast_status cli_source_open(cli_job *job, const cli_source_wishes *wishes, cli_source *source,
+                             fcast_error *error);
 void cli_source_free(cli_source *source);
 
 #endif

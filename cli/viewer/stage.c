@@ -1,5 +1,6 @@
 #include "cli/viewer/stage.h"
 
+#include "cli/viewer/checks.h"
 #include "io/base/utf8.h"
 #include "render/selection.h"
 #include "src/space/domain.h"
@@ -37,6 +38,17 @@ static void apply_saved_kriging(cli_job *job, const fcast_field_options *saved) 
     }
 }
 
+static void apply_saved_time(cli_job *job, const fcast_field_options *saved) {
+    fcast_field_options *field = &job->field;
+    if (!fcast_uses_time(saved) || cli_given(job, "window") || cli_given(job, "time-scale"))
+        return;
+    field->time_scale = saved->time_scale;
+    field->window = saved->window;
+    field->window_in_months = saved->window_in_months;
+    field->by_sensor = field->by_sensor != FCAST_AUTO ? field->by_sensor : saved->by_sensor;
+    field->cycle = cli_given(job, "cycle") ? field->cycle : saved->cycle;
+}
+
 // Gives the job each saved setting that no option overrules.
 static void apply_saved_settings(cli_job *job, const fcast_field_options *saved) {
     fcast_field_options *field = &job->field;
@@ -69,38 +81,6 @@ static void apply_saved_settings(cli_job *job, const fcast_field_options *saved)
         field->average_repeats != FCAST_AUTO ? field->average_repeats : saved->average_repeats;
 }
 
-// What was asked for and cannot be shown is refused, not left out in silence.
-static fcast_status check_view(const cli_stage *stage, fcast_error *error) {
-    const cli_job *job = stage->job;
-    const fcast_view *view = &stage->view;
-    const fcast_data *data = &stage->source.first;
-    const bool has_values = !data->samples || data->samples->variable_count > 0;
-    if (!data->samples && ((cli_given(job, "points") && view->points != FCAST_POINTS_NONE &&
-                            view->points != FCAST_POINTS_AUTO) ||
-                           (cli_given(job, "point-color") && view->point_color != FCAST_COLOR_AUTO) ||
-                           (cli_given(job, "select") && isfinite(view->select))))
-        return fcast_fail(
-            error, FCAST_ERROR_INPUT,
-            "%s is a finished grid, which has no samples to draw; open the file that it was made from",
-            job->files.items[0]);
-    if (!data->samples && !data->volume.nearest && cli_given(job, "fade") && !isinf(view->fade))
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "--fade needs the distances to the samples, which %s lacks; make the grid with "
-                          "--quality, or open the samples",
-                          job->files.items[0]);
-    if (cli_given(job, "point-color") && view->point_color == FCAST_COLOR_RGB && !data->rgb)
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "--point-color rgb needs variables named red, green and blue, and no --var");
-    const bool needs_values =
-        (cli_given(job, "mode") && view->mode != FCAST_MODE_AUTO && view->mode != FCAST_MODE_NONE) ||
-        (cli_given(job, "point-color") &&
-         (view->point_color == FCAST_COLOR_RESIDUAL || view->point_color == FCAST_COLOR_OUTLIER));
-    if (needs_values && !has_values)
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "this --mode or --point-color needs a variable; name one with --var");
-    return FCAST_OK;
-}
-
 static fcast_status build_scene(cli_stage *stage, fcast_error *error) {
     const cli_job *job = stage->job;
     const fcast_samples *samples = stage->source.first.samples;
@@ -112,18 +92,27 @@ static fcast_status build_scene(cli_stage *stage, fcast_error *error) {
     const fcast_status status = fcast_scene_build(&stage->source.source, &recipe, &(fcast_scene){0},
                                                   &job->field.monitor, &stage->scene, error);
     cli_stop_at_once(false);
-    if (status == FCAST_OK && cli_given(job, "select") && isfinite(stage->view.select) &&
-        !fcast_select(&stage->scene, &stage->view).found)
-        return fcast_fail(error, FCAST_ERROR_INPUT,
-                          "row %.0f of the input is not among the samples; --select takes a source_index "
-                          "that 'fieldcast diagnose' lists",
-                          stage->view.select);
-    return status;
+    return status == FCAST_OK ? cli_check_scene(stage, error) : status;
+}
+
+static fcast_status open_source(cli_stage *stage, fcast_error *error) {
+    const fcast_view *view = &stage->view;
+    const fcast_saved_view *saved = &stage->saved;
+    const cli_source_wishes wishes = {
+        saved->variable,
+        saved->has_settings || view->points == FCAST_POINTS_DOTS || view->points == FCAST_POINTS_SPLATS ||
+            isfinite(view->select) ||
+            (cli_given(stage->job, "point-color") && view->point_color != FCAST_COLOR_AUTO) ||
+            (cli_given(stage->job, "fade") && !isinf(view->fade)) || view->mode == FCAST_MODE_NONE,
+        stage->is_film || strcmp(view->show_time, "auto") != 0 || fcast_uses_time(&saved->settings)};
+    if (saved->has_settings && !stage->job->tune) // the steps depend on it
+        apply_saved_time(stage->job, &saved->settings);
+    return cli_source_open(stage->job, &wishes, &stage->source, error);
 }
 
 fcast_status cli_stage_open(cli_job *job, const cli_view_options *options, cli_stage *stage,
                             fcast_error *error) {
-    *stage = (cli_stage){.job = job};
+    *stage = (cli_stage){.job = job, .is_film = options->is_film};
     fcast_saved_view *saved = &stage->saved;
     saved->view = fcast_view_defaults();
     if (options->save) {
@@ -135,7 +124,9 @@ fcast_status cli_stage_open(cli_job *job, const cli_view_options *options, cli_s
     }
     if (options->load)
         FCAST_TRY(fcast_view_read(options->load, saved, error));
-    FCAST_TRY(cli_source_open(job, saved->variable, &stage->source, error));
+    stage->view = saved->view;
+    apply_flags(job, &options->flags, &stage->view);
+    FCAST_TRY(open_source(stage, error));
 
     const fcast_data *data = &stage->source.first;
     const char *name = !data->samples                  ? data->volume.label.name
@@ -155,12 +146,12 @@ fcast_status cli_stage_open(cli_job *job, const cli_view_options *options, cli_s
         job->walls = saved->walls;
     stage->view = saved->view;
     apply_flags(job, &options->flags, &stage->view);
-    FCAST_TRY(check_view(stage, error));
+    FCAST_TRY(cli_check_view(stage, error));
     return build_scene(stage, error);
 }
 
 void cli_stage_free(cli_stage *stage) {
-    fcast_scene_free(&stage->scene, NULL);
+    fcast_scene_free(&stage->scene);
     cli_source_free(&stage->source);
 }
 
@@ -204,7 +195,7 @@ fcast_status cli_add_view(fcast_output *output, const char *path, const fcast_sc
 }
 
 static void report_selection(cJSON *report, const fcast_scene *scene, const fcast_view *shown) {
-    const fcast_selection selection = fcast_select(scene, shown);
+    const fcast_selection selection = fcast_select(scene, shown, NULL);
     if (!selection.found)
         return;
     const fcast_samples *samples = scene->subject->data.samples;
@@ -220,6 +211,10 @@ static void report_selection(cJSON *report, const fcast_scene *scene, const fcas
                             samples->variable_count ? samples->variables[0].data[selection.sample] : NAN);
     cli_json_numbers(object, "neighbors", neighbors, (size_t)selection.count);
     cJSON_AddNumberToObject(object, "radius", selection.reach);
+    if (*selection.station[0].text)
+        cli_json_text(object, "station", selection.station[1].text);
+    if (*selection.date.text)
+        cli_json_text(object, "date", selection.date.text);
 }
 
 void cli_report_view(const cli_job *job, const fcast_scene *scene, const fcast_view *shown) {
@@ -227,5 +222,9 @@ void cli_report_view(const cli_job *job, const fcast_scene *scene, const fcast_v
     cJSON_AddNumberToObject(job->report, "count", (double)scene->subject->count);
     if (fcast_scene_settings(scene))
         cli_json_settings(job->report, fcast_scene_settings(scene));
+    cli_json_text(job->report, "mode", fcast_view_get(shown, fcast_setting_named("mode")).text);
+    if (!isnan(scene->time))
+        cli_json_text(job->report, "time",
+                      fcast_clock_text(scene->subject->data.clock, scene->time, false).text);
     report_selection(job->report, scene, shown);
 }

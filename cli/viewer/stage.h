@@ -11,6 +11,7 @@
 typedef struct cli_view_options {
     fcast_view flags; // only the settings that were given
     const char *load, *save;
+    bool is_film; // every time step is to be drawn
 } cli_view_options;
 
 cli_parser cli_view_setting; // fcast_view
@@ -31,6 +32,7 @@ cli_parser cli_view_setting; // fcast_view
 
 typedef struct cli_stage {
     cli_job *job;
+    bool is_film;
     cli_source source;
     fcast_scene scene;
     fcast_view view;        // with its automatic choices still open
@@ -52,7 +54,8 @@ fcast_status cli_add_view(fcast_output *output, const char *path, const fcast_sc
 // Adds the variable, its settings and the selection to the job's JSON.
 void cli_report_view(const cli_job *job, const fcast_scene *scene, const fcast_view *shown);
 
-// cmd_render.c: draws a picture, or where `frames` is not 0 a folder of them. `view_path` may be NULL.
+// cmd_render.c: draws a picture, or a folder of them for a film or for a turn of so many frames. `view_path`
+// may be NULL.
 fcast_status cli_stage_render(cli_stage *stage, const char *path, int frames, const char *view_path,
                               fcast_error *error);
 

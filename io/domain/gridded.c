@@ -25,7 +25,7 @@ typedef struct reading {
     fcast_gridded_use use;
     const char *option;
     fcast_axis_finder finders[2]; // with a z, and without
-    size_t variable, axes[3];
+    size_t variable, axes[3], step;
     fcast_nc_shape frame; // the variable's, cut to the first step of any dimension that is not the mesh's
     int places[3];        // of the mesh's dimensions in the frame; -1 for one that it lacks
     fcast_gridded *gridded;
@@ -85,11 +85,11 @@ static bool adds_dimension(const reading *r, const size_t axes[3]) {
 
 static bool find_axes(reading *r, size_t variable, size_t axes[3]) {
     r->variable = variable;
-    for (int is_map = 0; is_map <= (r->use == FCAST_FOR_MASK); is_map++)
+    for (int is_map = 0; is_map <= (r->use != FCAST_FOR_LIKE); is_map++)
         if (fcast_find_axes(&r->finders[is_map], variable, axes) && lies_over(r, axes[0], variable) &&
             lies_over(r, axes[1], variable) && lies_over(r, axes[2], variable) &&
             (is_map || adds_dimension(r, axes) ||
-             (r->use == FCAST_FOR_LIKE && shape_of(r, axes[2])->rank <= 1)))
+             (r->use != FCAST_FOR_MASK && shape_of(r, axes[2])->rank <= (r->use == FCAST_FOR_LIKE))))
             return true;
     return false;
 }
@@ -126,9 +126,6 @@ static fcast_status choose_variable(reading *r, fcast_error *error) {
 }
 
 static fcast_status choose_columns(reading *r, const char *variable, fcast_error *error) {
-    FCAST_TRY(fcast_axis_finder_make(&r->table, &(fcast_read_options){0}, &r->finders[0], error));
-    FCAST_TRY(
-        fcast_axis_finder_make(&r->table, &(fcast_read_options){.axes[2] = "none"}, &r->finders[1], error));
     FCAST_TRY(variable ? fcast_table_find(&r->table, variable, r->option, &r->variable, error)
                        : choose_variable(r, error));
     const fcast_table_column *column = &r->table.columns[r->variable];
@@ -158,6 +155,11 @@ static bool spans(const reading *r, int axis, int place) {
 static fcast_status choose_dimensions(reading *r, fcast_error *error) {
     int count = 0, *places = r->places;
     r->frame = *shape_of(r, r->variable);
+    for (int place = 0; r->step != FCAST_NO_VALUES && place < r->frame.rank; place++)
+        if (r->step < r->frame.lengths[place] && is_time(r, r->frame.dimensions[place])) {
+            r->frame.starts[place] = r->step;
+            break;
+        }
     places[0] = places[1] = places[2] = -1;
     for (int place = r->frame.rank; place-- > 0;) {
         const bool is_placed = spans(r, 0, place) || spans(r, 1, place) || spans(r, 2, place);
@@ -177,6 +179,17 @@ static fcast_status choose_dimensions(reading *r, fcast_error *error) {
     if (count == 2 && !spans(r, 0, places[1]) && !spans(r, 1, places[1])) // levels over a list of columns
         places[2] = places[1], places[1] = -1;
     return FCAST_OK;
+}
+
+// Profiles and tracks lie over two dimensions too, but their places do not.
+static bool is_lattice(const reading *r) {
+    for (int place = 0; place < r->frame.rank; place++) {
+        const bool is_across = place == r->places[0] || place == r->places[1];
+        if ((spans(r, 0, place) || spans(r, 1, place)) != is_across ||
+            (is_across && r->frame.lengths[place] < 2))
+            return false;
+    }
+    return r->places[1] >= 0 && shape_of(r, r->axes[0])->rank > 0 && shape_of(r, r->axes[1])->rank > 0;
 }
 
 static fcast_status read_box(reading *r, size_t column, const fcast_nc_shape *box, double *numbers,
@@ -291,6 +304,10 @@ static fcast_status read_locked(reading *r, const char *variable, fcast_error *e
     fcast_mesh *mesh = &r->gridded->mesh;
     FCAST_TRY(choose_columns(r, variable, error));
     FCAST_TRY(choose_dimensions(r, error));
+    if (r->use == FCAST_FOR_PICTURE && !is_lattice(r))
+        return fcast_fail(error, FCAST_ERROR_INPUT,
+                          "%s in %s is on no grid; give --size to draw it as samples",
+                          name_of(r, r->variable), r->table.path);
     const size_t nodes = fcast_nc_size(&r->frame);
     if (r->use == FCAST_FOR_MASK && nodes > FCAST_MOST_MASK_CELLS)
         return fcast_fail(
@@ -304,7 +321,37 @@ static fcast_status read_locked(reading *r, const char *variable, fcast_error *e
         if (r->places[i] >= 0)
             FCAST_TRY(describe_dimension(r, i, error));
     FCAST_TRY(read_frame(r, error));
-    return read_values(r, error);
+    return r->step == FCAST_NO_VALUES ? FCAST_OK : read_values(r, error);
+}
+
+// Close it after a failure too.
+static fcast_status open_reading(reading *r, const char *path, const fcast_monitor *monitor,
+                                 fcast_error *error) {
+    FCAST_TRY(fcast_table_open(path, NULL, monitor, &r->table, error));
+    if (r->table.format != &fcast_netcdf_format)
+        return fcast_fail(error, FCAST_ERROR_INPUT, "%s is not NetCDF; give %s a gridded NetCDF file", path,
+                          r->option);
+    r->dataset = r->table.state;
+    FCAST_TRY(fcast_axis_finder_make(&r->table, &(fcast_read_options){0}, &r->finders[0], error));
+    return fcast_axis_finder_make(&r->table, &(fcast_read_options){.axes[2] = "none"}, &r->finders[1], error);
+}
+
+static void close_reading(reading *r) {
+    free(r->finders[0].candidates);
+    free(r->finders[1].candidates);
+    fcast_table_close(&r->table);
+}
+
+static fcast_status read_file(reading *r, const char *path, const char *variable,
+                              const fcast_monitor *monitor, fcast_error *error) {
+    fcast_status status = open_reading(r, path, monitor, error);
+    if (status == FCAST_OK) {
+        fcast_netcdf_lock();
+        status = read_locked(r, variable, error);
+        fcast_netcdf_unlock();
+    }
+    close_reading(r);
+    return status;
 }
 
 fcast_status fcast_gridded_read(const char *name, fcast_gridded_use use, const fcast_monitor *monitor,
@@ -315,21 +362,43 @@ fcast_status fcast_gridded_read(const char *name, fcast_gridded_use use, const f
         return fcast_out_of_memory(error, "names");
     reading r = {.use = use, .option = use == FCAST_FOR_LIKE ? "--like" : "--mask", .gridded = gridded};
     const char *rest = name + strlen(path);
-    fcast_status status = fcast_table_open(path, NULL, monitor, &r.table, error);
-    if (status == FCAST_OK && r.table.format != &fcast_netcdf_format)
-        status = fcast_fail(error, FCAST_ERROR_INPUT, "%s is not NetCDF; give %s a gridded NetCDF file", path,
-                            r.option);
-    if (status == FCAST_OK) {
-        r.dataset = r.table.state;
-        fcast_netcdf_lock();
-        status = read_locked(&r, *rest && rest[1] ? rest + 1 : NULL, error);
-        fcast_netcdf_unlock();
-    }
-    free(r.finders[0].candidates);
-    free(r.finders[1].candidates);
-    fcast_table_close(&r.table);
+    const fcast_status status = read_file(&r, path, *rest && rest[1] ? rest + 1 : NULL, monitor, error);
     free(path);
     return status;
+}
+
+// ---- For pictures ----
+
+fcast_status fcast_gridded_read_step(const char *path, const char *variable, size_t step,
+                                     const fcast_monitor *monitor, fcast_gridded *gridded,
+                                     fcast_error *error) {
+    *gridded = (fcast_gridded){0};
+    reading r = {.use = FCAST_FOR_PICTURE, .option = "--var", .step = step, .gridded = gridded};
+    return read_file(&r, path, variable, monitor, error);
+}
+
+// Soundings have a place at each of their levels, so a bent map counts only beside variables with levels.
+static fcast_status list_lattices(reading *r, bool with_levels, fcast_grid_variables *variables,
+                                  fcast_error *error) {
+    const bool is_model = variables->count > 0;
+    for (size_t i = 0; i < r->dataset->stored_count; i++)
+        if (r->table.columns[i].kind == FCAST_COLUMN_NUMBER && shape_of(r, i)->rank >= 2 &&
+            find_axes(r, i, r->axes) && choose_dimensions(r, NULL) == FCAST_OK && is_lattice(r) &&
+            (r->places[2] >= 0) == with_levels &&
+            (with_levels || is_model || shape_of(r, r->axes[0])->rank == 1))
+            FCAST_TRY(fcast_grid_variables_add(variables, name_of(r, i), error));
+    return FCAST_OK;
+}
+
+fcast_status fcast_gridded_list(const char *path, fcast_grid_variables *variables, fcast_error *error) {
+    reading r = {.use = FCAST_FOR_PICTURE, .option = "--var"};
+    fcast_status status = open_reading(&r, path, NULL, error);
+    fcast_netcdf_lock();
+    for (int with_levels = 1; status == FCAST_OK && with_levels >= 0; with_levels--)
+        status = list_lattices(&r, with_levels, variables, error);
+    fcast_netcdf_unlock();
+    close_reading(&r);
+    return status == FCAST_ERROR_INPUT ? FCAST_OK : status;
 }
 
 // ---- In the samples' coordinates ----

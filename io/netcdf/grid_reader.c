@@ -68,6 +68,18 @@ static int claimed_axis(int file, int id, const char *name, int by_place) {
     return says(file, id, "axis", "Z") || fcast_same_text(name, "z") ? 2 : by_place;
 }
 
+static bool is_time(int file, int dimension) {
+    char name[NC_MAX_NAME + 1] = "", *units = NULL;
+    int id = 0;
+    nc_inq_dimname(file, dimension, name);
+    const bool has_coordinate = nc_inq_varid(file, name, &id) == NC_NOERR;
+    if (has_coordinate)
+        fcast_netcdf_text(file, id, "units", &units, NULL);
+    const bool found = fcast_has_word(units, "since") || fcast_has_word(name, "time times");
+    free(units);
+    return found && !(has_coordinate && says(file, id, "axis", "X Y Z"));
+}
+
 static bool is_even(int file, int id, size_t count, double *first, double *last) {
     enum { AT_ONCE = 512 };
     if (nc_get_var1_double(file, id, &(size_t){0}, first) != NC_NOERR ||
@@ -97,7 +109,8 @@ static bool find_axis(int file, int axis, gridded *found) {
     if (count > FCAST_MAX_AXIS_NODES || nc_inq_dimname(file, dimension, name) != NC_NOERR ||
         nc_inq_varid(file, name, &id) != NC_NOERR || !describe(file, id, name, &nodes) ||
         nodes.shape.rank != 1 || nodes.shape.dimensions[0] != dimension ||
-        claimed_axis(file, id, name, axis) != axis || !is_even(file, id, count, &first, &last))
+        claimed_axis(file, id, name, axis) != axis || is_time(file, dimension) ||
+        !is_even(file, id, count, &first, &last))
         return false;
     const fcast_nc_coding coding = fcast_nc_coding_of(&nodes);
     first = first * coding.scale + coding.offset;
@@ -152,17 +165,19 @@ static bool next_grid(int file, int *id, gridded *found) {
 
 // ---- Listing ----
 
+fcast_status fcast_grid_variables_add(fcast_grid_variables *variables, const char *name, fcast_error *error) {
+    char **names = (char **)realloc((void *)variables->names, (variables->count + 1) * sizeof *names);
+    if (!names)
+        return fcast_out_of_memory(error, "the list of variables");
+    variables->names = names;
+    names[variables->count] = strdup(name);
+    return names[variables->count++] ? FCAST_OK : fcast_out_of_memory(error, "the list of variables");
+}
+
 static fcast_status list_grids(int file, fcast_grid_variables *variables, fcast_error *error) {
     gridded found;
-    for (int id = 0; next_grid(file, &id, &found);) {
-        char **names = (char **)realloc((void *)variables->names, (variables->count + 1) * sizeof *names);
-        if (!names)
-            return fcast_out_of_memory(error, "the list of variables");
-        variables->names = names;
-        names[variables->count] = strdup(found.name);
-        if (!names[variables->count++])
-            return fcast_out_of_memory(error, "the list of variables");
-    }
+    for (int id = 0; next_grid(file, &id, &found);)
+        FCAST_TRY(fcast_grid_variables_add(variables, found.name, error));
     return FCAST_OK;
 }
 
@@ -193,6 +208,7 @@ void fcast_grid_variables_free(fcast_grid_variables *variables) {
 typedef struct reader {
     const char *path;
     int file;
+    size_t step;
     const fcast_monitor *monitor;
     fcast_error *error;
 } reader;
@@ -226,6 +242,11 @@ static fcast_status read_layers(const reader *self, const gridded *source, doubl
     size_t start[FCAST_NC_MAX_RANK] = {0}, count[FCAST_NC_MAX_RANK];
     for (int i = 0; i < source->variable.shape.rank; i++)
         count[i] = i > z ? source->variable.shape.lengths[i] : 1;
+    for (int i = 0; i < z; i++)
+        if (is_time(self->file, source->variable.shape.dimensions[i])) {
+            start[i] = self->step;
+            break;
+        }
     for (size_t layer = 0; layer < layers; layer++) {
         FCAST_TRY(fcast_progress(self->monitor, "read", (double)layer / (double)layers, self->error));
         start[z] = layer;
@@ -276,15 +297,28 @@ static void note_further_dimensions(const reader *self, const gridded *source) {
     const fcast_nc_shape *shape = &source->variable.shape;
     for (int i = 0; i + 3 < shape->rank; i++) {
         char name[NC_MAX_NAME + 1];
-        if (shape->lengths[i] > 1 && nc_inq_dimname(self->file, shape->dimensions[i], name) == NC_NOERR)
+        if (shape->lengths[i] > 1 && !is_time(self->file, shape->dimensions[i]) &&
+            nc_inq_dimname(self->file, shape->dimensions[i], name) == NC_NOERR)
             fcast_note(self->monitor, "%s has %zu steps of %s; this is the first", source->name,
                        shape->lengths[i], name);
     }
 }
 
+static fcast_status read_quality(const reader *self, const gridded *source, const char *suffix,
+                                 float **numbers) {
+    char name[NC_MAX_NAME + sizeof FCAST_DISTANCE_SUFFIX];
+    gridded layer;
+    snprintf(name, sizeof name, "%s%s", source->name, suffix);
+    if (!find_named(self->file, name, &layer) ||
+        !fcast_nc_same_shape(&layer.variable.shape, &source->variable.shape) ||
+        (strcmp(suffix, FCAST_ERROR_SUFFIX) == 0 && !is_error_layer(self->file, name)))
+        return FCAST_OK;
+    return read_values(self, &layer, numbers);
+}
+
 static fcast_status read_volume(const reader *self, const char *name, fcast_volume *volume) {
     const int file = self->file;
-    gridded source, distances;
+    gridded source;
     if (!find_named(file, name, &source))
         return refuse_name(self, name);
     note_further_dimensions(self, &source);
@@ -299,17 +333,14 @@ static fcast_status read_volume(const reader *self, const char *name, fcast_volu
         says(file, axes[2], "positive", "down") ||
         (!says(file, axes[2], "positive", "up") && fcast_has_word(volume->axes[2].name, DOWNWARD_WORDS));
     FCAST_TRY(read_values(self, &source, &volume->values));
-
-    char layer[NC_MAX_NAME + sizeof FCAST_DISTANCE_SUFFIX];
-    snprintf(layer, sizeof layer, "%s" FCAST_DISTANCE_SUFFIX, source.name);
-    if (!find_named(file, layer, &distances) || memcmp(distances.axis_ids, axes, sizeof source.axis_ids) != 0)
-        return FCAST_OK;
-    return read_values(self, &distances, &volume->nearest);
+    FCAST_TRY(read_quality(self, &source, FCAST_COUNT_SUFFIX, &volume->counts));
+    FCAST_TRY(read_quality(self, &source, FCAST_DISTANCE_SUFFIX, &volume->nearest));
+    return read_quality(self, &source, FCAST_ERROR_SUFFIX, &volume->errors);
 }
 
-fcast_status fcast_grid_read(const char *path, const char *name, const fcast_monitor *monitor,
+fcast_status fcast_grid_read(const char *path, const char *name, size_t step, const fcast_monitor *monitor,
                              fcast_volume *volume, fcast_error *error) {
-    reader self = {.path = path, .monitor = monitor, .error = error};
+    reader self = {.path = path, .step = step, .monitor = monitor, .error = error};
     *volume = (fcast_volume){0};
     fcast_netcdf_lock();
     fcast_status status = fcast_netcdf_open(path, &self.file, error);

@@ -14,9 +14,12 @@ typedef struct fcast_grid_variables {
 fcast_status fcast_grid_list(const char *path, fcast_grid_variables *variables, fcast_error *error);
 void fcast_grid_variables_free(fcast_grid_variables *variables);
 
-// Reads the variable `name` (NULL: the first), with ascending axes, and its distances to the nearest sample
-// where the file has them. Of further dimensions, such as time, it takes the first step and notes that.
-fcast_status fcast_grid_read(const char *path, const char *name, const fcast_monitor *monitor,
+// Appends a copy of a name.
+fcast_status fcast_grid_variables_add(fcast_grid_variables *variables, const char *name, fcast_error *error);
+
+// Reads the variable `name` (NULL: the first), with ascending axes, and its quality layers where the file has
+// them. Of time it takes the given step; of any further dimension the first, and notes that.
+fcast_status fcast_grid_read(const char *path, const char *name, size_t step, const fcast_monitor *monitor,
                              fcast_volume *volume, fcast_error *error);
 
 #endif

@@ -19,9 +19,9 @@ uniform vec2 to_fraction;      // scale and offset from a stored value to a frac
 uniform vec2 to_level;         // the same from a fraction to a level, which is whole on a surface
 uniform vec3 slices;
 uniform vec2 jitter;
-uniform float phase, step_cells, extinction;
+uniform float phase, step_cells, extinction, line_width;
 
-#if defined(ISOSURFACE) || defined(CONTOURS)
+#if defined(ISOSURFACE) || defined(VOLUME) && defined(CONTOURS)
 #define SURFACES
 #endif
 
@@ -212,15 +212,28 @@ vec4 march(Ray ray) {
 
 #ifdef SLICES
 // Slices are unlit, so that their colours are those of the colour bar.
+vec4 paint(vec3 at, bool inside) {
+    vec2 here = field(at);
+    vec3 color = classify(here.x).rgb;
+#ifdef CONTOURS
+    float level = here.x * to_level.x + to_level.y, slope = length(vec2(dFdx(level), dFdy(level)));
+    float cover = clamp(0.5 * line_width + 0.5 - abs(fract(level + 0.5) - 0.5) / max(slope, 1e-9), 0.0, min(line_width, 1.0));
+    vec3 ink = dot(color, vec3(0.3, 0.6, 0.1)) < 0.41 ? vec3(1) : vec3(0.08);
+    color = mix(color, ink, here.x > 1e-3 && here.x < 0.999 && slope > 1e-6 ? 0.56 * cover : 0.0);
+#endif
+    return vec4(color, inside ? here.y : 0.0);
+}
+
+// Each slice is painted before they are ordered, so that neighbouring pixels give it a slope.
 vec4 cut(vec3 start, vec3 course, float enter, float leave) {
-    vec3 t = (slices - start) / course;
-    float nearest = min(t.x, min(t.y, t.z)), farthest = max(t.x, max(t.y, t.z));
-    vec3 ordered = vec3(nearest, max(min(t.x, t.y), min(max(t.x, t.y), t.z)), farthest);
-    vec4 sum = vec4(0);
+    vec3 t = clamp((slices - start) / course, -1.0, 2.0);
+    vec4 sum = vec4(0), paints[3];
+    for (int axis = 0; axis < 3; axis++)
+        paints[axis] = paint(start + t[axis] * course, enter <= leave && t[axis] >= enter - 1e-5 && t[axis] <= leave + 1e-5);
+    ivec3 rank = ivec3(int(t.y < t.x) + int(t.z < t.x), int(t.x <= t.y) + int(t.z < t.y), int(t.x <= t.z) + int(t.y <= t.z));
     for (int i = 0; i < 3; i++) {
-        vec2 here = field(start + clamp(ordered[i], enter, leave) * course);
-        bool inside = ordered[i] >= enter - 1e-5 && ordered[i] <= leave + 1e-5;
-        sum = under(sum, classify(here.x).rgb, inside ? here.y : 0.0);
+        vec4 next = rank.x == i ? paints[0] : rank.y == i ? paints[1] : paints[2];
+        sum = under(sum, next.rgb, next.a);
     }
     return sum;
 }
@@ -246,7 +259,7 @@ void main() {
     float enter = max(max(enters.x, enters.y), max(enters.z, 0.0));
     float leave = any(greaterThan(low, high)) ? -1.0 : min(min(leaves.x, leaves.y), min(leaves.z, 1.0));
 #ifdef SLICES
-    vec4 sum = enter <= leave ? cut(start, course, enter, leave) : vec4(0);
+    vec4 sum = cut(start, course, enter, leave);
 #else
     // Whole steps span the ray exactly. Each pixel samples its own part of them (the R2 sequence), which
     // turns bands into fine noise that the passes average out.

@@ -26,13 +26,37 @@ static bool load_sdl(fcast_display *display) {
     return complete;
 }
 
-// X11 leaves it to each program to enlarge itself on a dense screen.
+// The density that the desktop has set in the X server's resources, or 0. SDL has loaded Xlib by now.
+static double desktop_dpi(void) {
+    void *library = dlopen("libX11.so.6", RTLD_NOW), *(*connect)(const char *) = NULL;
+    const char *(*resources_of)(void *) = NULL;
+    int (*disconnect)(void *) = NULL;
+    if (!library)
+        return 0;
+    *(void **)&connect = dlsym(library, "XOpenDisplay");
+    *(void **)&resources_of = dlsym(library, "XResourceManagerString");
+    *(void **)&disconnect = dlsym(library, "XCloseDisplay");
+    void *server = connect && resources_of && disconnect ? connect(NULL) : NULL;
+    const char *resources = server ? resources_of(server) : NULL,
+               *line = resources ? strstr(resources, "Xft.dpi:") : NULL;
+    const double dpi = line ? (double)strtol(line + strlen("Xft.dpi:"), NULL, 10) : 0;
+    if (server)
+        disconnect(server);
+    dlclose(library);
+    return dpi;
+}
+
+// X11 leaves it to each program to enlarge itself: as the desktop says, or else by the screen's own density.
 static double desktop_scale(const fcast_display *display) {
-    float dpi = 0;
-    if (strcmp(display->sdl.GetCurrentVideoDriver(), "x11") != 0 ||
-        display->sdl.GetDisplayDPI(0, NULL, &dpi, NULL) != 0)
+    if (strcmp(display->sdl.GetCurrentVideoDriver(), "x11") != 0)
         return 1;
-    return fmin(fmax(floor(dpi / 48.0 + 0.25) / 2, 1), 3);
+    const double chosen = desktop_dpi();
+    float dpi = 0;
+    if (chosen > 0)
+        return fmin(fmax(chosen / 96, 1), 4);
+    return display->sdl.GetDisplayDPI(0, NULL, &dpi, NULL) == 0
+               ? fmin(fmax(floor(dpi / 48.0 + 0.25) / 2, 1), 3)
+               : 1;
 }
 
 fcast_status fcast_display_connect(double scale, fcast_display *display, fcast_error *error) {

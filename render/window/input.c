@@ -1,5 +1,7 @@
 // The mouse and the keys, and the overlay that explains them.
 #include "kernels/engine.h"
+#include "render/cursor.h"
+#include "render/faces.h"
 #include "render/selection.h"
 #include "render/window/ui.h"
 #include "render/window/viewer.h"
@@ -7,6 +9,37 @@
 #define DEGREES_ACROSS 240 // of orbit, for a drag across the picture's height
 #define ZOOM_STEP 1.15
 #define REACH_STEP 1.25
+
+// ---- Flat pictures, which move by their clipping box ----
+
+// Scales one axis about a fraction of the box, and then shifts it, as far as the box goes.
+static void move_clip(fcast_viewer *viewer, int axis, double about, double factor, double shift) {
+    const fcast_box *box = &viewer->scene->subject->box;
+    double low[3], high[3], *clip = &viewer->view.clip[2 * axis];
+    fcast_box_clip(box, viewer->view.clip, low, high);
+    const double width = fmin(fmax((high[axis] - low[axis]) * factor, 1.0 / FCAST_MAX_ZOOM), 1);
+    const double first = fmin(fmax(about + (low[axis] - about) * factor + shift, 0), 1 - width);
+    clip[0] = first > 1e-9 ? fcast_box_coordinate(box, axis, first) : INFINITY;
+    clip[1] = first + width < 1 - 1e-9 ? fcast_box_coordinate(box, axis, first + width) : INFINITY;
+}
+
+// A section moves along z alone.
+static void move_flat(fcast_viewer *viewer, double factor, fcast_xy pixels) {
+    fcast_faces faces;
+    fcast_faces_of(viewer->scene, &viewer->shown, &faces);
+    if (faces.count == 0)
+        return;
+    const fcast_xy ends[2] = {{viewer->pointer.x - pixels.x, viewer->pointer.y - pixels.y}, viewer->pointer};
+    double points[2][3];
+    for (int end = 0; end < 2; end++) {
+        const fcast_xy at = fcast_quad_place(&faces.quads[0], ends[end]);
+        fcast_face_point(&faces.faces[0], at.x, at.y, points[end]);
+    }
+    for (int axis = 0; axis < 3; axis++)
+        if ((axis == 2) == faces.faces[0].is_upright)
+            move_clip(viewer, axis, fmin(fmax(points[1][axis], 0), 1), factor,
+                      points[0][axis] - points[1][axis]);
+}
 
 // ---- The camera ----
 
@@ -23,17 +56,29 @@ static fcast_view *take_camera(fcast_viewer *viewer) {
 }
 
 static void orbit(fcast_viewer *viewer, double across, double up) {
+    if (fcast_is_flat(&viewer->shown)) {
+        move_flat(viewer, 1, (fcast_xy){8 * (float)across, -8 * (float)up});
+        return;
+    }
     fcast_view *view = take_camera(viewer);
     view->azimuth = remainder(view->azimuth + across, 360);
     view->elevation = fmin(fmax(view->elevation + up, -90), 90);
 }
 
 static void zoom(fcast_viewer *viewer, double steps) {
+    if (fcast_is_flat(&viewer->shown)) {
+        move_flat(viewer, pow(ZOOM_STEP, -steps), (fcast_xy){0, 0});
+        return;
+    }
     fcast_view *view = take_camera(viewer);
     view->zoom = fmin(fmax(view->zoom * pow(ZOOM_STEP, steps), FCAST_MIN_ZOOM), FCAST_MAX_ZOOM);
 }
 
 static void pan(fcast_viewer *viewer, fcast_xy pixels) {
+    if (fcast_is_flat(&viewer->shown)) {
+        move_flat(viewer, 1, pixels);
+        return;
+    }
     fcast_view *view = take_camera(viewer), moved = viewer->shown;
     memcpy(moved.pan, view->pan, sizeof moved.pan);
     fcast_camera_pan(&viewer->scene->subject->box, &moved, pixels);
@@ -52,7 +97,7 @@ static void move_pointer(fcast_viewer *viewer, int x, int y) {
     viewer->pointer = to;
     if (viewer->drag == FCAST_DRAG_UNDECIDED &&
         hypotf(to.x - viewer->pressed_at.x, to.y - viewer->pressed_at.y) > 3 * viewer->ui_scale) {
-        viewer->drag = FCAST_DRAG_ORBIT;
+        viewer->drag = fcast_is_flat(&viewer->shown) ? FCAST_DRAG_PAN : FCAST_DRAG_ORBIT;
         from = viewer->pressed_at;
     }
     const double degrees = DEGREES_ACROSS / viewer->shown.resolution[1];
@@ -62,6 +107,40 @@ static void move_pointer(fcast_viewer *viewer, int x, int y) {
         pan(viewer, (fcast_xy){to.x - from.x, to.y - from.y});
 }
 
+// On a sample it selects that, and on a slice or a face it plots the column there.
+static void click(fcast_viewer *viewer) {
+    const fcast_view *shown = &viewer->shown;
+    fcast_view *view = &viewer->view;
+    double point[3];
+    view->select = fcast_pick(viewer->scene, shown, viewer->pointer);
+    const bool plots = isinf(view->select) && (shown->mode == FCAST_MODE_SLICES || fcast_has_faces(shown)) &&
+                       fcast_point_under(viewer->scene, shown, viewer->pointer, point);
+    for (int axis = 0; axis < 2; axis++)
+        view->column[axis] =
+            plots ? fcast_box_coordinate(&viewer->scene->subject->box, axis, point[axis]) : INFINITY;
+}
+
+// Each click with Ctrl on a map adds a place to the line of the section.
+static void draw_section(fcast_viewer *viewer) {
+    fcast_faces faces;
+    fcast_faces_of(viewer->scene, &viewer->shown, &faces);
+    fcast_curve *path = &viewer->drawn_section;
+    fcast_xy at;
+    double point[3];
+    if (fcast_face_under(&faces, viewer->pointer, &at) < 0 || path->count == FCAST_MAX_KNOTS)
+        return;
+    fcast_face_point(&faces.faces[0], at.x, at.y, point);
+    for (int axis = 0; axis < 2; axis++)
+        path->knots[path->count][axis] =
+            fcast_box_coordinate(&viewer->scene->subject->box, axis, point[axis]);
+    path->count++;
+    if (fcast_route_of(&viewer->scene->subject->box, path).count > 0)
+        viewer->view.section = *path;
+    fcast_viewer_say(viewer, false,
+                     path->count == 1 ? "the section starts here; Ctrl + click where it goes"
+                                      : "press 8 for the section");
+}
+
 static void press_button(fcast_viewer *viewer, const SDL_MouseButtonEvent *event) {
     move_pointer(viewer, event->x, event->y);
     if (event->state == SDL_PRESSED && is_over_picture(viewer)) {
@@ -69,8 +148,13 @@ static void press_button(fcast_viewer *viewer, const SDL_MouseButtonEvent *event
             event->button == SDL_BUTTON_LEFT && !viewer->shifted ? FCAST_DRAG_UNDECIDED : FCAST_DRAG_PAN;
         viewer->pressed_at = viewer->pointer;
     } else if (event->state == SDL_RELEASED) {
-        if (viewer->drag == FCAST_DRAG_UNDECIDED)
-            viewer->view.select = fcast_pick(viewer->scene, &viewer->shown, viewer->pointer);
+        if (viewer->drag == FCAST_DRAG_UNDECIDED && viewer->controlled &&
+            viewer->shown.mode == FCAST_MODE_MAP) {
+            viewer->view.mode = FCAST_MODE_MAP;
+            draw_section(viewer);
+        } else if (viewer->drag == FCAST_DRAG_UNDECIDED) {
+            click(viewer);
+        }
         viewer->drag = FCAST_DRAG_NONE;
     }
 }
@@ -98,12 +182,21 @@ static void press_camera_key(fcast_viewer *viewer, SDL_Keycode key) {
         zoom(viewer, in);
     if (key == SDLK_r)
         fcast_view_reset_camera(&viewer->view);
+    if (key == SDLK_r && fcast_is_flat(&viewer->shown))
+        fcast_view_set(&viewer->view, fcast_setting_named("clip"), "none", NULL);
+}
+
+static void press_time_key(fcast_viewer *viewer, SDL_Keycode key) {
+    viewer->is_playing ^= key == SDLK_SPACE;
+    if (key == SDLK_PAGEDOWN || key == SDLK_PAGEUP)
+        fcast_viewer_move_time(viewer, key == SDLK_PAGEDOWN ? 1 : -1);
 }
 
 static void press_key(fcast_viewer *viewer, SDL_Keycode key) {
     fcast_view *view = &viewer->view;
     press_camera_key(viewer, key);
-    if (key >= SDLK_1 && key <= SDLK_5)
+    press_time_key(viewer, key);
+    if (key >= SDLK_1 && key <= SDLK_8)
         view->mode = FCAST_MODE_VOLUME + (key - SDLK_1);
     if (key == SDLK_p)
         view->points = viewer->shown.points != FCAST_POINTS_NONE ? FCAST_POINTS_NONE
@@ -118,7 +211,7 @@ static void press_key(fcast_viewer *viewer, SDL_Keycode key) {
     if (key == SDLK_COMMA || key == SDLK_PERIOD)
         widen_reach(viewer, key == SDLK_PERIOD ? 1 : -1);
     if (key == SDLK_ESCAPE && !viewer->shows_help)
-        view->select = INFINITY;
+        view->select = view->column[0] = view->column[1] = INFINITY;
     viewer->shows_help =
         key == SDLK_h || key == SDLK_F1 ? !viewer->shows_help : viewer->shows_help && key != SDLK_ESCAPE;
     viewer->hides_panel ^= key == SDLK_TAB;
@@ -129,8 +222,12 @@ static void press_key(fcast_viewer *viewer, SDL_Keycode key) {
 }
 
 void fcast_viewer_take_event(fcast_viewer *viewer, const SDL_Event *event) {
-    if (event->type == SDL_KEYDOWN || event->type == SDL_KEYUP)
+    if (event->type == SDL_KEYDOWN || event->type == SDL_KEYUP) {
         viewer->shifted = (event->key.keysym.mod & KMOD_SHIFT) != 0;
+        viewer->controlled = (event->key.keysym.mod & KMOD_CTRL) != 0;
+        if (!viewer->controlled)
+            memset(&viewer->drawn_section, 0, sizeof viewer->drawn_section);
+    }
     if (event->type == SDL_QUIT)
         viewer->wants_to_quit = true;
     else if (event->type == SDL_MOUSEMOTION)
@@ -145,12 +242,15 @@ void fcast_viewer_take_event(fcast_viewer *viewer, const SDL_Event *event) {
 }
 
 void fcast_viewer_help(const fcast_viewer *viewer) {
-    static const char *const rows[][2] = {{"Drag, arrows", "Orbit"},
+    static const char *const rows[][2] = {{"Drag, arrows", "Orbit, or move a flat picture"},
                                           {"Right drag, Shift + drag", "Pan"},
                                           {"Wheel, + and −", "Zoom"},
                                           {"R", "Reset the camera"},
-                                          {"Click, Esc", "Select a sample, or none"},
+                                          {"Click, Esc", "Select a sample or plot a column, or neither"},
+                                          {"Ctrl + clicks on a map", "Draw the line of a section"},
                                           {"1 to 5", "Volume, maximum, isosurface, slices, none"},
+                                          {"6, 7, 8", "Cutaway, map, section"},
+                                          {"Space, Page Down and Up", "Play; next and previous time step"},
                                           {"P", "Show or hide the samples"},
                                           {"F", "Fade the grid far from samples"},
                                           {"N", "Next variable"},
@@ -162,6 +262,6 @@ void fcast_viewer_help(const fcast_viewer *viewer) {
     fcast_ui_begin_overlay("help", (float)viewer->shown.resolution[0] / 2,
                            (float)viewer->shown.resolution[1] / 2, 0.5f, 0.5f);
     for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
-        fcast_ui_pair(rows[i][0], rows[i][1], 180);
+        fcast_ui_pair(rows[i][0], rows[i][1], 200);
     fcast_ui_end();
 }

@@ -63,9 +63,10 @@ static void edit(fcast_viewer *viewer, const fcast_ui_area *input, const plot *a
 
 // On a logarithmic scale, so that the rare values, which the picture is about, can be seen.
 static void draw_histogram(const fcast_viewer *viewer, const plot *area) {
-    const fcast_palette palette = fcast_palette_of((fcast_colormap)viewer->shown.colormap);
+    const fcast_coloring coloring = fcast_coloring_of(&viewer->shown);
+    const fcast_palette palette = fcast_palette_of(coloring.map);
     float shares[BINS], most = 1e-9f;
-    fcast_distribution_histogram(&viewer->scene->solid->spread, viewer->shown.range, BINS, shares);
+    fcast_distribution_histogram(&viewer->scene->solid->spread, &coloring, BINS, shares);
     for (int i = 0; i < BINS; i++)
         most = fmaxf(most, shares[i]);
     for (int i = 0; i < BINS; i++) {
@@ -76,12 +77,13 @@ static void draw_histogram(const fcast_viewer *viewer, const plot *area) {
                            fcast_with_alpha(fcast_inks_of(&viewer->shown).edge, 70));
         fcast_ui_rectangle(left, area->bottom + 3 * area->scale, right,
                            area->bottom + (3 + STRIP) * area->scale,
-                           fcast_rgba_of(fcast_palette_at(&palette, (double)i / (BINS - 1))));
+                           fcast_rgba_of(fcast_color_at(&coloring, &palette, (double)i / (BINS - 1))));
     }
 }
 
 static void draw_curve(const fcast_viewer *viewer, const plot *area, const fcast_curve *curve) {
-    const fcast_palette palette = fcast_palette_of((fcast_colormap)viewer->shown.colormap);
+    const fcast_coloring coloring = fcast_coloring_of(&viewer->shown);
+    const fcast_palette palette = fcast_palette_of(coloring.map);
     const fcast_rgba ink = fcast_inks_of(&viewer->shown).text;
     fcast_xy from = place(area, 0, fcast_curve_at(curve, 0));
     for (int i = 1; i <= SEGMENTS; i++) {
@@ -93,7 +95,7 @@ static void draw_curve(const fcast_viewer *viewer, const plot *area, const fcast
         const fcast_xy at = place(area, curve->knots[i][0], curve->knots[i][1]);
         fcast_ui_disc(at.x, at.y, 4.2f * area->scale, ink);
         fcast_ui_disc(at.x, at.y, 3 * area->scale,
-                      fcast_rgba_of(fcast_palette_at(&palette, curve->knots[i][0])));
+                      fcast_rgba_of(fcast_color_at(&coloring, &palette, curve->knots[i][0])));
     }
 }
 

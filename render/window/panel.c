@@ -1,156 +1,24 @@
-// The panel beside the picture. A widget shows the resolved view, and writes into the user's.
-#include "render/window/ui.h"
-#include "render/window/viewer.h"
-#include "src/base/number.h"
-#include "src/model/field.h"
-#include "src/space/metric.h"
-
-enum { MAX_CHOICES = 16 };
-
-// ---- Widgets for a view's settings ----
-
-// Offers the setting's own words, but for "auto".
-static void choose(fcast_viewer *viewer, const char *label, const char *name) {
-    const fcast_setting *setting = fcast_setting_named(name);
-    char words[128], *rest = words;
-    snprintf(words, sizeof words, "%s", setting->placeholder);
-    const char *items[MAX_CHOICES] = {""};
-    int count = 0;
-    while (rest && count < MAX_CHOICES)
-        items[count++] = strsep(&rest, "|");
-    int chosen = *(const int *)((const char *)&viewer->shown + setting->offset);
-    if (fcast_ui_choice(label, items, strcmp(items[0], "auto") == 0, count, &chosen))
-        fcast_view_set(&viewer->view, setting, items[chosen], NULL);
-}
-
-// Three significant digits, which a saved view and a caption show as the user saw them.
-static double tidy(double value) {
-    char text[32];
-    fcast_format(text, sizeof text, "%.3g", value);
-    fcast_parse_number(text, &value);
-    return value;
-}
-
-// `member` is one of viewer->view's numbers.
-static void slide(fcast_viewer *viewer, const char *label, double *member, fcast_ui_range range) {
-    double value = *(const double *)((const char *)&viewer->shown + ((char *)member - (char *)&viewer->view));
-    if (fcast_ui_slider(label, &value, 1, range))
-        *member = strcmp(range.format, "%.0f") == 0 ? round(value) : range.logarithmic ? tidy(value) : value;
-}
-
-static fcast_ui_range around(double middle, double factor) {
-    return (fcast_ui_range){middle / factor, middle * factor, true, "%.4g"};
-}
+// The panel beside the picture.
+#include "render/window/widgets.h"
 
 static fcast_ui_range along(const fcast_box *box, int axis) {
     return (fcast_ui_range){box->min[axis], box->max[axis], false, "%.5g"};
 }
-
-// ---- Reconstruction ----
-
-static void choose_method(fcast_viewer *viewer) {
-    fcast_field_options *wanted = &viewer->recipe.options;
-    const char *names[MAX_CHOICES];
-    int count = 0, method = (int)wanted->method;
-    for (; count < MAX_CHOICES && fcast_method_name((fcast_method)count); count++)
-        names[count] = fcast_method_name((fcast_method)count);
-    if (fcast_ui_choice("Method", names, 0, count, &method)) {
-        fcast_settings_drop_kriging(wanted);
-        wanted->method = (fcast_method)method;
-        wanted->power = 0;
-    }
-}
-
-static void choose_reach(fcast_viewer *viewer, const fcast_field_options *used) {
-    fcast_field_options *wanted = &viewer->recipe.options;
-    const fcast_field_options *now = wanted->radius > 0 || wanted->neighbors > 0 ? wanted : used;
-    const fcast_box *box = &viewer->scene->subject->box;
-    const double usual = viewer->first_settings.radius > 0
-                             ? viewer->first_settings.radius
-                             : fmax(fmax(box->lengths[0], box->lengths[1]), 1e-30) / 10;
-    const bool in_km =
-        usual >= 2000 && fcast_metres_in(fcast_distance_units(viewer->scene->subject->data.samples)) == 1;
-    const double unit = in_km ? 1000 : 1;
-
-    double radius = now->radius / unit, neighbors = now->neighbors;
-    fcast_ui_range range = around(usual / unit, 8);
-    range.format = radius == 0 ? "no limit" : in_km ? "%.4g km" : "%.4g";
-    if (fcast_ui_slider("Radius", &radius, 1, range)) {
-        fcast_viewer_pin_settings(viewer);
-        wanted->radius = tidy(radius) * unit;
-    }
-    if (fcast_ui_slider("Neighbours", &neighbors, 1,
-                        (fcast_ui_range){0, 128, false, neighbors == 0 ? "all in the radius" : "%.0f"})) {
-        fcast_viewer_pin_settings(viewer);
-        wanted->neighbors = neighbors < 0.5 ? 0 : (int)fmax(round(neighbors), wanted->min_samples);
-        wanted->radius = wanted->radius > 0 || wanted->neighbors > 0 ? wanted->radius : usual;
-    }
-}
-
-static void choose_weights(fcast_viewer *viewer, const fcast_field_options *used) {
-    fcast_field_options *wanted = &viewer->recipe.options;
-    double power = wanted->power > 0 ? wanted->power : used->power;
-    if (wanted->method == FCAST_SHEPARD &&
-        fcast_ui_slider("Power", &power, 1, (fcast_ui_range){0.5, 8, false, "%.1f"}))
-        wanted->power = round(10 * power) / 10;
-
-    double stretch = (wanted->stretch[0] > 0 ? wanted : used)->stretch[2];
-    if (fcast_ui_slider("Stretch z", &stretch, 1, around(viewer->first_settings.stretch[2], 30))) {
-        fcast_viewer_pin_settings(viewer);
-        wanted->stretch[2] = tidy(stretch);
-    }
-    const fcast_field_options *now = wanted->radius > 0 || wanted->neighbors > 0 ? wanted : used;
-    bool balance = now->balance, detrend = now->detrend;
-    const bool changed = fcast_ui_check("Balance", &balance);
-    fcast_ui_same_row();
-    if (fcast_ui_check("Detrend", &detrend) || changed) {
-        fcast_viewer_pin_settings(viewer);
-        wanted->balance = balance;
-        wanted->detrend = detrend;
-    }
-    fcast_ui_same_row();
-    if (fcast_ui_buttons((const char *[]){"Automatic"}, 1) == 0) {
-        wanted->radius = wanted->power = wanted->neighbors = 0;
-        wanted->balance = wanted->detrend = false;
-        wanted->by_level = wanted->average_repeats = wanted->by_beam = FCAST_AUTO;
-        memset(wanted->stretch, 0, sizeof wanted->stretch);
-    }
-}
-
-static void show_progress(const fcast_viewer *viewer) {
-    const fcast_solid *solid = viewer->scene->solid;
-    const size_t *size = solid->volume->grid.size;
-    char text[128];
-    if (viewer->worker.busy)
-        snprintf(text, sizeof text, "%s… %d%%", viewer->exporting ? "Exporting" : "Reconstructing",
-                 viewer->worker.percent);
-    else
-        snprintf(text, sizeof text, "%zu × %zu × %zu nodes in %.0f ms", size[0], size[1], size[2],
-                 1e3 * solid->seconds);
-    fcast_ui_hint(text);
-}
-
-static void reconstruction_section(fcast_viewer *viewer) {
-    const fcast_field_options *used = fcast_scene_settings(viewer->scene);
-    if (!used || !fcast_ui_section("Reconstruction"))
-        return;
-    choose_method(viewer);
-    choose_reach(viewer, used);
-    choose_weights(viewer, used);
-    show_progress(viewer);
-}
-
-// ---- The picture ----
 
 static void choose_range(fcast_viewer *viewer) {
     const fcast_scene *scene = viewer->scene;
     const fcast_distribution *spread = scene->solid ? &scene->solid->spread : &scene->subject->spread;
     double range[2] = {viewer->shown.range[0], viewer->shown.range[1]};
     const double margin = 0.25 * (spread->max - spread->min);
-    const fcast_ui_range limits = {fmin(spread->min - margin, range[0]), fmax(spread->max + margin, range[1]),
-                                   false, "%.4g"};
-    if (fcast_ui_slider("Range", range, 2, limits) && range[0] < range[1])
+    const bool logarithmic = viewer->shown.color_scale == FCAST_COLORS_LOG;
+    const fcast_ui_range limits = {
+        fmin(logarithmic ? fmax(spread->min, 1e-6 * fabs(spread->max) + 1e-30) / 2 : spread->min - margin,
+             range[0]),
+        fmax(spread->max + margin, range[1]), logarithmic, "%.4g"};
+    if (fcast_ui_slider("Range", range, 2, limits) && range[0] < range[1]) {
         memcpy(viewer->view.range, range, sizeof range);
+        viewer->holds_look = false;
+    }
 }
 
 static void choose_slices(fcast_viewer *viewer) {
@@ -170,45 +38,123 @@ static void choose_slices(fcast_viewer *viewer) {
 static void choose_fade(fcast_viewer *viewer) {
     const fcast_solid *solid = viewer->scene->solid;
     bool fades = !isinf(viewer->view.fade);
-    if ((viewer->scene->subject->count > 0 || solid->volume->nearest) &&
+    if ((viewer->scene->subject->count > 0 || solid->shown.nearest) &&
         fcast_ui_check("Fade far from samples", &fades))
         viewer->view.fade = fades ? NAN : INFINITY;
     if (fades && isfinite(viewer->shown.fade))
-        slide(viewer, "Distance", &viewer->view.fade, around(solid->typical_gap, 6));
+        fcast_offer_slider(viewer, "Distance", &viewer->view.fade, fcast_range_around(solid->typical_gap, 6));
+}
+
+static void choose_section(fcast_viewer *viewer) {
+    const fcast_box *box = &viewer->scene->subject->box;
+    fcast_curve path = viewer->shown.section;
+    bool moved = false;
+    for (int i = 0; i < 4; i++)
+        moved |= fcast_ui_slider((const char *[]){"From x", "From y", "To x", "To y"}[i],
+                                 &path.knots[i < 2 ? 0 : path.count - 1][i % 2], 1, along(box, i % 2));
+    if (moved && fcast_route_of(box, &path).count > 0)
+        viewer->view.section = path;
+    if (fcast_ui_buttons((const char *[]){"Along the survey"}, 1) == 0)
+        fcast_view_set(&viewer->view, fcast_setting_named("section"), "auto", NULL);
+}
+
+static void choose_for_mode(fcast_viewer *viewer) {
+    fcast_view *view = &viewer->view;
+    const fcast_view *shown = &viewer->shown;
+    if (shown->mode == FCAST_MODE_VOLUME) {
+        fcast_viewer_opacity_editor(viewer);
+        fcast_offer_slider(viewer, "Extinction", &view->extinction, fcast_range_around(30, 30));
+    }
+    if (shown->mode == FCAST_MODE_ISOSURFACE)
+        fcast_offer_slider(viewer, "Surface at", &view->iso,
+                           (fcast_ui_range){shown->range[0], shown->range[1], false, "%.4g"});
+    if (shown->mode == FCAST_MODE_SLICES || shown->mode == FCAST_MODE_CUTAWAY)
+        choose_slices(viewer);
+    if (shown->mode == FCAST_MODE_MAP)
+        fcast_offer_slider(viewer, "Level", &view->level, along(&viewer->scene->subject->box, 2));
+    if (shown->mode == FCAST_MODE_SECTION)
+        choose_section(viewer);
+    if (shown->mode == FCAST_MODE_SECTION || shown->mode == FCAST_MODE_CUTAWAY)
+        fcast_offer_choice(viewer, "z scale", "z-scale");
+    if (shown->mode == FCAST_MODE_VOLUME || shown->mode == FCAST_MODE_SLICES || fcast_has_faces(shown))
+        fcast_offer_slider(viewer, "Contours", &view->contours,
+                           (fcast_ui_range){0, FCAST_MAX_LEVELS, false, "%.0f"});
 }
 
 static void grid_section(fcast_viewer *viewer) {
-    fcast_view *view = &viewer->view;
-    const fcast_view *shown = &viewer->shown;
     if (!fcast_ui_section("Grid"))
         return;
-    choose(viewer, "Mode", "mode");
-    choose(viewer, "Colours", "colormap");
+    fcast_offer_choice(viewer, "Mode", "mode");
+    fcast_offer_choice(viewer, "Colours", "colormap");
     choose_range(viewer);
-    if (shown->mode == FCAST_MODE_VOLUME) {
-        fcast_viewer_opacity_editor(viewer);
-        slide(viewer, "Extinction", &view->extinction, around(30, 30));
-        slide(viewer, "Contours", &view->contours, (fcast_ui_range){0, 40, false, "%.0f"});
-    }
-    if (shown->mode == FCAST_MODE_ISOSURFACE)
-        slide(viewer, "Surface at", &view->iso,
-              (fcast_ui_range){shown->range[0], shown->range[1], false, "%.4g"});
-    if (shown->mode == FCAST_MODE_SLICES)
-        choose_slices(viewer);
-    if (shown->mode != FCAST_MODE_NONE)
-        choose_fade(viewer);
+    choose_for_mode(viewer);
+    fcast_offer_choice(viewer, "Scale", "color-scale");
+    fcast_offer_choice(viewer, "Order", "color-order");
+    fcast_offer_slider(viewer, "Bands", &viewer->view.bands,
+                       (fcast_ui_range){0, FCAST_MAX_LEVELS, false, "%.0f"});
     if (fcast_ui_buttons((const char *[]){"Automatic colours and opacity"}, 1) == 0)
-        fcast_view_reset_values(view);
+        fcast_view_reset_values(&viewer->view);
+}
+
+static void choose_column(fcast_viewer *viewer) {
+    const fcast_box *box = &viewer->scene->subject->box;
+    double *column = viewer->view.column;
+    bool plots = isfinite(column[0] + column[1]);
+    const bool changed = fcast_ui_check("Plot a column", &plots);
+    for (int axis = 0; axis < 2; axis++) {
+        if (changed)
+            column[axis] =
+                plots ? fcast_box_coordinate(box, axis, viewer->scene->solid->middle[axis]) : INFINITY;
+        if (plots)
+            fcast_ui_slider(axis ? "Column y" : "Column x", &column[axis], 1, along(box, axis));
+    }
+}
+
+static void trust_section(fcast_viewer *viewer) {
+    const fcast_solid *solid = viewer->scene->solid;
+    const int trust = viewer->shown.trust;
+    if (viewer->shown.mode == FCAST_MODE_NONE || !fcast_ui_section("Trust"))
+        return;
+    fcast_offer_choice(viewer, "Show", "layer");
+    const int asked = viewer->view.trust;
+    fcast_offer_choice(viewer, "Doubt by", "trust");
+    viewer->view.trust_limit = viewer->view.trust == asked ? viewer->view.trust_limit : NAN;
+    if (!solid->shown.errors &&
+        (viewer->view.layer == FCAST_LAYER_ERROR || viewer->view.trust == FCAST_TRUST_ERROR))
+        fcast_ui_hint("Only kriging gives an error.");
+    if (trust != FCAST_TRUST_NONE)
+        fcast_offer_slider(
+            viewer, "Beyond", &viewer->view.trust_limit,
+            fcast_range_around(trust == FCAST_TRUST_ERROR ? solid->great_error : solid->far, 6));
+    choose_fade(viewer);
+    choose_column(viewer);
+}
+
+static void time_section(fcast_viewer *viewer) {
+    const fcast_data *data = &viewer->scene->subject->data;
+    if (data->steps.count < 2)
+        return;
+    const size_t asked = fcast_viewer_step(viewer);
+    const fcast_time_text date = fcast_clock_text(data->clock, data->steps.times[asked], true);
+    double step = (double)asked;
+    if (fcast_ui_slider("Time", &step, 1,
+                        (fcast_ui_range){0, (double)data->steps.count - 1, false, date.text}))
+        fcast_viewer_go_to_step(viewer, (size_t)lround(step));
+    const int pressed =
+        fcast_ui_buttons((const char *[]){"Earlier", viewer->is_playing ? "Pause" : "Play", "Later"}, 3);
+    viewer->is_playing ^= pressed == 1;
+    if (pressed == 0 || pressed == 2)
+        fcast_viewer_move_time(viewer, pressed - 1);
 }
 
 static void samples_section(fcast_viewer *viewer) {
     if (viewer->scene->subject->count == 0 || !fcast_ui_section("Samples"))
         return;
-    choose(viewer, "Draw as", "points");
-    choose(viewer, "Colour by", "point-color");
-    slide(viewer, "Size", &viewer->view.point_size, around(1, 5));
-    slide(viewer, "Nearest k", &viewer->view.point_neighbors,
-          (fcast_ui_range){3, FCAST_MAX_POINT_NEIGHBORS, false, "%.0f"});
+    fcast_offer_choice(viewer, "Draw as", "points");
+    fcast_offer_choice(viewer, "Colour by", "point-color");
+    fcast_offer_slider(viewer, "Size", &viewer->view.point_size, fcast_range_around(1, 5));
+    fcast_offer_slider(viewer, "Nearest k", &viewer->view.point_neighbors,
+                       (fcast_ui_range){3, FCAST_MAX_POINT_NEIGHBORS, false, "%.0f"});
 }
 
 static void choose_clip(fcast_viewer *viewer, int axis) {
@@ -228,12 +174,14 @@ static void box_section(fcast_viewer *viewer) {
         return;
     for (int axis = 0; axis < 3; axis++)
         choose_clip(viewer, axis);
-    slide(viewer, "Exaggerate z", &viewer->view.exaggeration,
-          around(fcast_box_exaggeration(&viewer->scene->subject->box), 20));
-    slide(viewer, "Field of view", &viewer->view.fov, (fcast_ui_range){0, 90, false, "%.0f"});
-    choose(viewer, "Up", "up");
-    choose(viewer, "Labels", "labels");
-    choose(viewer, "Theme", "theme");
+    fcast_offer_slider(viewer, "Exaggerate z", &viewer->view.exaggeration,
+                       fcast_range_around(fcast_box_exaggeration(&viewer->scene->subject->box), 20));
+    fcast_offer_slider(viewer, "Field of view", &viewer->view.fov, (fcast_ui_range){0, 90, false, "%.0f"});
+    fcast_offer_choice(viewer, "Up", "up");
+    fcast_offer_choice(viewer, "Box", "box");
+    fcast_offer_choice(viewer, "Place", "place");
+    fcast_offer_choice(viewer, "Labels", "labels");
+    fcast_offer_choice(viewer, "Theme", "theme");
 }
 
 void fcast_viewer_panel(fcast_viewer *viewer) {
@@ -247,8 +195,10 @@ void fcast_viewer_panel(fcast_viewer *viewer) {
     viewer->wants_picture |= pressed == 0;
     viewer->wants_view |= pressed == 1;
     viewer->wants_grid |= pressed == 2;
-    reconstruction_section(viewer);
+    time_section(viewer);
+    fcast_viewer_reconstruction_section(viewer);
     grid_section(viewer);
+    trust_section(viewer);
     samples_section(viewer);
     box_section(viewer);
     fcast_ui_end();

@@ -27,6 +27,8 @@ void fcast_viewer_pin_settings(fcast_viewer *viewer) {
         return;
     if (wanted->stretch[0] == 0)
         memcpy(wanted->stretch, used->stretch, sizeof wanted->stretch);
+    if (wanted->time_scale == 0 && wanted->window == 0)
+        wanted->time_scale = used->time_scale;
     if (wanted->radius > 0 || wanted->neighbors > 0)
         return;
     wanted->radius = used->radius;
@@ -34,6 +36,7 @@ void fcast_viewer_pin_settings(fcast_viewer *viewer) {
     wanted->balance = used->balance;
     wanted->detrend = used->detrend;
     wanted->by_level = used->by_level;
+    wanted->by_sensor = used->by_sensor;
     wanted->average_repeats = used->average_repeats;
     wanted->power = wanted->method == FCAST_SHEPARD && wanted->power == 0 ? used->power : wanted->power;
 }
@@ -42,33 +45,62 @@ void fcast_viewer_pin_settings(fcast_viewer *viewer) {
 
 static fcast_status build(void *argument, const fcast_monitor *monitor, fcast_error *error) {
     fcast_viewer *viewer = argument;
-    return fcast_scene_build(viewer->host->source, &viewer->attempted, viewer->scene, monitor, &viewer->built,
+    return fcast_scene_build(viewer->host->source, &viewer->building, &viewer->basis, monitor, &viewer->built,
                              error);
 }
 
 static fcast_status export_grid(void *argument, const fcast_monitor *monitor, fcast_error *error) {
     fcast_viewer *viewer = argument;
-    return viewer->host->save_grid(viewer->host->user, viewer->scene, monitor, &viewer->exported, error);
+    return viewer->host->save_grid(viewer->host->user, &viewer->basis, monitor, &viewer->exported, error);
 }
 
 // ---- On the window's thread ----
 
-static void adopt_scene(fcast_viewer *viewer) {
-    if (viewer->built.subject != viewer->scene->subject) {
-        fcast_view_reset_values(&viewer->view);
+static void show_scene(fcast_viewer *viewer, fcast_scene scene) {
+    const fcast_recipe *before = &viewer->scene->recipe;
+    if (scene.recipe.variable != before->variable)
         viewer->first_settings = fcast_field_defaults();
+    if (scene.recipe.variable != before->variable || scene.recipe.layer != before->layer)
+        fcast_view_reset_values(&viewer->view);
+    fcast_reel_add(&viewer->reel, viewer->scene);
+    fcast_scene_free(viewer->scene);
+    *viewer->scene = scene;
+    viewer->stepped_at = fcast_now();
+}
+
+// A step that the user has left meanwhile, for one on the reel, is only kept.
+static void adopt_scene(fcast_viewer *viewer) {
+    if (fcast_recipe_equal(&viewer->building, &viewer->attempted)) {
+        show_scene(viewer, fcast_scene_share(&viewer->built));
+        fcast_viewer_keep_look(viewer);
     }
-    fcast_scene_free(viewer->scene, &viewer->built);
-    *viewer->scene = viewer->built;
-    viewer->built = (fcast_scene){0};
+    fcast_reel_add(&viewer->reel, &viewer->built);
+    fcast_scene_free(&viewer->built);
     if (*viewer->worker.warning.message)
         fcast_viewer_say(viewer, true, viewer->worker.warning.message);
+}
+
+static bool take_from_reel(fcast_viewer *viewer) {
+    const fcast_scene *found = fcast_reel_find(&viewer->reel, &viewer->recipe);
+    if (!found)
+        return false;
+    fcast_scene scene = fcast_scene_share(found);
+    scene.recipe = viewer->attempted = viewer->recipe;
+    show_scene(viewer, scene);
+    return true;
+}
+
+static void start_task(fcast_viewer *viewer, fcast_task *task) {
+    viewer->basis = fcast_scene_share(viewer->scene);
+    viewer->building = viewer->attempted;
+    fcast_worker_start(&viewer->worker, task, viewer);
 }
 
 static bool collect(fcast_viewer *viewer) {
     const fcast_worker *worker = &viewer->worker;
     if (!fcast_worker_collect(&viewer->worker))
         return false;
+    fcast_scene_free(&viewer->basis);
     if (viewer->exporting) {
         viewer->exporting = false;
         report_saving(viewer, worker->status, &viewer->exported, &worker->error);
@@ -80,6 +112,7 @@ static bool collect(fcast_viewer *viewer) {
         // The panel goes back to what the picture shows.
         fcast_viewer_say(viewer, true, worker->error.message);
         viewer->recipe = viewer->scene->recipe;
+        viewer->is_playing = false;
     }
     return true;
 }
@@ -96,7 +129,7 @@ static void start_export(fcast_viewer *viewer) {
     viewer->wants_grid = false;
     viewer->exporting = fcast_scene_settings(viewer->scene) != NULL;
     if (viewer->exporting)
-        fcast_worker_start(&viewer->worker, export_grid, viewer);
+        start_task(viewer, export_grid);
     else
         fcast_viewer_say(viewer, true, "no grid has been reconstructed here, so there is none to export");
 }
@@ -111,19 +144,22 @@ bool fcast_viewer_tend_worker(fcast_viewer *viewer, bool slider_is_held) {
     if (options->by_beam == FCAST_ON &&
         fcast_beam_rival(options)) // a saved view's choice gives way to the panel's
         options->by_beam = FCAST_AUTO;
+    viewer->took_from_reel = !fcast_recipe_equal(wanted, &viewer->attempted) && take_from_reel(viewer);
     const bool stale = !fcast_recipe_equal(wanted, &viewer->attempted);
     if (viewer->worker.busy) {
         // A quick one is left to finish, so that a moving slider is answered with pictures.
         if (stale && !viewer->exporting && fcast_now() - viewer->worker.started > 3 * PATIENCE)
             viewer->worker.cancelled = true;
     } else if (stale) {
+        const bool only_time_moves = fcast_recipe_equal_but_time(wanted, &viewer->attempted);
         viewer->attempted = *wanted;
-        viewer->attempted.coarse = slider_is_held && viewer->reconstruction_seconds > PATIENCE;
-        fcast_worker_start(&viewer->worker, build, viewer);
+        viewer->attempted.coarse =
+            slider_is_held && !only_time_moves && viewer->reconstruction_seconds > PATIENCE;
+        start_task(viewer, build);
     } else if (viewer->wants_grid) {
         start_export(viewer);
     }
-    return collected;
+    return collected || viewer->took_from_reel;
 }
 
 static void save_picture(fcast_viewer *viewer) {
@@ -160,5 +196,7 @@ void fcast_viewer_stop_worker(fcast_viewer *viewer) {
     if (viewer->exporting)
         collect(viewer);
     else if (fcast_worker_collect(worker))
-        fcast_scene_free(&viewer->built, viewer->scene);
+        fcast_scene_free(&viewer->built);
+    fcast_scene_free(&viewer->basis);
+    fcast_reel_free(&viewer->reel);
 }

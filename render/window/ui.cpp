@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <backends/imgui_impl_opengl3.h>
+#include <cmath>
 #include <imgui.h>
 
 extern "C" {
@@ -100,8 +101,8 @@ void set_colors(bool dark) {
                   {ImGuiCol_Header, 0x00000000, 0x00000000},
                   {ImGuiCol_HeaderHovered, 0xdde5f2ff, 0x2c3a54ff},
                   {ImGuiCol_HeaderActive, 0xcfdcf0ff, 0x34476aff},
-                  {ImGuiCol_SliderGrab, 0x8fb4ecff, 0x4672b8ff},
-                  {ImGuiCol_SliderGrabActive, 0x6b9be6ff, 0x5b8de0ff},
+                  {ImGuiCol_SliderGrab, 0x00000000, 0x00000000},
+                  {ImGuiCol_SliderGrabActive, 0x00000000, 0x00000000},
                   {ImGuiCol_CheckMark, 0x2f6fd0ff, 0x7fabf2ff},
                   {ImGuiCol_Separator, 0xd9dee6ff, 0x2c3340ff},
                   {ImGuiCol_ScrollbarBg, 0x00000000, 0x00000000},
@@ -144,6 +145,17 @@ void begin_row(const char *label) {
 float share_of_row(int count) {
     const auto parts = static_cast<float>(count);
     return (ImGui::GetContentRegionAvail().x - (parts - 1) * ImGui::GetStyle().ItemSpacing.x) / parts;
+}
+
+// A bar along the foot of the last slider, in place of a handle that would cover its number.
+void draw_gauge(double value, const fcast_ui_range &range) {
+    const double share = range.logarithmic ? std::log(value / range.min) / std::log(range.max / range.min)
+                                           : (value - range.min) / (range.max - range.min);
+    const ImVec2 low = ImGui::GetItemRectMin(), high = ImGui::GetItemRectMax();
+    const float inset = 3 * unit(), filled = share > 0 ? static_cast<float>(std::min(share, 1.0)) : 0;
+    ImGui::GetWindowDrawList()->AddRectFilled(
+        {low.x + inset, high.y - inset}, {low.x + 2 * inset + filled * (high.x - low.x - 3 * inset), high.y},
+        ImGui::GetColorU32(ImGuiCol_CheckMark), unit());
 }
 
 } // namespace
@@ -309,6 +321,7 @@ bool fcast_ui_slider(const char *label, double *values, int count, fcast_ui_rang
         ImGui::SetNextItemWidth(width);
         changed |= ImGui::SliderScalar("##slider", ImGuiDataType_Double, &values[i], &range.min, &range.max,
                                        range.format, flags);
+        draw_gauge(values[i], range);
         ImGui::PopID();
     }
     ImGui::PopID();

@@ -5,6 +5,7 @@
 #include "render/canvas.h"
 #include "render/renderer.h"
 #include "render/window/display.h"
+#include "render/window/reel.h"
 #include "render/window/window.h"
 #include "render/window/worker.h"
 
@@ -31,11 +32,19 @@ typedef struct fcast_viewer {
 
     // tasks.c
     fcast_worker worker;
-    fcast_recipe attempted;
-    fcast_scene built;
+    fcast_recipe attempted, building; // the last is the worker's
+    fcast_scene basis, built;         // the first is the worker's own hold on the scene that it started from
     bool exporting;
     fcast_words exported;
     double reconstruction_seconds; // of the latest at full size
+
+    // timeline.c
+    fcast_reel reel;
+    bool is_playing;
+    bool holds_look; // the colours were fixed when time first moved, and the range follows the steps that are
+                     // seen
+    bool took_from_reel;
+    double stepped_at;
 
     // Wishes, which the loop carries out once the scene has caught up.
     bool wants_picture, wants_view, wants_grid, wants_to_quit;
@@ -45,8 +54,10 @@ typedef struct fcast_viewer {
 
     fcast_drag drag;
     fcast_xy pointer, pressed_at; // pixels
-    bool shifted;
-    int held_knot; // of the opacity curve; -1 for none
+    bool shifted, controlled;
+    fcast_curve drawn_section; // so far, while Ctrl is held
+    fcast_words readout;       // of what is under the pointer
+    int held_knot;             // of the opacity curve; -1 for none
 } fcast_viewer;
 
 // ---- input.c ----
@@ -54,10 +65,23 @@ typedef struct fcast_viewer {
 void fcast_viewer_take_event(fcast_viewer *viewer, const SDL_Event *event);
 void fcast_viewer_help(const fcast_viewer *viewer);
 
-// ---- panel.c and opacity_editor.c ----
+// ---- panel.c, and its sections ----
 
 void fcast_viewer_panel(fcast_viewer *viewer);
+void fcast_viewer_reconstruction_section(fcast_viewer *viewer);
 void fcast_viewer_opacity_editor(fcast_viewer *viewer);
+
+// ---- timeline.c ----
+
+// The step that the user has asked for last. The data have steps.
+size_t fcast_viewer_step(const fcast_viewer *viewer);
+void fcast_viewer_go_to_step(fcast_viewer *viewer, size_t step);
+// So many steps on, round the ends. It does nothing where there is no time.
+void fcast_viewer_move_time(fcast_viewer *viewer, int steps);
+// Moves on where it plays, and the last step has had its time in the picture.
+void fcast_viewer_play(fcast_viewer *viewer);
+// Widens the range for a step that is new.
+void fcast_viewer_keep_look(fcast_viewer *viewer);
 
 // ---- tasks.c ----
 

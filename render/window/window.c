@@ -1,6 +1,7 @@
 // The window's loop. It sleeps until something happens, answers a change with a quick draft, and then refines
 // the picture a strip at a time.
 #include "render/choices.h"
+#include "render/cursor.h"
 #include "render/gl.h"
 #include "render/window/ui.h"
 #include "render/window/viewer.h"
@@ -9,7 +10,7 @@
 #define FRAME_SECONDS 0.05 // that a frame with a draft aims at
 #define STRIP_SECONDS 0.04
 #define SETTLE_SECONDS 0.12 // that a held pointer must rest before refining begins
-enum { WIDTH = 1130, HEIGHT = 880, UI_FRAMES = 3, IDLE_MILLISECONDS = 100 };
+enum { WIDTH = 1130, HEIGHT = 880, UI_FRAMES = 3, IDLE_MILLISECONDS = 100, PLAY_MILLISECONDS = 10 };
 
 typedef struct event_loop {
     fcast_viewer viewer;
@@ -64,7 +65,9 @@ static bool comes_too_soon(const event_loop *loop, const SDL_Event *event, bool 
 // Stops after a button or a key, so that each press and each release gets a frame of the panel.
 static void take_events(event_loop *loop) {
     fcast_viewer *viewer = &loop->viewer;
-    const int wait = loop->ui_frames > 0 || should_refine(loop) ? 0 : IDLE_MILLISECONDS;
+    const int wait = loop->ui_frames > 0 || should_refine(loop) ? 0
+                     : viewer->is_playing                       ? PLAY_MILLISECONDS
+                                                                : IDLE_MILLISECONDS;
     SDL_Event event;
     for (int taken = 0; next_event(loop, taken ? 0 : wait, &event); taken++) {
         if (comes_too_soon(loop, &event, taken > 0)) {
@@ -90,6 +93,18 @@ static void follow_clock(event_loop *loop) {
         *viewer->message.message = '\0';
         loop->ui_frames = UI_FRAMES;
     }
+}
+
+// A picture without labels has no readout either.
+static void follow_pointer(event_loop *loop) {
+    fcast_viewer *viewer = &loop->viewer;
+    fcast_words readout = {""};
+    if (viewer->drag == FCAST_DRAG_NONE && viewer->shown.labels != FCAST_LABELS_NONE &&
+        viewer->pointer.x < viewer->shown.resolution[0] && loop->revision == viewer->scene->revision)
+        readout = fcast_readout(viewer->scene, &viewer->shown, viewer->pointer);
+    if (strcmp(readout.text, viewer->readout.text) != 0)
+        loop->ui_frames = SDL_max(loop->ui_frames, 2);
+    viewer->readout = readout;
 }
 
 // ---- The panel ----
@@ -122,6 +137,12 @@ static void run_ui(event_loop *loop) {
         fcast_ui_begin_overlay("message", 16 * viewer->ui_scale,
                                (float)viewer->display.height - 16 * viewer->ui_scale, 0, 1);
         fcast_ui_text(viewer->message.message);
+        fcast_ui_end();
+    }
+    if (*viewer->readout.text) {
+        fcast_ui_begin_overlay("readout", (float)viewer->shown.resolution[0] - 16 * viewer->ui_scale,
+                               (float)viewer->display.height - 16 * viewer->ui_scale, 1, 1);
+        fcast_ui_text(viewer->readout.text);
         fcast_ui_end();
     }
     fcast_ui_end_frame();
@@ -184,11 +205,16 @@ static fcast_status present_draft(event_loop *loop, double frame_start, fcast_er
     const double drafted = fcast_now();
     present(loop);
     const double end = fcast_now();
-    loop->effort =
-        adapt(loop->effort, fmax(FRAME_SECONDS - (end - drafted), FRAME_SECONDS / 4), drafted - start, 1e-3);
+    if (!fcast_has_faces(&loop->viewer.shown)) // which say nothing of what rays cost
+        loop->effort = adapt(loop->effort, fmax(FRAME_SECONDS - (end - drafted), FRAME_SECONDS / 4),
+                             drafted - start, 1e-3);
     if (loop->viewer.drag != FCAST_DRAG_NONE) {
         loop->result->drag_frames++;
         loop->result->drag_seconds += end - frame_start;
+    }
+    if (loop->viewer.took_from_reel) {
+        loop->result->cached_steps++;
+        loop->result->cached_step_seconds += end - frame_start;
     }
     return FCAST_OK;
 }
@@ -209,6 +235,7 @@ static fcast_status turn(event_loop *loop, fcast_error *error) {
     bool changed = false;
     fcast_display_measure(&viewer->display);
     FCAST_TRY(scale_ui(viewer, error));
+    fcast_viewer_play(viewer);
     if (fcast_viewer_tend_worker(viewer, fcast_ui_is_held()))
         loop->ui_frames = UI_FRAMES;
     FCAST_TRY(follow_view(loop, &changed, error));
@@ -216,6 +243,9 @@ static fcast_status turn(event_loop *loop, fcast_error *error) {
     if (owed || changed) {
         run_ui(loop);
         loop->ui_frames -= owed;
+        // A step that the panel has just asked for may be on the reel.
+        if (!viewer->took_from_reel && fcast_viewer_tend_worker(viewer, fcast_ui_is_held()))
+            loop->ui_frames = UI_FRAMES;
         FCAST_TRY(follow_view(loop, &changed, error));
         fcast_viewer_save(viewer);
     }
@@ -254,6 +284,7 @@ static fcast_status run_loop(event_loop *loop, fcast_error *error) {
         update_title(loop);
         take_events(loop);
         follow_clock(loop);
+        follow_pointer(loop);
     }
     return FCAST_OK;
 }

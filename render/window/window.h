@@ -28,6 +28,8 @@ typedef struct fcast_window_result {
     size_t frames;
     size_t drag_frames; // those drawn while the camera was dragged
     double drag_seconds;
+    size_t cached_steps; // time steps that were shown again, each in the frame that asked for it
+    double cached_step_seconds;
 } fcast_window_result;
 
 // Fails at once where the environment names no display.

@@ -109,6 +109,28 @@ static size_t level_of(const fcast_mask *mask, double height) {
                : mask->axes[2].count;
 }
 
+static double floor_of_cells(const fcast_mask *mask, const double at[2]) {
+    const fcast_mask_axis *levels = &mask->axes[2];
+    const uint8_t *column = column_at(mask, at);
+    size_t lowest = 0;
+    while (lowest < levels->count && !column[lowest])
+        lowest++;
+    if (lowest == 0 || lowest == levels->count)
+        return lowest == 0 ? -INFINITY : INFINITY;
+    return levels->nodes ? (levels->nodes[lowest - 1] + levels->nodes[lowest]) / 2
+                         : levels->first + ((double)lowest - 0.5) * levels->step;
+}
+
+double fcast_mask_ground(const fcast_mask *mask, const double place[2]) {
+    const double beyond = 1e5; // metres, for a floor that has no height
+    double at[2];
+    fcast_mask_locate(mask, place, at);
+    const double floor = !covers(mask, at) ? beyond
+                         : mask->cells     ? floor_of_cells(mask, at)
+                                           : floor_at(mask, at);
+    return fmax(fmin(floor, beyond), -beyond);
+}
+
 // ---- Lines ----
 
 // Stops where a line crosses a row or a column of nodes, and at its ends; or, if the mask is stepped, once in

@@ -58,6 +58,9 @@ double fcast_mask_floor(const fcast_mask *mask, const double place[2]);
 // The highest floor on the line between two places.
 double fcast_mask_sill(const fcast_mask *mask, const double from[2], const double to[2]);
 
+// For drawing, of any kind: the floor as a finite height, which runs on through a coast.
+double fcast_mask_ground(const fcast_mask *mask, const double place[2]);
+
 // For cells. Bit i is set where the line stays inside at heights[i], of at most 64.
 uint64_t fcast_mask_open_levels(const fcast_mask *mask, const double from[2], const double to[2],
                                 const double *heights, size_t count);

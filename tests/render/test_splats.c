@@ -176,14 +176,14 @@ typedef struct picture {
 
 static void draw(fcast_splats *splats, const fcast_dots *dots, picture *drawn) {
     const fcast_frame frame = frame_at(2, false, SIDE, SIDE);
-    fcast_target target = {0};
-    assert_int_equal(fcast_target_bind(&target, SIDE, SIDE, GL_RGBA8, true, NULL), FCAST_OK);
+    fcast_framebuffer target = {0};
+    assert_int_equal(fcast_framebuffer_bind(&target, SIDE, SIDE, GL_RGBA8, true, NULL), FCAST_OK);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
     assert_int_equal(fcast_splats_draw(splats, &frame, dots, K, 1, NULL), FCAST_OK);
     glReadPixels(0, 0, SIDE, SIDE, GL_RGBA, GL_UNSIGNED_BYTE, drawn->colors);
     glReadPixels(0, 0, SIDE, SIDE, GL_DEPTH_COMPONENT, GL_FLOAT, drawn->depths);
-    fcast_target_free(&target);
+    fcast_framebuffer_free(&target);
 }
 
 // The near half of the sphere is red and the far half green.

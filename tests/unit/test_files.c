@@ -126,7 +126,7 @@ static void our_own_grid_reads_back(void **state) {
     fcast_grid_variables_free(&variables);
 
     fcast_volume volume;
-    OK(fcast_grid_read("out.nc", NULL, NULL, &volume, NULL));
+    OK(fcast_grid_read("out.nc", NULL, 0, NULL, &volume, NULL));
     assert_memory_equal(&volume.grid, &grid, sizeof grid);
     assert_true(volume.geographic && volume.z_down);
     assert_true(fabsf(volume.values[0] - 3) <= 1e-4 && fabsf(volume.values[29] - 7) <= 1e-4);
@@ -136,7 +136,7 @@ static void our_own_grid_reads_back(void **state) {
     fcast_volume_free(&volume);
 
     fcast_error error;
-    assert_int_equal(fcast_grid_read("out.nc", "sugar", NULL, &volume, &error), FCAST_ERROR_INPUT);
+    assert_int_equal(fcast_grid_read("out.nc", "sugar", 0, NULL, &volume, &error), FCAST_ERROR_INPUT);
     assert_non_null(strstr(error.message, "salt"));
 }
 
@@ -169,7 +169,7 @@ static void another_programs_grid_is_unpacked_and_turned(void **state) {
     (void)state;
     write_model((const double[]){30, 20, 10});
     fcast_volume volume;
-    OK(fcast_grid_read("model.nc", "t", NULL, &volume, NULL));
+    OK(fcast_grid_read("model.nc", "t", 0, NULL, &volume, NULL));
     const fcast_grid grid = {{2, 2, 3}, {0, 4, 10}, {1, 5, 30}};
     assert_memory_equal(&volume.grid, &grid, sizeof grid);
     const float want[] = {5, 5.5F, 4, 4.5F, 3, 3.5F, 2, 2.5F, 1, NAN, 0, 0.5F};
