@@ -54,8 +54,7 @@ void fcast_draw_flat_axes(const fcast_page *page);
 
 void fcast_draw_face_lines(const fcast_page *page, const fcast_quad *quad, const fcast_sheet *sheet,
                            fcast_crowd *labels);
-void fcast_draw_marks(const fcast_page *page, const fcast_quad *quad, const fcast_face_marks *marks,
-                      size_t total);
+void fcast_draw_marks(const fcast_page *page, const fcast_quad *quad, const fcast_face_marks *marks);
 
 // ---- landmarks.c: coasts, walls and range rings ----
 

@@ -177,8 +177,14 @@ static void draw_name(const fcast_page *page, const edge *line, float distance) 
     float angle = atan2f(line->ends[1].y - line->ends[0].y, line->ends[1].x - line->ends[0].x);
     angle = remainderf(angle + 0.25f, (float)M_PI) - 0.25f;
     const fcast_type type = {FCAST_NAME_SIZE * page->layout.scale, page->inks.text, {0.5f, 0.5f}, angle};
-    const fcast_xy middle = {(line->ends[0].x + line->ends[1].x) / 2,
-                             (line->ends[0].y + line->ends[1].y) / 2};
+    fcast_xy middle = {(line->ends[0].x + line->ends[1].x) / 2, (line->ends[0].y + line->ends[1].y) / 2};
+    // A name that is longer than the upright edge rises above it, clear of the next edge's ticks.
+    if (line->axis == fcast_upright_axis(page->view) && !page->view->is_early)
+        middle = moved(
+            middle, (fcast_xy){cosf(angle), sinf(angle)},
+            copysignf(
+                fmaxf(fcast_canvas_text_width(page->canvas, words.text, type.size) - length_of(line), 0) / 2,
+                -angle));
     fcast_canvas_text(page->canvas, words.text,
                       moved(middle, outward_of(page, line), distance + 1.2f * type.size), &type);
 }

@@ -33,6 +33,11 @@ static inline bool fcast_is_within(const float position[3], const double low[3],
     return inside;
 }
 
+// Whether it lies under the surface of the sea or the earth, and not in the air.
+static inline bool fcast_box_is_beneath(const fcast_box *box) {
+    return box->z_down || box->max[2] <= -0.1 * box->min[2];
+}
+
 // The sides as they are drawn: the longest is 1.
 void fcast_box_sides(const fcast_box *box, double exaggeration, float sides[3]);
 

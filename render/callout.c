@@ -88,7 +88,8 @@ static void draw_card(const fcast_page *page, const card *rows) {
         values = fmaxf(values, fcast_canvas_text_width(page->canvas, rows->values[i].text, size));
     }
     // In the top right corner, clear of the colour bars.
-    const float right = roundf(page->layout.width - 124 * scale), top = roundf(20 * scale);
+    const float right = roundf(page->layout.width - 124 * scale),
+                top = roundf((*page->view->title && !page->view->is_early ? 84.0f : 20.0f) * scale);
     const fcast_xy low = {roundf(right - names - values - 3.5f * padding), top};
     const fcast_xy high = {right, roundf(top + (float)rows->count * pitch + padding)};
     fcast_canvas_rectangle(page->canvas, low, high, fcast_with_alpha(page->inks.floor, 240));

@@ -8,7 +8,9 @@
 
 #define THIN_SIDE 0.03f // of the longest
 #define SHALLOW 0.05    // of the longest side: a box that is no taller holds a layer of the sea, air or earth
-#define TOP_HEAVY 0.45  // see fcast_solid.upper_share
+// Shares of the box's height, set by eye on ocean profiles.
+#define TOP_HEAVY 0.15  // with half of the change this near the top, z is drawn by its root
+#define ALL_AT_TOP 0.15 // with nearly all of it, a section shows little more
 enum { MOST_CONTOURS = 14, MOST_DOTS = 300000, MOST_DISTINCT_DOTS = 30000, PROBES = 96 };
 
 static double or_else(double given, double automatic) {
@@ -55,7 +57,8 @@ static fcast_mode choose_mode(const fcast_scene *scene, const fcast_view *view) 
         return FCAST_MODE_VOLUME;
     if (subject->has_few_levels)
         return FCAST_MODE_MAP;
-    return subject->profiles.map || scene->solid->filled > (subject->count > 0 ? 0.7 : 0.2)
+    return subject->profiles.map ||
+                   scene->solid->filled > (subject->count == 0 && fcast_box_is_beneath(box) ? 0 : 0.7)
                ? FCAST_MODE_CUTAWAY
                : FCAST_MODE_VOLUME;
 }
@@ -118,6 +121,32 @@ static void choose_cut(const fcast_scene *scene, fcast_view *view) {
                                                              fcast_ruler_fraction(&ruler, 0.62)));
 }
 
+// A section leaves out deep water in which nothing changes.
+static void choose_depths(const fcast_scene *scene, fcast_view *view) {
+    const fcast_box *box = &scene->subject->box;
+    const bool may_root = (view->mode == FCAST_MODE_SECTION || view->mode == FCAST_MODE_CUTAWAY) &&
+                          view->up == (box->z_down ? FCAST_UP_MINUS_Z : FCAST_UP_Z) &&
+                          scene->solid->layer == FCAST_LAYER_VALUE;
+    double *deep_end = &view->clip[box->z_down ? 5 : 4], low[3], high[3];
+    if (view->mode == FCAST_MODE_SECTION && may_root && isnan(view->clip[4]) && isnan(view->clip[5]) &&
+        fcast_box_is_beneath(box) && scene->solid->all_change < ALL_AT_TOP) {
+        const double kept = 1.1 * scene->solid->all_change;
+        *deep_end =
+            round_between(box, 2, box->z_down ? kept : 1 - kept, box->z_down ? 1.4 * kept : 1 - 1.4 * kept);
+    }
+    for (int i = 0; i < 6; i++)
+        view->clip[i] = or_else(view->clip[i], INFINITY);
+    fcast_box_clip(box, view->clip, low, high);
+    const bool has_top = box->z_down ? low[2] == 0 : high[2] == 1;
+    if (view->z_scale == FCAST_Z_AUTO)
+        view->z_scale = may_root && has_top && scene->solid->half_change < TOP_HEAVY * (high[2] - low[2])
+                            ? FCAST_Z_ROOT
+                            : FCAST_Z_LINEAR;
+    if ((view->mode != FCAST_MODE_SECTION && view->mode != FCAST_MODE_CUTAWAY) ||
+        fcast_upright_axis(view) != 2)
+        view->z_scale = FCAST_Z_LINEAR;
+}
+
 static void choose_geometry(const fcast_scene *scene, fcast_view *view) {
     const fcast_subject *subject = scene->subject;
     if (view->up == FCAST_UP_AUTO)
@@ -128,13 +157,7 @@ static void choose_geometry(const fcast_scene *scene, fcast_view *view) {
         view->mode = FCAST_MODE_NONE;
     if (view->mode == FCAST_MODE_AUTO)
         view->mode = choose_mode(scene, view);
-    const bool may_root = (view->mode == FCAST_MODE_SECTION || view->mode == FCAST_MODE_CUTAWAY) &&
-                          fcast_upright_axis(view) == 2;
-    if (!may_root || view->z_scale == FCAST_Z_AUTO)
-        view->z_scale = may_root && scene->solid->upper_share > TOP_HEAVY && !isfinite(view->clip[4]) &&
-                                !isfinite(view->clip[5])
-                            ? FCAST_Z_ROOT
-                            : FCAST_Z_LINEAR;
+    choose_depths(scene, view);
     if (!scene->solid)
         return;
     if (view->mode == FCAST_MODE_MAP)
@@ -196,9 +219,13 @@ static double choose_contours(const fcast_scene *scene, const fcast_view *view) 
     if (fcast_is_reflectivity(fcast_shown_label(scene)) || scene->solid->layer == FCAST_LAYER_COUNT ||
         (view->is_early && view->mode == FCAST_MODE_SLICES))
         return 0;
-    if (fcast_has_faces(view))
-        return 16;
     const double ranges_crossed = scene->solid->variation / (view->range[1] - view->range[0]);
+    if (view->bands > 0)
+        return view->bands;
+    if (fcast_has_faces(view))
+        return ranges_crossed > 3 ? 8 : 16;
+    if (view->mode == FCAST_MODE_VOLUME && fcast_shows_swarms(scene, view))
+        return 0;
     return round(fmin(fmax(MOST_CONTOURS / ranges_crossed, MOST_CONTOURS / 2.0), MOST_CONTOURS));
 }
 
@@ -280,7 +307,9 @@ static void choose_camera(const fcast_scene *scene, fcast_view *view) {
     view->exaggeration = or_else(view->exaggeration, choose_exaggeration(scene, view));
     // The longer side runs across the picture.
     const bool deep = fcast_upright_axis(view) == 2 && box->lengths[1] > 1.5 * box->lengths[0];
-    view->azimuth = or_else(view->azimuth, deep ? 62 : 28);
+    // A cutaway is opened where it has values, and not through land.
+    const bool from_west = view->mode == FCAST_MODE_CUTAWAY && scene->solid->is_fuller_west;
+    view->azimuth = or_else(view->azimuth, (deep ? 62 : 28) * (from_west ? -1 : 1));
     // The flatter the box, the more it is seen from above.
     float sides[3];
     fcast_box_sides(box, view->exaggeration, sides);
@@ -309,9 +338,9 @@ fcast_view fcast_view_resolve(const fcast_view *view, const fcast_scene *scene) 
 void fcast_view_hold(fcast_view *view, const fcast_view *resolved) {
     view->range[0] = fmin(view->range[0], resolved->range[0]);
     view->range[1] = fmax(view->range[1], resolved->range[1]);
-    static const char *const names[] = {"mode",     "level",       "section",    "slices", "z-scale",
-                                        "colormap", "color-scale", "opacity",    "iso",    "extinction",
-                                        "contours", "trust",       "trust-limit"};
+    static const char *const names[] = {"mode",       "level",    "section",     "slices",     "clip",
+                                        "z-scale",    "colormap", "color-scale", "opacity",    "iso",
+                                        "extinction", "contours", "trust",       "trust-limit"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         const fcast_setting *setting = fcast_setting_named(names[i]);
         if (strncmp(fcast_view_get(view, setting).text, "auto", 4) == 0)

@@ -4,7 +4,8 @@
 
 #define WEAKEST_ECHO 0.0 // dBZ at the ends of the radar map
 #define STRONGEST_ECHO 70.0
-#define SKEWED 30.0 // times the median: positive values that reach this get a log scale
+#define LONG_TAIL 0.015 // of the values
+#define SKEWED 30.0     // times the median: positive values that reach this get a log scale
 
 static bool mentions(const char *text, const char *word) {
     return text && strcasestr(text, word);
@@ -44,7 +45,7 @@ bool fcast_is_reflectivity(const fcast_label *label) {
 
 static bool is_temperature(const fcast_label *label) {
     return mentions(label->name, "temp") || mentions(label->standard_name, "temperature") ||
-           strcmp(fcast_unit_words(label->units).text, "°C") == 0;
+           mentions(label->name, "ctdtmp") || strcmp(fcast_unit_words(label->units).text, "°C") == 0;
 }
 
 static bool is_departure(const fcast_label *label) {
@@ -67,6 +68,13 @@ static bool has_a_true_zero(const fcast_label *label) {
 static bool is_signed(const fcast_label *label, const double range[2], bool is_early) {
     return (is_early ? !fcast_is_reflectivity(label) && !is_temperature(label) : has_a_true_zero(label)) &&
            fmin(-range[0], range[1]) > 0.25 * (range[1] - range[0]);
+}
+
+bool fcast_has_long_tail(const fcast_label *label, const fcast_distribution *spread) {
+    const double usual = fcast_distribution_at(spread, 0.5) - spread->min,
+                 bulk = fcast_distribution_at(spread, 1 - LONG_TAIL) - spread->min;
+    return spread->min >= 0 && !is_temperature(label) && usual > 0.15 * bulk && usual < 0.5 * bulk &&
+           fcast_distribution_at(spread, 0.9997) - spread->min > 2 * bulk;
 }
 
 // One common value, with rare departures to both sides.
@@ -123,6 +131,8 @@ static void complete_range(const double automatic[2], bool logarithmic, double r
 static bool choose_linear_range(const fcast_label *label, const fcast_distribution *spread, bool is_early,
                                 double range[2]) {
     robust_range(spread, 3e-4, range);
+    if (!is_early && fcast_has_long_tail(label, spread)) // which would leave all the rest in one colour
+        robust_range(spread, LONG_TAIL, range);
     const bool about_zero = is_signed(label, range, is_early);
     const bool about_median = is_early && is_temperature(label) && has_a_background(spread, range);
     const double step = fcast_round_step((range[1] - range[0]) / 100);

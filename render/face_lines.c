@@ -139,14 +139,15 @@ void fcast_draw_face_lines(const fcast_page *page, const fcast_quad *quad, const
 
 // ---- Samples ----
 
-void fcast_draw_marks(const fcast_page *page, const fcast_quad *quad, const fcast_face_marks *marks,
-                      size_t total) {
+void fcast_draw_marks(const fcast_page *page, const fcast_quad *quad, const fcast_face_marks *marks) {
     const fcast_view *view = page->view;
     const bool is_plain = view->point_color == FCAST_COLOR_PLAIN;
     const float scale = page->layout.scale;
-    const float size = fcast_mark_diameter(view, total);
+    const float size = fcast_mark_diameter(view, marks);
     const fcast_point_colors colors = fcast_point_colors_of(page->scene, view);
-    const fcast_rgba dark = 0x10141c00 | (total > 3000 && is_plain ? 120U : 235U);
+    const fcast_rgba dark = 0x10141c00 | (!is_plain || marks->count < 2000 ? 235U
+                                          : marks->count < 10000           ? 150U
+                                                                           : 70U);
     for (size_t i = 0; i < marks->count; i++) {
         const fcast_xy at = fcast_quad_pixel(quad, marks->items[i].at);
         const uint8_t *color = fcast_point_color_of(&colors, marks->items[i].sample);

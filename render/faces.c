@@ -97,14 +97,14 @@ static void shape_map(const fcast_box *box, const fcast_view *view, const double
 // A section along the survey's own track marks all of its samples.
 static void shape_section(const fcast_subject *subject, const fcast_view *view, fcast_face *face) {
     const fcast_curve track = fcast_route_path(&subject->box, &subject->track.route);
-    const bool is_track =
+    face->is_track =
         track.count == view->section.count &&
         fcast_same_bytes(track.knots, view->section.knots, (size_t)track.count * sizeof track.knots[0]);
     face->is_upright = true;
     face->route = fcast_route_of(&subject->box, &view->section);
     face->z[0] = face->ruler.bottom;
     face->z[1] = face->ruler.top;
-    face->reach = fmax(CORRIDOR * face->route.length, is_track ? 1.001 * subject->track.width : 0);
+    face->reach = fmax(CORRIDOR * face->route.length, face->is_track ? 1.001 * subject->track.width : 0);
 }
 
 // ---- Cutaways ----

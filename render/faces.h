@@ -8,10 +8,10 @@
 
 // Its own coordinates u and v run from 0 to 1, evenly as it is drawn. All else is in the box's.
 typedef struct fcast_face {
-    bool is_upright;
-    fcast_route route;      // of an upright face, along which u runs
-    double low[2], high[2]; // of a level one
-    double z[2];            // at v = 0 and 1; the same for a level one
+    bool is_upright, is_track; // the last for a section along the survey's own
+    fcast_route route;         // of an upright face, along which u runs
+    double low[2], high[2];    // of a level one
+    double z[2];               // at v = 0 and 1; the same for a level one
     fcast_ruler ruler;
     double reach;  // samples this near an upright face are marked on it
     float size[2]; // about how many pixels it spans

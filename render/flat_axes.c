@@ -9,6 +9,8 @@
 // Those of one side: the bottom, or the left.
 typedef struct side {
     fcast_words name, words[FCAST_MAX_TICKS];
+    fcast_time_text dates[FCAST_MAX_TICKS]; // in a second row; may be empty
+    bool has_dates;
     float places[FCAST_MAX_TICKS]; // from 0 to 1 along it
     int count;
 } side;
@@ -64,6 +66,23 @@ static void tick_route(const fcast_box *box, const fcast_route *route, double in
     tick_distance(box, route, intervals, ticks);
 }
 
+// A slow survey's section changes with the seasons as well as along its way. A place that it came back to
+// much later gets no date.
+static void date_ticks(const fcast_subject *subject, side *ticks) {
+    const double span = subject->period.max - subject->period.min;
+    for (int i = 0; span > 2 * FCAST_DAY && subject->data.clock.elapsed_unit == 0 && i < ticks->count; i++) {
+        const long own = lroundf(fminf(fmaxf(ticks->places[i], 0), 1) * (FCAST_TRACK_PARTS - 1));
+        const fcast_summary *part = &subject->passages[own];
+        for (long near = own - 1; part->count == 0 && near <= own + 1; near += 2)
+            part = near >= 0 && near < FCAST_TRACK_PARTS ? &subject->passages[near] : part;
+        const bool is_dated = part->count > 0 && part->max - part->min < span / 8;
+        if (is_dated)
+            ticks->dates[i] = fcast_clock_text(
+                subject->data.clock, FCAST_DAY * floor((part->min + part->max) / (2 * FCAST_DAY)), true);
+        ticks->has_dates |= is_dated;
+    }
+}
+
 // `way` is 0 for the bottom and 1 for the left. The far side gets bare ticks.
 static void draw_side(const fcast_page *page, int way, const side *ticks) {
     const fcast_quad *quad = &page->faces->quads[0];
@@ -80,11 +99,14 @@ static void draw_side(const fcast_page *page, int way, const side *ticks) {
         if (i % 2 == 0)
             fcast_canvas_text(page->canvas, ticks->words[i / 2].text,
                               (fcast_xy){at.x + 9 * out.x, at.y + 9 * out.y}, &type);
+        if (i % 2 == 0)
+            fcast_canvas_text(page->canvas, ticks->dates[i / 2].text, (fcast_xy){at.x, at.y + 24 * scale},
+                              &(fcast_type){10 * scale, page->inks.muted, {0.5f, 0}, 0});
         if (way)
             depth = fmaxf(depth, fcast_canvas_text_width(page->canvas, ticks->words[i / 2].text, type.size));
     }
     const fcast_xy middle = fcast_quad_pixel(quad, way ? (fcast_xy){0, 0.5f} : (fcast_xy){0.5f, 0});
-    const float distance = depth / scale + 26;
+    const float distance = depth / scale + (ticks->has_dates ? 38.0f : 26.0f);
     fcast_canvas_text(
         page->canvas, ticks->name.text, (fcast_xy){middle.x + distance * out.x, middle.y + distance * out.y},
         &(fcast_type){FCAST_NAME_SIZE * scale, page->inks.text, {0.5f, 0.5f}, way ? (float)-M_PI_2 : 0});
@@ -93,14 +115,16 @@ static void draw_side(const fcast_page *page, int way, const side *ticks) {
 void fcast_draw_flat_axes(const fcast_page *page) {
     const fcast_box *box = &page->scene->subject->box;
     const fcast_face *face = &page->faces->faces[0];
-    side ticks;
     for (int way = 0; page->faces->count > 0 && way < 2; way++) {
+        side ticks = {0};
         if (!face->is_upright)
             tick_axis(box, way, face->low[way], face->high[way], room_along(page, face, way), &ticks);
         else if (way == 0)
             tick_route(box, &face->route, room_along(page, face, way), &ticks);
         else
             tick_depths(box, &face->ruler, room_along(page, face, way), &ticks);
+        if (way == 0 && face->is_track && page->scene->subject->track.width > 0)
+            date_ticks(page->scene->subject, &ticks);
         draw_side(page, way, &ticks);
     }
 }

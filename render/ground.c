@@ -72,10 +72,16 @@ fcast_status fcast_ground_build(const fcast_box *box, const fcast_domain *domain
         ground->sea_level = (float)fmin(fmax(fcast_box_fraction(box, 2, 0), 0), 1);
     else
         ground->sea_level = box->z_down ? 1 : 0;
-    if (masked || (earth && fcast_has_heights(vertical) && !box->flat[2]))
+    if (masked || (earth && fcast_has_heights(vertical) && !box->flat[2] && fcast_box_is_beneath(box)))
         FCAST_TRY(lay_floors(box, masked ? masked : earth, vertical, ground, error));
     const fcast_domain *coastal = masked && masked->mask->is_under_water ? masked : earth;
-    return coastal ? lay_shores(box, coastal, ground, error) : FCAST_OK;
+    if (coastal)
+        FCAST_TRY(lay_shores(box, coastal, ground, error));
+    if (!masked && ground->coasts.count == 0) { // a map that is all land needs no colour for it
+        free((void *)ground->shores.numbers);
+        ground->shores = (fcast_raster){0};
+    }
+    return FCAST_OK;
 }
 
 void fcast_ground_drop_floors(fcast_ground *ground) {

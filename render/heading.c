@@ -68,7 +68,36 @@ static void add_position(const fcast_page *page, text_line *facts) {
         add_fact(facts, view->section.count > 2 ? "along a track from " : "from ",
                  fcast_place_words(box, view->section.knots[0]).text);
         append(facts, " to ", fcast_place_words(box, view->section.knots[view->section.count - 1]).text);
+        if (isfinite(view->clip[box->z_down ? 5 : 4]) && fcast_box_is_beneath(box))
+            add_fact(facts, "the data go on to ",
+                     fcast_coordinate_words(box, 2, box->z_down ? box->max[2] : box->min[2]).text);
     }
+}
+
+static const char *spaced(fcast_time_text *time) {
+    char *mark = strchr(time->text, 'T');
+    if (mark)
+        *mark = ' ';
+    return time->text;
+}
+
+static void add_moment(const fcast_data *data, double moment, text_line *facts) {
+    static const char *const months[] = {"January",   "February", "March",    "April",
+                                         "May",       "June",     "July",     "August",
+                                         "September", "October",  "November", "December"};
+    const bool is_date = data->clock.elapsed_unit == 0;
+    fcast_time_text time = fcast_clock_text(data->clock, moment, true);
+    if (!is_date || !data->steps.cycle) {
+        add_fact(facts, is_date ? "" : "time ", spaced(&time));
+        return;
+    }
+    const fcast_date date = fcast_date_of(moment, data->clock.calendar);
+    const int minutes = (int)(date.seconds / 60);
+    if (data->steps.cycle == FCAST_CYCLE_DAY)
+        snprintf(time.text, sizeof time.text, "%02d:%02d of every day", minutes / 60, minutes % 60);
+    else
+        snprintf(time.text, sizeof time.text, "%d %s of every year", (int)date.day, months[date.month - 1]);
+    add_fact(facts, time.text, "");
 }
 
 // Dates that span days leave out their hours.
@@ -76,25 +105,17 @@ static void add_time(const fcast_scene *scene, text_line *facts) {
     const fcast_data *data = &scene->subject->data;
     const fcast_summary period = scene->subject->period;
     if (!isnan(scene->time)) {
-        const bool is_date = data->clock.elapsed_unit == 0;
-        const fcast_time_text time =
-            fcast_clock_text(data->clock, scene->time, data->steps.cycle != FCAST_CYCLE_DAY);
-        const char *hour = strchr(time.text, 'T'), *month = strchr(time.text + 1, '-');
-        if (is_date && data->steps.cycle)
-            add_fact(facts, data->steps.cycle == FCAST_CYCLE_DAY ? hour + 1 : month + 1,
-                     data->steps.cycle == FCAST_CYCLE_DAY ? " of every day" : " of every year");
-        else
-            add_fact(facts, is_date ? "" : "time ", time.text);
+        add_moment(data, scene->time, facts);
     } else if (period.count > 0 && data->clock.elapsed_unit == 0) {
         const double unit = period.max - period.min > 2 * FCAST_DAY ? FCAST_DAY : 60;
         const double first = unit * floor(period.min / unit), last = unit * floor(period.max / unit);
-        const fcast_time_text from = fcast_clock_text(data->clock, first, true),
-                              to = fcast_clock_text(data->clock, last, true);
+        fcast_time_text from = fcast_clock_text(data->clock, first, true),
+                        to = fcast_clock_text(data->clock, last, true);
         const char *hour = strchr(to.text, 'T');
-        add_fact(facts, from.text, "");
+        const bool is_one_day = hour && strncmp(from.text, to.text, (size_t)(hour - to.text)) == 0;
+        add_fact(facts, spaced(&from), "");
         if (last > first)
-            append(facts, " to ",
-                   hour && strncmp(from.text, to.text, (size_t)(hour - to.text)) == 0 ? hour + 1 : to.text);
+            append(facts, " to ", is_one_day ? hour + 1 : spaced(&to));
     }
 }
 
@@ -110,9 +131,9 @@ static void append_reach(const fcast_scene *scene, double distance, text_line *f
     append(facts, fcast_length_words(distance / settings->stretch[0], units).text, "");
     if (settings->stretch[0] == settings->stretch[1])
         return;
-    append(facts, box->geographic ? " east, " : " along x, ",
+    append(facts, box->geographic ? " E–W, " : " along x, ",
            fcast_length_words(distance / settings->stretch[1], units).text);
-    append(facts, box->geographic ? " north" : " along y", "");
+    append(facts, box->geographic ? " N–S" : " along y", "");
 }
 
 static void add_method(const fcast_scene *scene, const fcast_field_options *settings, text_line *facts) {
@@ -174,7 +195,7 @@ static void add_trust(const fcast_page *page, text_line *facts) {
         return;
     }
     append_reach(page->scene, view->trust_limit, facts);
-    append(facts, page->scene->solid->own_remoteness ? " of a profile" : " of a sample", "");
+    append(facts, page->scene->solid->own_remoteness ? " from a profile" : " from a sample", "");
 }
 
 static text_line facts_of(const fcast_page *page) {

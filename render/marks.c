@@ -4,8 +4,9 @@
 
 #include <stdlib.h>
 
-#define PITCH 1.5f // pixels between the cells that each take one mark
-#define SLAB 0.02  // of the box's height, to each side of a level face
+#define PITCH 1.5f  // pixels between the cells that each take one mark
+#define DOTTED 5.0f // likewise down a profile, in the layout's units, so that it is no solid line
+#define SLAB 0.02   // of the box's height, to each side of a level face
 enum { MOST_CELLS_ALONG = 1500 };
 
 typedef struct cell {
@@ -44,13 +45,18 @@ static void fill_cells(const fcast_scene *scene, const fcast_face *face, const i
     }
 }
 
-fcast_status fcast_marks_find(const fcast_scene *scene, const fcast_face *face, fcast_face_marks *marks,
-                              fcast_error *error) {
-    const int size[2] = {(int)fminf(face->size[0] / PITCH + 2, MOST_CELLS_ALONG),
-                         (int)fminf(face->size[1] / PITCH + 2, MOST_CELLS_ALONG)};
+fcast_status fcast_marks_find(const fcast_scene *scene, const fcast_view *view, const fcast_face *face,
+                              fcast_face_marks *marks, fcast_error *error) {
+    const float scale = fcast_page_layout_of(view).scale;
+    const int size[2] = {
+        (int)fminf(face->size[0] / PITCH + 2, MOST_CELLS_ALONG),
+        (int)fminf(
+            face->size[1] / (face->is_upright && scene->subject->profiles.map ? DOTTED * scale : PITCH) + 2,
+            MOST_CELLS_ALONG)};
     const size_t total = (size_t)size[0] * (size_t)size[1], samples = scene->subject->count;
     cell *cells = calloc(total, sizeof *cells);
     *marks = (fcast_face_marks){
+        .are_upright = face->is_upright,
         .items = cells ? malloc(((total < samples ? total : samples) + 1) * sizeof *marks->items) : NULL};
     if (marks->items)
         fill_cells(scene, face, size, cells);
@@ -65,7 +71,10 @@ fcast_status fcast_marks_find(const fcast_scene *scene, const fcast_face *face, 
     return marks->items ? FCAST_OK : fcast_out_of_memory(error, "the samples");
 }
 
-float fcast_mark_diameter(const fcast_view *view, size_t total) {
-    const float size = fminf(fmaxf(45 / sqrtf((float)total + 1), 1.1f), 4) * fcast_page_layout_of(view).scale;
+float fcast_mark_diameter(const fcast_view *view, const fcast_face_marks *marks) {
+    const float room = fcast_is_flat(view) ? 36.0f : marks->are_upright ? 12.0f : 22.0f;
+    const float size =
+        fminf(fmaxf(room / sqrtf((float)marks->count + 1), 1.1f), fcast_is_flat(view) ? 4.0f : 2.4f) *
+        fcast_page_layout_of(view).scale;
     return size * (float)view->point_size * (view->point_color == FCAST_COLOR_PLAIN ? 1.0f : 2.0f);
 }

@@ -12,14 +12,15 @@ typedef struct fcast_mark {
 // Zero is none.
 typedef struct fcast_face_marks {
     size_t count;
+    bool are_upright;
     fcast_mark *items; // for free()
 } fcast_face_marks;
 
 // At most one for each pixel or so.
-fcast_status fcast_marks_find(const fcast_scene *scene, const fcast_face *face, fcast_face_marks *marks,
-                              fcast_error *error);
+fcast_status fcast_marks_find(const fcast_scene *scene, const fcast_view *view, const fcast_face *face,
+                              fcast_face_marks *marks, fcast_error *error);
 
-// In pixels. The more there are in all, the smaller.
-float fcast_mark_diameter(const fcast_view *view, size_t total);
+// In pixels. The more there are, the smaller.
+float fcast_mark_diameter(const fcast_view *view, const fcast_face_marks *marks);
 
 #endif

@@ -23,15 +23,28 @@ static void add_knot(fcast_curve *curve, double fraction, double opacity) {
 }
 
 // Weak echoes are as rare as strong ones, and of no interest.
-static fcast_curve rising_shape(const fcast_coloring *coloring) {
-    static const double knots[][2] = {{8, 0}, {18, 0.006}, {30, 0.03}, {40, 0.2}, {50, 1}}; // dBZ
+static fcast_curve rising_shape(const fcast_coloring *coloring, const fcast_distribution *spread) {
+    static const double knots[][2] = {
+        {-45, 0}, {-35, 0.015}, {-22, 0.07}, {-10, 0.35}, {0, 1}}; // dB from a core
+    if (coloring->map != FCAST_RADAR)
+        return (fcast_curve){6, {{0, 0}, {0.2, 0.003}, {0.45, 0.02}, {0.6, 0.06}, {0.72, 0.3}, {0.85, 1}}};
+    const double core = fmin(fcast_distribution_at(spread, 0.999), 50);
     fcast_curve curve = {0};
-    for (size_t i = 0;
-         coloring->map == FCAST_RADAR && coloring->range[1] > 50 && i < sizeof knots / sizeof *knots; i++)
-        add_knot(&curve, fmax(fcast_coloring_fraction(coloring, knots[i][0]), 0), knots[i][1]);
-    return curve.count > 0
-               ? curve
-               : (fcast_curve){6, {{0, 0}, {0.2, 0.003}, {0.45, 0.02}, {0.6, 0.06}, {0.72, 0.3}, {0.85, 1}}};
+    for (size_t i = 0; i < sizeof knots / sizeof *knots; i++)
+        add_knot(&curve, fmin(fmax(fcast_coloring_fraction(coloring, core + knots[i][0]), 0), 1),
+                 knots[i][1]);
+    return curve;
+}
+
+// Only the highest values, as a shell around an ore body shows them.
+static fcast_curve tail_shape(const fcast_coloring *coloring, const fcast_distribution *spread) {
+    const double start =
+        fmin(fmax(fcast_coloring_fraction(coloring, fcast_distribution_at(spread, 0.8)), 0), 0.9);
+    fcast_curve curve = {0};
+    add_knot(&curve, start, 0);
+    add_knot(&curve, (start + 1) / 2, 0.35);
+    add_knot(&curve, 1, 1);
+    return curve;
 }
 
 // The background, between two fractions of the range, is quite clear, which also lets rays leap over it.
@@ -56,11 +69,15 @@ static fcast_curve rarity_shape(const float shares[KNOTS]) {
     return curve;
 }
 
-static fcast_curve choose_shape(const fcast_scene *scene, const fcast_coloring *coloring,
-                                const float shares[KNOTS]) {
+static fcast_curve choose_shape(const fcast_scene *scene, const fcast_view *view,
+                                const fcast_coloring *coloring, const float shares[KNOTS]) {
     const fcast_distribution *spread = &scene->solid->spread;
     if (fcast_is_reflectivity(fcast_shown_label(scene)))
-        return rising_shape(coloring);
+        return rising_shape(coloring, spread);
+    if (fcast_shows_swarms(scene, view))
+        return (fcast_curve){2, {{0, 1}, {1, 1}}};
+    if (!view->is_early && fcast_has_long_tail(fcast_shown_label(scene), spread))
+        return tail_shape(coloring, spread);
     const double low = fcast_coloring_fraction(coloring, fcast_distribution_at(spread, 0.2));
     const double high = fcast_coloring_fraction(coloring, fcast_distribution_at(spread, 0.8));
     if (high - low < 0.12 && low >= 0 && high <= 1 &&
@@ -76,7 +93,7 @@ void fcast_choose_opacity(const fcast_scene *scene, fcast_view *view) {
     const fcast_distribution *spread = &scene->solid->spread;
     const fcast_coloring coloring = fcast_coloring_of(view);
     fcast_distribution_histogram(spread, &coloring, KNOTS, shares);
-    fcast_curve curve = choose_shape(scene, &coloring, shares);
+    fcast_curve curve = choose_shape(scene, view, &coloring, shares);
     double mean = 1e-9, most = 1e-9;
     for (int i = 0; i < KNOTS; i++)
         mean += shares[i] * fcast_curve_at(&curve, (double)i / (KNOTS - 1));

@@ -107,7 +107,7 @@ static fcast_status update_panel(panel *own, const fcast_scene *scene, const fca
     FCAST_TRY(fcast_sheet_make(scene, view, face, fmaxf(pitch, 1), &own->sheet, error));
     FCAST_TRY(upload(own, error));
     if (view->points != FCAST_POINTS_NONE)
-        FCAST_TRY(fcast_marks_find(scene, face, &own->marks, error));
+        FCAST_TRY(fcast_marks_find(scene, view, face, &own->marks, error));
     memcpy(&own->made_for, &wanted, sizeof wanted);
     own->is_draft = is_draft;
     return FCAST_OK;
@@ -183,18 +183,15 @@ static void fill_face(const fcast_painter *painter, const fcast_page *page, int 
 // No face that the camera sees hides another, since the cut is always at the nearest corner.
 void fcast_painter_draw(const fcast_painter *painter, const fcast_page *page) {
     const fcast_quad *quads = page->faces->quads;
-    size_t marks = 0;
-    for (int i = 0; i < painter->count; i++) {
-        marks += painter->panels[i].marks.count;
+    for (int i = 0; i < painter->count; i++)
         if (quads[i].is_seen)
             fill_face(painter, page, i);
-    }
     fcast_crowd labels = {0};
     fcast_canvas_begin(page->canvas, (int)page->layout.width, (int)page->layout.height);
     for (int i = 0; i < painter->count; i++) {
         if (!quads[i].is_seen)
             continue;
-        fcast_draw_marks(page, &quads[i], &painter->panels[i].marks, marks);
+        fcast_draw_marks(page, &quads[i], &painter->panels[i].marks);
         fcast_draw_face_lines(page, &quads[i], &painter->panels[i].sheet, &labels);
     }
     fcast_canvas_end(page->canvas);

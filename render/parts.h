@@ -64,6 +64,8 @@ typedef struct fcast_shared {
     uint64_t revision; // no other part has it
 } fcast_shared;
 
+enum { FCAST_TRACK_PARTS = 48 };
+
 // The data in its box.
 typedef struct fcast_subject {
     fcast_shared shared;
@@ -80,8 +82,10 @@ typedef struct fcast_subject {
 
     fcast_profiles profiles; // without a map where the samples are none
     bool has_few_levels;     // they lie at a handful of z
+    bool is_in_swarms;       // many are crowded into a small part of the box, as lightning is
     fcast_track track;
-    fcast_summary period; // of the dates
+    fcast_summary period;                      // of the dates
+    fcast_summary passages[FCAST_TRACK_PARTS]; // of those along each part of the track
     fcast_ground ground;
     fcast_creases creases;
 } fcast_subject;
@@ -116,7 +120,10 @@ typedef struct fcast_solid {
     double filled;    // the share of the nodes that are not dry that have a value
     double middle[2]; // of those
     double surface;   // the first level from the sea's or the earth's surface that is well filled
-    double upper_share; // of the mean profile's change, that which the top eighth of the box holds
+    // Shares of the box's height from its top: within which half of the values' change with z lies, and
+    // nearly all.
+    double half_change, all_change;
+    bool is_fuller_west; // its southern half holds more values in the west than in the east
 
     // Of a reconstruction.
     fcast_field_options settings; // with every automatic choice made

@@ -60,7 +60,8 @@ void fcast_point_layer_free(fcast_point_layer *layer) {
 
 float fcast_dot_diameter(const fcast_subject *subject, const fcast_view *view) {
     // Together the dots cover a few hundredths of the picture, and more where they are all that it shows.
-    const bool featured = view->mode == FCAST_MODE_NONE || fcast_color_is_diagnostic(view->point_color);
+    const bool featured = view->mode == FCAST_MODE_NONE || (subject->is_in_swarms && !view->is_early) ||
+                          fcast_color_is_diagnostic(view->point_color);
     const double diameter = (featured ? 280 : 130) / sqrt((double)subject->distinct + 1);
     return (float)(view->point_size * fmin(fmax(diameter, 1.2), 8));
 }

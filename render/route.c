@@ -10,6 +10,9 @@
 #define CLOSE 0.015     // a route needs no knot for a place that is this near it
 #define NEAR 0.05       // places this near a line across the survey are one section
 #define LONGEST_WAY 3.0 // a longer track covers an area
+#define NEARLY_STRAIGHT 1.05
+#define THERE_AND_BACK 1.5 // times a line through a track: one that is longer covers it again
+#define WIDEST_GAP 0.25    // of a bent route: with more between two places, it joins separate surveys
 enum { BINS = 16, LEAST_BENT_PLACES = 8, LEG_PARTS = 16 };
 
 // ---- Routes ----
@@ -196,10 +199,23 @@ static double width_of(const survey *s, const fcast_route *route, double share) 
     return fcast_quantile(s->scratch, s->count, share);
 }
 
+static bool has_a_gap(const survey *s, const fcast_route *route) {
+    enum { PARTS = 100 };
+    bool is_visited[PARTS + 1] = {false};
+    double distance;
+    for (size_t i = 0; i < s->count; i++)
+        is_visited[lround(PARTS * fcast_route_nearest(s->box, route, s->places[i], &distance))] = true;
+    int gap = 0;
+    for (int i = 0; i <= PARTS && gap <= WIDEST_GAP * PARTS; i++)
+        gap = is_visited[i] ? 0 : gap + 1;
+    return gap > WIDEST_GAP * PARTS;
+}
+
 // A few moorings lie on some bent line too, but with nothing along its legs.
 static bool is_followed(const survey *s, const fcast_route *route, double longest) {
     return route->count > 0 && route->length <= longest * s->extent &&
-           (route->count == 2 || s->count >= LEAST_BENT_PLACES + (size_t)route->count);
+           (route->length <= NEARLY_STRAIGHT * s->extent ||
+            (s->count >= LEAST_BENT_PLACES + (size_t)route->count && !has_a_gap(s, route)));
 }
 
 static fcast_track choose_track(const survey *s) {
@@ -209,7 +225,7 @@ static fcast_track choose_track(const survey *s) {
     const bool was_sailed =
         is_followed(s, &sailed, INFINITY) && width_of(s, &sailed, 1) <= 2 * CLOSE * s->extent;
     const bool is_short = was_sailed && sailed.length <= LONGEST_WAY * s->extent;
-    if (off_middle <= (is_short ? CLOSE : NEAR))
+    if (off_middle <= (is_short && sailed.length < THERE_AND_BACK * middle.length ? CLOSE : NEAR))
         return (fcast_track){middle, width_of(s, &middle, 1), true};
     if (was_sailed)
         return (fcast_track){sailed, width_of(s, &sailed, 1), is_short};

@@ -60,7 +60,9 @@ fcast_words fcast_axis_name(const fcast_box *box, int axis) {
 }
 
 fcast_words fcast_coordinate_words(const fcast_box *box, int axis, double value) {
-    const double side = box->max[axis] - box->min[axis], step = pow(10, floor(log10(side / 100)));
+    const int widest =
+        box->geographic && axis < 2 ? box->max[1] - box->min[1] > box->max[0] - box->min[0] : axis;
+    const double step = pow(10, floor(log10((box->max[widest] - box->min[widest]) / 100)));
     if (fcast_scale_of(box, axis) != FCAST_SCALE_PLAIN)
         return fcast_axis_tick_words(box, axis, value, step);
     const double fine = axis == 2 ? step / 10 : step,

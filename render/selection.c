@@ -18,8 +18,8 @@ static double pick_mark(const fcast_scene *scene, const fcast_view *view, fcast_
     fcast_face_marks marks = {0};
     const int face = view->points != FCAST_POINTS_NONE ? fcast_face_under(&faces, pixel, &at) : -1;
     if (face >= 0)
-        fcast_marks_find(scene, &faces.faces[face], &marks, NULL);
-    float least = fcast_mark_diameter(view, marks.count) / 2 + 1.5f;
+        fcast_marks_find(scene, view, &faces.faces[face], &marks, NULL);
+    float least = fcast_mark_diameter(view, &marks) / 2 + 1.5f;
     double row = INFINITY;
     for (size_t i = 0; i < marks.count; i++) {
         at = fcast_quad_pixel(&faces.quads[face], marks.items[i].at);

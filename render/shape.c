@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #define WELL_FILLED 0.85 // of the fullest level
-#define UPPER 0.125      // of the box's height
+#define NEARLY_ALL 0.95  // of the change
 
 static double variation_along(const fcast_volume *volume, int axis) {
     enum { LINES = 16 }; // along each of the other axes
@@ -27,7 +27,8 @@ static double variation_along(const fcast_volume *volume, int axis) {
 
 typedef struct level {
     double filled, wet, sums[2]; // the last of x and y, in nodes
-    double change, pairs;        // from the level before, over the columns that have both
+    double westward; // in the southern half, the nodes that are filled in the west less those in the east
+    double change, pairs; // from the level before, over the columns that have both
 } level;
 
 static level survey_level(const fcast_volume *volume, size_t z) {
@@ -39,6 +40,7 @@ static level survey_level(const fcast_volume *volume, size_t z) {
             if (!isfinite(volume->values[node]))
                 continue;
             found.filled++;
+            found.westward += 2 * y >= size[1] ? 0 : 2 * x < size[0] ? 1 : -1;
             found.sums[0] += (double)x;
             found.sums[1] += (double)y;
             if (z > 0 && isfinite(volume->values[node - each])) {
@@ -53,27 +55,44 @@ static double fraction_of(const fcast_box *box, const fcast_grid *grid, int axis
     return fcast_box_fraction(box, axis, grid->min[axis] + node * fcast_grid_spacing(grid, axis));
 }
 
+static double change_at(const fcast_box *box, const level *levels, size_t count, size_t down) {
+    const level *own = &levels[box->z_down ? down : count - 1 - down];
+    return own->change / fmax(own->pairs, 1);
+}
+
+// The share of the way down by which so much of the change has happened.
+static double depth_of_change(const fcast_box *box, const level *levels, size_t count, double share) {
+    double left = 0;
+    size_t down = 0;
+    for (size_t i = 0; i < count; i++)
+        left += share * change_at(box, levels, count, i);
+    if (!(left > 0))
+        return 1;
+    while (left > 0 && down < count)
+        left -= change_at(box, levels, count, down++);
+    return (double)down / (double)count;
+}
+
 static void sum_levels(const fcast_box *box, const level *levels, fcast_solid *solid) {
     const fcast_grid *grid = &solid->shown.grid;
     const size_t count = grid->size[2];
     level all = {0};
-    double fullest = 0, upper = 0;
-    for (size_t z = 0; z < count; z++) {
-        const double change = levels[z].change / fmax(levels[z].pairs, 1);
-        upper += (double)(box->z_down ? z : count - z) <= UPPER * (double)count ? change : 0;
-        all = (level){all.filled + levels[z].filled,
-                      all.wet + levels[z].wet,
-                      {all.sums[0] + levels[z].sums[0], all.sums[1] + levels[z].sums[1]},
-                      all.change + change,
-                      0};
-        fullest = fmax(fullest, levels[z].filled);
+    double fullest = 0;
+    for (const level *own = levels; own < levels + count; own++) {
+        all = (level){all.filled + own->filled,
+                      all.wet + own->wet,
+                      {all.sums[0] + own->sums[0], all.sums[1] + own->sums[1]},
+                      .westward = all.westward + own->westward};
+        fullest = fmax(fullest, own->filled);
     }
     solid->filled = all.filled / fmax(all.wet, 1);
-    solid->upper_share = all.change > 0 ? upper / all.change : 0;
+    solid->is_fuller_west = all.westward > 0.02 * all.filled;
+    solid->half_change = depth_of_change(box, levels, count, 0.5);
+    solid->all_change = depth_of_change(box, levels, count, NEARLY_ALL);
     for (int axis = 0; axis < 2; axis++)
         solid->middle[axis] =
             all.filled > 0 ? fraction_of(box, grid, axis, all.sums[axis] / all.filled) : 0.5;
-    const bool from_last = !box->z_down && grid->max[2] <= -0.1 * grid->min[2]; // heights under the surface
+    const bool from_last = !box->z_down && fcast_box_is_beneath(box);
     size_t skipped = 0;
     while (skipped + 1 < count &&
            levels[from_last ? count - 1 - skipped : skipped].filled < WELL_FILLED * fullest)

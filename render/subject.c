@@ -8,7 +8,17 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LATTICE = 128, BUDGETED_COUNT = 200000, MOST_VISITS = 4000, FEW_LEVELS = 6, SOUNDINGS = 4000 };
+enum {
+    LATTICE = 128,
+    COARSE_LATTICE = 16,
+    LEAST_SWARM = 2000,
+    BUDGETED_COUNT = 200000,
+    MOST_VISITS = 4000,
+    FEW_LEVELS = 6,
+    SOUNDINGS = 4000
+};
+#define CROWDED 16        // times an even share of the samples, in a cell of the coarse lattice
+#define SWARM_SHARE 0.6   // of the samples, in such cells
 #define BURIED_SHARE 0.15 // of the data: a relief that covers more is not what bounds them
 
 void fcast_data_free(fcast_data *data) {
@@ -43,17 +53,22 @@ static fcast_box box_of_volume(const fcast_volume *volume) {
     return fcast_box_around(volume->grid.min, max, labels, volume->geographic, volume->z_down);
 }
 
-// The cells of a lattice over the box that hold a sample.
+// In a lattice over the box.
+static size_t cell_of(const float position[3], size_t side) {
+    size_t cell = 0;
+    for (size_t axis = 0; axis < 3; axis++) {
+        const float at = position[axis] * (float)side;
+        cell = cell * side + (at > 0 ? (at < (float)side ? (size_t)at : side - 1) : 0);
+    }
+    return cell;
+}
+
 static fcast_status count_distinct(fcast_subject *subject, fcast_error *error) {
     bool *taken = calloc((size_t)LATTICE * LATTICE * LATTICE, sizeof *taken);
     if (!taken)
         return fcast_out_of_memory(error, "the samples");
     for (size_t i = 0; i < subject->count; i++) {
-        size_t cell = 0;
-        for (size_t axis = 0; axis < 3; axis++) {
-            const float at = subject->positions[3 * i + axis] * LATTICE;
-            cell = cell * LATTICE + (at > 0 ? (at < LATTICE ? (size_t)at : LATTICE - 1) : 0);
-        }
+        const size_t cell = cell_of(&subject->positions[3 * i], LATTICE);
         subject->distinct += !taken[cell];
         taken[cell] = true;
     }
@@ -125,6 +140,19 @@ static size_t list_visits(const fcast_subject *subject, visit *visits) {
     return count;
 }
 
+static void date_track(const visit *visits, size_t count, fcast_subject *subject) {
+    for (size_t i = 0; subject->data.dates && subject->track.route.count > 0 && i < count; i++) {
+        double distance;
+        const double along = fcast_route_nearest(&subject->box, &subject->track.route, visits[i].place,
+                                                 &distance),
+                     date = subject->data.dates[visits[i].row];
+        fcast_summary *part = &subject->passages[lround(along * (FCAST_TRACK_PARTS - 1))];
+        if (!isnan(date))
+            *part = (fcast_summary){part->count + 1, part->count ? fmin(part->min, date) : date,
+                                    part->count ? fmax(part->max, date) : date, 0};
+    }
+}
+
 static fcast_status find_track(fcast_subject *subject, fcast_error *error) {
     visit *visits = calloc(MOST_VISITS, sizeof *visits);
     double(*places)[2] = calloc(MOST_VISITS, sizeof *places);
@@ -134,6 +162,7 @@ static fcast_status find_track(fcast_subject *subject, fcast_error *error) {
     const fcast_status status = visits && places ? fcast_track_find(&subject->box, (const double(*)[2])places,
                                                                     count, &subject->track, error)
                                                  : fcast_out_of_memory(error, "the track");
+    date_track(visits, count, subject);
     free(visits);
     free(places);
     return status;
@@ -152,6 +181,16 @@ static bool has_few_levels(const fcast_samples *samples) {
     return count <= FEW_LEVELS;
 }
 
+static bool is_in_swarms(const fcast_subject *subject) {
+    enum { CELLS = COARSE_LATTICE * COARSE_LATTICE * COARSE_LATTICE };
+    size_t counts[CELLS] = {0}, crowded = 0;
+    for (size_t i = 0; i < subject->count; i++)
+        counts[cell_of(&subject->positions[3 * i], COARSE_LATTICE)]++;
+    for (size_t cell = 0; cell < CELLS; cell++)
+        crowded += counts[cell] * CELLS >= CROWDED * subject->count ? counts[cell] : 0;
+    return subject->distinct >= LEAST_SWARM && (double)crowded > SWARM_SHARE * (double)subject->count;
+}
+
 static fcast_status study_samples(fcast_subject *subject, fcast_error *error) {
     const fcast_samples *samples = subject->data.samples;
     if (subject->data.dates)
@@ -162,6 +201,7 @@ static fcast_status study_samples(fcast_subject *subject, fcast_error *error) {
     if (!subject->data.is_surface && !samples->variables[0].scan)
         FCAST_TRY(fcast_find_profiles(samples, samples->variables[0].data, (double)samples->count,
                                       &subject->profiles, error));
+    subject->is_in_swarms = !subject->profiles.map && !subject->has_few_levels && is_in_swarms(subject);
     return find_track(subject, error);
 }
 

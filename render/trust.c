@@ -11,8 +11,9 @@ enum { NEAR_PROFILES = 48 };
 // Set by eye. Of samples that are strewn at random, hardly a place is as far as FAR_MEDIANS.
 #define FAR_MEDIANS 2.5
 #define FAR_REACH 0.5
+#define SWARM_REACH 0.2   // whose reach is set by the few samples between the swarms
 #define GREAT_MEDIANS 1.5 // of the errors, within these shares of the field's range:
-#define LEAST_GREAT 0.03
+#define LEAST_GREAT 0.06
 #define MOST_GREAT 0.2
 
 // ---- By profiles ----
@@ -146,8 +147,9 @@ static void find_far(const fcast_subject *subject, fcast_solid *solid) {
                          : has_gaps(&solid->shown) ? solid->spread.max
                                                    : 0;
     const double median = fcast_distribution_at(&solid->spread, 0.5);
-    solid->far = rounded(fmin(median > 0 ? FAR_MEDIANS * median : solid->spread.max,
-                              reach > 0 ? FAR_REACH * reach : INFINITY));
+    solid->far =
+        rounded(fmin(median > 0 ? FAR_MEDIANS * median : solid->spread.max,
+                     reach > 0 ? (subject->is_in_swarms ? SWARM_REACH : FAR_REACH) * reach : INFINITY));
 }
 
 static void find_great_error(fcast_solid *solid) {

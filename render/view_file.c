@@ -66,6 +66,7 @@ static void start_early(fcast_view *view) {
     view->is_early = true;
     view->color_scale = FCAST_COLORS_LINEAR;
     view->bands = 0;
+    fcast_view_set(view, fcast_setting_named("clip"), "none", NULL);
     view->trust = FCAST_TRUST_NONE;
     view->place = FCAST_PLACE_NONE;
     view->box = FCAST_BOX_LOOSE;

@@ -37,7 +37,7 @@
       "the value of the isosurface") \
     X(slices, "slices", "X,Y,Z", "auto", NUMBERS(3, FCAST_MAY_AUTO | FCAST_MAY_NONE, -1e300, 1e300), \
       "where the three slices, or the cuts of a cutaway, lie; each may be none") \
-    X(clip, "clip", "X0,X1,Y0,Y1,Z0,Z1", "none", NUMBERS(6, FCAST_MAY_NONE | FCAST_INTERVALS, -1e300, 1e300), \
+    X(clip, "clip", "X0,X1,Y0,Y1,Z0,Z1", "auto", NUMBERS(6, FCAST_MAY_AUTO | FCAST_MAY_NONE | FCAST_INTERVALS, -1e300, 1e300), \
       "draw only what is inside this box; each may be none") \
     X(fade, "fade", "DISTANCE|auto", "none", NUMBERS(1, FCAST_MAY_AUTO | FCAST_MAY_NONE, 1e-300, 1e300), \
       "fade the grid out at this stretched distance from the nearest sample") \

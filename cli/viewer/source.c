@@ -14,7 +14,7 @@
 #define LIKELY_NAMES                                                                                         \
     "temp temperature sea_water_temperature air_temperature airTemperature ctd_temperature ta tdry ref dbz " \
     "dbzh "                                                                                                  \
-    "reflectivity"
+    "reflectivity theta thetao votemper"
 
 static const char *const channels[] = {"red", "green", "blue"};
 
@@ -205,6 +205,9 @@ static const char *likeliest(const fcast_contents *contents, const cli_words *of
         if (entry->role == FCAST_ROLE_VARIABLE && entry->label.units && *entry->label.units)
             return entry->label.name;
     }
+    for (size_t i = 0; i < offered->count; i++)
+        if (!fcast_has_word(offered->items[i], "mask"))
+            return offered->items[i];
     return offered->items[0];
 }
 

@@ -16,7 +16,7 @@
 static void move_clip(fcast_viewer *viewer, int axis, double about, double factor, double shift) {
     const fcast_box *box = &viewer->scene->subject->box;
     double low[3], high[3], *clip = &viewer->view.clip[2 * axis];
-    fcast_box_clip(box, viewer->view.clip, low, high);
+    fcast_box_clip(box, isnan(clip[0]) ? viewer->shown.clip : viewer->view.clip, low, high);
     const double width = fmin(fmax((high[axis] - low[axis]) * factor, 1.0 / FCAST_MAX_ZOOM), 1);
     const double first = fmin(fmax(about + (low[axis] - about) * factor + shift, 0), 1 - width);
     clip[0] = first > 1e-9 ? fcast_box_coordinate(box, axis, first) : INFINITY;
@@ -183,7 +183,7 @@ static void press_camera_key(fcast_viewer *viewer, SDL_Keycode key) {
     if (key == SDLK_r)
         fcast_view_reset_camera(&viewer->view);
     if (key == SDLK_r && fcast_is_flat(&viewer->shown))
-        fcast_view_set(&viewer->view, fcast_setting_named("clip"), "none", NULL);
+        fcast_view_set(&viewer->view, fcast_setting_named("clip"), "auto", NULL);
 }
 
 static void press_time_key(fcast_viewer *viewer, SDL_Keycode key) {

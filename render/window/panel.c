@@ -159,9 +159,10 @@ static void samples_section(fcast_viewer *viewer) {
 
 static void choose_clip(fcast_viewer *viewer, int axis) {
     const fcast_box *box = &viewer->scene->subject->box;
+    const double *shown = &viewer->shown.clip[2 * axis];
     double *clip = &viewer->view.clip[2 * axis];
-    double ends[2] = {isfinite(clip[0]) ? clip[0] : box->min[axis],
-                      isfinite(clip[1]) ? clip[1] : box->max[axis]};
+    double ends[2] = {isfinite(shown[0]) ? shown[0] : box->min[axis],
+                      isfinite(shown[1]) ? shown[1] : box->max[axis]};
     if (fcast_ui_slider((const char *[]){"Clip x", "Clip y", "Clip z"}[axis], ends, 2, along(box, axis)) &&
         ends[0] < ends[1]) {
         clip[0] = ends[0] > box->min[axis] ? ends[0] : INFINITY;

@@ -25,7 +25,7 @@ double fcast_tidy(double value) {
 void fcast_offer_slider(fcast_viewer *viewer, const char *label, double *member, fcast_ui_range range) {
     double value = *(const double *)((const char *)&viewer->shown + ((char *)member - (char *)&viewer->view));
     if (fcast_ui_slider(label, &value, 1, range))
-        *member = strcmp(range.format, "%.0f") == 0 ? round(value)
-                  : range.logarithmic               ? fcast_tidy(value)
-                                                    : value;
+        *member = range.logarithmic                   ? fcast_tidy(value)
+                  : strcmp(range.format, "%.0f") == 0 ? round(value)
+                                                      : value;
 }

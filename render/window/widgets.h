@@ -17,7 +17,7 @@ void fcast_offer_slider(fcast_viewer *viewer, const char *label, double *member,
 double fcast_tidy(double value);
 
 static inline fcast_ui_range fcast_range_around(double middle, double factor) {
-    return (fcast_ui_range){middle / factor, middle * factor, true, "%.4g"};
+    return (fcast_ui_range){middle / factor, middle * factor, true, middle >= 1000 ? "%.0f" : "%.4g"};
 }
 
 #endif

@@ -141,7 +141,7 @@ static void run_ui(event_loop *loop) {
     }
     if (*viewer->readout.text) {
         fcast_ui_begin_overlay("readout", (float)viewer->shown.resolution[0] - 16 * viewer->ui_scale,
-                               (float)viewer->display.height - 16 * viewer->ui_scale, 1, 1);
+                               8 * viewer->ui_scale, 1, 0);
         fcast_ui_text(viewer->readout.text);
         fcast_ui_end();
     }
