@@ -202,7 +202,10 @@ static void draw_scale(const fcast_page *page, int axis, fcast_crowd *others) {
 }
 
 void fcast_draw_axes(const fcast_page *page) {
-    draw_edges(page, 2, 0.7f, fcast_with_alpha(page->inks.edge, 90));
+    for (int i = 0; page->faces->count > 0 && i < 3; i++)
+        fcast_draw_line(page, page->faces->ridges[i][0], page->faces->ridges[i][1], 0.9f, page->inks.edge);
+    if (page->faces->count == 0)
+        draw_edges(page, 2, 0.7f, fcast_with_alpha(page->inks.edge, 90));
     draw_edges(page, 1, 0.9f, page->inks.edge);
     fcast_crowd others = {0};
     for (int axis = 2; axis >= 0; axis--)

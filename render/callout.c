@@ -87,9 +87,13 @@ static void draw_card(const fcast_page *page, const card *rows) {
         names = fmaxf(names, fcast_canvas_text_width(page->canvas, rows->names[i].text, size));
         values = fmaxf(values, fcast_canvas_text_width(page->canvas, rows->values[i].text, size));
     }
-    // In the top right corner, clear of the colour bars.
+    // In the top right corner, clear of the colour bars and of a caption that runs that far.
+    const fcast_view *view = page->view;
+    const bool is_lowered =
+        *view->title && !view->is_early &&
+        (fcast_has_faces(view) || view->trust != FCAST_TRUST_NONE || page->scene->subject->period.count > 0);
     const float right = roundf(page->layout.width - 124 * scale),
-                top = roundf((*page->view->title && !page->view->is_early ? 84.0f : 20.0f) * scale);
+                top = roundf((is_lowered ? 84.0f : 20.0f) * scale);
     const fcast_xy low = {roundf(right - names - values - 3.5f * padding), top};
     const fcast_xy high = {right, roundf(top + (float)rows->count * pitch + padding)};
     fcast_canvas_rectangle(page->canvas, low, high, fcast_with_alpha(page->inks.floor, 240));

@@ -11,7 +11,7 @@
 // Shares of the box's height, set by eye on ocean profiles.
 #define TOP_HEAVY 0.15  // with half of the change this near the top, z is drawn by its root
 #define ALL_AT_TOP 0.15 // with nearly all of it, a section shows little more
-enum { MOST_CONTOURS = 14, MOST_DOTS = 300000, MOST_DISTINCT_DOTS = 30000, PROBES = 96 };
+enum { MOST_CONTOURS = 14, MOST_DOTS = 300000, MOST_DISTINCT_DOTS = 30000, PROBES = 96, LEAST_SECTION = 12 };
 
 static double or_else(double given, double automatic) {
     return isnan(given) ? automatic : given;
@@ -39,6 +39,12 @@ static bool is_column(const fcast_box *box) {
     return box->flat[0] && box->flat[1];
 }
 
+static bool is_one_section(const fcast_subject *subject) {
+    const fcast_track *track = &subject->track;
+    return track->is_one_section && subject->count >= LEAST_SECTION &&
+           track->width < 0.15 * track->route.length;
+}
+
 // Rays cannot see into a field in layers, of which the first hides the rest, so that is cut open.
 static fcast_mode choose_mode(const fcast_scene *scene, const fcast_view *view) {
     const fcast_subject *subject = scene->subject;
@@ -46,16 +52,19 @@ static fcast_mode choose_mode(const fcast_scene *scene, const fcast_view *view) 
     const int across = axis_across_sheet(scene);
     if (!isnan(view->level) || view->section.count > 0)
         return isnan(view->level) ? FCAST_MODE_SECTION : FCAST_MODE_MAP;
-    if (view->is_early || is_column(box) || (across == 2 && (box->flat[0] || box->flat[1])))
+    // Settings that only rays have ask for rays, and those of a camera for a picture with depth.
+    const bool has_rays = view->opacity.count > 0 || !isnan(view->extinction) || !isnan(view->step);
+    const bool may_be_flat = isnan(view->azimuth) && isnan(view->elevation) && isnan(view->zoom);
+    if (view->is_early || has_rays || is_column(box) || (across >= 0 && !may_be_flat) ||
+        (across == 2 && (box->flat[0] || box->flat[1])))
         return across >= 0 ? FCAST_MODE_SLICES : FCAST_MODE_VOLUME;
-    if (across == 2)
-        return FCAST_MODE_MAP;
-    if (across >= 0 ||
-        (subject->track.is_one_section && subject->track.width < 0.15 * subject->track.route.length))
+    if (across >= 0)
+        return across == 2 ? FCAST_MODE_MAP : FCAST_MODE_SECTION;
+    if (may_be_flat && is_one_section(subject))
         return FCAST_MODE_SECTION;
     if (!is_shallow(box) || fcast_is_reflectivity(fcast_scene_label(scene)))
         return FCAST_MODE_VOLUME;
-    if (subject->has_few_levels)
+    if (may_be_flat && subject->has_few_levels)
         return FCAST_MODE_MAP;
     return subject->profiles.map ||
                    scene->solid->filled > (subject->count == 0 && fcast_box_is_beneath(box) ? 0 : 0.7)
@@ -217,7 +226,7 @@ static double choose_iso(const fcast_distribution *spread, const double range[2]
 // As many as a ray can pass through and still tell apart.
 static double choose_contours(const fcast_scene *scene, const fcast_view *view) {
     if (fcast_is_reflectivity(fcast_shown_label(scene)) || scene->solid->layer == FCAST_LAYER_COUNT ||
-        (view->is_early && view->mode == FCAST_MODE_SLICES))
+        view->mode == FCAST_MODE_SLICES)
         return 0;
     const double ranges_crossed = scene->solid->variation / (view->range[1] - view->range[0]);
     if (view->bands > 0)

@@ -132,11 +132,11 @@ bool fcast_point_under(const fcast_scene *scene, const fcast_view *view, fcast_x
     return isfinite(share) && !isnan(value_along(&r, share, point));
 }
 
-fcast_words fcast_readout(const fcast_scene *scene, const fcast_view *view, fcast_xy pixel) {
-    fcast_words words = {""};
-    double point[3];
+fcast_readout fcast_read_out(const fcast_scene *scene, const fcast_view *view, fcast_xy pixel) {
+    fcast_readout found = {.value = NAN};
+    double *point = found.place;
     if (!fcast_point_under(scene, view, pixel, point))
-        return words;
+        return found;
     const fcast_box *box = &scene->subject->box;
     const fcast_volume *volume = &scene->solid->shown;
     const fcast_sounder sounder = fcast_sounder_of(scene);
@@ -144,12 +144,11 @@ fcast_words fcast_readout(const fcast_scene *scene, const fcast_view *view, fcas
     const float error = view->layer == FCAST_LAYER_VALUE ? fcast_sounded(&sounding, volume->errors) : NAN;
     for (int axis = 0; axis < 3; axis++)
         point[axis] = fcast_box_coordinate(box, axis, point[axis]);
-    snprintf(words.text, sizeof words.text, "%.60s%s%.40s   at %.80s, %.40s",
-             fcast_amount_words(fcast_sounded(&sounding, volume->values), 4,
-                                isnan(error) ? volume->label.units : NULL)
-                 .text,
+    found.value = fcast_sounded(&sounding, volume->values);
+    snprintf(found.words.text, sizeof found.words.text, "%.60s%s%.40s   at %.80s, %.40s",
+             fcast_amount_words(found.value, 4, isnan(error) ? volume->label.units : NULL).text,
              isnan(error) ? "" : " ± ",
              isnan(error) ? "" : fcast_amount_words(error, 2, volume->label.units).text,
              fcast_place_words(box, point).text, fcast_coordinate_words(box, 2, point[2]).text);
-    return words;
+    return found;
 }

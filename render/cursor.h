@@ -8,7 +8,11 @@
 // Views are resolved. In a volume it is where the ray has gathered half of its opacity. False over no value.
 bool fcast_point_under(const fcast_scene *scene, const fcast_view *view, fcast_xy pixel, double point[3]);
 
-// The value there, its error where that is known, and its place; empty over no value.
-fcast_words fcast_readout(const fcast_scene *scene, const fcast_view *view, fcast_xy pixel);
+typedef struct fcast_readout {
+    double place[3], value; // in the data's coordinates; the value is NaN over none
+    fcast_words words;      // those, and the error where it is known; empty over no value
+} fcast_readout;
+
+fcast_readout fcast_read_out(const fcast_scene *scene, const fcast_view *view, fcast_xy pixel);
 
 #endif

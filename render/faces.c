@@ -209,6 +209,9 @@ static void cut_block(const block *b, fcast_faces *faces) {
             if (part > 0 || b->stops[normal][1] != b->stops[normal][0])
                 add_face(b, normal, ends, faces);
         }
+    for (int ridge = 0; ridge < 3; ridge++)
+        for (int i = 0; i < 6; i++)
+            faces->ridges[ridge][i / 3][i % 3] = (float)b->stops[i % 3][i % 3 == ridge ? i / 3 : 2];
 }
 
 void fcast_faces_of(const fcast_scene *scene, const fcast_view *view, fcast_faces *faces) {

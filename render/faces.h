@@ -31,6 +31,7 @@ typedef struct fcast_faces {
     int count;
     fcast_face faces[FCAST_MAX_FACES];
     fcast_quad quads[FCAST_MAX_FACES];
+    float ridges[3][2][3]; // of a cutaway: what is left of the three edges that met at the corner
 } fcast_faces;
 
 // None for a mode that casts rays. Those of a flat picture need no camera.

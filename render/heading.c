@@ -9,6 +9,7 @@
 
 #define MARGIN 28.0f
 #define FACT_SIZE 12.0f
+#define THUMBNAIL 480 // pixels: a narrower picture has no room for a second line
 #define SEPARATOR "   ·   "
 
 typedef struct text_line {
@@ -242,7 +243,8 @@ static void draw_heading_line(const fcast_page *page, const char *text, float to
 static const char *break_line(const fcast_page *page, text_line *facts) {
     const float room = page->layout.width / page->layout.scale - 2 * MARGIN;
     char *end = NULL;
-    if (page->view->is_early || fcast_canvas_text_width(page->canvas, facts->text, FACT_SIZE) <= room)
+    if (page->view->is_early || page->layout.width < THUMBNAIL ||
+        fcast_canvas_text_width(page->canvas, facts->text, FACT_SIZE) <= room)
         return NULL;
     for (char *at = facts->text; (at = strstr(at, SEPARATOR)); at++) {
         *at = '\0';

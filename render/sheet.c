@@ -25,7 +25,9 @@ typedef struct sampler {
 static sampler sampler_of(const fcast_scene *scene, const fcast_view *view, const fcast_face *face) {
     const bool logarithmic = view->color_scale == FCAST_COLORS_LOG;
     const double low = fcast_scaled(logarithmic, view->range[0]);
-    return (sampler){fcast_sounder_of(scene),
+    fcast_sounder sounder = fcast_sounder_of(scene);
+    sounder.meets_ground &= view->place != FCAST_PLACE_NONE;
+    return (sampler){sounder,
                      view->place != FCAST_PLACE_NONE ? &scene->subject->ground : NULL,
                      fcast_doubts_of(scene->solid, view),
                      (float)fmin(view->trust_limit, 1e38),

@@ -5,7 +5,7 @@
 fcast_sounder fcast_sounder_of(const fcast_scene *scene) {
     const fcast_box *box = &scene->subject->box;
     const fcast_grid *grid = &scene->solid->shown.grid;
-    fcast_sounder sounder = {.volume = &scene->solid->shown};
+    fcast_sounder sounder = {.volume = &scene->solid->shown, .meets_ground = scene->subject->ground.is_mask};
     for (int axis = 0; axis < 3; axis++) {
         const double spacing = fcast_grid_spacing(grid, axis);
         sounder.scale[axis] = spacing > 0 ? (box->max[axis] - box->min[axis]) / spacing : 0;
@@ -34,7 +34,7 @@ fcast_sounding fcast_sound(const fcast_sounder *sounder, const double point[3]) 
     for (size_t i = 0; i < 8; i++) {
         const float weight = shares[0][i & 1] * shares[1][i >> 1 & 1] * shares[2][i >> 2];
         const size_t node = first + (i & 1) + (i >> 1 & 1) * strides[1] + (i >> 2) * strides[2];
-        if (weight == 0 || fcast_is_dry(sounder->volume->values[node]))
+        if (weight == 0 || (sounder->meets_ground && fcast_is_dry(sounder->volume->values[node])))
             continue;
         wet += weight;
         if (isfinite(sounder->volume->values[node])) {

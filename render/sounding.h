@@ -8,6 +8,7 @@
 typedef struct fcast_sounder {
     const fcast_volume *volume;
     double scale[3], offset[3];
+    bool meets_ground; // values run on between the wet nodes and the dry ones, for a finer floor to cut off
 } fcast_sounder;
 
 // The scene has a solid.

@@ -33,7 +33,7 @@ def test_the_grid_has_the_rooms_features_and_agrees_with_its_sensors(folder):
 @pytest.mark.viewer
 def test_the_picture_shows_warm_windows_left_of_a_cold_vent(folder):
     red, _, blue = np.moveaxis(load(folder / "demo.png")[:, :1400], 2, 0)
-    warm, cold = np.nonzero(red > blue + 60)[1], np.nonzero(blue > red + 60)[1]
+    warm, cold = np.nonzero(red > blue + 100)[1], np.nonzero(blue > red + 15)[1]
     assert min(warm.size, cold.size) > 20000 and warm.mean() < cold.mean() - 200
 
 

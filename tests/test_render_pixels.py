@@ -5,19 +5,13 @@ from scipy import ndimage
 
 from helpers import (UNIT_CUBE, assert_close, commas, fieldcast, grid_nodes, read, smooth_field,
                      write_points)
-from render.pictures import Camera, load, render, write_volume
+from render.pictures import BLACK, GRAY, PAPER, WHITE, Camera, gray_level, load, render, sampled, write_volume
 
 pytestmark = pytest.mark.viewer
 
-PAPER, BLACK, WHITE = 255, 0x10, 0xf4  # the background, and the ends of the gray map
-GRAY = ["--colormap", "gray", "--range", "0,1"]
 FOG = [*GRAY, "--opacity", "0,1,1,1", "--contours", 0, "--passes", 1]
 CUBE = ["--bounds", commas(UNIT_CUBE)]
 FRONT, OBLIQUE = Camera(), Camera(azimuth=35, elevation=25, fov=40)
-
-
-def sampled(function, side=33):
-    return function(grid_nodes(UNIT_CUBE, [side] * 3)).reshape([side] * 3)
 
 
 def distance_from(centre):
@@ -27,12 +21,6 @@ def distance_from(centre):
 def behind_fog(depth, background=PAPER):
     """Beer and Lambert's law, for black fog."""
     return BLACK + (background - BLACK) * np.exp(-depth)
-
-
-def gray_level(fraction):
-    """Gray is even in the cube root of the light."""
-    roots = np.cbrt(((np.array([BLACK, WHITE]) / 255 + 0.055) / 1.055) ** 2.4)
-    return 255 * (1.055 * np.interp(fraction, [0, 1], roots) ** (3 / 2.4) - 0.055)
 
 
 def is_drawn(picture):
@@ -136,6 +124,15 @@ def test_a_slice_has_the_colours_of_its_values():
     inside = (np.abs(hits - 0.5) < 0.5).all(axis=2)
     assert_outline(picture, inside)
     assert_close(picture[..., 0], gray_level(hits @ [0.2, 0.3, 0.5]), 1.5, ndimage.binary_erosion(inside))
+
+
+def test_contours_are_drawn_on_slices_at_round_values():
+    write_volume("ramp.nc", sampled(lambda at: at[:, 0], 2))
+    scene = ["ramp.nc", *FRONT.flags(), *GRAY, "--mode", "slices", "--slices", "none,0.5,none"]
+    changed = (render(*scene, "--contours", 5) != render(*scene)).any(axis=2)[48]
+    x = FRONT.rays()[0][48, :, 0]
+    assert np.unique(np.round(5 * x[changed])).tolist() == [1, 2, 3, 4]
+    assert_close(x[changed], np.round(5 * x[changed]) / 5, 0.025)
 
 
 @pytest.mark.parametrize("colormap", ["viridis", "plasma", "inferno", "thermal", "gray"])

@@ -14,6 +14,10 @@ from render.pictures import load, render, write_volume
 pytestmark = pytest.mark.viewer
 
 VERSION_2_STAGES = {"by-level": False, "average-repeats": False, "transform": "none"}
+AS_BEFORE_VERSION_3 = {"fieldcast-view": 3, "layer": "value", "show-time": "auto", "level": "auto",
+                       "section": "auto", "color-scale": "linear", "color-order": "forward", "bands": 0,
+                       "trust": "none", "trust-limit": "auto", "place": "none", "column": ["none", "none"],
+                       "box": "loose", "z-scale": "linear"}
 STORED = ROOT / "tests/render/view_v1.json"
 SURVEY = ["survey.nc", "--size", 16]
 SMALL = ["--resolution", "240,150", "--passes", 1]
@@ -63,7 +67,7 @@ def test_flags_change_a_view_and_it_may_be_saved_over_itself():
     render(*SURVEY, "--azimuth", 10, "--view", "view.json", "--power", 4, "--save-view", "view.json")
     want = saved(STORED)
     want["azimuth"], want["reconstruction"]["power"] = 10, 4
-    want["fieldcast-view"] = 2
+    want.update(AS_BEFORE_VERSION_3)
     want["reconstruction"].update(VERSION_2_STAGES)
     assert saved("view.json") == want
 
@@ -90,8 +94,8 @@ def view_with(members):
 
 @pytest.mark.parametrize("text, message", [
     ("", "not JSON"), (view_with('"zoom": 2') + "x", "not JSON from byte 32"), ("[" * 5000, "not JSON"),
-    ('{"zoom": 2}', "--save-view"), ('{"fieldcast-view": 3}', "version 3.*update fieldcast"),
-    ('{"fieldcast-view": 2.5}', "version 2.5"), (" " * 70000, "longer than 65536"),
+    ('{"zoom": 2}', "--save-view"), ('{"fieldcast-view": 4}', "version 4.*update fieldcast"),
+    ('{"fieldcast-view": 3.5}', "version 3.5"), (" " * 70000, "longer than 65536"),
     (view_with('"zooom": 2'), "no setting 'zooom'"), (view_with('"zoom": 0'), "zoom must be from"),
     (view_with('"zoom": null'), "zoom takes"), (view_with('"zoom": 1e999'), "zoom"),
     (view_with('"zoom": []'), "zoom takes"), (view_with('"pan": [1, 2]'), "pan takes 3 numbers"),

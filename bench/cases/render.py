@@ -11,7 +11,7 @@ from PIL import Image
 
 from bench.harness import Bench, ratio
 from tests.display import Display
-from tests.helpers import Array, build_option, commas
+from tests.helpers import Array, build_option, commas, write_points
 from tests.render.pictures import write_volume
 
 Curve = list[list[float]]
@@ -46,16 +46,49 @@ def difference(ours: str, theirs: str) -> float:
     return float(np.abs(one - other)[drawn].mean())
 
 
-def drag_rate(display: Display, options: list[object], seconds: float) -> float:
-    with display.view("volume.nc", *options) as window:
+def drag_rate(display: Display, words: list[object], seconds: float) -> float:
+    with display.view(*words) as window:
         window.settle()
-        window.input("mousemove", 100, 100, "mousedown", 1)
+        window.input("mousemove", 150, 150, "mousedown", 1)
         start = time.perf_counter()
         while time.perf_counter() < start + seconds:
             window.input(*["mousemove_relative", 1, 0, "sleep", 0.01] * 25)
         window.input("mouseup", 1)
         report = window.quit()
     return float(report["drag_frames"] / report["drag_seconds"])
+
+
+def step_seconds(display: Display, words: list[object], steps: int) -> float:
+    """The mean time of the frame that shows a step again."""
+    with display.view(*words) as window:
+        for _ in range(3 * steps):
+            window.input("key", "Next")
+            window.view()
+        report = window.quit()
+    assert report["cached_steps"] >= steps, "the steps were not kept"
+    return float(report["cached_step_seconds"] / report["cached_steps"])
+
+
+def write_casts(count: int) -> None:
+    """Four days of casts between Africa and Australia."""
+    random = np.random.default_rng(2)
+    places = np.repeat(random.uniform((55, -40, 0), (110, -5, 4), (count, 3)), 50, axis=0)
+    depths = np.tile(np.linspace(0, 45, 50) ** 2, count)
+    warmth = (30 + places[:, 1] / 3 + np.sin(places[:, 0] / 4 + places[:, 2])) * np.exp(-depths / 600)
+    write_points("casts.nc", np.c_[places[:, :2], depths], warmth, True, days=places[:, 2])
+
+
+def ocean_window(bench: Bench, display: Display, resolution: tuple[int, int]) -> None:
+    write_casts(bench.size(1000, 100))
+    scene: list[object] = ["casts.nc", "--bounds", "30,140,-50,25,0,2000", "--size", bench.size(128, 16),
+                           "--times", "2024-01-02,2024-01-04,1d", "--resolution", commas(resolution)]
+    modes: list[list[object]] = [["volume"], ["cutaway"], ["map", "--clip", "40,120,-45,10,none,none"],
+                                 ["section"]]
+    rows = [[mode[0], drag_rate(display, [*scene, "--mode", *mode], bench.size(3.0, 0.3)),
+             step_seconds(display, [*scene, "--mode", *mode], 3)] for mode in modes[:bench.size(4, 1)]]
+    bench.table("An ocean in the window, with land and trust",
+                ["Mode", "Frames a second while dragging", "A step that was seen before, s"], rows,
+                "The goals are 15 frames a second, and one such frame.")
 
 
 def our_turn(bench: Bench, curve: Curve, resolution: tuple[int, int], frames: int) -> Any:
@@ -93,7 +126,8 @@ def run(bench: Bench) -> None:
             # The first frame compiles the shaders and uploads the grid.
             mine, theirs = (statistics.median(turn["frames"][1:]) for turn in (ours, peer))
             rows.append([name, mine, theirs, ratio(theirs, mine), error,
-                         drag_rate(display, flags(curve, resolution), bench.size(5.0, 0.3))])
+                         drag_rate(display, ["volume.nc", *flags(curve, resolution)], bench.size(5.0, 0.3))])
+        ocean_window(bench, display, resolution)
 
     bench.table(f"Ray casting {size}^3 nodes at {resolution[0]} x {resolution[1]}, one sample a cell",
                 ["Opacity", "fieldcast, s a frame", "vtkGPUVolumeRayCastMapper, s a frame", "Against VTK",

@@ -162,7 +162,7 @@ static fcast_view resolve(const cli_stage *stage, bool turning) {
     fcast_view shown = fcast_view_resolve(&stage->view, &stage->scene);
     if (turning && fcast_is_flat(&shown) && stage->view.mode == FCAST_MODE_AUTO) {
         shown = stage->view;
-        shown.mode = FCAST_MODE_SLICES;
+        shown.elevation = 30; // a camera rules flat pictures out
         shown = fcast_view_resolve(&shown, &stage->scene);
     }
     if (turning) {

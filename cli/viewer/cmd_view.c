@@ -59,6 +59,10 @@ static void report_frames(cJSON *report, const fcast_window_result *result) {
     cJSON_AddNumberToObject(report, "drag_seconds", result->drag_seconds);
     cJSON_AddNumberToObject(report, "cached_steps", (double)result->cached_steps);
     cJSON_AddNumberToObject(report, "cached_step_seconds", result->cached_step_seconds);
+    const double *place = result->pointer.place;
+    if (!isnan(result->pointer.value))
+        cli_json_numbers(report, "pointer", (double[]){place[0], place[1], place[2], result->pointer.value},
+                         4);
 }
 
 fcast_status cli_stage_show(cli_stage *stage, double ui_scale, const char *view_path, fcast_error *error) {

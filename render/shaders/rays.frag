@@ -219,7 +219,8 @@ vec4 paint(vec3 at, bool inside) {
     float level = here.x * to_level.x + to_level.y, slope = length(vec2(dFdx(level), dFdy(level)));
     float cover = clamp(0.5 * line_width + 0.5 - abs(fract(level + 0.5) - 0.5) / max(slope, 1e-9), 0.0, min(line_width, 1.0));
     vec3 ink = dot(color, vec3(0.3, 0.6, 0.1)) < 0.41 ? vec3(1) : vec3(0.08);
-    color = mix(color, ink, here.x > 1e-3 && here.x < 0.999 && slope > 1e-6 ? 0.56 * cover : 0.0);
+    float nearest = (floor(level + 0.5) - to_level.y) / to_level.x;
+    color = mix(color, ink, nearest > 1e-3 && nearest < 0.999 && slope > 1e-6 ? 0.56 * cover : 0.0);
 #endif
     return vec4(color, inside ? here.y : 0.0);
 }

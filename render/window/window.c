@@ -98,13 +98,14 @@ static void follow_clock(event_loop *loop) {
 // A picture without labels has no readout either.
 static void follow_pointer(event_loop *loop) {
     fcast_viewer *viewer = &loop->viewer;
-    fcast_words readout = {""};
+    fcast_readout readout = {.value = NAN};
     if (viewer->drag == FCAST_DRAG_NONE && viewer->shown.labels != FCAST_LABELS_NONE &&
         viewer->pointer.x < viewer->shown.resolution[0] && loop->revision == viewer->scene->revision)
-        readout = fcast_readout(viewer->scene, &viewer->shown, viewer->pointer);
-    if (strcmp(readout.text, viewer->readout.text) != 0)
+        readout = fcast_read_out(viewer->scene, &viewer->shown, viewer->pointer);
+    if (strcmp(readout.words.text, viewer->readout.text) != 0)
         loop->ui_frames = SDL_max(loop->ui_frames, 2);
-    viewer->readout = readout;
+    viewer->readout = readout.words;
+    loop->result->pointer = readout;
 }
 
 // ---- The panel ----
@@ -291,7 +292,7 @@ static fcast_status run_loop(event_loop *loop, fcast_error *error) {
 
 fcast_status fcast_window_run(const fcast_host *host, fcast_scene *scene, const fcast_view *view,
                               fcast_window_result *result, fcast_error *error) {
-    *result = (fcast_window_result){0};
+    *result = (fcast_window_result){.pointer.value = NAN};
     event_loop loop = {.viewer = {.host = host,
                                   .scene = scene,
                                   .view = *view,

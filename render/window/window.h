@@ -2,6 +2,7 @@
 #ifndef FCAST_RENDER_WINDOW_WINDOW_H
 #define FCAST_RENDER_WINDOW_WINDOW_H
 
+#include "render/cursor.h"
 #include "render/picture.h"
 #include "render/scene.h"
 #include "render/ticks.h"
@@ -30,6 +31,7 @@ typedef struct fcast_window_result {
     double drag_seconds;
     size_t cached_steps; // time steps that were shown again, each in the frame that asked for it
     double cached_step_seconds;
+    fcast_readout pointer;
 } fcast_window_result;
 
 // Fails at once where the environment names no display.

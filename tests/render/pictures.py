@@ -1,13 +1,30 @@
 """Inputs for the viewer, its pictures as arrays, and a pinhole camera to predict them with."""
+import json
 from dataclasses import dataclass
-from typing import Sequence
+from pathlib import Path
+from typing import Any, Callable, Sequence
 
 import netCDF4
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from tests.helpers import UNIT_CUBE, AnyPath, Array, fieldcast
+from tests.helpers import UNIT_CUBE, AnyPath, Array, fieldcast, grid_nodes
+
+PAPER, BLACK, WHITE = 255, 0x10, 0xf4  # the background, and the ends of the gray map
+LAND, SEABED = (0xd8, 0xd3, 0xc6), (0xb4, 0xb2, 0xad)
+GRAY = ["--colormap", "gray", "--range", "0,1"]
+SIDE = 120
+ACROSS = (np.arange(SIDE) + 0.5) / SIDE
+RIGHT, UP = np.meshgrid(ACROSS, ACROSS[::-1])
+
+
+def bare(points: str = "none", contours: int = 0, side: int = SIDE) -> list[object]:
+    """With these, a flat picture of a square fills all its pixels with the field."""
+    return ["--labels", "none", "--points", points, "--contours", contours, "--resolution", f"{side},{side}"]
+
+
+BARE = bare()
 
 
 def write_volume(path: AnyPath, values: Array, bounds: Sequence[float] = UNIT_CUBE,
@@ -32,6 +49,26 @@ def load(path: AnyPath) -> Array:
 def render(*args: object) -> Array:
     fieldcast("render", *args, "-o", "picture.png")
     return load("picture.png")
+
+
+def sampled(function: Callable[[Array], Array], side: int = 33) -> Array:
+    return function(grid_nodes(UNIT_CUBE, [side] * 3)).reshape([side] * 3)
+
+
+def gray_level(fraction: Array) -> Array:
+    """Gray is even in the cube root of the light."""
+    roots = np.cbrt(((np.array([BLACK, WHITE]) / 255 + 0.055) / 1.055) ** 2.4)
+    return np.asarray(255 * (1.055 * np.interp(fraction, [0, 1], roots) ** (3 / 2.4) - 0.055))
+
+
+def has_colour(picture: Array, colour: ArrayLike) -> Array:
+    return np.asarray((np.abs(picture - np.asarray(colour)) <= 1).all(axis=2))
+
+
+def chosen(*args: object) -> Any:
+    """The view that is drawn, with every automatic choice made."""
+    render("--resolution", "160,100", "--passes", 1, *args, "--save-view", "chosen.json")
+    return json.loads(Path("chosen.json").read_text())
 
 
 @dataclass(frozen=True)
