@@ -165,7 +165,7 @@ static void choose_geometry(const fcast_scene *scene, fcast_view *view) {
     if (!scene->solid || (view->mode == FCAST_MODE_AUTO && subject->data.is_surface))
         view->mode = FCAST_MODE_NONE;
     if (view->mode == FCAST_MODE_AUTO)
-        view->mode = choose_mode(scene, view);
+        view->mode = (int)choose_mode(scene, view);
     choose_depths(scene, view);
     if (!scene->solid)
         return;

@@ -162,7 +162,7 @@ void fcast_choose_colors(const fcast_scene *scene, const fcast_distribution *spr
         positive_range(spread, range);
     const bool is_centred = !logarithmic && choose_linear_range(label, spread, view->is_early, range);
     if (view->colormap == FCAST_COLORMAP_AUTO)
-        view->colormap = choose_map(scene, view, is_centred);
+        view->colormap = (int)choose_map(scene, view, is_centred);
     const bool is_radar = view->colormap == FCAST_RADAR && fcast_is_reflectivity(label) && !logarithmic;
     complete_range(is_radar && spread->max > STRONGEST_ECHO / 4 ? (double[]){WEAKEST_ECHO, STRONGEST_ECHO}
                                                                 : range,

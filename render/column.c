@@ -203,7 +203,7 @@ void fcast_draw_column(const fcast_page *page) {
     sound_column(&p);
     if (view->layer == FCAST_LAYER_VALUE)
         p.nearby = fcast_profiles_near(page->scene, view->column);
-    for (int i = 0; i < p.nearby.count; i++) {
+    for (int i = 0; i < p.nearby.count && i < FCAST_NEARBY; i++) {
         const fcast_column *axes = page->scene->subject->profiles.map->axes;
         const float place[3] = {(float)fcast_box_fraction(box, 0, axes[0].data[p.nearby.profiles[i]]),
                                 (float)fcast_box_fraction(box, 1, axes[1].data[p.nearby.profiles[i]]),

@@ -58,7 +58,7 @@ static uint8_t state_of(const tracer *t, int x, int y) {
 }
 
 static bool may_enter(unsigned state, int side) {
-    return (state >> side & 1) && !(state >> (side + 1) % 4 & 1) && !(state & TAKEN << side);
+    return (state >> side & 1) && !(state >> (side + 1) % 4 & 1) && !(state & (unsigned)TAKEN << side);
 }
 
 static void follow(tracer *t, int x, int y, int side) {

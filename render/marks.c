@@ -55,14 +55,13 @@ fcast_status fcast_marks_find(const fcast_scene *scene, const fcast_view *view, 
             MOST_CELLS_ALONG)};
     const size_t total = (size_t)size[0] * (size_t)size[1], samples = scene->subject->count;
     cell *cells = calloc(total, sizeof *cells);
-    *marks = (fcast_face_marks){
-        .are_upright = face->is_upright,
-        .items = cells ? malloc(((total < samples ? total : samples) + 1) * sizeof *marks->items) : NULL};
-    if (marks->items)
+    fcast_mark *items = cells ? malloc(((total < samples ? total : samples) + 1) * sizeof *items) : NULL;
+    *marks = (fcast_face_marks){.are_upright = face->is_upright, .items = items};
+    if (items)
         fill_cells(scene, face, size, cells);
-    for (size_t i = 0; marks->items && i < total; i++)
+    for (size_t i = 0; items && i < total; i++)
         if (cells[i].below && cells[i].above) {
-            fcast_mark *mark = &marks->items[marks->count++];
+            fcast_mark *mark = &items[marks->count++];
             mark->sample = cells[i].sample;
             fcast_face_locate(&scene->subject->box, face,
                               &scene->subject->positions[3 * (size_t)mark->sample], &mark->at);

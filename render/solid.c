@@ -41,11 +41,12 @@ static fcast_status measure(const fcast_subject *subject, const fcast_recipe *re
     FCAST_TRY(fcast_solid_measure_shape(&subject->box, solid, error));
     show_layer(subject, (fcast_layer_kind)recipe->layer, solid);
     fcast_distribution_of(solid->shown.values, fcast_grid_nodes(&solid->shown.grid), &solid->spread);
-    if (solid->filled == 0)
+    if (solid->filled == 0 && isnan(solid->time))
         fcast_warn(monitor, "no node of the grid holds a value%s",
-                   !subject->data.samples ? ""
-                   : isnan(solid->time)   ? "; try a larger radius"
-                                          : "; try another time, or a larger radius");
+                   subject->data.samples ? "; try a larger radius" : "");
+    else if (solid->filled == 0)
+        fcast_warn(monitor, "no node of the grid holds a value at %s; try another time",
+                   fcast_clock_text(subject->data.clock, solid->time, true).text);
     return FCAST_OK;
 }
 
@@ -113,7 +114,6 @@ void fcast_solid_free(fcast_solid *solid) {
 
 size_t fcast_solid_bytes(const fcast_solid *solid) {
     const fcast_volume *own = &solid->own;
-    const size_t layers =
-        (size_t)(1 + !!own->counts + !!own->nearest + !!own->errors + !!solid->own_remoteness);
-    return sizeof *solid + layers * fcast_grid_nodes(&solid->shown.grid) * sizeof(float);
+    const int layers = 1 + !!own->counts + !!own->nearest + !!own->errors + !!solid->own_remoteness;
+    return sizeof *solid + (size_t)layers * fcast_grid_nodes(&solid->shown.grid) * sizeof(float);
 }

@@ -257,7 +257,7 @@ fcast_status fcast_texels_pack(const fcast_volume *volume, const fcast_texel_req
     for (int i = 0; i < 3 && product(texels->size) != product(nodes); i++)
         if (layers[i] && !(layers[i] = fewer[i] = reduce(layers[i], nodes, texels->size)))
             status = fcast_out_of_memory(error, "the grid's texture");
-    if (status == FCAST_OK)
+    if (status == FCAST_OK && layers[0])
         status = pack_nodes(layers, request, texels, error);
     for (int i = 0; i < 3; i++)
         free(fewer[i]);

@@ -80,15 +80,16 @@ static fcast_status name_stale_frames(const shoot *work, const char *folder, fca
 
 // ---- Films ----
 
-static fcast_status go_to_step(cli_stage *stage, size_t step, fcast_error *error) {
+static fcast_status go_to_step(cli_stage *stage, size_t step, bool may_warn, fcast_error *error) {
     const fcast_data *data = &stage->scene.subject->data;
     fcast_view view = stage->view;
     fcast_view_show_time(&view, data, data->steps.times[step]);
     fcast_recipe recipe = stage->scene.recipe;
     fcast_recipe_serve(&recipe, &view);
+    const fcast_monitor monitor = {.note = may_warn ? stage->job->field.monitor.note : NULL,
+                                   .user = stage->job->field.monitor.user};
     fcast_scene scene;
-    FCAST_TRY(
-        fcast_scene_build(&stage->source.source, &recipe, &stage->scene, &(fcast_monitor){0}, &scene, error));
+    FCAST_TRY(fcast_scene_build(&stage->source.source, &recipe, &stage->scene, &monitor, &scene, error));
     fcast_scene_free(&stage->scene);
     stage->scene = scene;
     return FCAST_OK;
@@ -104,7 +105,7 @@ static fcast_status scout_film(shoot *work, fcast_error *error) {
     for (size_t i = 0; (isnan(asked.range[0]) || isnan(asked.range[1])) && scouted > 1 && i < scouted; i++) {
         FCAST_TRY(fcast_progress(&stage->job->field.monitor, "finding the range", (double)i / (double)scouted,
                                  error));
-        FCAST_TRY(go_to_step(stage, i * (count - 1) / (scouted - 1), error));
+        FCAST_TRY(go_to_step(stage, i * (count - 1) / (scouted - 1), false, error));
         const fcast_view own = fcast_view_resolve(&asked, &stage->scene);
         if (!stage->scene.solid || stage->scene.solid->filled > 0)
             fcast_view_hold(&work->shown, &own);
@@ -118,7 +119,7 @@ static fcast_status view_of_frame(shoot *work, int frame, int frames, fcast_view
         view->azimuth = fmod(view->azimuth + 360.0 * frame / frames, 360);
         return FCAST_OK;
     }
-    FCAST_TRY(go_to_step(work->stage, (size_t)frame, error));
+    FCAST_TRY(go_to_step(work->stage, (size_t)frame, true, error));
     *view = fcast_view_resolve(view, &work->stage->scene);
     return FCAST_OK;
 }

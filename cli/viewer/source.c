@@ -16,6 +16,8 @@
     "dbzh "                                                                                                  \
     "reflectivity theta thetao votemper"
 
+#define HOUSEKEEPING "mask from to id"
+
 static const char *const channels[] = {"red", "green", "blue"};
 
 // ---- Loading ----
@@ -206,7 +208,7 @@ static const char *likeliest(const fcast_contents *contents, const cli_words *of
             return entry->label.name;
     }
     for (size_t i = 0; i < offered->count; i++)
-        if (!fcast_has_word(offered->items[i], "mask"))
+        if (!fcast_has_word(offered->items[i], HOUSEKEEPING))
             return offered->items[i];
     return offered->items[0];
 }

@@ -130,7 +130,7 @@ static void cover_triangle(const fcast_mesh *mesh, const fcast_grid *grid, const
 static void cover_cells(const fcast_mesh *mesh, const fcast_grid *grid, stencil *stencils) {
     const size_t width = mesh->size[0];
     for (size_t y = 0; y + 1 < mesh->size[1]; y++)
-        for (size_t first = y * width; first + 1 < (y + 1) * width; first++) {
+        for (size_t x = 1, first = y * width; x < width; x++, first++) {
             cover_triangle(mesh, grid, (size_t[]){first, first + 1, first + width + 1}, stencils);
             cover_triangle(mesh, grid, (size_t[]){first, first + width + 1, first + width}, stencils);
         }
