@@ -107,6 +107,6 @@ void fcast_choose_opacity(const fcast_scene *scene, fcast_view *view) {
     // Small features need more than the usual extinction to be seen at all.
     const double extinction =
         fcast_is_reflectivity(fcast_shown_label(scene)) ? 150 : fmin(fmax(5 * wanted / scale, 20), 60);
-    view->extinction = isnan(view->extinction) ? round(extinction) : view->extinction;
+    view->extinction = fcast_or_else(view->extinction, round(extinction));
     view->opacity = view->opacity.count > 0 ? view->opacity : curve;
 }

@@ -5,6 +5,7 @@
 #include "render/view_settings.h"
 #include "src/base/error.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef enum fcast_mode {
@@ -149,6 +150,10 @@ fcast_setting_text fcast_view_get(const fcast_view *view, const fcast_setting *s
 
 // It is level beyond the first knot and the last.
 double fcast_curve_at(const fcast_curve *curve, double fraction);
+
+static inline double fcast_or_else(double given, double automatic) {
+    return isnan(given) ? automatic : given;
+}
 
 static inline bool fcast_has_faces(const fcast_view *view) {
     return view->mode >= FCAST_MODE_CUTAWAY;
