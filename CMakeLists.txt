@@ -27,7 +27,7 @@ include(GNUInstallDirs)
 include(cmake/Flags.cmake)
 
 # The library with its internals visible, for the command and the tests.
-file(GLOB library_sources CONFIGURE_DEPENDS jobs/*.c io/*/*.c src/*/*.c kernels/*.c
+file(GLOB library_sources CONFIGURE_DEPENDS jobs/*.c jobs/*/*.c io/*/*.c src/*/*.c kernels/*.c
   kernels/cloud/*.c kernels/levels/*.c)
 add_library(fieldcast_core STATIC ${library_sources})
 target_link_libraries(fieldcast_core PUBLIC fieldcast_flags PkgConfig::NETCDF PkgConfig::CJSON PkgConfig::NLOPT)
@@ -64,7 +64,9 @@ endif()
 if(FIELDCAST_INSTALL)
   include(cmake/Install.cmake)
 endif()
-if(PROJECT_IS_TOP_LEVEL)
+if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
+  include(cmake/Python.cmake)
+elseif(PROJECT_IS_TOP_LEVEL)
   include(cmake/Bench.cmake)
   include(cmake/Package.cmake)
 endif()

@@ -3,12 +3,6 @@
 #include "jobs/grid.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-typedef struct grid_options {
-    fcast_write_options writing; // first, so that the table's offsets are its own
-    const char *levels;
-} grid_options;
 
 static const cli_option options[] = {
     CLI_OUTPUT("OUT",
@@ -16,13 +10,6 @@ static const cli_option options[] = {
                true),
     {"format", "NAME", "netcdf, vti, vtr, vts, pvd, nrrd, raw, openfoam or pyart, whatever the ending",
      cli_listed, offsetof(fcast_write_options, format), .list = fcast_grid_format_name},
-    {"levels", "Z,Z,...", "uneven z levels, in place of those of --size, --spacing and --bounds", cli_text,
-     .offset = offsetof(grid_options, levels)},
-    {"like", "FILE[:VAR]", "a model's own nodes, dimensions, coordinates and dry cells", cli_path,
-     .offset = offsetof(fcast_write_options, like)},
-    {"quality", NULL,
-     "add each node's number of samples used and distance to the nearest, and kriging's error", cli_flag,
-     .offset = offsetof(fcast_write_options, quality)},
     {"compress", "LEVEL", "deflate NetCDF, at level 1 (default) to 9", cli_integer,
      offsetof(fcast_write_options, compression), .min = 1, .max = 9, .implied = "1"},
     {"float64", NULL, "write raw values as float64, not float32", cli_flag,
@@ -88,42 +75,19 @@ static fcast_status write_nodes(cli_job *job, const fcast_node_plan *nodes, cons
     return status;
 }
 
-static fcast_status write_grid(cli_job *job, const fcast_destination *to, fcast_error *error) {
-    FCAST_TRY(fcast_check_grid_destination(to, error));
+static fcast_status run(cli_job *job, fcast_error *error) {
+    const fcast_destination to = cli_destination(job, *(const fcast_write_options *)job->own);
+    FCAST_TRY(fcast_check_grid_destination(&to, error));
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     double clock = fcast_now();
     fcast_node_plan nodes;
     fcast_status status =
-        fcast_node_plan_make(samples, NULL, &job->grid, &to->writing, &job->field.monitor, &nodes, error);
+        fcast_node_plan_make(samples, NULL, &job->grid, &to.writing, &job->field.monitor, &nodes, error);
     if (status == FCAST_OK)
-        status = write_nodes(job, &nodes, to, fcast_lap(&clock), error);
+        status = write_nodes(job, &nodes, &to, fcast_lap(&clock), error);
     fcast_node_plan_free(&nodes);
     fcast_samples_free(samples);
-    return status;
-}
-
-static fcast_status run(cli_job *job, fcast_error *error) {
-    const grid_options *own = job->own;
-    fcast_destination to = cli_destination(job, own->writing);
-    const char *other = own->levels ? "levels" : cli_given_among(job, CLI_GRID);
-    if (own->writing.like && other)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--like and --%s each set the nodes; give only one",
-                          other);
-    if (!own->levels)
-        return write_grid(job, &to, error);
-    double *levels = calloc(FCAST_MAX_AXIS_NODES, sizeof *levels);
-    if (!levels)
-        return fcast_out_of_memory(error, "the levels");
-    to.writing.levels = levels;
-    to.writing.level_count = cli_scan_numbers(own->levels, levels, FCAST_MAX_AXIS_NODES);
-    const fcast_status status =
-        to.writing.level_count > 0
-            ? write_grid(job, &to, error)
-            : fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                         "--levels needs numbers with commas between them, such as 0,10,50,200, not '%s'",
-                         own->levels);
-    free(levels);
     return status;
 }
 
@@ -141,7 +105,7 @@ const cli_command cli_grid_command = {
                  "fieldcast grid room.csv --size 128 --neighbors 32 --fill nearest -o room.vti",
                  "fieldcast grid floats.nc --var TEMP --times 2024-01-03,2024-01-07,2d -o ocean.nc"},
     .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_TIME | CLI_GRID | CLI_METHOD | CLI_RUNNING,
+    .groups = FCAST_GROUPS_OF_GRID,
     .options = options,
-    .own_size = sizeof(grid_options),
+    .own_size = sizeof(fcast_write_options),
     .run = run};

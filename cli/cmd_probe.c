@@ -3,8 +3,7 @@
 #include "jobs/probe.h"
 
 typedef struct probe_options {
-    const char *at, *axes[FCAST_AXES], *format;
-    bool quality;
+    const char *at, *format;
 } probe_options;
 
 static const cli_option options[] = {
@@ -13,14 +12,6 @@ static const cli_option options[] = {
     CLI_OUTPUT("OUT", "the table to write; its ending names the format: .nc, .csv or .ply", true),
     {"format", "NAME", "netcdf, csv, ply or openfoam, whatever the ending", cli_listed,
      offsetof(probe_options, format), .list = fcast_table_format_name},
-    {"quality", NULL,
-     "add each point's number of samples used and distance to the nearest, and kriging's error", cli_flag,
-     .offset = offsetof(probe_options, quality)},
-    {"at-x", "NAME", "the points' x (default: named as the samples' x, or found from the metadata)", cli_text,
-     .offset = offsetof(probe_options, axes[0])},
-    {"at-y", "NAME", "the points' y", cli_text, .offset = offsetof(probe_options, axes[1])},
-    {"at-z", "NAME", "the points' z", cli_text, .offset = offsetof(probe_options, axes[2])},
-    {"at-time", "NAME", "the points' time", cli_text, .offset = offsetof(probe_options, axes[FCAST_TIME])},
     {0}};
 
 static void report(const cli_job *job, const fcast_job *done, size_t count) {
@@ -38,8 +29,8 @@ static fcast_status probe(cli_job *job, const fcast_samples *samples, const fcas
     fcast_job work = {0};
     double clock = fcast_now();
     cli_stop_at_once(true);
-    fcast_status status =
-        fcast_read_probe_points(own->at, own->axes, samples, job->times, &job->field, &steps, &points, error);
+    fcast_status status = fcast_read_probe_points(own->at, job->point_axes, samples, job->times, &job->field,
+                                                  &steps, &points, error);
     job->read_seconds += fcast_lap(&clock);
     if (status == FCAST_OK)
         status = cli_open_domain(job, samples, false, error);
@@ -57,14 +48,8 @@ static fcast_status probe(cli_job *job, const fcast_samples *samples, const fcas
 
 static fcast_status run(cli_job *job, fcast_error *error) {
     const probe_options *own = job->own;
-    const fcast_destination to =
-        cli_destination(job, (fcast_write_options){.format = own->format, .quality = own->quality});
+    const fcast_destination to = cli_destination(job, (fcast_write_options){.format = own->format});
     FCAST_TRY(fcast_table_check(to.path, own->format, to.inputs, to.input_count, error));
-    if (own->axes[FCAST_TIME] && job->times)
-        return fcast_fail(error, FCAST_ERROR_ARGUMENT,
-                          "--at-time and --times each give the points their times; give only one");
-    if (own->axes[FCAST_TIME])
-        job->read.options.timed = FCAST_ON;
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     const fcast_status status = probe(job, samples, &to, error);
@@ -85,7 +70,7 @@ const cli_command cli_probe_command = {
     .examples = {"fieldcast probe floats.nc --var TEMP --at stations.csv -o stations_temp.csv",
                  "fieldcast probe room.csv --at case/0/C --fill nearest --format openfoam -o case/0/T"},
     .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_TIME | CLI_METHOD | CLI_RUNNING,
+    .groups = FCAST_GROUPS_OF_PROBE,
     .options = options,
     .own_size = sizeof(probe_options),
     .run = run};

@@ -94,12 +94,12 @@ static fcast_status run_command(size_t count, const char *const *words, fcast_er
     const cli_command *command = NULL;
     FCAST_TRY(find_command(words[0], &command, error));
     cli_job job;
-    fcast_status status = cli_parse(command, count - 1, words + 1, &job, error);
+    fcast_status status = fcast_request_parse(command, count - 1, words + 1, &job, error);
     if (status == FCAST_OK && job.help)
         cli_write_help(command, stdout);
     else if (status == FCAST_OK)
         status = run_job(&job, count, words, error);
-    cli_job_free(&job);
+    fcast_request_free(&job);
     return status;
 }
 

@@ -69,8 +69,8 @@ void cli_write_help(const cli_command *command, FILE *stream) {
     write_wrapped(command->description ? command->description : command->summary, 0, stream);
 
     const char *title = "";
-    cli_walk walk = {.command = command};
-    for (const cli_option *option; (option = cli_next_option(&walk));) {
+    fcast_option_walk walk = {.command = command};
+    for (const cli_option *option; (option = fcast_next_option(&walk));) {
         const char *its_title = walk.group ? walk.group->title : "Options";
         if (strcmp(title, its_title) != 0)
             fprintf(stream, "\n%s:\n", its_title);

@@ -41,8 +41,8 @@ static void write_roff_options(const cli_option *option, FILE *stream) {
 
 static void write_roff_shared_names(const cli_command *command, FILE *stream) {
     fputs(".PP\nShared options:\n", stream);
-    cli_walk walk = {.command = command};
-    for (const cli_option *option; (option = cli_next_option(&walk));) {
+    fcast_option_walk walk = {.command = command};
+    for (const cli_option *option; (option = fcast_next_option(&walk));) {
         if (walk.group) {
             fputs("\\-\\-", stream);
             write_roff(option->name, stream);
@@ -80,8 +80,8 @@ void cli_write_man_page(const cli_command *const *commands, FILE *stream) {
     for (; *commands; commands++)
         write_roff_command(*commands, stream);
     fputs(".SH SHARED OPTIONS\n", stream);
-    for (const cli_group *group = cli_groups; group->options; group++) {
-        if (group == cli_groups || strcmp(group->title, group[-1].title) != 0)
+    for (const fcast_option_group *group = fcast_option_groups; group->options; group++) {
+        if (group == fcast_option_groups || strcmp(group->title, group[-1].title) != 0)
             fprintf(stream, ".SS %s\n", group->title);
         write_roff_options(group->options, stream);
     }
@@ -108,12 +108,12 @@ static void write_value_case(const cli_command *command, const cli_option *optio
 }
 
 static void write_command_cases(const cli_command *command, FILE *stream) {
-    cli_walk values = {.command = command}, names = values;
-    for (const cli_option *option; (option = cli_next_option(&values));)
+    fcast_option_walk values = {.command = command}, names = values;
+    for (const cli_option *option; (option = fcast_next_option(&values));)
         if (option->value && !option->implied && !option->is_attached)
             write_value_case(command, option, stream);
     fprintf(stream, "    %s:*) [[ $current == -* ]] && words='", command->name);
-    for (const cli_option *option; (option = cli_next_option(&names));)
+    for (const cli_option *option; (option = fcast_next_option(&names));)
         fprintf(stream, "--%s ", option->name);
     fputs("' ;;\n", stream);
 }

@@ -110,28 +110,47 @@ static fcast_status fill_file(fcast_job *job, const fcast_target *nodes, const f
     return steps->count > 0 ? require_some_value(job, steps, error) : FCAST_OK;
 }
 
+static bool has_mask(const fcast_job *job) {
+    return domain_of(job) && domain_of(job)->mask;
+}
+
+static fcast_grid_contents contents_of(const fcast_job *job, const fcast_node_plan *nodes,
+                                       const fcast_steps *steps, const fcast_destination *to) {
+    return (fcast_grid_contents){.samples = job->samples,
+                                 .attributes = job->attributes,
+                                 .grid = nodes->grid,
+                                 .mesh = nodes->mesh.frame ? &nodes->mesh : NULL,
+                                 .is_even = nodes->is_even,
+                                 .descends = nodes->descends,
+                                 .has_dry_nodes = has_mask(job) || nodes->dry,
+                                 .steps = *steps,
+                                 .path = to->path,
+                                 .encoding = encoding_of(&to->writing),
+                                 .quality = to->writing.quality,
+                                 .has_errors = fcast_job_has_errors(job),
+                                 .history = to->writing.history,
+                                 .inputs = to->inputs,
+                                 .input_count = to->input_count,
+                                 .monitor = job->monitor,
+                                 .receiver = to->receiver};
+}
+
+fcast_status fcast_job_describe_grid(const fcast_job *job, const fcast_node_plan *nodes,
+                                     const fcast_steps *steps, const fcast_destination *to,
+                                     fcast_error *error) {
+    FCAST_TRY(fcast_job_check_steps(job, steps, error));
+    const fcast_grid_contents contents = contents_of(job, nodes, steps, to);
+    fcast_sink *file = NULL;
+    FCAST_TRY(fcast_grid_file_open(&contents, &file, error));
+    return fcast_grid_file_close(file, FCAST_OK, error);
+}
+
 static fcast_status write_nodes(fcast_job *job, const fcast_node_plan *nodes, const fcast_steps *steps,
                                 const fcast_destination *to, fcast_error *error) {
-    const bool has_mask = domain_of(job) && domain_of(job)->mask;
-    const fcast_grid_contents contents = {.samples = job->samples,
-                                          .attributes = job->attributes,
-                                          .grid = nodes->grid,
-                                          .mesh = nodes->mesh.frame ? &nodes->mesh : NULL,
-                                          .is_even = nodes->is_even,
-                                          .descends = nodes->descends,
-                                          .has_dry_nodes = has_mask || nodes->dry,
-                                          .steps = *steps,
-                                          .path = to->path,
-                                          .encoding = encoding_of(&to->writing),
-                                          .quality = to->writing.quality,
-                                          .has_errors = fcast_job_has_errors(job),
-                                          .history = to->writing.history,
-                                          .inputs = to->inputs,
-                                          .input_count = to->input_count,
-                                          .monitor = job->monitor};
+    const fcast_grid_contents contents = contents_of(job, nodes, steps, to);
     fcast_target target = nodes->target;
     target.ignores_mask =
-        has_mask && nodes->dry && fcast_grid_file_is_for_solver(to->path, &contents.encoding);
+        has_mask(job) && nodes->dry && fcast_grid_file_is_for_solver(to->path, &contents.encoding);
     if (target.ignores_mask)
         fcast_note(&job->monitor, "a solver needs every wet cell, so the mask blanks none of the model's");
     double clock = fcast_now();

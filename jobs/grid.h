@@ -13,4 +13,9 @@ fcast_status fcast_check_grid_destination(const fcast_destination *to, fcast_err
 fcast_status fcast_job_write_grid(fcast_job *job, const fcast_node_plan *nodes, const fcast_steps *steps,
                                   const fcast_destination *to, fcast_error *error);
 
+// Gives the destination's receiver all of that but the values, which it defers.
+fcast_status fcast_job_describe_grid(const fcast_job *job, const fcast_node_plan *nodes,
+                                     const fcast_steps *steps, const fcast_destination *to,
+                                     fcast_error *error);
+
 #endif

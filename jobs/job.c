@@ -212,6 +212,7 @@ fcast_status fcast_write_table(const fcast_samples *points, const fcast_result_c
                                       .history = writing->history,
                                       .inputs = to->inputs,
                                       .input_count = to->input_count,
-                                      .monitor = *monitor};
+                                      .monitor = *monitor,
+                                      .receiver = to->receiver};
     return fcast_table_write(&table, to->path, writing->format, error);
 }

@@ -14,6 +14,7 @@ typedef struct fcast_destination {
     fcast_write_options writing;
     const char *const *inputs; // the files that were read, which nothing may replace
     size_t input_count;
+    const fcast_receiver *receiver; // takes what a NetCDF file would hold, in place of the path
 } fcast_destination;
 
 typedef struct fcast_job_seconds {

@@ -512,6 +512,131 @@ FCAST_API fcast_status fcast_lod_write(const fcast_samples *samples, const fcast
                                        const fcast_field_options *running, const char *folder,
                                        fcast_error *error);
 
+// ---- Calls by name: a command's job from its own words, with arrays in and out. For other languages. ----
+
+typedef enum fcast_element {
+    FCAST_ELEMENT_FLOAT64 = 0,
+    FCAST_ELEMENT_FLOAT32,
+    FCAST_ELEMENT_INT8,
+    FCAST_ELEMENT_UINT8,
+    FCAST_ELEMENT_INT16,
+    FCAST_ELEMENT_UINT16,
+    FCAST_ELEMENT_INT32,
+    FCAST_ELEMENT_UINT32,
+    FCAST_ELEMENT_INT64,
+    FCAST_ELEMENT_UINT64,
+    FCAST_ELEMENT_CHAR // text runs along the last dimension, and may be padded with zeros
+} fcast_element;
+
+// A variable as NetCDF has it, or an attribute: that has one dimension, which needs no name.
+typedef struct fcast_array {
+    const char *name;
+    fcast_element type;
+    size_t rank;
+    const size_t *shape; // the slowest dimension first
+    const char *const *dimensions;
+    const void *data;
+    const struct fcast_array *attributes;
+    size_t attribute_count;
+} fcast_array;
+
+// Files, or else arrays, which are read as a NetCDF file of them would be.
+typedef struct fcast_input {
+    size_t struct_size;
+    const char *const *paths;
+    size_t path_count;
+    const char *name; // of the arrays, for messages
+    const fcast_array *arrays;
+    size_t array_count;
+    const fcast_array *attributes;
+    size_t attribute_count;
+    // They are columns, which is quicker. Of their attributes only units and calendar count, and a name such
+    // as "T (K)" gives the units. One that is named as its dimension is no likely variable.
+    bool is_table;
+} fcast_input;
+
+// Takes a result as the command's NetCDF file would hold it. What it is shown lasts only for the callback.
+typedef struct fcast_receiver {
+    // Returns the memory that the library then fills, or NULL where there is none. An array without a name is
+    // a packet.
+    void *(*array)(void *user, const fcast_array *array);
+    // `owner` is an array's name, or NULL for the whole. A later attribute replaces one of the same name.
+    void (*attribute)(void *user, const char *owner, const fcast_array *attribute);
+    // For a plan: in place of `array` for each layer of each variable, in the order of fcast_blocks_fill.
+    void (*deferred)(void *user, const fcast_array *array, size_t variable);
+    void *user;
+} fcast_receiver;
+
+typedef struct fcast_call {
+    size_t struct_size;
+    const char *command;      // "grid", "probe", "validate", "diagnose" or "read"
+    const char *const *words; // its options as it takes them: "--radius=50km"
+    size_t word_count;
+    const char *history; // goes into the result's attributes
+    const char *folder;  // where the files that options name are; NULL: the current one
+    fcast_monitor monitor;
+    fcast_receiver receiver;
+} fcast_call;
+
+// The name has no dashes before it. `value` is what the help calls the value, and NULL for a flag.
+typedef void fcast_option_visitor(void *user, const char *name, const char *value, const char *help,
+                                  bool repeats);
+
+// Lists the options of a call: the command's, but for those about its output file and its terminal.
+FCAST_API fcast_status fcast_call_options(const char *command, fcast_option_visitor *visit, void *user,
+                                          fcast_error *error);
+
+// `points` is for "probe", and else NULL. "validate" gives only attributes, each owned by a variable's name.
+FCAST_API fcast_status fcast_call_run(const fcast_call *call, const fcast_input *input,
+                                      const fcast_input *points, fcast_error *error);
+
+// ---- A grid in blocks, which other processes can fill ----
+
+// Bytes that only the same release, on the same kind of processor, reads. It is no stored format.
+typedef struct fcast_packet {
+    const void *bytes;
+    size_t size;
+} fcast_packet;
+
+// Plans a call of "grid". The receiver gets all but the values, and a packet with the plans and the samples.
+FCAST_API fcast_status fcast_call_plan(const fcast_call *call, const fcast_input *input, fcast_error *error);
+
+// For samples in parts, each a file or some arrays, that no process holds all of. The first call gives a
+// packet with a part's few outermost rows. The second plans from those, in their parts' order, and its packet
+// holds no samples. Both refuse an option that needs all the samples at once.
+FCAST_API fcast_status fcast_call_digest(const fcast_call *call, const fcast_input *part, fcast_error *error);
+FCAST_API fcast_status fcast_call_plan_parts(const fcast_call *call, const fcast_packet *digests,
+                                             size_t count, fcast_error *error);
+
+// A box of a deferred array, along its own dimensions. Entries past its rank are ignored.
+typedef struct fcast_chunk {
+    size_t start[4], count[4];
+} fcast_chunk;
+
+// A plan that is ready to fill chunks, on one thread at a time.
+typedef struct fcast_blocks fcast_blocks;
+
+// The call has the plan's words, but for --threads, and must outlive the blocks with all that it points to.
+FCAST_API fcast_status fcast_blocks_open(const fcast_call *call, fcast_packet plan, fcast_blocks **blocks,
+                                         fcast_error *error);
+FCAST_API void fcast_blocks_free(fcast_blocks *blocks);
+
+// These three are for a plan of parts. The first widens a chunk to the largest that needs the same samples.
+// The second says which chunks a part may have samples for. The third reads the part, and gives the call's
+// receiver a piece for each chunk: a packet of the samples that can reach it.
+FCAST_API fcast_status fcast_blocks_widen(const fcast_blocks *blocks, fcast_chunk *chunk, fcast_error *error);
+FCAST_API fcast_status fcast_blocks_reached(fcast_blocks *blocks, fcast_packet digest,
+                                            const fcast_chunk *chunks, size_t count, bool *reached,
+                                            fcast_error *error);
+FCAST_API fcast_status fcast_blocks_deal(fcast_blocks *blocks, const fcast_input *part,
+                                         const fcast_chunk *chunks, size_t count, fcast_error *error);
+
+// Fills a chunk of each of a variable's layers, one after another. A plan of parts takes that chunk's pieces,
+// in their parts' order.
+FCAST_API fcast_status fcast_blocks_fill(fcast_blocks *blocks, size_t variable, const fcast_chunk *chunk,
+                                         const fcast_packet *pieces, size_t piece_count, float *layers,
+                                         fcast_error *error);
+
 // ---- Defaults ----
 
 // clang-format off
@@ -540,6 +665,8 @@ FCAST_DEFAULTS(fcast_validation, fcast_validation_defaults)
 FCAST_DEFAULTS(fcast_diagnose_options, fcast_diagnose_defaults)
 FCAST_DEFAULTS(fcast_smooth_options, fcast_smooth_defaults)
 FCAST_DEFAULTS(fcast_lod_options, fcast_lod_defaults)
+FCAST_DEFAULTS(fcast_input, fcast_input_defaults)
+FCAST_DEFAULTS(fcast_call, fcast_call_defaults)
 
 #undef FCAST_DEFAULTS
 #undef FCAST_ZEROED

@@ -57,6 +57,7 @@ typedef struct fcast_table {
     const fcast_monitor *monitor;
     const struct fcast_table_format *format;
     const fcast_read_options *options; // what the user asked for, set likewise; may be NULL
+    const fcast_input *memory;         // likewise: arrays in place of the file, which the path only names
     fcast_table_column *columns;
     size_t column_count;
     fcast_attributes grid_mapping; // CF attributes, such as crs_wkt, where x and y are projected
@@ -114,6 +115,7 @@ typedef struct fcast_table_format {
 // In the order that they are tried. Delimited text takes what no other format recognises.
 extern const fcast_table_format fcast_netcdf_format, fcast_level2_format;
 extern const fcast_table_format fcast_las_format, fcast_ply_format, fcast_foam_format, fcast_text_format;
+extern const fcast_table_format fcast_columns_format; // in memory
 
 // Appends a column of float64 numbers with copies of the strings; units may be NULL. Where column is not
 // NULL it is pointed at the new column, until the next call, so that other members can be set.

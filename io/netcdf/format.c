@@ -1,6 +1,7 @@
 // NetCDF as a table: its rows are the elements of one variable, and the others are spread over them.
 #include "io/netcdf/dataset.h"
 
+#include "io/netcdf/arrays.h"
 #include "io/netcdf/library.h"
 #include "io/netcdf/radar.h"
 #include "io/netcdf/sweep_files.h"
@@ -36,7 +37,9 @@ static fcast_status open_sweeps(const fcast_nc_sweep_file *kind, fcast_nc_datase
 
 static fcast_status open_locked(fcast_nc_dataset *dataset, fcast_error *error) {
     int file;
-    FCAST_TRY(fcast_netcdf_open(dataset->path, &file, error));
+    const fcast_input *memory = dataset->table->memory;
+    FCAST_TRY(memory ? fcast_netcdf_of_arrays(dataset->path, memory, &file, error)
+                     : fcast_netcdf_open(dataset->path, &file, error));
     dataset->file = file;
     static const fcast_nc_sweep_file *const kinds[] = {&fcast_nc_odim, &fcast_nc_cfradial2};
     for (size_t i = 0; i < sizeof kinds / sizeof(const fcast_nc_sweep_file *); i++)

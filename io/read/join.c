@@ -189,6 +189,11 @@ static fcast_status join_scans(const fcast_part *whole, const fcast_samples *mor
     return FCAST_OK;
 }
 
+fcast_status fcast_conform(fcast_samples *whole, fcast_samples *part, fcast_error *error) {
+    FCAST_TRY(match_clocks(whole, part, fcast_is_timed(whole), error));
+    return reconcile(whole, part, NULL, error);
+}
+
 fcast_status fcast_join(fcast_part *whole, fcast_part *part, bool needs_time, const fcast_monitor *monitor,
                         fcast_error *error) {
     fcast_samples *samples = whole->samples, *more = part->samples;

@@ -10,4 +10,7 @@
 fcast_status fcast_join(fcast_part *whole, fcast_part *part, bool needs_time, const fcast_monitor *monitor,
                         fcast_error *error);
 
+// Only brings a part to the units of a whole that it was once joined to.
+fcast_status fcast_conform(fcast_samples *whole, fcast_samples *part, fcast_error *error);
+
 #endif

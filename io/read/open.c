@@ -55,6 +55,17 @@ fcast_status fcast_table_open(const char *path, const fcast_read_options *option
     return table->format->open(table, error);
 }
 
+fcast_status fcast_table_open_memory(const char *name, const fcast_input *memory,
+                                     const fcast_read_options *options, fcast_table *table,
+                                     fcast_error *error) {
+    *table = (fcast_table){.path = name,
+                           .monitor = &options->monitor,
+                           .format = memory->is_table ? &fcast_columns_format : &fcast_netcdf_format,
+                           .options = options,
+                           .memory = memory};
+    return table->format->open(table, error);
+}
+
 void fcast_table_close(fcast_table *table) {
     if (table->state)
         table->format->close(table->state);

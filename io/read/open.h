@@ -7,6 +7,10 @@
 // The options and the monitor may be NULL, and must outlive the table. Close it after a failure too.
 fcast_status fcast_table_open(const char *path, const fcast_read_options *options,
                               const fcast_monitor *monitor, fcast_table *table, fcast_error *error);
+// The same for arrays, which `name` stands for in messages.
+fcast_status fcast_table_open_memory(const char *name, const fcast_input *memory,
+                                     const fcast_read_options *options, fcast_table *table,
+                                     fcast_error *error);
 void fcast_table_close(fcast_table *table);
 
 // Whether a table failed to open since its file is empty, or has a header and no rows.

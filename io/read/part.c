@@ -130,7 +130,9 @@ static fcast_status refuse_void(reading *job, fcast_error *error) {
 
 static fcast_status read_table(reading *job, const char *path, fcast_part *part, fcast_error *error) {
     fcast_read_options *options = &job->request.options;
-    const fcast_status opened = fcast_table_open(path, options, &options->monitor, &job->table, error);
+    const fcast_status opened =
+        job->request.memory ? fcast_table_open_memory(path, job->request.memory, options, &job->table, error)
+                            : fcast_table_open(path, options, &options->monitor, &job->table, error);
     job->is_void = opened != FCAST_OK && fcast_table_was_blank(error);
     FCAST_TRY(opened);
     if (job->precedent && has_no_rows(&job->table))

@@ -14,6 +14,7 @@ typedef struct reading {
     const fcast_samples *samples;
     const fcast_monitor *monitor;
     fcast_point_list *list;
+    const fcast_input *memory;
 } reading;
 
 static void pass_on_warning(void *monitor, bool warning, const char *text) {
@@ -22,8 +23,10 @@ static void pass_on_warning(void *monitor, bool warning, const char *text) {
 }
 
 static fcast_status read_points(reading *p, bool timed, fcast_error *error) {
-    fcast_read_request found = {
-        .options.unnamed = FCAST_UNNAMED_NONE, .keep_every_row = true, .like = p->samples};
+    fcast_read_request found = {.options.unnamed = FCAST_UNNAMED_NONE,
+                                .keep_every_row = true,
+                                .like = p->samples,
+                                .memory = p->memory};
     found.options.timed = timed ? FCAST_ON : FCAST_OFF;
     found.options.time = timed ? p->axes[FCAST_TIME] : NULL;
     fcast_read_request alike = found;
@@ -180,12 +183,12 @@ static fcast_status repeat_at_steps(const reading *p, const fcast_steps *steps, 
     return FCAST_OK;
 }
 
-fcast_status fcast_point_list_read(const char *path, const char *const axes[FCAST_AXES],
-                                   const fcast_samples *samples, const fcast_steps *steps,
-                                   const fcast_monitor *monitor, fcast_point_list *points,
-                                   fcast_error *error) {
+fcast_status fcast_point_list_take(const char *path, const fcast_input *memory,
+                                   const char *const axes[FCAST_AXES], const fcast_samples *samples,
+                                   const fcast_steps *steps, const fcast_monitor *monitor,
+                                   fcast_point_list *points, fcast_error *error) {
     *points = (fcast_point_list){0};
-    reading p = {path, axes, samples, monitor, points};
+    reading p = {path, axes, samples, monitor, points, memory};
     FCAST_TRY(read_points(&p, fcast_is_timed(samples) && steps->count == 0, error));
     FCAST_TRY(check_kind(&p, error));
     FCAST_TRY(check_clock(&p, error));
@@ -196,6 +199,13 @@ fcast_status fcast_point_list_read(const char *path, const char *const axes[FCAS
         FCAST_TRY(match_unit(&p, axis, error));
     warn_of_opposite_z(&p);
     return adopt_labels(&p, error);
+}
+
+fcast_status fcast_point_list_read(const char *path, const char *const axes[FCAST_AXES],
+                                   const fcast_samples *samples, const fcast_steps *steps,
+                                   const fcast_monitor *monitor, fcast_point_list *points,
+                                   fcast_error *error) {
+    return fcast_point_list_take(path, NULL, axes, samples, steps, monitor, points, error);
 }
 
 void fcast_point_list_free(fcast_point_list *points) {

@@ -18,6 +18,11 @@ fcast_status fcast_point_list_read(const char *path, const char *const axes[FCAS
                                    const fcast_samples *samples, const fcast_steps *steps,
                                    const fcast_monitor *monitor, fcast_point_list *points,
                                    fcast_error *error);
+// The same, from `memory` as fcast_read_request has it.
+fcast_status fcast_point_list_take(const char *path, const fcast_input *memory,
+                                   const char *const axes[FCAST_AXES], const fcast_samples *samples,
+                                   const fcast_steps *steps, const fcast_monitor *monitor,
+                                   fcast_point_list *points, fcast_error *error);
 void fcast_point_list_free(fcast_point_list *points);
 
 #endif

@@ -13,6 +13,7 @@ typedef struct fcast_read_request {
     // For lists of query points: the samples that they will be compared with. Where those are projected,
     // longitudes and latitudes are projected into the very same system, and options.crs is not used.
     const fcast_samples *like;
+    const fcast_input *memory; // arrays in place of the one file, which its path only names; may be NULL
 } fcast_read_request;
 
 // Detects each file's format, applies the filters, joins the files and projects them.

@@ -77,13 +77,17 @@ static fcast_status add_recipe(fcast_text_reader *reader, size_t index, fcast_er
     return FCAST_OK;
 }
 
+bool fcast_names_row_numbers(const char *name, size_t index) {
+    return (index == 0 && (!name[0] || fcast_same_text(name, "Unnamed: 0"))) ||
+           fcast_is_one_of(name, ROW_NUMBER_NAMES);
+}
+
 // A column with no name is named by its place, and so is one whose name is taken.
 fcast_status fcast_text_add(fcast_table *table, const char *name, const char *units, const char *long_name,
                             fcast_error *error) {
     fcast_text_reader *reader = table->state;
     const size_t index = table->column_count;
-    const bool is_row_number = (index == 0 && (!name[0] || fcast_same_text(name, "Unnamed: 0"))) ||
-                               fcast_is_one_of(name, ROW_NUMBER_NAMES);
+    const bool is_row_number = fcast_names_row_numbers(name, index);
     char placed[sizeof(fcast_cell_text) + sizeof "_16384"];
     if (name[0] == '\0' || is_taken(table, name)) {
         fcast_format(placed, sizeof placed, "%s%s%zu", name, name[0] ? "_" : "column", index + 1);
@@ -128,12 +132,17 @@ static fcast_cell_text with_plain_brackets(const char *heading) {
     return plain;
 }
 
+const char *fcast_split_heading(const char *heading, fcast_cell_text *bare) {
+    *bare = with_plain_brackets(heading);
+    const char *units = fcast_cut_units(bare->text);
+    if (units && bare->text[0] && bare->text[strlen(bare->text) - 1] == ']') // "Temp [°C] (a remark)"
+        units = fcast_cut_units(bare->text);
+    return units ? units : cut_divisor(bare->text);
+}
+
 fcast_status fcast_text_add_heading(fcast_table *table, const char *heading, fcast_error *error) {
-    fcast_cell_text bare = with_plain_brackets(heading);
-    const char *units = fcast_cut_units(bare.text);
-    if (units && bare.text[0] && bare.text[strlen(bare.text) - 1] == ']') // "Temp [°C] (a remark)"
-        units = fcast_cut_units(bare.text);
-    units = units ? units : cut_divisor(bare.text);
+    fcast_cell_text bare;
+    const char *units = fcast_split_heading(heading, &bare);
     const char *name = bare.text[0] && !is_taken(table, bare.text) ? bare.text : heading;
     return fcast_text_add(table, name, units, units ? heading : NULL, error);
 }

@@ -27,6 +27,12 @@ fcast_status fcast_text_set(char **member, const char *text, fcast_error *error)
 // Cuts "(units)" or "[units]" off the end of the text, and returns what was between the brackets, or NULL.
 char *fcast_cut_units(char *text);
 
+// Leaves a heading's name in *bare, and returns its units, which are in there too, or NULL.
+const char *fcast_split_heading(const char *heading, fcast_cell_text *bare);
+
+// Whether the column of this name and place only counts the rows.
+bool fcast_names_row_numbers(const char *name, size_t index);
+
 void fcast_text_add_marker(fcast_text_coding *coding, double marker);
 
 // Leaves a warning that is given only if the column is loaded.

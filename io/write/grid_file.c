@@ -98,6 +98,7 @@ static fcast_status describe_variable(grid_file *self, size_t variable, fcast_er
     const fcast_grid_contents *contents = self->contents;
     const fcast_label *label = &contents->samples->variables[variable].label;
     fcast_grid_array *array = &self->layout.arrays[variable * self->arrays_each];
+    array->variable = variable;
     FCAST_TRY(fcast_names_claim(&self->names, label->name, &array->name, error));
     FCAST_TRY(set_text(array, "units", label->units, error));
     FCAST_TRY(set_text(array, "standard_name", label->standard_name, error));
@@ -116,6 +117,7 @@ static fcast_status describe_layer(grid_file *self, size_t variable, fcast_layer
     fcast_grid_array *layer = &arrays[kind];
     char name[2 * FCAST_NAME_BYTES];
     snprintf(name, sizeof name, "%s%s", arrays[FCAST_LAYER_VALUE].name, label.suffix);
+    layer->variable = variable;
     layer->is_quality = true;
     FCAST_TRY(fcast_names_claim(&self->names, name, &layer->name, error));
     FCAST_TRY(set_text(layer, "units", label.units, error));
@@ -200,6 +202,13 @@ static fcast_status take(fcast_sink *sink, size_t variable, fcast_layer_kind lay
     return fcast_output_status(&self->output, error);
 }
 
+static void aim(fcast_sink *sink, size_t variable, size_t step) {
+    const grid_file *self = (const grid_file *)sink;
+    for (size_t layer = 0; layer < self->arrays_each; layer++)
+        sink->arrays[layer] = self->layout.arrays[variable * self->arrays_each + layer].memory +
+                              step * fcast_grid_nodes(&self->contents->grid);
+}
+
 static fcast_status prepare_dry_nodes(grid_file *self, fcast_error *error) {
     const fcast_samples *samples = self->contents->samples;
     self->layer = calloc(fcast_layer_nodes(&self->contents->grid), sizeof *self->layer);
@@ -235,7 +244,9 @@ static fcast_status start(grid_file *self, fcast_error *error) {
     if (!self->state)
         return fcast_out_of_memory(error, "the output");
     FCAST_TRY(self->format->open(self->state, &self->layout, error));
-    self->sink = (fcast_sink){.take = take, .descending = self->layout.descending};
+    const bool is_in_place = self->layout.arrays[0].memory && !self->layout.descending;
+    self->sink = is_in_place ? (fcast_sink){.aim = aim}
+                             : (fcast_sink){.take = take, .descending = self->layout.descending};
     for (size_t layer = 0; layer < self->arrays_each; layer++)
         self->sink.wants[layer] = true;
     return FCAST_OK;

@@ -33,6 +33,7 @@ typedef struct fcast_grid_contents {
     const char *const *inputs; // the files that were read, which nothing may replace
     size_t input_count;
     fcast_monitor monitor;
+    const fcast_receiver *receiver; // NetCDF: in place of the file; may be NULL
 } fcast_grid_contents;
 
 // On failure nothing is left to close.

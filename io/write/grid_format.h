@@ -11,7 +11,9 @@
 typedef struct fcast_grid_array {
     char *name;                  // distinct, and within the format's rule
     fcast_attributes attributes; // units, standard_name, long_name and the settings
+    size_t variable;
     bool is_quality;
+    float *memory; // where open() has set it, all steps are made in place there
 } fcast_grid_array;
 
 // Lives until the format is closed.

@@ -1,5 +1,6 @@
 #include "io/write/netcdf_file.h"
 
+#include "io/netcdf/arrays.h"
 #include "io/netcdf/library.h"
 #include "io/write/hdf5_rescue.h"
 #include "src/base/number.h"
@@ -29,7 +30,7 @@ static int cause_of(int code) {
 
 #define CALL(file, call)                                                                                     \
     do {                                                                                                     \
-        if ((file)->code == NC_NOERR) {                                                                      \
+        if ((file)->code == NC_NOERR && !(file)->memory.receiver) {                                          \
             fcast_netcdf_lock();                                                                             \
             errno = 0;                                                                                       \
             (file)->code = cause_of(call);                                                                   \
@@ -42,7 +43,7 @@ static int cause_of(int code) {
 static void reserve(fcast_nc *file, uint64_t bytes) {
     struct stat found;
     struct rlimit limit;
-    if (file->code != NC_NOERR || fstat(file->descriptor, &found) != 0)
+    if (file->code != NC_NOERR || file->memory.receiver || fstat(file->descriptor, &found) != 0)
         return;
     bytes += FILE_OVERHEAD;
     if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && (uint64_t)found.st_size + bytes > limit.rlim_cur)
@@ -52,10 +53,8 @@ static void reserve(fcast_nc *file, uint64_t bytes) {
         file->code = errno;
 }
 
-fcast_status fcast_nc_create(fcast_nc *file, fcast_output *output, const char *path, uint64_t bytes,
-                             const char *history, fcast_error *error) {
-    const char *temporary = NULL;
-    file->path = path;
+static fcast_status create_on_disk(fcast_nc *file, fcast_output *output, uint64_t bytes, fcast_error *error) {
+    const char *temporary = NULL, *path = file->path;
     FCAST_TRY(fcast_output_name(output, path, bytes + FILE_OVERHEAD, &temporary, error));
     file->descriptor = open(temporary, O_WRONLY | O_CLOEXEC);
     if (file->descriptor < 0)
@@ -68,6 +67,14 @@ fcast_status fcast_nc_create(fcast_nc *file, fcast_output *output, const char *p
     if (!file->is_open)
         close(file->descriptor);
     CALL(file, nc_set_fill(file->id, NC_NOFILL, NULL));
+    return FCAST_OK;
+}
+
+fcast_status fcast_nc_create(fcast_nc *file, fcast_output *output, const char *path, uint64_t bytes,
+                             const char *history, fcast_error *error) {
+    file->path = path;
+    if (!file->memory.receiver)
+        FCAST_TRY(create_on_disk(file, output, bytes, error));
     fcast_nc_text(file, NC_GLOBAL, "Conventions", "CF-1.9");
     fcast_nc_text(file, NC_GLOBAL, "source", "fieldcast " FIELDCAST_VERSION);
     fcast_nc_text(file, NC_GLOBAL, "history", history);
@@ -75,6 +82,8 @@ fcast_status fcast_nc_create(fcast_nc *file, fcast_output *output, const char *p
 }
 
 int fcast_nc_dimension(fcast_nc *file, const char *name, size_t length) {
+    if (file->memory.receiver)
+        return fcast_received_dimension(&file->memory, name, length);
     int dimension = -1;
     file->bytes_ahead += ITEM_OVERHEAD;
     CALL(file, nc_def_dim(file->id, name, length, &dimension));
@@ -97,6 +106,8 @@ static void compress(fcast_nc *file, int variable, int rank, const int *dimensio
 
 int fcast_nc_variable(fcast_nc *file, const char *name, nc_type type, int rank, const int *dimensions,
                       int compression) {
+    if (file->memory.receiver)
+        return fcast_received_variable(&file->memory, name, fcast_element_of(type), rank, dimensions, NULL);
     int variable = -1;
     size_t bytes = 0;
     CALL(file, nc_def_var(file->id, name, type, rank, dimensions, &variable));
@@ -113,15 +124,33 @@ int fcast_nc_variable(fcast_nc *file, const char *name, nc_type type, int rank, 
     return variable;
 }
 
+int fcast_nc_layer(fcast_nc *file, const char *name, int rank, const int *dimensions, int compression,
+                   size_t of_variable, float **memory) {
+    *memory = NULL;
+    if (!file->memory.receiver)
+        return fcast_nc_variable(file, name, NC_FLOAT, rank, dimensions, compression);
+    const int variable =
+        fcast_received_variable(&file->memory, name, FCAST_ELEMENT_FLOAT32, rank, dimensions, &of_variable);
+    *memory = fcast_received_memory(&file->memory, variable);
+    return variable;
+}
+
+static void put_attribute(fcast_nc *file, int variable, const char *name, nc_type type, size_t count,
+                          const void *data) {
+    if (file->memory.receiver)
+        fcast_received_attribute(&file->memory, variable, name, fcast_element_of(type), count, data);
+    CALL(file, nc_put_att(file->id, variable, name, type, count, data));
+}
+
 void fcast_nc_text(fcast_nc *file, int variable, const char *name, const char *text) {
     if (!text)
         return;
     file->bytes_ahead += ITEM_OVERHEAD / 8 + 2 * strlen(text);
-    CALL(file, nc_put_att_text(file->id, variable, name, strlen(text), text));
+    put_attribute(file, variable, name, NC_CHAR, strlen(text), text);
 }
 
 void fcast_nc_fill_value(fcast_nc *file, int variable, nc_type type, const void *fill) {
-    CALL(file, nc_put_att(file->id, variable, "_FillValue", type, 1, fill));
+    put_attribute(file, variable, "_FillValue", type, 1, fill);
 }
 
 void fcast_nc_attributes(fcast_nc *file, int variable, const fcast_attributes *attributes) {
@@ -131,8 +160,7 @@ void fcast_nc_attributes(fcast_nc *file, int variable, const fcast_attributes *a
         if (item->text)
             fcast_nc_text(file, variable, item->name, item->text);
         else
-            CALL(file, nc_put_att_double(file->id, variable, item->name, NC_DOUBLE, item->number_count,
-                                         item->numbers));
+            put_attribute(file, variable, item->name, NC_DOUBLE, item->number_count, item->numbers);
     }
 }
 
@@ -229,7 +257,7 @@ const char *fcast_nc_grid_mapping(fcast_nc *file, const fcast_samples *samples, 
     const int variable = fcast_nc_variable(file, name, NC_INT, 0, NULL, 0), nothing = 0;
     fcast_nc_attributes(file, variable, &samples->grid_mapping);
     reserve(file, file->bytes_ahead); // since writing a value ends the definitions so far
-    CALL(file, nc_put_var_int(file->id, variable, &nothing));
+    fcast_nc_put(file, variable, NULL, NULL, &nothing, sizeof nothing);
     return name;
 }
 
@@ -242,6 +270,8 @@ void fcast_nc_end_definitions(fcast_nc *file) {
 void fcast_nc_put(fcast_nc *file, int variable, const size_t *start, const size_t *count, const void *data,
                   size_t bytes) {
     int rank = 0;
+    if (file->memory.receiver)
+        fcast_received_put(&file->memory, variable, start, data, bytes);
     if (file->compressed && count)
         CALL(file, nc_inq_varndims(file->id, variable, &rank));
     if (file->compressed) // noise grows a little under deflate, and each layer adds to the index of chunks
@@ -252,6 +282,8 @@ void fcast_nc_put(fcast_nc *file, int variable, const size_t *start, const size_
 }
 
 fcast_status fcast_nc_status(const fcast_nc *file, fcast_error *error) {
+    if (file->memory.receiver && (file->memory.failed || file->code != NC_NOERR))
+        return fcast_out_of_memory(error, "the result");
     if (file->code == NC_NOERR)
         return FCAST_OK;
     if (file->code > 0 || file->code == NC_ENOMEM)
@@ -291,5 +323,6 @@ fcast_status fcast_nc_close(fcast_nc *file, fcast_status status, fcast_error *er
         close_file(file, status == FCAST_OK);
     free(file->local);
     file->local = NULL;
+    fcast_received_free(&file->memory);
     return status == FCAST_OK ? fcast_nc_status(file, error) : status;
 }

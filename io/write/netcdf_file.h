@@ -8,6 +8,7 @@
 #include "io/base/output.h"
 #include "io/base/words.h"
 #include "io/write/names.h"
+#include "io/write/received.h"
 #include "src/data/samples.h"
 
 #include <netcdf.h>
@@ -22,6 +23,7 @@ typedef struct fcast_nc {
     int code;             // of the first failure: a NetCDF status, or an errno value
     uint64_t bytes_ahead; // of the metadata and uncompressed data defined so far
     bool compressed;
+    fcast_received memory; // where its receiver is set before fcast_nc_create, there is no file
 } fcast_nc;
 
 // The file gets the CF convention, its source and its history. It will hold at least `bytes`.
@@ -32,6 +34,9 @@ int fcast_nc_dimension(fcast_nc *file, const char *name, size_t length);
 // A compression above 0 is the deflate level of a variable whose last two dimensions are a layer's.
 int fcast_nc_variable(fcast_nc *file, const char *name, nc_type type, int rank, const int *dimensions,
                       int compression);
+// The same for a layer of a grid's variable, in floats. *memory is where a receiver holds it, or NULL.
+int fcast_nc_layer(fcast_nc *file, const char *name, int rank, const int *dimensions, int compression,
+                   size_t of_variable, float **memory);
 
 // NULL text is left out. `fill` has the variable's type.
 void fcast_nc_text(fcast_nc *file, int variable, const char *name, const char *text);

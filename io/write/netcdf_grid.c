@@ -134,9 +134,10 @@ static void define_arrays(writer *self, const fcast_grid_layout *layout) {
     const float gap = NAN;
     fcast_phrase names = {0};
     for (size_t i = 0; i < layout->array_count; i++) {
-        const fcast_grid_array *array = &layout->arrays[i];
-        const int variable = fcast_nc_variable(file, array->name, NC_FLOAT, self->rank, dimensions,
-                                               layout->contents->encoding.compression);
+        fcast_grid_array *array = &layout->arrays[i];
+        const int variable =
+            fcast_nc_layer(file, array->name, self->rank, dimensions, layout->contents->encoding.compression,
+                           array->variable, &array->memory);
         if (i == 0)
             self->first_variable = variable;
         fcast_nc_fill_value(file, variable, NC_FLOAT, &gap);
@@ -155,6 +156,7 @@ static fcast_status open_grid(void *state, fcast_grid_layout *layout, fcast_erro
     const fcast_grid_contents *contents = layout->contents;
     self->grid = &contents->grid;
     self->layout = layout;
+    file->memory.receiver = contents->receiver;
     self->dimensions[FCAST_TIME] = -1;
     FCAST_TRY(fcast_nc_create(file, layout->output, contents->path, fcast_nc_least_bytes(layout),
                               contents->history, error));

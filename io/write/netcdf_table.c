@@ -117,7 +117,7 @@ static fcast_status write_file(fcast_nc *file, const fcast_result_table *table, 
 
 fcast_status fcast_netcdf_table_write(const fcast_result_table *table, const char *path, fcast_output *output,
                                       fcast_error *error) {
-    fcast_nc file = {0};
+    fcast_nc file = {.memory.receiver = table->receiver};
     fcast_status status = fcast_nc_create(&file, output, path, table_bytes(table), table->history, error);
     if (status == FCAST_OK)
         status = write_file(&file, table, error);

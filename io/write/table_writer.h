@@ -27,6 +27,7 @@ typedef struct fcast_result_table {
     const char *const *inputs; // the files that were read, which nothing may replace
     size_t input_count;
     fcast_monitor monitor;
+    const fcast_receiver *receiver; // NetCDF: in place of the file; may be NULL
 } fcast_result_table;
 
 // `format` is one of fcast_table_format_name's; NULL takes it from the path's ending. Names that the format

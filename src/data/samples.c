@@ -230,6 +230,26 @@ fcast_status fcast_samples_select(const fcast_samples *samples, size_t variable,
     return fcast_samples_deliver(status, made, selected);
 }
 
+fcast_status fcast_samples_keep(const fcast_samples *samples, const bool *marks, fcast_samples **kept,
+                                fcast_error *error) {
+    size_t count = 0;
+    for (size_t row = 0; row < samples->count; row++)
+        count += marks[row];
+    fcast_samples *made = *kept = NULL;
+    FCAST_TRY(fcast_samples_like(samples, count, samples->variable_count, &made, error));
+    fcast_status status = FCAST_OK;
+    for (size_t i = 0; status == FCAST_OK && i < samples->variable_count; i++)
+        status = fcast_label_copy(&made->variables[i].label, &samples->variables[i].label, error);
+    for (size_t i = 0; i < fcast_column_count(samples); i++) {
+        const double *from = fcast_column_at((fcast_samples *)samples, i)->data;
+        double *to = fcast_column_at(made, i)->data;
+        for (size_t row = 0; row < samples->count; row++)
+            if (marks[row])
+                *to++ = from[row];
+    }
+    return fcast_samples_deliver(status, made, kept);
+}
+
 fcast_status fcast_samples_require(const fcast_samples *samples, size_t variable, fcast_error *error) {
     if (!samples)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "samples must not be NULL");

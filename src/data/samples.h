@@ -92,6 +92,10 @@ fcast_status fcast_samples_require(const fcast_samples *samples, size_t variable
 fcast_status fcast_samples_select(const fcast_samples *samples, size_t variable, const uint32_t *rows,
                                   size_t count, fcast_samples **selected, fcast_error *error);
 
+// New samples with the marked rows of all variables. They keep no scan and no source index.
+fcast_status fcast_samples_keep(const fcast_samples *samples, const bool *marks, fcast_samples **kept,
+                                fcast_error *error);
+
 // Replaces the label with copies of the strings.
 fcast_status fcast_label_set(fcast_label *label, const char *name, const char *units,
                              const char *standard_name, const char *long_name, fcast_error *error);
@@ -109,5 +113,8 @@ fcast_summary fcast_summarise(const double *numbers, size_t count);
 
 // The box around all rows. Longitudes take the shortest arc that holds them, so max[0] may pass 180.
 void fcast_samples_bounds(const fcast_samples *samples, double min[3], double max[3]);
+
+// Marks the few rows that decide that box and each column's range, whatever other rows join these.
+void fcast_mark_outermost(const fcast_samples *samples, bool *marks);
 
 #endif

@@ -49,6 +49,11 @@ static void find_range(const double *numbers, size_t count, double *min, double 
     }
 }
 
+// The longitude is from -180 to 180.
+static int arc_of(double longitude) {
+    return (int)fmin(fmax((longitude + 180) * (ARCS / 360.0), 0), ARCS - 1);
+}
+
 // Replaces the plain range of the longitudes with all but the widest gap between them.
 static void shorten_arc(const double *longitudes, size_t count, double *min, double *max) {
     double west[ARCS], east[ARCS], previous = -INFINITY;
@@ -58,7 +63,7 @@ static void shorten_arc(const double *longitudes, size_t count, double *min, dou
     }
     for (size_t i = 0; i < count; i++) {
         const double longitude = fcast_longitude_near(longitudes[i], 0);
-        const int arc = (int)fmin(fmax((longitude + 180) * (ARCS / 360.0), 0), ARCS - 1);
+        const int arc = arc_of(longitude);
         widen(&west[arc], &east[arc], longitude);
         previous = fmax(previous, longitude);
     }
@@ -86,4 +91,42 @@ void fcast_samples_bounds(const fcast_samples *samples, double min[3], double ma
         find_range(samples->axes[axis].data, samples->count, &min[axis], &max[axis]);
     if (samples->geographic && max[0] - min[0] > 180)
         shorten_arc(samples->axes[0].data, samples->count, &min[0], &max[0]);
+}
+
+// The rows with the least and the greatest of some numbers, once there is one.
+typedef struct ends {
+    bool found;
+    double numbers[2];
+    size_t rows[2];
+} ends;
+
+static inline void offer(ends *so_far, double number, size_t row) {
+    if (!so_far->found && !isnan(number))
+        *so_far = (ends){true, {number, number}, {row, row}};
+    else if (number < so_far->numbers[0])
+        so_far->numbers[0] = number, so_far->rows[0] = row;
+    else if (number > so_far->numbers[1])
+        so_far->numbers[1] = number, so_far->rows[1] = row;
+}
+
+static void mark_ends(const ends *found, bool *marks) {
+    if (found->found)
+        marks[found->rows[0]] = marks[found->rows[1]] = true;
+}
+
+void fcast_mark_outermost(const fcast_samples *samples, bool *marks) {
+    for (size_t i = 0; i < fcast_column_count(samples); i++) {
+        const double *numbers = fcast_column_at((fcast_samples *)samples, i)->data;
+        ends found = {0};
+        for (size_t row = 0; row < samples->count; row++)
+            offer(&found, numbers[row], row);
+        mark_ends(&found, marks);
+    }
+    ends arcs[ARCS] = {{0}};
+    for (size_t row = 0; samples->geographic && row < samples->count; row++) {
+        const double longitude = fcast_longitude_near(samples->axes[0].data[row], 0);
+        offer(&arcs[arc_of(longitude)], longitude, row);
+    }
+    for (int arc = 0; arc < ARCS; arc++)
+        mark_ends(&arcs[arc], marks);
 }

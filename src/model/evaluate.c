@@ -271,6 +271,8 @@ fcast_status fcast_field_evaluate(fcast_field *field, const fcast_target *target
     FCAST_TRY(require_times(field, target, error));
     const fcast_walk unwatched = {0};
     walker w = {.field = field, .target = target, .sink = sink, .walk = walk ? walk : &unwatched};
+    if (sink->aim)
+        sink->aim(sink, w.walk->variable, w.walk->step);
     const fcast_status status = walk_blocks(&w, error);
     for (int kind = 0; kind < FCAST_LAYER_KINDS; kind++)
         free(w.buffers[kind]);

@@ -69,6 +69,8 @@ struct fcast_sink {
     // May be NULL where `arrays` is all that is wanted.
     fcast_status (*take)(fcast_sink *sink, size_t variable, fcast_layer_kind layer, fcast_block block,
                          const float *numbers, fcast_error *error);
+    // Comes before each walk, to point `arrays` at that variable and step. May be NULL.
+    void (*aim)(fcast_sink *sink, size_t variable, size_t step);
     bool wants[FCAST_LAYER_KINDS];
     float *arrays[FCAST_LAYER_KINDS]; // where set, a layer of the whole target is made in place there
     bool descending;                  // the blocks are to come from the last to the first

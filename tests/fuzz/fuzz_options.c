@@ -29,12 +29,12 @@ static void check_accepted(const cli_job *job) {
 static void parse(const cli_command *command, size_t count, const char *const *words) {
     cli_job job;
     fcast_error error = {0};
-    const fcast_status status = cli_parse(command, count, words, &job, &error);
+    const fcast_status status = fcast_request_parse(command, count, words, &job, &error);
     if (status != FCAST_OK)
         require(status == FCAST_ERROR_ARGUMENT && error.message[0] != '\0');
     else if (!job.help)
         check_accepted(&job);
-    cli_job_free(&job);
+    fcast_request_free(&job);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

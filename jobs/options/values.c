@@ -1,4 +1,4 @@
-#include "cli/options.h"
+#include "jobs/options/values.h"
 
 #include "src/base/number.h"
 #include "src/space/metric.h"
@@ -18,7 +18,7 @@ static const char *scan_number(const char *text, double *number) {
     return end && isfinite(*number) ? end : NULL;
 }
 
-static const char *scan_length(const char *text, cli_length *length) {
+static const char *scan_length(const char *text, fcast_length *length) {
     const char *end = scan_number(text, &length->number);
     if (!end)
         return NULL;
@@ -32,7 +32,7 @@ static const char *scan_length(const char *text, cli_length *length) {
     return letters == 0 || length->metres > 0 ? end + letters : NULL;
 }
 
-size_t cli_scan_numbers(const char *text, double *numbers, size_t most) {
+size_t fcast_scan_numbers(const char *text, double *numbers, size_t most) {
     for (size_t i = 0; i < most; i++, text++) {
         text = scan_number(text, &numbers[i]);
         if (!text || *text != ',')
@@ -41,7 +41,7 @@ size_t cli_scan_numbers(const char *text, double *numbers, size_t most) {
     return 0;
 }
 
-size_t cli_scan_lengths(const char *text, cli_length *lengths, size_t most) {
+size_t fcast_scan_lengths(const char *text, fcast_length *lengths, size_t most) {
     for (size_t i = 0; i < most; i++, text++) {
         text = scan_length(text, &lengths[i]);
         if (!text || *text != ',')
@@ -50,7 +50,7 @@ size_t cli_scan_lengths(const char *text, cli_length *lengths, size_t most) {
     return 0;
 }
 
-fcast_status cli_words_add(cli_words *words, const char *word, fcast_error *error) {
+fcast_status fcast_word_list_add(fcast_word_list *words, const char *word, fcast_error *error) {
     const char **items = (const char **)realloc((void *)words->items, (words->count + 1) * sizeof *items);
     if (!items)
         return fcast_out_of_memory(error, "the command line");
@@ -61,22 +61,24 @@ fcast_status cli_words_add(cli_words *words, const char *word, fcast_error *erro
 
 // ---- Kinds of value ----
 
-fcast_status cli_flag(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_flag(const fcast_option *option, const char *text, void *target,
+                               fcast_error *error) {
     if (text)
-        return cli_refuse(option, text, "no value", error);
+        return fcast_refuse_value(option, text, "no value", error);
     *(bool *)target = true;
     return FCAST_OK;
 }
 
-static fcast_status store_text(const cli_option *option, const char *text, const char *wanted, void *target,
+static fcast_status store_text(const fcast_option *option, const char *text, const char *wanted, void *target,
                                fcast_error *error) {
     if (*text == '\0')
-        return cli_refuse(option, text, wanted, error);
+        return fcast_refuse_value(option, text, wanted, error);
     *(const char **)target = text;
     return FCAST_OK;
 }
 
-fcast_status cli_switch(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_switch(const fcast_option *option, const char *text, void *target,
+                                 fcast_error *error) {
     (void)text;
     fcast_switch *state = target;
     const bool off = strncmp(option->name, "no-", 3) == 0;
@@ -88,92 +90,103 @@ fcast_status cli_switch(const cli_option *option, const char *text, void *target
     return FCAST_OK;
 }
 
-fcast_status cli_text(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_text(const fcast_option *option, const char *text, void *target,
+                               fcast_error *error) {
     return store_text(option, text, "a value", target, error);
 }
 
-fcast_status cli_input(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_input(const fcast_option *option, const char *text, void *target,
+                                fcast_error *error) {
     return store_text(option, text, "a file to read", target, error);
 }
 
-fcast_status cli_path(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_path(const fcast_option *option, const char *text, void *target,
+                               fcast_error *error) {
     return store_text(option, text, "a path", target, error);
 }
 
-fcast_status cli_repeated(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_repeated(const fcast_option *option, const char *text, void *target,
+                                   fcast_error *error) {
     if (*text == '\0')
-        return cli_refuse(option, text, "a value", error);
-    return cli_words_add(target, text, error);
+        return fcast_refuse_value(option, text, "a value", error);
+    return fcast_word_list_add(target, text, error);
 }
 
-static fcast_status scan_in_range(const cli_option *option, const char *text, bool whole, double *number,
+static fcast_status scan_in_range(const fcast_option *option, const char *text, bool whole, double *number,
                                   fcast_error *error) {
-    if (cli_scan_numbers(text, number, 1) == 1 && *number >= option->min && *number <= option->max &&
+    if (fcast_scan_numbers(text, number, 1) == 1 && *number >= option->min && *number <= option->max &&
         (!whole || *number == floor(*number)))
         return FCAST_OK;
     char wanted[96];
     snprintf(wanted, sizeof wanted, "a %snumber from %.10g to %.10g", whole ? "whole " : "", option->min,
              option->max);
-    return cli_refuse(option, text, wanted, error);
+    return fcast_refuse_value(option, text, wanted, error);
 }
 
-fcast_status cli_integer(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_integer(const fcast_option *option, const char *text, void *target,
+                                  fcast_error *error) {
     double number = 0;
     FCAST_TRY(scan_in_range(option, text, true, &number, error));
     *(int *)target = (int)number;
     return FCAST_OK;
 }
 
-fcast_status cli_number(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_number(const fcast_option *option, const char *text, void *target,
+                                 fcast_error *error) {
     return scan_in_range(option, text, false, target, error);
 }
 
-fcast_status cli_positive(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_positive(const fcast_option *option, const char *text, void *target,
+                                   fcast_error *error) {
     double *number = target;
-    if (cli_scan_numbers(text, number, 1) == 1 && *number > 0 && (option->max == 0 || *number <= option->max))
+    if (fcast_scan_numbers(text, number, 1) == 1 && *number > 0 &&
+        (option->max == 0 || *number <= option->max))
         return FCAST_OK;
     char wanted[96] = "a number above 0";
     if (option->max > 0)
         snprintf(wanted, sizeof wanted, "a number above 0, up to %.10g", option->max);
-    return cli_refuse(option, text, wanted, error);
+    return fcast_refuse_value(option, text, wanted, error);
 }
 
-fcast_status cli_distance(const cli_option *option, const char *text, void *target, fcast_error *error) {
-    cli_length *length = target;
-    if (cli_scan_lengths(text, length, 1) == 1 && length->number > 0)
+fcast_status fcast_option_distance(const fcast_option *option, const char *text, void *target,
+                                   fcast_error *error) {
+    fcast_length *length = target;
+    if (fcast_scan_lengths(text, length, 1) == 1 && length->number > 0)
         return FCAST_OK;
-    return cli_refuse(option, text, "a distance above 0, such as 0.25, 500m or 50km", error);
+    return fcast_refuse_value(option, text, "a distance above 0, such as 0.25, 500m or 50km", error);
 }
 
-const char *cli_choice_name(const cli_option *option, size_t index) {
+const char *fcast_choice_name(const fcast_option *option, size_t index) {
     if (option->list)
         return option->list(index);
     return option->choices ? option->choices[index] : NULL;
 }
 
-fcast_status cli_choice(const cli_option *option, const char *text, void *target, fcast_error *error) {
-    cli_suggestion suggestion = {.typed = text};
+fcast_status fcast_option_choice(const fcast_option *option, const char *text, void *target,
+                                 fcast_error *error) {
+    fcast_suggestion suggestion = {.typed = text};
     char wanted[256] = "";
     const char *name = NULL;
-    for (size_t i = 0; (name = cli_choice_name(option, i)); i++) {
+    for (size_t i = 0; (name = fcast_choice_name(option, i)); i++) {
         if (strcmp(text, name) == 0) {
             memcpy(target, &(int){(int)i}, sizeof(int));
             return FCAST_OK;
         }
-        cli_suggest(&suggestion, name);
+        fcast_suggest(&suggestion, name);
         const size_t used = strlen(wanted);
-        const char *joint = cli_choice_name(option, i + 1) ? ", " : " or ";
+        const char *joint = fcast_choice_name(option, i + 1) ? ", " : " or ";
         snprintf(wanted + used, sizeof wanted - used, "%s%s", i > 0 ? joint : "", name);
     }
     if (!suggestion.best)
-        return cli_refuse(option, text, wanted, error);
+        return fcast_refuse_value(option, text, wanted, error);
     return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--%s needs %s, not '%s'; did you mean %s?", option->name,
                       wanted, text, suggestion.best);
 }
 
-fcast_status cli_listed(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status fcast_option_listed(const fcast_option *option, const char *text, void *target,
+                                 fcast_error *error) {
     int index = 0;
-    FCAST_TRY(cli_choice(option, text, &index, error));
+    FCAST_TRY(fcast_option_choice(option, text, &index, error));
     *(const char **)target = text;
     return FCAST_OK;
 }
@@ -204,7 +217,7 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
     return cost[a_length][b_length];
 }
 
-void cli_suggest(cli_suggestion *suggestion, const char *candidate) {
+void fcast_suggest(fcast_suggestion *suggestion, const char *candidate) {
     const size_t typed = strlen(suggestion->typed), length = strlen(candidate);
     if (typed > LONGEST_WORD || length > LONGEST_WORD)
         return;
