@@ -51,6 +51,17 @@ def test_includes_respect_the_layers():
             if layer_of(header) not in [layer_of(file), *MAY_INCLUDE[layer_of(file)]]] == []
 
 
+def test_python_uses_the_public_header_alone():
+    files = [path for path in (ROOT / "python").rglob("*.*") if "__pycache__" not in path.parts]
+    assert {path.suffix for path in files} == {".py", ".typed"}  # so it can call only what is exported
+    sources = "".join(path.read_text() for path in files)
+    called = re.findall(r'(?:invoke|caller\.run)\("(\w+)"|\.fcast_(\w+)', sources)
+    header = (ROOT / "include/fieldcast/fieldcast.h").read_text()
+    assert len(called) > 10
+    assert [name for name in map("".join, called) if f"fcast_{name}(" not in header] == []
+    assert not re.findall(r"^\s*(?:from|import) (?:subprocess|tests|bench|netCDF4|scipy)\b", sources, re.M)
+
+
 def calls_between_files():
     """For each object file of the product, those whose symbols it uses."""
     objects = [path for path in BUILD.glob("CMakeFiles/fieldcast_*.dir/**/*.o")

@@ -1,7 +1,6 @@
 """Dask's blocks equal the command's whole grid, from all the samples or from only those that reach them."""
 import os
 import signal
-import time
 
 import dask
 import dask.dataframe
@@ -34,7 +33,7 @@ def client():
 def cluster(client):
     """Its workers are in another folder than the test."""
     client.wait_for_workers(2)
-    with dask.config.set(scheduler=client):
+    with dask.config.set(scheduler=client), client.as_current():
         yield client
 
 
@@ -208,16 +207,18 @@ def test_to_zarr(cluster, tmp_path):
 
 
 @pytest.mark.parametrize("gather", [True, False])
-def test_a_worker_is_killed_in_mid_job(gather, cluster):
-    paths, line = [cube(f"{i}.nc", 20000, seed=i) for i in range(3)], "--var=v --size=64 --stretch=1 --radius=0.15"
-    lazy = package.grid(paths, chunks=16, gather=gather, **keywords(line))
-    workers = cluster.run(os.getpid)
-    started = cluster.persist(lazy)
-    blocks = distributed.futures_of(started)
-    done = next(distributed.as_completed(blocks, loop=cluster.loop))
-    victim = cluster.who_has([done])[done.key][0]
-    assert not all(block.done() for block in blocks)
-    os.kill(workers[victim], signal.SIGKILL)
-    while victim in cluster.nthreads():
-        time.sleep(0.05)
-    assert_same(started, commands("grid", paths, line), ROUNDING)
+def test_a_worker_is_killed_in_mid_job(gather, cluster, tmp_path):
+    paths, line = [cube(f"{i}.nc", seed=i) for i in range(3)], "--var=v --size=24 --stretch=1 --radius=0.15"
+    lazy = package.grid(paths, chunks=6, gather=gather, **keywords(line))
+    mark, before = tmp_path / "killed", set(cluster.run(os.getpid).values())
+
+    def die_once(block, block_id=None):
+        if block_id == (2, 1, 1) and not mark.exists():
+            mark.write_text(str(os.getpid()))
+            os.kill(os.getpid(), signal.SIGKILL)
+        return block
+
+    lazy["v"].data = lazy.v.data.map_blocks(die_once, meta=lazy.v.data._meta)
+    assert_same(lazy, commands("grid", paths, line), ROUNDING)
+    cluster.wait_for_workers(2)
+    assert before - set(cluster.run(os.getpid).values()) == {int(mark.read_text())}
