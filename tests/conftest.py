@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from helpers import BACKENDS, PROGRAM, backend_problem, build_option
+from helpers import BACKENDS, PROGRAM, ROOT, backend_problem, build_option, run
 
 # A sanitizer's report must not pass for the command's own exit status 1. GCC 12's leak check guesses
 # the bounds of a loaded library's thread-local block, and crashes when its address misleads it.
@@ -66,3 +66,14 @@ def real_data():
     if not folder:
         pytest.skip("FIELDCAST_TEST_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def repository(tmp_path_factory):
+    """The git URL of a snapshot of the working tree."""
+    folder = tmp_path_factory.mktemp("repository")
+    git = "git", f"--git-dir={folder}", f"--work-tree={ROOT}", "-c", "user.name=test", "-c", "user.email="
+    run("git", "init", "--bare", "--initial-branch=main", folder)
+    run(*git, "add", "--all", cwd=ROOT)
+    run(*git, "commit", "--no-gpg-sign", "--no-verify", "--message=Snapshot", cwd=ROOT)
+    return folder.as_uri()

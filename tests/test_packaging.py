@@ -39,17 +39,6 @@ def prefix(tmp_path_factory):
     return (folder / "first").rename(folder / "moved")
 
 
-@pytest.fixture(scope="module")
-def repository(tmp_path_factory):
-    """The git URL of a snapshot of the working tree."""
-    folder = tmp_path_factory.mktemp("repository")
-    git = "git", f"--git-dir={folder}", f"--work-tree={ROOT}", "-c", "user.name=test", "-c", "user.email="
-    run("git", "init", "--bare", "--initial-branch=main", folder)
-    run(*git, "add", "--all", cwd=ROOT)
-    run(*git, "commit", "--no-gpg-sign", "--no-verify", "--message=Snapshot", cwd=ROOT)
-    return folder.as_uri()
-
-
 # ---- cmake --install ----
 
 def test_the_installed_command_runs_the_demo(prefix):

@@ -70,7 +70,8 @@ def test_a_diagnosis_is_the_commands(line):
 def test_a_validation_is_the_commands():
     got = package.validate(cube(), var=["v", "w"], method="kriging")
     for want in report("validate", "cube.nc", "--var=v", "--var=w", "--method=kriging")["variables"]:
-        assert got.loc[want["name"]].to_dict() == pytest.approx({key: want[key] for key in got.columns}, rel=1e-14)
+        for key, figure in got.loc[want["name"]].items():
+            assert figure == (want[key] if isinstance(figure, str) else pytest.approx(want[key], rel=1e-14))
     assert {"rms", "coverage", "held_out", "flags", "units"} <= set(got.columns) and len(got) == 2
 
 

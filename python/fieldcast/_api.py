@@ -1,6 +1,6 @@
 """The public functions."""
 import inspect
-from typing import TYPE_CHECKING, Any, Callable, Mapping, Optional, TypeVar, Union
+from typing import Any, Callable, Mapping, Optional, Protocol, TypeVar, Union
 
 import pandas as pd
 import xarray as xr
@@ -11,10 +11,14 @@ from ._inputs import Source, Units, input_of, paths_of
 from ._options import describe, words_of
 from ._results import Results
 
-if TYPE_CHECKING:
-    import dask.dataframe
 
-AnySource = Union[Source, "dask.dataframe.DataFrame"]
+class DaskTable(Protocol):
+    """A Dask DataFrame, which need not be installed."""
+
+    def to_delayed(self) -> Any: ...
+
+
+AnySource = Union[Source, DaskTable]
 Chunks = Union[int, str, Mapping[str, Any]]
 F = TypeVar("F", bound=Callable[..., object])
 

@@ -84,13 +84,22 @@ def survives(name: Hashable, variable: xr.Variable, stored: xr.Variable) -> bool
     return bool(np.array_equal(back.values, variable.values, equal_nan=True))
 
 
+def in_own_units(name: Hashable, times: xr.Variable) -> xr.Variable:
+    """Some releases of xarray cannot encode a missing time."""
+    kept = {key: value for key, value in times.encoding.items() if key in ("units", "calendar")}
+    is_known = ~np.asarray(pd.isna(times.values))
+    if not is_known.any() or (times.dtype != object and "units" not in kept):
+        return times
+    known = encoded(name, xr.Variable(["time"], times.values[is_known], encoding={**kept, "dtype": np.dtype(float)}))
+    numbers = np.full(times.shape, np.nan)
+    numbers[is_known] = known.values
+    return xr.Variable(times.dims, numbers, {**times.attrs, **known.attrs})
+
+
 def as_stored(name: Hashable, variable: xr.Variable) -> xr.Variable:
     """As its file had it, so that valid ranges, flags and conditions mean what they do there."""
     if variable.dtype.kind in "MmO":
-        kept = {key: value for key, value in variable.encoding.items() if key in ("units", "calendar")}
-        if variable.dtype.kind != "O" and "units" not in kept:
-            return variable
-        return encoded(name, xr.Variable(variable.dims, variable.values, variable.attrs, {**kept, "dtype": "f8"}))
+        return in_own_units(name, variable)
     if variable.dtype.kind != "f" or not variable.encoding:
         return variable
     is_packed = any(key in variable.encoding for key in PACKING)

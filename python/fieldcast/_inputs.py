@@ -34,7 +34,7 @@ def is_dask_table(source: object) -> bool:
 
 def array_of(name: str, data: Any, dimensions: Sequence[str] = (),
              attributes: Optional[Mapping[Any, Any]] = None) -> Array:
-    data = np.require(data, requirements="CA")
+    data = np.require(data, requirements=["C", "A"])
     own = attributes_of(attributes or {})
     array = Array(encode(name), ELEMENTS.index(data.dtype), data.ndim, c_list(c_size_t, data.shape),
                   c_list(c_char_p, [encode(each) for each in dimensions]), data.ctypes.data,

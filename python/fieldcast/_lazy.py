@@ -4,10 +4,10 @@ import os
 import uuid
 from typing import Any, Iterable, Mapping, Sequence
 
-import dask
-import dask.array
 import numpy as np
 import xarray as xr
+from dask.array.core import Array, normalize_chunks
+from dask.base import compute
 from dask.delayed import delayed
 
 from . import _workers as tasks
@@ -33,8 +33,8 @@ def sizes_of(chunks: Any, dimensions: Sequence[str], shape: Sequence[int]) -> An
         given = {places[name]: size for name, size in chunks.items()}
         chunks = tuple(given.get(i, -1) for i in range(len(dimensions)))
     try:
-        sizes = dask.array.core.normalize_chunks(chunks, tuple(shape), dtype=np.float32)
-        if min(map(min, sizes)) > 0:
+        sizes = normalize_chunks(chunks, tuple(shape), dtype=np.float32)
+        if all(length > 0 for lengths in sizes for length in lengths):
             return sizes
     except (ValueError, TypeError, ZeroDivisionError):
         pass
@@ -67,7 +67,7 @@ def pass_on(warnings: Iterable[str]) -> None:
 def plan_parts(caller: Caller, job: tasks.Job, parts: Sequence[Any]) -> list[Any]:
     """Returns the digests."""
     try:
-        found = dask.compute(*(delayed(tasks.digest)(job, part) for part in parts))  # type: ignore[attr-defined]
+        found = compute(*(delayed(tasks.digest)(job, part) for part in parts))
         pass_on(text for _, warnings in found for text in warnings)
         digests = [packet for packet, _ in found]
         caller.run("call_plan_parts", caller.call, tasks.packets_of(digests), len(digests))
@@ -100,7 +100,7 @@ def add_deals(graph: Graph, token: str, plan: tasks.Plan, parts: Sequence[Any], 
 def add_layers(graph: Graph, token: str, results: Results, boxes: Mapping[tuple[int, ...], Box],
                pieces: Mapping[Box, list[Any]]) -> dict[str, str]:
     """Returns the name in the graph of each layer."""
-    names = {}
+    names: dict[str, str] = {}
     for variable, group in itertools.groupby(results.layers, lambda layer: layer.variable):
         layers = [layer.name for layer in group]
         names |= {layer: f"layer-{variable}-{i}-{token}" for i, layer in enumerate(layers)}
@@ -128,4 +128,4 @@ def lazy_grid(caller: Caller, words: list[str], source: object, units: Units, ch
     pieces = add_deals(graph, token, plan, parts, digests, boxes.values()) if parts else {}
     names = add_layers(graph, token, results, boxes, pieces)
     meta = np.empty((0,) * blank.ndim, np.float32)
-    return results.dataset({layer: dask.array.Array(graph, name, sizes, meta=meta) for layer, name in names.items()})
+    return results.dataset({layer: Array(graph, name, sizes, meta=meta) for layer, name in names.items()})

@@ -56,7 +56,7 @@ class Blocks:
     def reached(self, digest: Any, chunks: Any) -> list[int]:
         marks = (c_bool * len(chunks))()
         invoke("blocks_reached", self.handle, packet_of(digest), chunks, len(chunks), marks)
-        return [int(i) for i in np.flatnonzero(np.frombuffer(marks, bool))]
+        return [int(i) for i in np.flatnonzero(np.ctypeslib.as_array(marks))]
 
     def fill(self, order: "Order", pieces: Sequence[Any]) -> Any:
         layers = np.empty((order.layer_count, *(length for _, length in order.box)), np.float32)
