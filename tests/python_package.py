@@ -1,4 +1,4 @@
-"""The Python package, from the source tree and over the build's library, and comparing it with the command."""
+"""The source tree's Python package over the build's library, and comparing it with the command."""
 import os
 import shlex
 import sys
@@ -36,7 +36,7 @@ def commands(command, files, line=""):
 def assert_same(got, want, tolerance=0.0):
     """In values, types, coordinates and every attribute but the history."""
     got, want = got.compute().assign_attrs(history=""), want.assign_attrs(history="")
-    assert {name: got[name].dtype for name in got.variables} == {name: want[name].dtype for name in want.variables}
+    assert [got[name].dtype for name in want.variables] == [want[name].dtype for name in want.variables]
     for name in want.data_vars:
         if tolerance and want[name].dtype == np.float32:
             assert np.isfinite(want[name]).any()
@@ -48,7 +48,8 @@ def assert_same(got, want, tolerance=0.0):
 def cube(path="cube.nc", count=3000, seed=1):
     points = uniform_points(count, seed)
     values = smooth_field(points)
-    return write_points(path, points, {"v": values, "w": np.where(points[:, 0] < 0.7, np.exp(values), np.nan)})
+    return write_points(path, points,
+                        {"v": values, "w": np.where(points[:, 0] < 0.7, np.exp(values), np.nan)})
 
 
 def floats(path="floats.nc", count=150, seed=1, west=170):
@@ -57,5 +58,6 @@ def floats(path="floats.nc", count=150, seed=1, west=170):
     places = rng.uniform((west, -25, 0, 0), (west + 20, -10, 730, 1), (count, 4))
     rows = np.array([((x + 180) % 360 - 180, y, z, day) for x, y, day, share in places
                      for z in np.arange(5 * share, 300 + 400 * share, 40)])
-    values = 20 + np.sin(np.radians(12 * rows[:, 0])) + rows[:, 1] / 9 - rows[:, 2] / 50 + np.sin(rows[:, 3] / 58)
-    return write_points(path, rows[:, :3], values, geographic=True, days=rows[:, 3])
+    lon, lat, depth, days = rows.T
+    values = 20 + np.sin(np.radians(12 * lon)) + lat / 9 - depth / 50 + np.sin(days / 58)
+    return write_points(path, rows[:, :3], values, geographic=True, days=days)

@@ -58,7 +58,8 @@ def test_points_may_be_an_array_with_gaps():
     points = uniform_points(20, seed=3)
     points[4, 1] = np.nan
     got = package.probe(cube(), points, var="v").v.values
-    np.testing.assert_array_equal(got, commands("probe", "cube.nc", f"--var=v --at={write_points('at.nc', points, {})}").v)
+    write_points("at.nc", points, {})
+    np.testing.assert_array_equal(got, commands("probe", "cube.nc", "--var=v --at=at.nc").v)
     assert np.isnan(got).tolist() == [i == 4 for i in range(20)]
 
 
@@ -99,8 +100,8 @@ def test_a_table_is_read_as_its_csv_file_is():
     want = commands("grid", "in.csv", line)
     assert want.speed.units == "m/s" and want.sizes["time"] == 3
     zoned = rows.assign(time=rows.time.dt.tz_localize("UTC").dt.tz_convert("Asia/Tokyo"))
-    for given in rows, rows.set_index("time"), zoned, rows.astype({"site": "category", "x (km)": "Float64"}), \
-            rows.assign(time=rows.time.astype(str)), rows.astype(object):
+    for given in (rows, rows.set_index("time"), zoned, rows.astype({"site": "category", "x (km)": "Float64"}),
+                  rows.assign(time=rows.time.astype(str)), rows.astype(object)):
         assert_same(package.grid(given, **keywords(line)), want)
 
 
@@ -130,7 +131,8 @@ def stations(calendar="standard"):
     about = {"units": "K", "ancillary_variables": "T_qc", "valid_max": np.int16(1900)}
     flags = {"flag_values": np.int8([1, 4]), "flag_meanings": "good bad"}
     xarray.Dataset(
-        {"T": (dims, rng.uniform(0, 20, (40, 6)), about), "T_qc": (dims, rng.choice(np.int8([1, 1, 4]), (40, 6)), flags),
+        {"T": (dims, rng.uniform(0, 20, (40, 6)), about),
+         "T_qc": (dims, rng.choice(np.int8([1, 1, 4]), (40, 6)), flags),
          "ship": ("station", ["Meteor", "Polarstern"] * 20)},
         {"lon": ("station", rng.uniform(-40, -30, 40), {"units": "degrees_east"}),
          "lat": ("station", rng.uniform(20, 30, 40), {"units": "degrees_north"}),
@@ -148,6 +150,12 @@ def test_a_dataset_is_read_as_its_file_is(calendar):
         assert_same(package.grid(xarray.load_dataset("in.nc", **how), **keywords(line)), want)
 
 
+def test_the_callers_dataset_is_left_as_it_was():
+    given = xarray.load_dataset(stations())
+    assert package.read(given, var="T", units={"depth": "ft"}, time=True).depth.units == "ft"
+    xarray.testing.assert_identical(given, xarray.load_dataset("in.nc"))
+
+
 def test_changed_values_are_not_packed_as_their_file_had_them():
     changed = xarray.load_dataset(stations())
     changed["T"].values += 1000
@@ -156,12 +164,16 @@ def test_changed_values_are_not_packed_as_their_file_had_them():
 
 @pytest.mark.parametrize("name", [
     "argo_daily_indian_20240104.nc", "argo_erddap_points_gulfstream.nc", "adcp_ship_pacific.nc",
-    "cchdo_bottle_section.nc", "cf_trajectory_indexed_ragged.nc", "ctd_bering_orthogonal.nc", "dropsonde_halo.nc",
-    "glider_og1_sp028.nc", "glider_seaglider_ragged.nc", "wod_ctd_199105_ragged.nc", "radar_nexrad_khtx_volume.nc"])
+    "cchdo_bottle_section.nc", "cf_trajectory_indexed_ragged.nc", "ctd_bering_orthogonal.nc",
+    "dropsonde_halo.nc",
+    "glider_og1_sp028.nc", "glider_seaglider_ragged.nc", "wod_ctd_199105_ragged.nc",
+    "radar_nexrad_khtx_volume.nc"])
 @pytest.mark.filterwarnings("ignore")
 def test_real_datasets_give_their_files_samples(name, real_data):
-    [entry] = [entry for entry in json.loads((real_data / "manifest.json").read_text()) if entry["name"] == name]
-    options = {"var": entry["value"], **dict(zip("xyz", entry["coordinates"] * entry["coordinates_must_be_named"]))}
+    manifest = json.loads((real_data / "manifest.json").read_text())
+    [entry] = [entry for entry in manifest if entry["name"] == name]
+    axes = entry["coordinates"] if entry["coordinates_must_be_named"] else []
+    options = {"var": entry["value"], **dict(zip("xyz", axes))}
     with xarray.open_dataset(real_data / name) as dataset:
         assert_same(package.read(dataset, **options), package.read(real_data / name, **options))
 
@@ -171,7 +183,8 @@ def test_real_datasets_give_their_files_samples(name, real_data):
 @pytest.mark.parametrize("command", ["grid", "probe", "validate", "diagnose"])
 def test_the_keywords_are_the_commands_options(command):
     listed = set(re.findall(r"^  (?:-\w, )?--(?:no-)?([\w-]+)", fieldcast(command, "--help").stdout, re.M))
-    of_files = {"output", "format", "compress", "float64", "big-endian", "flip-z", "at", "quiet", "json", "help"}
+    of_files = {"output", "format", "compress", "float64", "big-endian", "flip-z", "at", "quiet",
+                "json", "help"}
     offered = re.findall(r"^(\w+)=", getattr(package, command).__doc__, re.M)
     assert {name.replace("_", "-") for name in offered} == listed - of_files
 
@@ -179,7 +192,7 @@ def test_the_keywords_are_the_commands_options(command):
 def test_options_take_pythons_types():
     line = ("--size=6,5,4 --bounds=170,190,-25,-10,0,300 --times=2024-03-01,2024-05-01T06:00 --window=36d "
             "--no-by-level --min-samples=2 --radius=500km --stretch=0.1")
-    for times, window in [([datetime.date(2024, 3, 1), pd.Timestamp("2024-05-01 06:00")], pd.Timedelta("36D")),
+    for times, window in [([datetime.date(2024, 3, 1), pd.Timestamp("2024-05-01T06")], pd.Timedelta("36D")),
                           (np.array(["2024-03-01", "2024-05-01T06"], "M8[ns]"), np.timedelta64(36, "D"))]:
         got = package.grid(floats(), size=np.array([6, 5, 4]), bounds=[(170, 190), (-25, -10), (0, 300)],
                            times=times, window=window, by_level=False, min_samples=np.int8(2), radius=5e5,
@@ -194,7 +207,8 @@ def test_options_take_pythons_types():
 def test_a_failure_has_the_commands_message(line, kind):
     with pytest.raises(kind) as failure:
         package.grid(cube(), **keywords(line))
-    said = fieldcast("grid", "cube.nc", *line.split(), "-o", "out.nc", status=2 if kind is package.UsageError else 1)
+    said = fieldcast("grid", "cube.nc", *line.split(), "-o", "out.nc",
+                     status=2 if kind is package.UsageError else 1)
     assert f"fieldcast: {failure.value}\n" in said.stderr
 
 
@@ -203,7 +217,8 @@ def test_a_failure_has_the_commands_message(line, kind):
     (table(), {"output": "a.nc"}, "no option"), (table(), {"var": "T\0"}, "zero byte"),
     (table(), {"units": {"t": "K"}}, "not among"), ("a.nc", {"units": {"T": "K"}}, "file has its own"),
     (table()[:0], {}, "no rows"), (table().astype(complex), {}, "real numbers"), ([], {}, "empty list"),
-    (7, {}, "cannot read int"), (np.zeros((5, 9)), {}, "shape"), ({"x": [1, 2], "y": [1]}, {}, "differ in shape"),
+    (7, {}, "cannot read int"), (np.zeros((5, 9)), {}, "shape"),
+    ({"x": [1, 2], "y": [1]}, {}, "differ in shape"),
     (b"\xff\x1b.nc", {}, "\ufffd?.nc"), (xarray.Dataset(), {}, "the Dataset")])
 def test_bad_input_is_refused(source, options, words):
     with pytest.raises(package.Error, match=re.escape(words)):
@@ -213,7 +228,8 @@ def test_bad_input_is_refused(source, options, words):
 # ---- Manners ----
 
 def test_warnings_are_warnings_and_notes_are_logged(caplog, capfd):
-    with pytest.warns(package.FieldcastWarning, match="widen --radius") as caught, caplog.at_level(logging.INFO):
+    caplog.set_level(logging.INFO)
+    with pytest.warns(package.FieldcastWarning, match="widen --radius") as caught:
         package.grid(table(), radius=0.02)
     assert caught[0].filename == __file__ and "nodes over --bounds" in caplog.text
     assert capfd.readouterr() == ("", "")
@@ -257,12 +273,12 @@ def test_a_bar_shows_and_ctrl_c_stops_a_long_slab():
 @pytest.mark.needs("cc")
 def test_the_structures_are_the_headers():
     declared = package._library
-    names = {"Failure": "error", **{name: name.lower() for name in "Array Monitor Receiver Input Call Packet Chunk".split()}}
     lines = []
-    for name, theirs in names.items():
-        ours = getattr(declared, name)
+    for name in "Failure Array Monitor Receiver Input Call Packet Chunk".split():
+        ours, theirs = getattr(declared, name), name.lower().replace("failure", "error")
         lines.append(f"sizeof(fcast_{theirs}) == {ctypes.sizeof(ours)}")
-        lines += [f"offsetof(fcast_{theirs}, {member}) == {getattr(ours, member).offset}" for member, _ in ours._fields_]
+        lines += [f"offsetof(fcast_{theirs}, {member}) == {getattr(ours, member).offset}"
+                  for member, _ in ours._fields_]
     Path("same.c").write_text("#include <fieldcast/fieldcast.h>\n"
                               + "".join(f'_Static_assert({line}, "{line}");\n' for line in lines))
     run("cc", "-fsyntax-only", "-I", ROOT / "include", "same.c")

@@ -39,7 +39,8 @@ def cluster(client):
 
 def assert_blocks_are_whole(files, line, chunks=CHUNKS, **how):
     want = commands("grid", files, line)
-    lazy = package.grid(files, chunks={**chunks, **({"time": 2} if "time" in want.dims else {})}, **how, **keywords(line))
+    lazy = package.grid(files, chunks=chunks | {"time": 2} if "time" in want.dims else chunks, **how,
+                        **keywords(line))
     assert all(array.data.npartitions > 1 for array in lazy.data_vars.values() if array.dtype == np.float32)
     assert_same(lazy, want, ROUNDING)
 
@@ -53,7 +54,8 @@ def room():
 
 def shelf():
     lon, lat = np.arange(165, 196.0), np.arange(-30, -4.0)
-    write_raster("relief.nc", np.where((abs(lon - 180) < 2) & (lat[:, None] < -15), 10, -500.0), {"lat": lat, "lon": lon})
+    write_raster("relief.nc", np.where((abs(lon - 180) < 2) & (lat[:, None] < -15), 10, -500.0),
+                 {"lat": lat, "lon": lon})
     return floats()
 
 
@@ -70,7 +72,8 @@ def radar():
 @pytest.mark.parametrize("make, line", [
     *[(cube, f"--var=v --var=w --size=13,11,9 --quality --method={method}")
       for method in ("shepard", "barnes", "cressman", "nearest", "quadratic", "cubic", "kriging")],
-    (cube, "--var=w --size=13 --tune --transform=log"), (cube, f"{IN_CUBE} --radius=0.05 --fill=nearest --detrend"),
+    (cube, "--var=w --size=13 --tune --transform=log"),
+    (cube, f"{IN_CUBE} --radius=0.05 --fill=nearest --detrend"),
     (cube, f"{IN_CUBE} --neighbors=9 --balance --transform=direction --levels=1,0.8,0.5,0.4,0.3,0"),
     (cube, f"{IN_CUBE} --method=kriging --max-error=1% --covariance=matern32"),
     (room, "--var=v --size=13,11,9 --walls=walls.stl --fill=nearest"),
@@ -78,7 +81,8 @@ def radar():
     (floats, "--size=30,21,6"), (floats, "--size=13,11,6 --mask=sea"), (floats, "--size=13 --crs=local"),
     (shelf, "--size=13,11,6 --mask=relief.nc:elevation --method=kriging"),
     (floats, "--size=13,11,6 --time"), (floats, "--size=13,11,6 --window=6month --method=kriging --quality"),
-    (floats, "--size=13,11,6 --cycle=year --window=2month --detrend"), (floats, "--size=13,11,6 --cycle=year"),
+    (floats, "--size=13,11,6 --cycle=year --window=2month --detrend"),
+    (floats, "--size=13,11,6 --cycle=year"),
     (logs, "--size=9 --times=2024-01-02,2024-01-04,11h"), (radar, "--size=21,21,9 --quality")])
 def test_blocks_equal_the_whole(make, line, cluster):
     assert_blocks_are_whole(make(), line)
@@ -96,7 +100,8 @@ def test_blocks_of_a_models_nodes(horizontal, cluster):
     for name, units in ("lon", "degrees_east"), ("lat", "degrees_north"), ("depth", "dbar"):
         model[name].attrs["units"] = units
     model.to_netcdf("model.nc")
-    assert_blocks_are_whole(floats(), "--like=model.nc:theta --quality", {"depth": 2, **dict.fromkeys(horizontal, 4)})
+    assert_blocks_are_whole(floats(), "--like=model.nc:theta --quality",
+                            {"depth": 2, **dict.fromkeys(horizontal, 4)})
 
 
 def test_threads_share_a_plan():
@@ -116,8 +121,8 @@ def test_bad_chunks_are_refused(chunks, words):
 def cubes():
     """One of them is empty, and one lies apart."""
     corner = 0.3 * uniform_points(200) + 0.9
-    return [write_points("empty.nc", np.zeros((0, 3)), {"v": [], "w": []}), cube("a.nc", 900), cube("b.nc", 900, seed=2),
-            write_points("c.nc", np.repeat(corner, 2, axis=0), np.arange(400) / 400)]
+    return [write_points("empty.nc", np.zeros((0, 3)), {"v": [], "w": []}), cube("a.nc", 900),
+            cube("b.nc", 900, seed=2), write_points("c.nc", np.repeat(corner, 2, 0), np.arange(400) / 400)]
 
 
 def fleets():
@@ -128,10 +133,18 @@ def fleets():
     return paths
 
 
+def lattices():
+    """Many of their samples lie on the very edge of a reach, or tie as the nearest, so rounding decides."""
+    at = np.stack(np.meshgrid(*[0.3 + 0.1 * np.arange(13)] * 3), -1).reshape(-1, 3)
+    return [write_points(f"{i}.nc", at[i::2], smooth_field(at[i::2]), days=np.arange(len(at[i::2])) % 4)
+            for i in range(2)]
+
+
 def caps():
     """Round the pole."""
     places = [uniform_points(500, seed) * (360, 12, 100) + (0, 78, 0) for seed in (1, 2)]
-    return [write_points(f"{i}.nc", at, np.sin(np.radians(at[:, 0])) + at[:, 1], True) for i, at in enumerate(places)]
+    return [write_points(f"{i}.nc", at, np.sin(np.radians(at[:, 0])) + at[:, 1], True)
+            for i, at in enumerate(places)]
 
 
 @pytest.mark.parametrize("make, line", [
@@ -139,15 +152,22 @@ def caps():
       for method in ("shepard", "barnes", "cressman", "nearest")],
     *[(cubes, f"{IN_CUBE} --radius=0.2 --neighbors={count}") for count in (3, 40, 256)],
     (cubes, f"{IN_CUBE} --radius=0.12 --min-samples=3 --fill=-1 --average-repeats --where=x>0.2"),
-    (cubes, "--var=w --spacing=0.1 --stretch=1,2,0.5 --radius=0.2 --transform=log --levels=0.9,0.6,0.5,0.2,0.1"),
-    (caps, "--size=13,11,6 --stretch=2,1,100 --radius=300km"), (caps, f"{AT_SEA} --radius=150km --crs=EPSG:3413"),
+    (cubes, "--var=w --spacing=0.1 --stretch=1,2,0.5 --radius=0.2 --transform=log "
+            "--levels=0.9,0.6,0.5,0.2,0.1"),
+    *[(lattices, f"--spacing=0.05 --stretch=1 --radius=0.1 {more}")
+      for more in ("", "--method=nearest", "--by-level", "--window=2d")],
+    (caps, "--size=13,11,6 --stretch=2,1,100 --radius=300km"),
+    (caps, f"{AT_SEA} --radius=150km --crs=EPSG:3413"),
     (fleets, f"{AT_SEA} --radius=200km"), (fleets, f"{AT_SEA} --radius=300km --by-level --neighbors=6"),
     (fleets, f"{AT_SEA} --radius=400km --window=5month"),
     (fleets, f"{AT_SEA} --radius=400km --window=2month --cycle=year"),
-    (fleets, f"{AT_SEA} --radius=400km --time-scale=5km/1d --times=2024-02-01,2025-02-01,3month --no-by-sensor"),
+    (fleets, f"{AT_SEA} --radius=400km --time-scale=5km/1d --times=2024-02-01,2025-02-01,3month "
+             "--no-by-sensor"),
     (fleets, f"{AT_SEA} --radius=400km --time-scale=9km/1d --cycle=year --no-by-sensor"),
-    (fleets, f"{AT_SEA} --neighbors=8 --window=6month --by-level --detrend --balance --quality --fill=nearest"),
-    (fleets, f"{AT_SEA} --radius=400km --window=3month --times=2023-01-01,2024-07-01,6month --method=quadratic --quality")])
+    (fleets, f"{AT_SEA} --neighbors=8 --window=6month --by-level --detrend --balance --quality "
+             "--fill=nearest"),
+    (fleets, f"{AT_SEA} --radius=400km --window=3month --times=2023-01-01,2024-07-01,6month "
+             "--method=quadratic --quality")])
 def test_blocks_from_parts_equal_the_whole(make, line):
     with dask.config.set(scheduler="threads"):
         assert_blocks_are_whole(make(), line)
@@ -156,7 +176,7 @@ def test_blocks_from_parts_equal_the_whole(make, line):
 def test_workers_read_the_files_and_blocks_get_only_their_samples(cluster):
     paths = [cube(f"{i}.nc", 5000, seed=i) for i in range(3)]
     assert_blocks_are_whole(paths, f"{IN_CUBE} --radius=0.05")
-    graph = dict(package.grid(paths, chunks=8, **keywords("--var=v --size=16 --stretch=1 --radius=0.05")).v.data.dask)
+    graph = dict(package.grid(paths, chunks=8, var="v", size=16, stretch=1, radius=0.05).v.data.dask)
     pieces = cluster.get(graph, [key for key in graph if key[0].startswith("piece")])
     assert len(pieces) == 3 * 8 and 5000 * 0.11 < max(piece.size for piece in pieces) / 32 < 5000 * 0.16
 
@@ -166,15 +186,18 @@ def test_a_dask_table_is_read_by_partitions(cluster):
     options = keywords(f"{AT_SEA} --radius=400km --window=6month") | {"units": {"depth": "m", "v": "K"}}
     table = dask.dataframe.from_pandas(rows, npartitions=5)
     whole = package.grid(rows[rows.index > 500], **options)
-    assert_same(package.grid(table.map_partitions(lambda part: part[part.index > 500]), chunks=5, **options), whole, ROUNDING)
+    later = table.map_partitions(lambda part: part[part.index > 500])  # which empties the first
+    assert_same(package.grid(later, chunks=5, **options), whole, ROUNDING)
     assert_same(package.grid(table.loc[501:], **options), whole)
 
 
 @pytest.mark.parametrize("line, name", [
     (AT_SEA, "--radius"), ("--size=9 --radius=9km", "--stretch"), ("--radius=9km --stretch=1", "--size"),
     *[(f"{AT_SEA} --radius=300km {options}", name or options.replace("=", " ")) for options, name in [
-        ("--method=kriging", ""), ("--method=cubic", ""), ("--tune", ""), ("--balance", ""), ("--detrend", ""),
-        ("--fill=nearest", ""), ("--quality", ""), ("--crs=local", ""), ("--mask=auto", "--mask"), ("--by-beam", ""),
+        ("--method=kriging", ""), ("--method=cubic", ""), ("--tune", ""), ("--balance", ""),
+        ("--detrend", ""),
+        ("--fill=nearest", ""), ("--quality", ""), ("--crs=local", ""), ("--mask=auto", "--mask"),
+        ("--by-beam", ""),
         ("--walls=a.stl", "--walls"), ("--time", "--time-scale"), ("--time-scale=1km/1d", "--times"),
         ("--time-scale=1km/1d --cycle=year", "--no-by-sensor"), ("--where=depth<100", "--where")]]])
 def test_what_cannot_be_split_is_refused_by_name(line, name):

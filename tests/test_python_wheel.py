@@ -24,7 +24,8 @@ if __name__ == "__main__":
     with netCDF4.Dataset("in.nc") as held:
         ocean = fieldcast.grid("in.nc", size=8)
         assert held["v"][:].size == 300
-    system = re.findall(r" /(?:usr/)?lib\\S*/lib(?:netcdf|hdf5|proj|cjson|nlopt)\\S*", open("/proc/self/maps").read())
+    system = re.findall(r" /(?:usr/)?lib\\S*/lib(?:netcdf|hdf5|proj|cjson|nlopt)\\S*",
+                        open("/proc/self/maps").read())
     assert not system, system
     ocean.to_netcdf("ocean.nc")
     with distributed.Client(n_workers=1, host="127.0.0.1", dashboard_address=None):
@@ -40,9 +41,11 @@ def installed(tmp_path_factory, repository):
     """The environment's programs, and the wheel."""
     folder = tmp_path_factory.mktemp("wheel")
     tools = folder / "env/bin"
-    how = {"cwd": folder, "timeout": 1200, "env": {**CLEAN, "CMAKE_ARGS": QUICKLY, "PATH": f"{tools}:{os.environ['PATH']}"}}
+    how = {"cwd": folder, "timeout": 1200,
+           "env": {**CLEAN, "CMAKE_ARGS": QUICKLY, "PATH": f"{tools}:{os.environ['PATH']}"}}
     run(sys.executable, "-m", "venv", "env", **how)
-    run(tools / "pip", "install", "--no-compile", "build", "auditwheel", "patchelf", "netCDF4", "pyproj", **how)
+    run(tools / "pip", "install", "--no-compile", "build", "auditwheel", "patchelf", "netCDF4",
+        "pyproj", **how)
     run("git", "clone", repository, "source", **how)
     run(tools / "pyproject-build", "--outdir", "plain", "source", **how)  # the wheel is made from the sdist
     run("auditwheel", "repair", *folder.glob("plain/*.whl"), **how)
@@ -56,7 +59,8 @@ def test_the_wheel_is_typed_and_serves_any_python(installed):
     names = zipfile.ZipFile(wheel).namelist()
     assert wheel.name.startswith(f"fieldcast-{build_option('CMAKE_PROJECT_VERSION')}-py3-none-manylinux")
     assert {name for name in names if name.startswith("fieldcast/") and not name.endswith("/")} == {
-        "fieldcast/libfieldcast.so", *(f"fieldcast/{path.name}" for path in (ROOT / "python/fieldcast").glob("*.*"))}
+        "fieldcast/libfieldcast.so",
+        *(f"fieldcast/{path.name}" for path in (ROOT / "python/fieldcast").glob("*.*"))}
 
 
 @pytest.mark.parametrize("order", ["fieldcast netCDF4 pyproj", "pyproj netCDF4 fieldcast"])

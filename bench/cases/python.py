@@ -29,8 +29,8 @@ MEMORY_LIMIT = "900MB"  # a worker spills to disk from 60% of it
 
 
 def cluster(workers: int, **options: Any) -> Any:
-    return distributed.Client(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
-                              local_directory=os.getcwd(), **options)
+    return distributed.Client(n_workers=workers, threads_per_worker=1, host="127.0.0.1",
+                              dashboard_address=None, local_directory=os.getcwd(), **options)
 
 
 def timed_call(source: Any, **options: Any) -> tuple[float, float, Any]:
@@ -99,8 +99,8 @@ def memory_rows(bench: Bench) -> Iterator[list[object]]:
     assert json.loads(command.stdout)["size"] == [size] * 3 and np.array_equal(np.isnan(got), np.isnan(want))
     apart = np.mean(np.abs(got - want) > value_tolerance(smooth_field(points)))
     assert apart <= 1e-3, "the blocks differ by more than samples on the edge of the reach can explain"
-    yield [f"{short(files * each)} in {files} files", f"{size}^3", seconds, f"{peak / 1e6:.0f}", f"{apart:.1e}",
-           command.seconds, f"{command.peak_bytes / 1e6:.0f}"]
+    yield [f"{short(files * each)} in {files} files", f"{size}^3", seconds, f"{peak / 1e6:.0f}",
+           f"{apart:.1e}", command.seconds, f"{command.peak_bytes / 1e6:.0f}"]
 
 
 def run(bench: Bench) -> None:

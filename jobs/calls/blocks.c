@@ -61,22 +61,21 @@ static fcast_status require_parts(const fcast_blocks *blocks, bool has_rest, fca
 
 fcast_status fcast_blocks_widen(const fcast_blocks *blocks, fcast_chunk *chunk, fcast_error *error) {
     FCAST_TRY(require_parts(blocks, chunk != NULL, error));
-    if (!fcast_splits_in_space(&blocks->session.request))
+    if (blocks->session.request.field.window > 0)
         fcast_chunk_widen(&blocks->session, chunk);
     return FCAST_OK;
 }
 
-// Every variable has the same reach, since it was given.
+// A plan of parts has a lattice, and every variable has the same reach, since it was given.
 static fcast_status catchment_of(const fcast_session *session, const fcast_chunk *chunk,
                                  fcast_catchment *catchment, fcast_error *error) {
     fcast_node_box box;
     FCAST_TRY(fcast_box_of_chunk(session, chunk, &box, error));
     const fcast_target lattice = fcast_box_target(session, &box);
     const bool timed = session->steps.count > 0;
-    *catchment = fcast_catchment_of(
-        session->samples, &session->job.plans[0].settings,
-        fcast_splits_in_space(&session->request) && lattice.kind == FCAST_LATTICE ? &lattice : NULL,
-        timed ? session->steps.times + box.first[FCAST_TIME] : NULL, timed ? box.count[FCAST_TIME] : 0);
+    *catchment = fcast_catchment_of(session->samples, &session->job.plans[0].settings, &lattice,
+                                    timed ? session->steps.times + box.first[FCAST_TIME] : NULL,
+                                    timed ? box.count[FCAST_TIME] : 0);
     return FCAST_OK;
 }
 
@@ -155,8 +154,8 @@ fcast_status fcast_blocks_deal(fcast_blocks *blocks, const fcast_input *part, co
 
 // ---- Filling ----
 
-// One variable of the pieces. The outermost rows follow them as gaps, which gives every block the box of all
-// the samples, and so the whole grid's rounding.
+// One variable of the pieces, and then of the outermost rows. Those give every block the box of all the
+// samples, and so the whole grid's rounding.
 static fcast_status join_pieces(const fcast_samples *outermost, size_t variable, const fcast_packet *pieces,
                                 size_t piece_count, fcast_samples **joined, fcast_error *error) {
     const size_t axes = (size_t)fcast_axis_count(outermost), columns = fcast_column_count(outermost);
@@ -177,28 +176,44 @@ static fcast_status join_pieces(const fcast_samples *outermost, size_t variable,
                     next, (const char *)pieces[i].bytes + (column < axes ? column : axes + variable) * bytes,
                     bytes);
         }
-        for (size_t row = 0; row < outermost->count; row++)
-            fcast_column_at(*joined, column)->data[count + row] =
-                column < axes ? outermost->axes[column].data[row] : NAN;
+        memcpy(next, column < axes ? outermost->axes[column].data : outermost->variables[variable].data,
+               outermost->count * sizeof(double));
     }
     return fcast_label_copy(&(*joined)->variables[0].label, &outermost->variables[variable].label, error);
+}
+
+// Makes gaps of the outermost rows that the pieces hold already. The others are out of reach.
+static fcast_status drop_repeats(const fcast_session *session, const fcast_chunk *chunk,
+                                 fcast_samples *joined, fcast_error *error) {
+    const fcast_samples *outermost = session->samples;
+    fcast_catchment catchment;
+    FCAST_TRY(catchment_of(session, chunk, &catchment, error));
+    uint32_t *rows = fcast_allocate(outermost->count, sizeof *rows);
+    if (!rows)
+        return fcast_out_of_memory(error, "a block's samples");
+    for (size_t i = fcast_catchment_rows(&catchment, outermost, rows); i-- > 0;)
+        joined->variables[0].data[joined->count - outermost->count + rows[i]] = NAN;
+    free(rows);
+    return FCAST_OK;
 }
 
 static fcast_field_use use_for(const fcast_session *session) {
     return (session->request.quality ? FCAST_FOR_EVERYTHING : FCAST_FOR_VALUES) | FCAST_BORROWING;
 }
 
-static fcast_status fill_from_pieces(const fcast_session *session, size_t variable, const fcast_node_box *box,
+static fcast_status fill_from_pieces(const fcast_session *session, size_t variable, const fcast_chunk *chunk,
                                      const fcast_packet *pieces, size_t piece_count, float *layers,
                                      fcast_error *error) {
     fcast_samples *samples = NULL;
     fcast_field *field = NULL;
     fcast_status status = join_pieces(session->samples, variable, pieces, piece_count, &samples, error);
-    if (status == FCAST_OK && fcast_summarise(samples->variables[0].data, samples->count).count > 0)
+    if (status == FCAST_OK)
+        status = drop_repeats(session, chunk, samples, error);
+    if (status == FCAST_OK)
         status =
             fcast_field_build(samples, 0, &session->job.plans[variable], use_for(session), &field, error);
     if (status == FCAST_OK)
-        status = fcast_box_fill(session, field, box, layers, error);
+        status = fcast_chunk_fill(session, field, chunk, layers, error);
     fcast_field_free(field);
     fcast_samples_free(samples);
     return status;
@@ -212,13 +227,11 @@ fcast_status fcast_blocks_fill(fcast_blocks *blocks, size_t variable, const fcas
     if (piece_count > 0)
         FCAST_TRY(require_parts(blocks, pieces != NULL, error));
     const fcast_session *session = &blocks->session;
-    fcast_node_box box;
     FCAST_TRY(fcast_samples_require(session->samples, variable, error));
-    FCAST_TRY(fcast_box_of_chunk(session, chunk, &box, error));
     if (blocks->is_in_parts)
-        return fill_from_pieces(session, variable, &box, pieces, piece_count, layers, error);
+        return fill_from_pieces(session, variable, chunk, pieces, piece_count, layers, error);
     if (!blocks->fields[variable])
         FCAST_TRY(fcast_field_build(session->job.samples, variable, &session->job.plans[variable],
                                     use_for(session), &blocks->fields[variable], error));
-    return fcast_box_fill(session, blocks->fields[variable], &box, layers, error);
+    return fcast_chunk_fill(session, blocks->fields[variable], chunk, layers, error);
 }

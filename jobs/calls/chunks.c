@@ -2,7 +2,6 @@
 
 #include "kernels/memory.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static size_t length_along(const fcast_session *session, int axis) {
@@ -68,16 +67,6 @@ static void turn_levels(const fcast_target *part, float *numbers) {
         }
 }
 
-static void leave_empty(const fcast_field_options *settings, fcast_layer_kind layer, size_t count,
-                        float *numbers) {
-    const float gap = layer == FCAST_LAYER_COUNT ? 0
-                      : layer == FCAST_LAYER_VALUE && settings->fill == FCAST_FILL_VALUE
-                          ? (float)settings->fill_value
-                          : NAN;
-    for (size_t i = 0; i < count; i++)
-        numbers[i] = gap;
-}
-
 static fcast_status fill_steps(const fcast_session *session, fcast_field *field, const fcast_node_box *box,
                                fcast_target part, float *layers, fcast_error *error) {
     const size_t nodes = fcast_target_count(&part), steps = box->count[FCAST_TIME],
@@ -87,31 +76,30 @@ static fcast_status fill_steps(const fcast_session *session, fcast_field *field,
         for (size_t kind = 0; kind < kinds; kind++) {
             sink.wants[kind] = true;
             sink.arrays[kind] = layers + (kind * steps + step) * nodes;
-            if (!field)
-                leave_empty(&session->request.field, (fcast_layer_kind)kind, nodes, sink.arrays[kind]);
         }
         part.at[FCAST_TIME] =
             session->steps.count > 0 ? &session->steps.times[box->first[FCAST_TIME] + step] : NULL;
         const fcast_walk walk = {.monitor = &session->call.monitor, .step = step, .step_count = steps};
-        if (field)
-            FCAST_TRY(fcast_field_evaluate(field, &part, &sink, &walk, error));
+        FCAST_TRY(fcast_field_evaluate(field, &part, &sink, &walk, error));
         for (size_t kind = 0; session->nodes.descends && kind < kinds; kind++)
             turn_levels(&part, sink.arrays[kind]);
     }
     return FCAST_OK;
 }
 
-fcast_status fcast_box_fill(const fcast_session *session, fcast_field *field, const fcast_node_box *box,
-                            float *layers, fcast_error *error) {
+fcast_status fcast_chunk_fill(const fcast_session *session, fcast_field *field, const fcast_chunk *chunk,
+                              float *layers, fcast_error *error) {
     const fcast_target *whole = &session->nodes.target;
-    fcast_target part = fcast_box_target(session, box);
+    fcast_node_box box;
+    FCAST_TRY(fcast_box_of_chunk(session, chunk, &box, error));
+    fcast_target part = fcast_box_target(session, &box);
     uint8_t *dry = NULL;
     if (whole->dry) {
         if (!(part.dry = dry = fcast_allocate(fcast_target_count(&part), 1)))
             return fcast_out_of_memory(error, "a block of the grid");
-        copy_dry(whole, box, dry);
+        copy_dry(whole, &box, dry);
     }
-    const fcast_status status = fill_steps(session, field, box, part, layers, error);
+    const fcast_status status = fill_steps(session, field, &box, part, layers, error);
     free(dry);
     return status;
 }

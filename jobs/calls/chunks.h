@@ -19,8 +19,8 @@ void fcast_chunk_widen(const fcast_session *session, fcast_chunk *chunk);
 // Its nodes, with neither a time nor dry ones.
 fcast_target fcast_box_target(const fcast_session *session, const fcast_node_box *box);
 
-// Fills each layer in turn, laid out as the chunk is. A NULL field has no samples.
-fcast_status fcast_box_fill(const fcast_session *session, fcast_field *field, const fcast_node_box *box,
-                            float *layers, fcast_error *error);
+// Fills each layer in turn.
+fcast_status fcast_chunk_fill(const fcast_session *session, fcast_field *field, const fcast_chunk *chunk,
+                              float *layers, fcast_error *error);
 
 #endif

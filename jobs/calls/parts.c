@@ -52,11 +52,10 @@ static const char *never_split(const fcast_request *request) {
     return FIRST_OF(rules);
 }
 
-// What looks beyond the radius, or is fitted to all the samples of a window.
+// What looks beyond the radius. A block with a window gets all its samples, and so can do these.
 static const char *far_reaching(const fcast_request *request) {
     const fcast_field_options *field = &request->field;
     const rule rules[] = {
-        {request->radius.number == 0, "--neighbors without --radius"},
         {field->method == FCAST_QUADRATIC, "--method quadratic"},
         {field->method == FCAST_CUBIC, "--method cubic"},
         {field->balance, "--balance"},
@@ -65,10 +64,6 @@ static const char *far_reaching(const fcast_request *request) {
         {request->quality, "--quality"},
         {field->by_level == FCAST_ON && request->read.options.timed == FCAST_ON, "--by-level with time"}};
     return FIRST_OF(rules);
-}
-
-bool fcast_splits_in_space(const fcast_request *request) {
-    return !far_reaching(request);
 }
 
 fcast_status fcast_check_splitting(const fcast_request *request, fcast_error *error) {
@@ -152,11 +147,16 @@ static fcast_status keep_decisive(fcast_samples **samples, bool with_profile_end
     bool *marks = calloc(all->count + 1, sizeof *marks);
     if (!marks)
         return fcast_out_of_memory(error, "the samples");
-    fcast_mark_outermost(all, marks);
+    fcast_mark_outermost(all, NULL, marks);
     fcast_status status = FCAST_OK;
-    for (size_t i = 0; with_profile_ends && status == FCAST_OK && i < all->variable_count; i++)
-        if (fcast_summarise(all->variables[i].data, all->count).count > 0)
-            status = mark_profile_ends(all, all->variables[i].data, marks, error);
+    for (size_t i = 0; status == FCAST_OK && i < all->variable_count; i++) {
+        const double *values = all->variables[i].data;
+        const size_t valued = fcast_summarise(values, all->count).count;
+        if (valued < all->count)
+            fcast_mark_outermost(all, values, marks);
+        if (with_profile_ends && valued > 0)
+            status = mark_profile_ends(all, values, marks, error);
+    }
     if (status == FCAST_OK)
         status = fcast_samples_keep(all, marks, &kept, error);
     free(marks);

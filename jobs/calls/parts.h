@@ -8,9 +8,6 @@
 // Refuses, by its name, an option that needs all the samples at once.
 fcast_status fcast_check_splitting(const fcast_request *request, fcast_error *error);
 
-// Whether a node depends only on the samples within the radius. Else it depends on all of its window.
-bool fcast_splits_in_space(const fcast_request *request);
-
 // A part, or the rows of it that decide a plan. It starts zeroed.
 typedef struct fcast_share {
     fcast_part part; // without samples where it has none to give

@@ -40,7 +40,7 @@ def with_options(function: F) -> F:
 
 def history_of(command: str, source: object, words: list[str]) -> str:
     paths = paths_of(source)
-    inputs = paths[:1] + [f"and {len(paths) - 1} more"] if len(paths) > 8 else paths or [type(source).__name__]
+    inputs = [paths[0], f"and {len(paths) - 1} more"] if len(paths) > 8 else paths or [type(source).__name__]
     return f"fieldcast.{command}({' '.join([*inputs, *words])})"
 
 
@@ -57,8 +57,8 @@ def grid(source: AnySource, *, chunks: Optional[Chunks] = None, gather: bool = F
          progress: Optional[bool] = None, **options: object) -> xr.Dataset:
     """Reconstructs the samples on a grid.
 
-    chunks: makes the result lazy, in Dask's blocks of this size, as in {"x": 128, "z": 32}. The workers then read
-        a list of files or a Dask DataFrame themselves, and no process holds all the samples.
+    chunks: makes the result lazy, in Dask's blocks of this size, as in {"x": 128, "z": 32}.
+        The workers then read a list of files or a Dask DataFrame themselves, and no process holds it all.
     gather: with chunks, read those here all the same, which allows every option"""
     if chunks is None:
         return run("grid", source, units, progress, options).dataset()
@@ -84,8 +84,9 @@ def probe(source: AnySource, at: Source, *, units: Units = None, progress: Optio
 def validate(source: AnySource, *, units: Units = None, progress: Optional[bool] = None,
              **options: object) -> pd.DataFrame:
     """Measures the error of the settings on held-out samples, with one row for each variable."""
-    figures = pd.DataFrame.from_dict(run("validate", source, units, progress, options).attributes, orient="index")
-    return figures.astype({"groups": int, "folds": int, "tested": int})
+    figures = run("validate", source, units, progress, options).attributes
+    counts = {"groups": int, "folds": int, "tested": int}
+    return pd.DataFrame.from_dict(figures, orient="index").astype(counts)
 
 
 @with_options

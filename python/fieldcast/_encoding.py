@@ -32,7 +32,8 @@ def as_numbers(name: Hashable, data: Any) -> Any:
     if data.dtype.kind not in "biuf":
         raise InputError(f"{name} is of the type {data.dtype}; give real numbers, times or text")
     native = data.dtype.newbyteorder("=")
-    return data.astype(native if native in ELEMENTS else np.int8 if native == bool else np.float64, copy=False)
+    return data.astype(native if native in ELEMENTS else np.int8 if native == bool else np.float64,
+                       copy=False)
 
 
 def as_plain(name: Hashable, data: Any, attributes: dict[Any, Any]) -> tuple[Any, dict[Any, Any]]:
@@ -90,7 +91,8 @@ def in_own_units(name: Hashable, times: xr.Variable) -> xr.Variable:
     is_known = ~np.asarray(pd.isna(times.values))
     if not is_known.any() or (times.dtype != object and "units" not in kept):
         return times
-    known = encoded(name, xr.Variable(["time"], times.values[is_known], encoding={**kept, "dtype": np.dtype(float)}))
+    known = encoded(name, xr.Variable(["time"], times.values[is_known],
+                                      encoding={**kept, "dtype": np.dtype(float)}))
     numbers = np.full(times.shape, np.nan)
     numbers[is_known] = known.values
     return xr.Variable(times.dims, numbers, {**times.attrs, **known.attrs})
@@ -111,7 +113,8 @@ def as_stored(name: Hashable, variable: xr.Variable) -> xr.Variable:
     except ValueError:  # its marks for a gap disagree
         pass
     stale = VALIDITY if is_packed else ()
-    return xr.Variable(variable.dims, variable.values, {k: v for k, v in variable.attrs.items() if k not in stale})
+    return xr.Variable(variable.dims, variable.values,
+                       {k: v for k, v in variable.attrs.items() if k not in stale})
 
 
 def plain_variable(name: Hashable, variable: xr.Variable) -> Plain:

@@ -48,7 +48,8 @@ def attributes_of(attributes: Mapping[Any, Any]) -> list[Array]:
     for name, value in attributes.items():
         items = value if isinstance(value, (list, tuple)) else [value]
         if all(isinstance(item, (str, bytes)) for item in items):
-            text = b" ".join(item if isinstance(item, bytes) else item.encode(errors="replace") for item in items)
+            text = b" ".join(item if isinstance(item, bytes) else item.encode(errors="replace")
+                             for item in items)
             arrays.append(array_of(str(name), np.frombuffer(text + b"\0", "S1")[:-1]))
         elif all(isinstance(item, (int, float, np.generic, np.ndarray)) for item in items):
             if (numbers := np.ravel(value)).dtype.kind in "biuf":
@@ -63,8 +64,8 @@ def input_of_arrays(name: str, variables: Sequence[tuple[str, Plain]], attribute
         letters = [f"letters{data.shape[-1]}"] if data.ndim > len(dimensions) else []
         arrays.append(array_of(key, data, [*dimensions, *letters], own))
     whole = attributes_of(attributes)
-    made = Input(sizeof(Input), None, 0, encode(name), c_list(Array, arrays), len(arrays), c_list(Array, whole),
-                 len(whole), is_table)
+    made = Input(sizeof(Input), None, 0, encode(name), c_list(Array, arrays), len(arrays),
+                 c_list(Array, whole), len(whole), is_table)
     return holding(made, arrays, whole)
 
 
@@ -82,7 +83,8 @@ def input_of_table(name: str, table: pd.DataFrame, units: Mapping[str, str]) -> 
     check_units(units, [key for key, _, _ in columns])
     own = table.attrs.get("units")
     known = {**(own if isinstance(own, Mapping) else {}), **units}
-    plain = [(key, plain_column(key, column, dimension, known.get(key))) for key, column, dimension in columns]
+    plain = [(key, plain_column(key, column, dimension, known.get(key)))
+             for key, column, dimension in columns]
     return input_of_arrays(name, plain, {}, True)
 
 
@@ -91,9 +93,9 @@ def input_of_dataset(name: str, dataset: xr.Dataset, units: Mapping[str, str]) -
     flat = dataset.reset_index([key for key in indexes if key in dataset.dims]) if indexes else dataset
     variables, attributes = xr.conventions.encode_dataset_coordinates(flat)
     check_units(units, [str(key) for key in variables])
+    for key, variable in variables.items():  # which are copies
+        variable.attrs.update({"units": units[str(key)]} if str(key) in units else {})
     plain = [(str(key), plain_variable(key, variable)) for key, variable in variables.items()]
-    for key, variable in plain:
-        variable.attributes.update({"units": units[key]} if key in units else {})
     return input_of_arrays(name, plain, attributes, False)
 
 
@@ -106,8 +108,8 @@ def table_of_columns(columns: Mapping[Any, Any]) -> pd.DataFrame:
         listed = ", ".join(f"{key} {shape}" for key, shape in shapes.items())
         raise InputError(f"the arrays differ in shape: {listed}; give each one value for each sample")
     shape = next(iter(shapes.values()), (1,))
-    table = pd.DataFrame({key: np.broadcast_to(arrays[key], shape).reshape(-1) if key in arrays else item.array
-                          for key, item in columns.items()}, copy=False)
+    table = pd.DataFrame({key: np.broadcast_to(arrays[key], shape).reshape(-1)
+                          if key in arrays else item.array for key, item in columns.items()}, copy=False)
     table.attrs["units"] = {key: getattr(item, "attrs", {}).get("units") for key, item in columns.items()}
     return table
 
@@ -130,7 +132,8 @@ def input_of(source: Any, units: Units = None, name: str = "the table") -> Input
         source = source.to_dataset(name="value" if source.name is None else source.name)
     if isinstance(source, xr.Dataset):
         return input_of_dataset(name.replace("table", "Dataset"), source, units or {})
-    table = (source.compute() if is_dask_table(source) else table_of_columns(source) if isinstance(source, Mapping)
+    table = (source.compute() if is_dask_table(source)
+             else table_of_columns(source) if isinstance(source, Mapping)
              else table_of_array(source) if isinstance(source, np.ndarray) else source)
     if not isinstance(table, pd.DataFrame):
         what = "an empty list" if isinstance(source, (list, tuple)) and not source else type(source).__name__

@@ -38,7 +38,7 @@ def sizes_of(chunks: Any, dimensions: Sequence[str], shape: Sequence[int]) -> An
             return sizes
     except (ValueError, TypeError, ZeroDivisionError):
         pass
-    raise UsageError(f"chunks {chunks!r} do not fit the grid's {tuple(shape)} nodes; give whole numbers above 0")
+    raise UsageError(f"chunks {chunks!r} do not fit {tuple(shape)} nodes; give whole numbers above 0")
 
 
 def boxes_of(sizes: Any) -> dict[tuple[int, ...], Box]:
@@ -61,7 +61,7 @@ def pass_on(warnings: Iterable[str]) -> None:
     for text in distinct[:MOST_WARNINGS]:
         warn(text)
     if len(distinct) > MOST_WARNINGS:
-        warn(f"{len(distinct) - MOST_WARNINGS} more warnings are not shown; fieldcast.read gives those of one part")
+        warn(f"{len(distinct) - MOST_WARNINGS} more warnings are not shown; read gives those of one part")
 
 
 def plan_parts(caller: Caller, job: tasks.Job, parts: Sequence[Any]) -> list[Any]:
@@ -88,9 +88,10 @@ def add_deals(graph: Graph, token: str, plan: tasks.Plan, parts: Sequence[Any], 
     chunks = tasks.chunks_of(distinct)
     for i, (part, digest) in enumerate(zip(parts, digests)):
         reached = [distinct[place] for place in blocks.reached(digest, chunks)]
-        graph[f"deal-{token}", i] = tasks.deal, f"plan-{token}", getattr(part, "key", part), tasks.Boxes(reached)
+        deal = f"deal-{token}", i
+        graph[deal] = tasks.deal, f"plan-{token}", getattr(part, "key", part), tasks.Boxes(reached)
         for place, box in enumerate(reached):
-            graph[f"piece-{token}", i, place] = tasks.pick, (f"deal-{token}", i), place
+            graph[f"piece-{token}", i, place] = tasks.pick, deal, place
             pieces[box].append((f"piece-{token}", i, place))
     return {box: pieces[wide] for box, wide in widened.items()}
 

@@ -1,7 +1,9 @@
 """The part of fieldcast.h that the package calls. ctypes releases the GIL for each call."""
 import ctypes
 import os
-from ctypes import CFUNCTYPE, POINTER, Structure, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_void_p
+import re
+from ctypes import (CFUNCTYPE, POINTER, Structure, c_bool, c_char, c_char_p, c_double, c_int, c_size_t,
+                    c_void_p)
 from pathlib import Path
 from typing import Any, Optional, Sequence, TypeVar
 
@@ -118,7 +120,7 @@ def decode(text: Optional[bytes]) -> str:
 
 def printable(text: bytes) -> str:
     """Names come from files, and must not steer the terminal."""
-    return "".join(letter if letter >= " " and not "\x7f" <= letter <= "\x9f" else "?" for letter in decode(text))
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", decode(text))
 
 
 def c_list(kind: Any, items: Sequence[object]) -> Any:

@@ -80,4 +80,5 @@ def words_for(name: str, value: object, known: Mapping[str, Option]) -> list[str
 
 def words_of(command: str, keywords: Mapping[str, object]) -> list[str]:
     known = options_of(command)
-    return [word for key, value in keywords.items() for word in words_for(key.replace("_", "-"), value, known)]
+    return [word for key, value in keywords.items()
+            for word in words_for(key.replace("_", "-"), value, known)]

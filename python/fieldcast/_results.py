@@ -54,13 +54,14 @@ class Results:
 
     def dataset(self, lazy: Optional[Mapping[str, Any]] = None) -> xr.Dataset:
         """As xarray would open the command's file. `lazy` has the deferred arrays."""
-        stored = xr.Dataset({name: (dimensions, data, self.attributes.get(name))
-                             for name, (dimensions, data) in self.variables.items()},
+        arrays = {name: data for name, (_, data) in self.variables.items()} | dict(lazy or {})
+        stored = xr.Dataset({name: (dimensions, arrays[name], self.attributes.get(name))
+                             for name, (dimensions, _) in self.variables.items()},
                             attrs=self.attributes.get(None))
         decoded = xr.decode_cf(stored, decode_timedelta=False)
-        for name, (_, data) in self.variables.items():
-            if data.dtype == np.float32:  # decoding changes none of these, but may copy them
-                decoded.variables[name].data = (lazy or {}).get(name, data)
-            else:
-                decoded.variables[name].load()
+        for name, variable in decoded.variables.items():
+            if variable.dtype == np.float32:  # decoding changes none of these, but may copy them
+                variable.data = arrays[str(name)]
+            elif name not in (lazy or {}):
+                variable.load()
         return decoded

@@ -60,8 +60,8 @@ class Blocks:
 
     def fill(self, order: "Order", pieces: Sequence[Any]) -> Any:
         layers = np.empty((order.layer_count, *(length for _, length in order.box)), np.float32)
-        self.caller.run("blocks_fill", self.handle, order.variable, chunks_of([order.box]), packets_of(pieces),
-                        len(pieces), holding(c_void_p(layers.ctypes.data), layers))
+        self.caller.run("blocks_fill", self.handle, order.variable, chunks_of([order.box]),
+                        packets_of(pieces), len(pieces), holding(c_void_p(layers.ctypes.data), layers))
         return layers
 
 
@@ -122,8 +122,8 @@ def digest(job: Job, part: object) -> tuple[Any, list[str]]:
 
 def deal(plan: Plan, part: object, to: Boxes) -> list[Any]:
     blocks = Blocks(plan.job, plan.packet, 1)
-    results = blocks.caller.run("blocks_deal", blocks.handle, input_of(part, plan.job.units), chunks_of(to.boxes),
-                                len(to.boxes))
+    results = blocks.caller.run("blocks_deal", blocks.handle, input_of(part, plan.job.units),
+                                chunks_of(to.boxes), len(to.boxes))
     return results.packets
 
 

@@ -114,7 +114,8 @@ fcast_summary fcast_summarise(const double *numbers, size_t count);
 // The box around all rows. Longitudes take the shortest arc that holds them, so max[0] may pass 180.
 void fcast_samples_bounds(const fcast_samples *samples, double min[3], double max[3]);
 
-// Marks the few rows that decide that box and each column's range, whatever other rows join these.
-void fcast_mark_outermost(const fcast_samples *samples, bool *marks);
+// Marks the few rows that decide that box and each column's range, whatever other rows join these. Only the
+// rows where `values` is not NaN count; NULL means all.
+void fcast_mark_outermost(const fcast_samples *samples, const double *values, bool *marks);
 
 #endif

@@ -114,18 +114,18 @@ static void mark_ends(const ends *found, bool *marks) {
         marks[found->rows[0]] = marks[found->rows[1]] = true;
 }
 
-void fcast_mark_outermost(const fcast_samples *samples, bool *marks) {
+void fcast_mark_outermost(const fcast_samples *samples, const double *values, bool *marks) {
     for (size_t i = 0; i < fcast_column_count(samples); i++) {
         const double *numbers = fcast_column_at((fcast_samples *)samples, i)->data;
         ends found = {0};
         for (size_t row = 0; row < samples->count; row++)
-            offer(&found, numbers[row], row);
+            offer(&found, values && isnan(values[row]) ? NAN : numbers[row], row);
         mark_ends(&found, marks);
     }
     ends arcs[ARCS] = {{0}};
     for (size_t row = 0; samples->geographic && row < samples->count; row++) {
         const double longitude = fcast_longitude_near(samples->axes[0].data[row], 0);
-        offer(&arcs[arc_of(longitude)], longitude, row);
+        offer(&arcs[arc_of(longitude)], values && isnan(values[row]) ? NAN : longitude, row);
     }
     for (int arc = 0; arc < ARCS; arc++)
         mark_ends(&arcs[arc], marks);

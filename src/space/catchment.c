@@ -46,7 +46,7 @@ fcast_catchment fcast_catchment_of(const fcast_samples *samples, const fcast_fie
         made.min[axis] = -INFINITY, made.max[axis] = INFINITY;
     if (step_count > 0)
         add_time(samples, settings, &made);
-    if (!lattice)
+    if (made.by_window)
         return made;
     double margins[3];
     find_margins(samples, settings, lattice, margins);

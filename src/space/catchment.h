@@ -15,8 +15,9 @@ typedef struct fcast_catchment {
     size_t step_count;
 } fcast_catchment;
 
-// For a lattice at some ascending steps, which it borrows. The settings are resolved. A NULL lattice takes
-// all of space, and any other needs a radius. The samples give only their kind of coordinates.
+// For a lattice at some ascending steps, which it borrows. The settings are resolved, and have a radius or a
+// window. A window is fitted to all its own samples, and so takes all of space. The samples give only their
+// kind of coordinates.
 fcast_catchment fcast_catchment_of(const fcast_samples *samples, const fcast_field_options *settings,
                                    const fcast_target *lattice, const double *steps, size_t step_count);
 
