@@ -270,6 +270,13 @@ def test_a_bar_shows_and_ctrl_c_stops_a_long_slab():
         assert child.stdout.read() == b"(4, 4, 4)\n" and child.wait(30) == 0
 
 
+def test_the_examples_in_the_docs_run():
+    fences = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs/python.md").read_text(), re.M | re.S)
+    fieldcast("demo")
+    printed = run(sys.executable, "-c", "".join(fences)).stdout  # so that workers import no script
+    assert len(fences) == 2 and "nan" not in printed and xarray.open_zarr("room.zarr").temperature.count() > 0
+
+
 @pytest.mark.needs("cc")
 def test_the_structures_are_the_headers():
     declared = package._library

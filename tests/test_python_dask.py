@@ -24,17 +24,16 @@ AT_SEA = "--size=13,11,6 --stretch=1000"
 
 @pytest.fixture(scope="module")
 def client():
-    with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
-                            set_as_default=False) as made:
+    with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1",
+                            dashboard_address=None) as made:
         yield made
 
 
 @pytest.fixture
 def cluster(client):
     """Its workers are in another folder than the test."""
-    client.wait_for_workers(2)
-    with dask.config.set(scheduler=client), client.as_current():
-        yield client
+    client.wait_for_workers(2, timeout=120)
+    return client
 
 
 def assert_blocks_are_whole(files, line, chunks=CHUNKS, **how):
@@ -243,5 +242,5 @@ def test_a_worker_is_killed_in_mid_job(gather, cluster, tmp_path):
 
     lazy["v"].data = lazy.v.data.map_blocks(die_once, meta=lazy.v.data._meta)
     assert_same(lazy, commands("grid", paths, line), ROUNDING)
-    cluster.wait_for_workers(2)
+    cluster.wait_for_workers(2, timeout=120)
     assert before - set(cluster.run(os.getpid).values()) == {int(mark.read_text())}

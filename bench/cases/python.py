@@ -65,15 +65,13 @@ def overhead_rows(bench: Bench, scene: Scene) -> Iterator[list[object]]:
 def worker_rows(bench: Bench, scene: Scene) -> Iterator[list[object]]:
     size, seconds = bench.size(512, 16), []
 
-    def job() -> Any:
-        lazy = fieldcast.grid("in.nc", size=size, radius=scene.radius, chunks={"z": size // 16}, **PLAIN)
-        distributed.wait(made := lazy["v"].data.persist())
-        return made
+    def lazy() -> Any:
+        return fieldcast.grid("in.nc", size=size, radius=scene.radius, chunks={"z": size // 16}, **PLAIN)["v"]
 
     for workers in 1, 2:
         with cluster(workers):
-            scene.check(size, size // 2, job()[size // 2].compute())
-            seconds.append(bench.seconds(job))
+            scene.check(size, size // 2, lazy()[size // 2].values)
+            seconds.append(bench.seconds(lambda: lazy().data.max().compute()))
         yield [workers, seconds[-1], f"{seconds[0] / seconds[-1]:.2f}x"]
 
 
@@ -109,7 +107,7 @@ def run(bench: Bench) -> None:
     bench.table(f"A call from Python: {short(count)} uniform samples, {IN_RANGE} in range",
                 ["Source", "Nodes", "Call, s", "In the library, s", "Added", "The command with its file, s"],
                 overhead_rows(bench, scene))
-    bench.table("The same samples on Dask's one-thread workers, in 16 blocks of 512^3",
+    bench.table("The same on Dask's one-thread workers, to 512^3 in 16 blocks, each reduced to its maximum",
                 ["Workers", "Plan and compute, s", "Speed-up"], worker_rows(bench, scene))
     bench.table(f"Samples in files, in 64 blocks, on two one-thread workers with a limit of {MEMORY_LIMIT}",
                 ["Samples", "Nodes", "Time, s", "A worker's peak, MB", "Share of nodes unlike the command's",
