@@ -116,7 +116,7 @@ static fcast_status convert_filter(reading *job, size_t index, fcast_error *erro
 // ---- The file ----
 
 static bool has_no_rows(const fcast_table *table) {
-    bool is_empty = table->format->reaches != NULL; // a flat format does not say
+    bool is_empty = table->format && table->format->reaches; // a flat format does not say
     for (size_t i = 0; is_empty && i < table->column_count; i++)
         is_empty = table->columns[i].size == 0;
     return is_empty;
