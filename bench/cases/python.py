@@ -63,16 +63,26 @@ def overhead_rows(bench: Bench, scene: Scene) -> Iterator[list[object]]:
 
 
 def worker_rows(bench: Bench, scene: Scene) -> Iterator[list[object]]:
-    size, seconds = bench.size(512, 16), []
+    size = bench.size(512, 16)
+
+    def seconds(client: Any, keeps: bool) -> float:
+        with client.as_current():
+            start = time.perf_counter()
+            blocks = lazy().data
+            distributed.wait(client.persist(blocks if keeps else blocks.max()))
+            return time.perf_counter() - start
 
     def lazy() -> Any:
         return fieldcast.grid("in.nc", size=size, radius=scene.radius, chunks={"z": size // 16}, **PLAIN)["v"]
 
-    for workers in 1, 2:
-        with cluster(workers):
-            scene.check(size, size // 2, lazy()[size // 2].values)
-            seconds.append(bench.seconds(lambda: lazy().data.max().compute()))
-        yield [workers, seconds[-1], f"{seconds[0] / seconds[-1]:.2f}x"]
+    with cluster(1) as one, cluster(2) as two:
+        for client in one, two:
+            scene.check(size, size // 2, client.compute(lazy().data[size // 2]).result())
+        for label, keeps in ("Reduced to its maximum", False), ("Kept on its worker", True):
+            # In turns, so that a slow spell of the machine falls on both.
+            pairs = np.array([(seconds(one, keeps), seconds(two, keeps)) for _ in range(bench.size(9, 1))])
+            least, middle, most = np.percentile(pairs[:, 0] / pairs[:, 1], [0, 50, 100])
+            yield [label, *np.median(pairs, axis=0), f"{middle:.2f}x", f"{least:.2f} to {most:.2f}"]
 
 
 def peak_bytes() -> int:
@@ -102,13 +112,14 @@ def memory_rows(bench: Bench) -> Iterator[list[object]]:
 
 
 def run(bench: Bench) -> None:
-    warnings.filterwarnings("ignore", "Large object|Sending large graph")
+    warnings.filterwarnings("ignore", "Large object|Sending large graph|Port 8787")
     scene = Scene(uniform_points, count := bench.size(10**6, 2000))
     bench.table(f"A call from Python: {short(count)} uniform samples, {IN_RANGE} in range",
                 ["Source", "Nodes", "Call, s", "In the library, s", "Added", "The command with its file, s"],
                 overhead_rows(bench, scene))
-    bench.table("The same on Dask's one-thread workers, to 512^3 in 16 blocks, each reduced to its maximum",
-                ["Workers", "Plan and compute, s", "Speed-up"], worker_rows(bench, scene))
+    bench.table("The same on Dask's one-thread workers, to 512^3 in 16 blocks, with the plan",
+                ["Each block", "One worker, s", "Two, s", "Median speed-up", "Its range"],
+                worker_rows(bench, scene))
     bench.table(f"Samples in files, in 64 blocks, on two one-thread workers with a limit of {MEMORY_LIMIT}",
                 ["Samples", "Nodes", "Time, s", "A worker's peak, MB", "Share of nodes unlike the command's",
                  "The command, s", "Its peak, MB"], memory_rows(bench))
