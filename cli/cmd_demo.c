@@ -23,15 +23,16 @@ typedef struct demo_options {
 
 static const demo_options defaults = {.count = 2000, .seed = 1};
 
-static const cli_option options[] = {{"count", "N", "sensors in the room (default 2000)", cli_integer,
-                                      offsetof(demo_options, count), .min = 10, .max = 1e7},
-                                     {"seed", "N", "places the sensors differently (default 1)", cli_integer,
-                                      offsetof(demo_options, seed), .min = 0, .max = INT_MAX},
-                                     {"no-window", NULL, "write the files, and do not open the viewer",
-                                      cli_flag, .offset = offsetof(demo_options, no_window)},
-                                     {0}};
+static const fcast_option options[] = {
+    {"count", "N", "sensors in the room (default 2000)", fcast_option_integer, offsetof(demo_options, count),
+     .min = 10, .max = 1e7},
+    {"seed", "N", "places the sensors differently (default 1)", fcast_option_integer,
+     offsetof(demo_options, seed), .min = 0, .max = INT_MAX},
+    {"no-window", NULL, "write the files, and do not open the viewer", fcast_option_flag,
+     .offset = offsetof(demo_options, no_window)},
+    {0}};
 
-static fcast_status write_samples(const cli_job *job, const fcast_samples *survey, fcast_error *error) {
+static fcast_status write_samples(const fcast_request *job, const fcast_samples *survey, fcast_error *error) {
     const fcast_destination to = {.path = SAMPLES_PATH, .writing.history = job->history};
     FCAST_TRY(fcast_write_samples(survey, &to, &job->field.monitor, error));
     fcast_note(&job->field.monitor,
@@ -41,7 +42,7 @@ static fcast_status write_samples(const cli_job *job, const fcast_samples *surve
     return FCAST_OK;
 }
 
-static fcast_status write_walls(cli_job *job, fcast_error *error) {
+static fcast_status write_walls(fcast_request *job, fcast_error *error) {
     if (job->walls)
         return FCAST_OK;
     fcast_output output = {0};
@@ -56,15 +57,15 @@ static fcast_status write_walls(cli_job *job, fcast_error *error) {
 }
 
 // Leaves the settings that it used in the job.
-static fcast_status write_grid(cli_job *job, const fcast_samples *survey, fcast_error *error) {
-    if (!cli_given(job, "method") && !cli_given(job, "power"))
+static fcast_status write_grid(fcast_request *job, const fcast_samples *survey, fcast_error *error) {
+    if (!fcast_given(job, "method") && !fcast_given(job, "power"))
         job->field.method = FCAST_QUADRATIC;
     if (!job->grid.has_bounds) {
         job->grid.has_bounds = true;
         memcpy(job->grid.max, (double[]){FCAST_ROOM_LENGTH, FCAST_ROOM_WIDTH, FCAST_ROOM_HEIGHT},
                sizeof job->grid.max);
     }
-    FCAST_TRY(cli_convert_lengths(job, survey, error));
+    FCAST_TRY(fcast_request_convert_lengths(job, survey, error));
     FCAST_TRY(write_walls(job, error));
     FCAST_TRY(cli_open_domain(job, survey, true, error));
     cli_json_text(job->report, "walls", job->walls);
@@ -98,11 +99,11 @@ static fcast_status open_window(cli_stage *stage, fcast_error *error) {
 }
 
 // Opens the samples as `fieldcast view` would.
-static fcast_status show(const cli_job *job, fcast_error *error) {
+static fcast_status show(const fcast_request *job, fcast_error *error) {
     const demo_options *own = job->own;
     const char *paths[] = {SAMPLES_PATH};
-    cli_job viewing = *job;
-    viewing.files = (cli_words){paths, 1};
+    fcast_request viewing = *job;
+    viewing.files = (fcast_word_list){paths, 1};
     viewing.field.monitor.note = NULL; // the grid's notes have said it all
     cli_stage stage;
     fcast_status status = cli_stage_open(&viewing, &(cli_view_options){0}, &stage, error);
@@ -116,7 +117,7 @@ static fcast_status show(const cli_job *job, fcast_error *error) {
     return status;
 }
 #else
-static fcast_status show(const cli_job *job, fcast_error *error) {
+static fcast_status show(const fcast_request *job, fcast_error *error) {
     (void)error;
     fcast_note(&job->field.monitor,
                "this build has no viewer, so there is no picture; ParaView opens " GRID_PATH);
@@ -125,7 +126,7 @@ static fcast_status show(const cli_job *job, fcast_error *error) {
 }
 #endif
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     const demo_options *own = job->own;
     fcast_samples *survey = NULL;
     FCAST_TRY(fcast_room_survey((size_t)own->count, (uint64_t)own->seed, &survey, error));
@@ -136,7 +137,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status == FCAST_OK ? show(job, error) : status;
 }
 
-const cli_command cli_demo_command = {
+const fcast_command cli_demo_command = {
     .name = "demo",
     .summary = "make up a survey, reconstruct it and show it",
     .description =
@@ -146,7 +147,7 @@ const cli_command cli_demo_command = {
         " and a picture to " PICTURE_PATH ", in the working folder and over any files of those names. "
         "Then opens the viewer, if there is a display. The method is quadratic unless you name another.",
     .examples = {"fieldcast demo", "fieldcast demo --count 500 --method shepard --no-window"},
-    .groups = CLI_GRID | CLI_METHOD | CLI_RUNNING,
+    .groups = FCAST_TAKES_GRID | FCAST_TAKES_METHOD | FCAST_TAKES_RUNNING,
     .options = options,
     .own_size = sizeof(demo_options),
     .own_defaults = &defaults,

@@ -9,7 +9,7 @@ typedef struct Options {
 } Options;
 
 typedef struct Listing {
-    cli_job *job;
+    fcast_request *job;
     bool self_test;
     cJSON *backends;
     int tested;
@@ -49,7 +49,7 @@ static fcast_status list_cpu(Listing *listing, fcast_error *error) {
     return FCAST_OK;
 }
 
-static fcast_status run_self_test(const cli_job *job, const fcast_gpu_driver *driver, int ordinal,
+static fcast_status run_self_test(const fcast_request *job, const fcast_gpu_driver *driver, int ordinal,
                                   size_t *comparisons, fcast_error *error) {
     fcast_self_test test = {.monitor = &job->field.monitor};
     FCAST_TRY(fcast_backend_open_device(driver, ordinal, 0, &job->field, &test.engine, error));
@@ -106,7 +106,7 @@ static fcast_status list_driver(Listing *listing, const fcast_gpu_driver *driver
     return FCAST_OK;
 }
 
-static fcast_status show_automatic_choice(cli_job *job, fcast_error *error) {
+static fcast_status show_automatic_choice(fcast_request *job, fcast_error *error) {
     fcast_engine *engine;
     FCAST_TRY(fcast_backend_choose(fcast_gpu_drivers, &job->field, 0, &engine, error));
     cli_json_text(job->report, "auto", engine->backend);
@@ -115,7 +115,7 @@ static fcast_status show_automatic_choice(cli_job *job, fcast_error *error) {
     return FCAST_OK;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     Listing listing = {.job = job,
                        .self_test = ((const Options *)job->own)->self_test,
                        .backends = cJSON_AddArrayToObject(job->report, "backends")};
@@ -130,14 +130,14 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return FCAST_OK;
 }
 
-static const cli_option options[] = {
+static const fcast_option options[] = {
     {.name = "self-test",
      .help = "compare each CUDA and OpenCL device with the CPU, and fail if one differs",
-     .parse = cli_flag,
+     .parse = fcast_option_flag,
      .offset = offsetof(Options, self_test)},
     {0}};
 
-const cli_command cli_devices_command = {
+const fcast_command cli_devices_command = {
     .name = "devices",
     .summary = "list the back ends and their devices, and test them",
     .description =

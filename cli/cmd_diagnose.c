@@ -7,13 +7,13 @@ typedef struct diagnose_options {
     const char *format;
 } diagnose_options;
 
-static const cli_option options[] = {
+static const fcast_option options[] = {
     CLI_OUTPUT("OUT", "the table to write: .nc, .csv or .ply (default: print only the summary)", false),
-    {"format", "NAME", "netcdf, csv or ply, whatever the ending", cli_listed,
+    {"format", "NAME", "netcdf, csv or ply, whatever the ending", fcast_option_listed,
      offsetof(diagnose_options, format), .list = fcast_table_format_name},
     {0}};
 
-static void report_run(const cli_job *job, const fcast_diagnosis *d, double write_seconds) {
+static void report_run(const fcast_request *job, const fcast_diagnosis *d, double write_seconds) {
     cli_json_text(job->report, "output", job->output);
     cli_json_numbers(job->report, "stretch", d->settings.stretch, 3);
     cli_json_time(job->report, &d->settings);
@@ -29,7 +29,7 @@ static void report_run(const cli_job *job, const fcast_diagnosis *d, double writ
     cJSON_AddNumberToObject(seconds, "write", write_seconds);
 }
 
-static fcast_status write_and_report(const cli_job *job, const fcast_diagnosis *d,
+static fcast_status write_and_report(const fcast_request *job, const fcast_diagnosis *d,
                                      const fcast_destination *to, fcast_error *error) {
     double clock = fcast_now();
     if (to->path) {
@@ -42,7 +42,7 @@ static fcast_status write_and_report(const cli_job *job, const fcast_diagnosis *
     return FCAST_OK;
 }
 
-static fcast_status check_output(const cli_job *job, const fcast_destination *to, fcast_error *error) {
+static fcast_status check_output(const fcast_request *job, const fcast_destination *to, fcast_error *error) {
     if (to->path)
         return fcast_check_diagnosis_destination(to, error);
     if (to->writing.format || job->search.normals)
@@ -51,9 +51,9 @@ static fcast_status check_output(const cli_job *job, const fcast_destination *to
     return FCAST_OK;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     const diagnose_options *own = job->own;
-    const fcast_destination to = cli_destination(job, (fcast_write_options){.format = own->format});
+    const fcast_destination to = fcast_request_destination(job, (fcast_write_options){.format = own->format});
     FCAST_TRY(fcast_request_for_diagnosis(job, error));
     FCAST_TRY(check_output(job, &to, error));
     fcast_samples *samples = NULL;
@@ -69,7 +69,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_diagnose_command = {
+const fcast_command cli_diagnose_command = {
     .name = "diagnose",
     .summary = "find suspect sensors, duplicates and sparse places",
     .description = "Finds the K nearest neighbours of each sample, and from them its spacing, density, "
@@ -80,7 +80,7 @@ const cli_command cli_diagnose_command = {
                    "its own time, and a fixed sensor by the others.",
     .examples = {"fieldcast diagnose floats.nc --var TEMP -k 16 -o checks.csv",
                  "fieldcast diagnose scan.ply --normals --flatten 5 -o normals.nc"},
-    .files = CLI_FILES,
+    .files = FCAST_FILES,
     .groups = FCAST_GROUPS_OF_DIAGNOSE,
     .options = options,
     .own_size = sizeof(diagnose_options),

@@ -4,19 +4,19 @@
 
 #include <math.h>
 
-static const cli_option options[] = {
+static const fcast_option options[] = {
     CLI_OUTPUT("OUT",
                "the grid to write; its ending names the format: .nc, .vti, .vtr, .vts, .pvd, .nrrd or .raw",
                true),
     {"format", "NAME", "netcdf, vti, vtr, vts, pvd, nrrd, raw, openfoam or pyart, whatever the ending",
-     cli_listed, offsetof(fcast_write_options, format), .list = fcast_grid_format_name},
-    {"compress", "LEVEL", "deflate NetCDF, at level 1 (default) to 9", cli_integer,
+     fcast_option_listed, offsetof(fcast_write_options, format), .list = fcast_grid_format_name},
+    {"compress", "LEVEL", "deflate NetCDF, at level 1 (default) to 9", fcast_option_integer,
      offsetof(fcast_write_options, compression), .min = 1, .max = 9, .implied = "1"},
-    {"float64", NULL, "write raw values as float64, not float32", cli_flag,
+    {"float64", NULL, "write raw values as float64, not float32", fcast_option_flag,
      .offset = offsetof(fcast_write_options, float64)},
-    {"big-endian", NULL, "write raw values big-endian, not little-endian", cli_flag,
+    {"big-endian", NULL, "write raw values big-endian, not little-endian", fcast_option_flag,
      .offset = offsetof(fcast_write_options, big_endian)},
-    {"flip-z", NULL, "write raw layers in the reverse order", cli_flag,
+    {"flip-z", NULL, "write raw layers in the reverse order", fcast_option_flag,
      .offset = offsetof(fcast_write_options, flip_z)},
     {0}};
 
@@ -43,7 +43,7 @@ static void report_steps(cJSON *report, fcast_clock clock, const fcast_steps *st
     }
 }
 
-static void report(const cli_job *job, const fcast_job *done, const fcast_node_plan *nodes,
+static void report(const fcast_request *job, const fcast_job *done, const fcast_node_plan *nodes,
                    const fcast_steps *steps) {
     const fcast_grid *grid = &nodes->grid;
     const bool timed = steps->count > 0;
@@ -57,7 +57,7 @@ static void report(const cli_job *job, const fcast_job *done, const fcast_node_p
     cli_report_job(job, done, "nodes");
 }
 
-static fcast_status write_nodes(cli_job *job, const fcast_node_plan *nodes, const fcast_destination *to,
+static fcast_status write_nodes(fcast_request *job, const fcast_node_plan *nodes, const fcast_destination *to,
                                 double planning, fcast_error *error) {
     FCAST_TRY(cli_open_domain(job, nodes->samples, !to->writing.like, error));
     fcast_job work = {0};
@@ -75,8 +75,8 @@ static fcast_status write_nodes(cli_job *job, const fcast_node_plan *nodes, cons
     return status;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
-    const fcast_destination to = cli_destination(job, *(const fcast_write_options *)job->own);
+static fcast_status run(fcast_request *job, fcast_error *error) {
+    const fcast_destination to = fcast_request_destination(job, *(const fcast_write_options *)job->own);
     FCAST_TRY(fcast_check_grid_destination(&to, error));
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
@@ -91,7 +91,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_grid_command = {
+const fcast_command cli_grid_command = {
     .name = "grid",
     .summary = "reconstruct the samples on a regular grid",
     .description =
@@ -104,7 +104,7 @@ const cli_command cli_grid_command = {
                  "fieldcast grid floats.nc --var TEMP --var PSAL --radius 300km --quality -o ocean.nc",
                  "fieldcast grid room.csv --size 128 --neighbors 32 --fill nearest -o room.vti",
                  "fieldcast grid floats.nc --var TEMP --times 2024-01-03,2024-01-07,2d -o ocean.nc"},
-    .files = CLI_FILES,
+    .files = FCAST_FILES,
     .groups = FCAST_GROUPS_OF_GRID,
     .options = options,
     .own_size = sizeof(fcast_write_options),

@@ -41,7 +41,7 @@ static size_t count_role(const fcast_contents *contents, fcast_role role) {
     return count;
 }
 
-static void print_in_full(const cli_job *job, const fcast_contents *contents, fcast_role role) {
+static void print_in_full(const fcast_request *job, const fcast_contents *contents, fcast_role role) {
     int name_width = 0, units_width = 0;
     for (size_t i = 0; i < contents->count; i++)
         if (contents->entries[i].role == role) {
@@ -61,7 +61,7 @@ static void print_in_full(const cli_job *job, const fcast_contents *contents, fc
     }
 }
 
-static void print_names(const cli_job *job, const fcast_contents *contents, fcast_role role) {
+static void print_names(const fcast_request *job, const fcast_contents *contents, fcast_role role) {
     size_t used = 0;
     for (size_t i = 0; i < contents->count; i++) {
         if (contents->entries[i].role != role)
@@ -74,7 +74,7 @@ static void print_names(const cli_job *job, const fcast_contents *contents, fcas
     cli_print(job, "\n");
 }
 
-static void print_contents(const cli_job *job, const fcast_contents *contents) {
+static void print_contents(const fcast_request *job, const fcast_contents *contents) {
     for (fcast_role role = 0; role <= FCAST_ROLE_OTHER; role++) {
         if (count_role(contents, role) == 0)
             continue;
@@ -96,7 +96,7 @@ static void report_contents(cJSON *report, const fcast_contents *contents) {
     }
 }
 
-static void show_contents(const cli_job *job, size_t file, const fcast_contents *contents) {
+static void show_contents(const fcast_request *job, size_t file, const fcast_contents *contents) {
     report_contents(job->report, contents);
     cli_print(job, "%s: %s%s\n", job->files.items[file], contents->format,
               job->files.count == 1 ? ""
@@ -109,7 +109,7 @@ static void show_contents(const cli_job *job, size_t file, const fcast_contents 
 
 // ---- Samples ----
 
-static void show_positions(const cli_job *job, const fcast_samples *samples) {
+static void show_positions(const fcast_request *job, const fcast_samples *samples) {
     int width = 0;
     for (int axis = 0; axis < 3; axis++)
         width = wider(width, samples->axes[axis].label.name);
@@ -145,7 +145,8 @@ static void report_variable(cJSON *object, const fcast_column *variable, const f
                                 variable->dropped.items[i].numbers[0]);
 }
 
-static void print_variable(const cli_job *job, const fcast_column *variable, const fcast_summary *summary) {
+static void print_variable(const fcast_request *job, const fcast_column *variable,
+                           const fcast_summary *summary) {
     cli_print(job, "\n%s: %zu value%s", printable(variable->label.name).text, summary->count,
               summary->count == 1 ? "" : "s");
     if (summary->count > 0)
@@ -158,7 +159,7 @@ static void print_variable(const cli_job *job, const fcast_column *variable, con
 }
 
 // The first variable's figures also stand at the top of the report, where scripts look for them.
-static void show_variables(const cli_job *job, const fcast_samples *samples) {
+static void show_variables(const fcast_request *job, const fcast_samples *samples) {
     if (samples->variable_count == 0)
         cJSON_AddNumberToObject(job->report, "count", (double)samples->count);
     cJSON *list = cJSON_AddArrayToObject(job->report, "variables");
@@ -172,7 +173,8 @@ static void show_variables(const cli_job *job, const fcast_samples *samples) {
     }
 }
 
-static fcast_status show(cli_job *job, size_t file, const fcast_contents *contents, fcast_error *error) {
+static fcast_status show(fcast_request *job, size_t file, const fcast_contents *contents,
+                         fcast_error *error) {
     show_contents(job, file, contents);
     // With one variable this reads just what the other commands would.
     job->read.options.unnamed =
@@ -185,7 +187,7 @@ static fcast_status show(cli_job *job, size_t file, const fcast_contents *conten
     return FCAST_OK;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     fcast_contents contents;
     cli_stop_at_once(true);
     size_t file = 0;
@@ -200,7 +202,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_info_command = {
+const fcast_command cli_info_command = {
     .name = "info",
     .summary = "show what a file holds, which coordinates are chosen, and what is dropped",
     .description =
@@ -210,6 +212,6 @@ const cli_command cli_info_command = {
         "options, and counts those that are dropped by reason.",
     .examples = {"fieldcast info floats.nc",
                  "fieldcast info floats.nc --var TEMP --where 'JULD>=2024-01-04' --json"},
-    .files = CLI_FILES,
-    .groups = CLI_INPUT,
+    .files = FCAST_FILES,
+    .groups = FCAST_TAKES_INPUT,
     .run = run};

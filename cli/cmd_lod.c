@@ -12,21 +12,21 @@ typedef struct lod_options {
 static const char *const scheme_names[] = {"additive", "replacing", NULL};
 static const char *const filter_names[] = {"none", "cell", "adjacent", NULL};
 
-static const cli_option options[] = {
+static const fcast_option options[] = {
     CLI_OUTPUT("DIR", "the folder for metadata.json, hierarchy.bin and octree.bin", true),
     {"scheme", "NAME",
      "additive (default): each point once, as Potree expects; or replacing: inner nodes hold copies",
-     cli_choice, offsetof(lod_options, scheme), .choices = scheme_names},
+     fcast_option_choice, offsetof(lod_options, scheme), .choices = scheme_names},
     {"filter", "NAME",
      "the colour of a copy: none (default), the mean of its cell, or a Gaussian mean of adjacent cells",
-     cli_choice, offsetof(lod_options, filter), .choices = filter_names},
-    {"leaf-points", "N", "split a node that has more points than this (default 10000)", cli_integer,
+     fcast_option_choice, offsetof(lod_options, filter), .choices = filter_names},
+    {"leaf-points", "N", "split a node that has more points than this (default 10000)", fcast_option_integer,
      offsetof(lod_options, leaf_points), .min = 10, .max = 1e8},
-    {"seed", "N", "of the random choice of each cell's point (default 0)", cli_integer,
+    {"seed", "N", "of the random choice of each cell's point (default 0)", fcast_option_integer,
      offsetof(lod_options, seed), .min = 0, .max = INT_MAX},
     {0}};
 
-static void report(const cli_job *job, size_t points, const fcast_lod_result *result) {
+static void report(const fcast_request *job, size_t points, const fcast_lod_result *result) {
     const lod_options *own = job->own;
     fcast_note(&job->field.monitor, "wrote %s: %zu point%s in %zu node%s on %d level%s", job->output, points,
                points == 1 ? "" : "s", result->nodes, result->nodes == 1 ? "" : "s", result->levels,
@@ -46,17 +46,17 @@ static void report(const cli_job *job, size_t points, const fcast_lod_result *re
     cJSON_AddNumberToObject(seconds, "write", result->write_seconds);
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     const lod_options *own = job->own;
     const fcast_lod_options how = {.scheme = (fcast_lod_scheme)own->scheme,
                                    .filter = (fcast_lod_filter)own->filter,
                                    .leaf_points = (size_t)own->leaf_points,
                                    .seed = (uint64_t)own->seed};
-    const fcast_destination to = cli_destination(job, (fcast_write_options){0});
+    const fcast_destination to = fcast_request_destination(job, (fcast_write_options){0});
     FCAST_TRY(fcast_check_lod(&how, &to, error));
     fcast_samples *samples;
     job->read.options.unnamed = FCAST_UNNAMED_EVERY;
-    if (!cli_given(job, "qc")) // the flags travel with the values
+    if (!fcast_given(job, "qc")) // the flags travel with the values
         job->read.options.keep_flagged = true;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     fcast_lod_result result;
@@ -67,7 +67,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_lod_command = {
+const fcast_command cli_lod_command = {
     .name = "lod",
     .summary = "export a level-of-detail octree for the Potree viewer",
     .description =
@@ -76,8 +76,8 @@ const cli_command cli_lod_command = {
         "or only those that --var names. The same seed gives the same files.",
     .examples = {"fieldcast lod tile.las -o site",
                  "fieldcast lod scan.ply --scheme replacing --filter adjacent -o site"},
-    .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_RUNNING,
+    .files = FCAST_FILES,
+    .groups = FCAST_TAKES_INPUT | FCAST_TAKES_RUNNING,
     .options = options,
     .own_size = sizeof(lod_options),
     .run = run};

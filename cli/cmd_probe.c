@@ -6,22 +6,22 @@ typedef struct probe_options {
     const char *at, *format;
 } probe_options;
 
-static const cli_option options[] = {
-    {"at", "POINTS", "the points: any file of samples, or an OpenFOAM mesh's cell centres (0/C)", cli_input,
-     offsetof(probe_options, at), .required = true},
+static const fcast_option options[] = {
+    {"at", "POINTS", "the points: any file of samples, or an OpenFOAM mesh's cell centres (0/C)",
+     fcast_option_input, offsetof(probe_options, at), .required = true},
     CLI_OUTPUT("OUT", "the table to write; its ending names the format: .nc, .csv or .ply", true),
-    {"format", "NAME", "netcdf, csv, ply or openfoam, whatever the ending", cli_listed,
+    {"format", "NAME", "netcdf, csv, ply or openfoam, whatever the ending", fcast_option_listed,
      offsetof(probe_options, format), .list = fcast_table_format_name},
     {0}};
 
-static void report(const cli_job *job, const fcast_job *done, size_t count) {
+static void report(const fcast_request *job, const fcast_job *done, size_t count) {
     fcast_note(&job->field.monitor, "wrote %s: %zu point%s", job->output, count, count == 1 ? "" : "s");
     cli_json_text(job->report, "output", job->output);
     cJSON_AddNumberToObject(job->report, "points", (double)count);
     cli_report_job(job, done, "points");
 }
 
-static fcast_status probe(cli_job *job, const fcast_samples *samples, const fcast_destination *to,
+static fcast_status probe(fcast_request *job, const fcast_samples *samples, const fcast_destination *to,
                           fcast_error *error) {
     const probe_options *own = job->own;
     fcast_steps steps;
@@ -46,9 +46,9 @@ static fcast_status probe(cli_job *job, const fcast_samples *samples, const fcas
     return status;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     const probe_options *own = job->own;
-    const fcast_destination to = cli_destination(job, (fcast_write_options){.format = own->format});
+    const fcast_destination to = fcast_request_destination(job, (fcast_write_options){.format = own->format});
     FCAST_TRY(fcast_table_check(to.path, own->format, to.inputs, to.input_count, error));
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
@@ -57,7 +57,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_probe_command = {
+const fcast_command cli_probe_command = {
     .name = "probe",
     .summary = "reconstruct the samples at listed points",
     .description =
@@ -69,7 +69,7 @@ const cli_command cli_probe_command = {
         "at each step.",
     .examples = {"fieldcast probe floats.nc --var TEMP --at stations.csv -o stations_temp.csv",
                  "fieldcast probe room.csv --at case/0/C --fill nearest --format openfoam -o case/0/T"},
-    .files = CLI_FILES,
+    .files = FCAST_FILES,
     .groups = FCAST_GROUPS_OF_PROBE,
     .options = options,
     .own_size = sizeof(probe_options),

@@ -4,24 +4,24 @@
 
 typedef struct smooth_options {
     int neighbors, passes;
-    cli_length noise;
+    fcast_length noise;
     const char *format;
 } smooth_options;
 
 static const smooth_options defaults = {.neighbors = 32, .passes = 1};
 
-static const cli_option options[] = {
+static const fcast_option options[] = {
     CLI_OUTPUT("OUT", "the points to write: .ply, .nc or .csv", true),
-    {"format", "NAME", "ply, netcdf or csv, whatever the ending", cli_listed,
+    {"format", "NAME", "ply, netcdf or csv, whatever the ending", fcast_option_listed,
      offsetof(smooth_options, format), .list = fcast_table_format_name},
-    {"neighbors", "K", "neighbours that describe the surface at a point, 8 to 64 (default 32)", cli_integer,
-     offsetof(smooth_options, neighbors), .min = FCAST_FAIRING_LEAST_NEIGHBORS,
+    {"neighbors", "K", "neighbours that describe the surface at a point, 8 to 64 (default 32)",
+     fcast_option_integer, offsetof(smooth_options, neighbors), .min = FCAST_FAIRING_LEAST_NEIGHBORS,
      .max = FCAST_FAIRING_MOST_NEIGHBORS, .letter = 'k'},
     {"noise", "LENGTH",
      "standard deviation of the points about the surface; steps of over five times this are kept (default: "
      "estimated)",
-     cli_distance, .offset = offsetof(smooth_options, noise)},
-    {"passes", "N", "how many times to smooth, 1 to 100 (default 1)", cli_integer,
+     fcast_option_distance, .offset = offsetof(smooth_options, noise)},
+    {"passes", "N", "how many times to smooth, 1 to 100 (default 1)", fcast_option_integer,
      offsetof(smooth_options, passes), .min = 1, .max = FCAST_MOST_PASSES},
     {0}};
 
@@ -33,7 +33,7 @@ static void add_seconds(cJSON *seconds, const char *stage, double more) {
         cJSON_AddNumberToObject(seconds, stage, more);
 }
 
-static void report_pass(const cli_job *job, const fcast_fairing *pass) {
+static void report_pass(const fcast_request *job, const fcast_fairing *pass) {
     cJSON *item = cli_json_append(cJSON_GetObjectItem(job->report, "passes"));
     cJSON_AddNumberToObject(item, "noise", pass->noise_used);
     cJSON_AddNumberToObject(item, "rms_move", pass->rms_move);
@@ -47,7 +47,8 @@ static void report_pass(const cli_job *job, const fcast_fairing *pass) {
     add_seconds(seconds, "fair", pass->fair_seconds);
 }
 
-static void report(const cli_job *job, size_t count, const fcast_fairing *passes, double write_seconds) {
+static void report(const fcast_request *job, size_t count, const fcast_fairing *passes,
+                   double write_seconds) {
     const smooth_options *own = job->own;
     cJSON_AddArrayToObject(job->report, "passes");
     cJSON *seconds = cJSON_AddObjectToObject(job->report, "seconds");
@@ -61,12 +62,12 @@ static void report(const cli_job *job, size_t count, const fcast_fairing *passes
     cJSON_AddNumberToObject(job->report, "points", (double)count);
 }
 
-static fcast_status smooth_and_write(const cli_job *job, fcast_samples *samples, const fcast_destination *to,
-                                     fcast_error *error) {
+static fcast_status smooth_and_write(const fcast_request *job, fcast_samples *samples,
+                                     const fcast_destination *to, fcast_error *error) {
     const smooth_options *own = job->own;
     fcast_smooth_options how = {.neighbors = own->neighbors, .passes = own->passes};
     if (own->noise.number > 0)
-        FCAST_TRY(cli_length_in(samples, own->noise, "noise", &how.noise, error));
+        FCAST_TRY(fcast_length_in(samples, own->noise, "noise", &how.noise, error));
     fcast_fairing passes[FCAST_MOST_PASSES];
     cli_stop_at_once(true);
     FCAST_TRY(fcast_smooth(samples, &how, &job->field, passes, error));
@@ -77,13 +78,13 @@ static fcast_status smooth_and_write(const cli_job *job, fcast_samples *samples,
     return FCAST_OK;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     const smooth_options *own = job->own;
-    const fcast_destination to = cli_destination(job, (fcast_write_options){.format = own->format});
+    const fcast_destination to = fcast_request_destination(job, (fcast_write_options){.format = own->format});
     FCAST_TRY(fcast_check_samples_destination(&to, error));
     fcast_samples *samples;
     job->read.options.unnamed = FCAST_UNNAMED_EVERY;
-    if (!cli_given(job, "qc")) // the flags travel with the values
+    if (!fcast_given(job, "qc")) // the flags travel with the values
         job->read.options.keep_flagged = true;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     const fcast_status status = smooth_and_write(job, samples, &to, error);
@@ -91,7 +92,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_smooth_command = {
+const fcast_command cli_smooth_command = {
     .name = "smooth",
     .summary = "take the noise out of a scanned surface",
     .description =
@@ -101,8 +102,8 @@ const cli_command cli_smooth_command = {
         "only those that --var names.",
     .examples = {"fieldcast smooth scan.ply -o smooth.ply",
                  "fieldcast smooth tile.las --noise 3cm --passes 2 -o smooth.nc"},
-    .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_RUNNING,
+    .files = FCAST_FILES,
+    .groups = FCAST_TAKES_INPUT | FCAST_TAKES_RUNNING,
     .options = options,
     .own_size = sizeof(smooth_options),
     .own_defaults = &defaults,

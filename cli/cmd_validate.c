@@ -19,7 +19,7 @@ static void add_figures(cJSON *object, const fcast_label *label, const fcast_fie
 }
 
 // The first variable's figures go at the top level too.
-static void report(const cli_job *job, const fcast_label *label, size_t variable,
+static void report(const fcast_request *job, const fcast_label *label, size_t variable,
                    const fcast_field_options *settings, const fcast_validation *found) {
     if (variable == 0) {
         add_figures(job->report, label, settings, found);
@@ -31,7 +31,7 @@ static void report(const cli_job *job, const fcast_label *label, size_t variable
     add_figures(object, label, settings, found);
 }
 
-static void print(const cli_job *job, const fcast_label *label, const fcast_field_options *settings,
+static void print(const fcast_request *job, const fcast_label *label, const fcast_field_options *settings,
                   const fcast_validation *found) {
     cli_print(job, "%s: %zu %s held out over %d folds, %zu samples tested\n", label->name, found->groups,
               found->held_out, found->folds, found->tested);
@@ -55,7 +55,7 @@ static void show(void *job, const fcast_samples *samples, size_t variable,
     report(job, &samples->variables[variable].label, variable, settings, found);
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     fcast_samples *samples = NULL;
     FCAST_TRY(cli_load_samples(job, &samples, error));
     cli_stop_at_once(true);
@@ -64,7 +64,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_validate_command = {
+const fcast_command cli_validate_command = {
     .name = "validate",
     .summary = "measure the error of the settings by cross-validation",
     .description = "Holds out a fifth of the samples at a time, predicts them from the rest, and reports the "
@@ -75,6 +75,6 @@ const cli_command cli_validate_command = {
                    "predicted from its own.",
     .examples = {"fieldcast validate floats.nc --var TEMP", "fieldcast validate floats.nc --var TEMP --tune",
                  "fieldcast validate room.csv --method quadratic --json"},
-    .files = CLI_FILES,
+    .files = FCAST_FILES,
     .groups = FCAST_GROUPS_OF_VALIDATE,
     .run = run};

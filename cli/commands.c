@@ -1,7 +1,7 @@
 // Every command, in the order that help lists them.
 #include "cli/framework.h"
 
-const cli_command *const cli_commands[] = {
+const fcast_command *const cli_commands[] = {
     &cli_demo_command,     &cli_info_command,     &cli_grid_command,    &cli_probe_command,
     &cli_validate_command, &cli_diagnose_command,
 #ifdef FIELDCAST_HAS_VIEWER

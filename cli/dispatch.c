@@ -9,19 +9,19 @@
 
 enum { EXIT_USAGE = 2 };
 
-static fcast_status find_command(const char *name, const cli_command **found, fcast_error *error) {
-    cli_suggestion suggestion = {.typed = name};
-    for (const cli_command *const *command = cli_commands; *command; command++) {
+static fcast_status find_command(const char *name, const fcast_command **found, fcast_error *error) {
+    fcast_suggestion suggestion = {.typed = name};
+    for (const fcast_command *const *command = cli_commands; *command; command++) {
         *found = *command;
         if (strcmp((*command)->name, name) == 0)
             return FCAST_OK;
-        cli_suggest(&suggestion, (*command)->name);
+        fcast_suggest(&suggestion, (*command)->name);
     }
     if (strcmp(name, "view") == 0 || strcmp(name, "render") == 0)
         return fcast_fail(error, FCAST_ERROR_DEVICE,
                           "this build has no viewer; for %s, build with -DFIELDCAST_VIEWER=ON", name);
-    cli_suggest(&suggestion, "--help");
-    cli_suggest(&suggestion, "--version");
+    fcast_suggest(&suggestion, "--help");
+    fcast_suggest(&suggestion, "--version");
     if (suggestion.best)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "there is no command '%s'; did you mean %s?", name,
                           suggestion.best);
@@ -70,10 +70,10 @@ static void start_threads(int count) {
     }
 }
 
-static fcast_status run_job(cli_job *job, size_t count, const char *const *words, fcast_error *error) {
+static fcast_status run_job(fcast_request *job, size_t count, const char *const *words, fcast_error *error) {
     if (job->output)
         FCAST_TRY(cli_check_output(job, job->output, error));
-    if (job->command->groups & CLI_RUNNING)
+    if (job->command->groups & FCAST_TAKES_RUNNING)
         start_threads(fcast_thread_count(job->field.threads));
     char *history = join_words(count, words);
     if (!history)
@@ -91,9 +91,9 @@ static fcast_status run_job(cli_job *job, size_t count, const char *const *words
 }
 
 static fcast_status run_command(size_t count, const char *const *words, fcast_error *error) {
-    const cli_command *command = NULL;
+    const fcast_command *command = NULL;
     FCAST_TRY(find_command(words[0], &command, error));
-    cli_job job;
+    fcast_request job;
     fcast_status status = fcast_request_parse(command, count - 1, words + 1, &job, error);
     if (status == FCAST_OK && job.help)
         cli_write_help(command, stdout);

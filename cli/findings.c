@@ -6,7 +6,7 @@
 #include <math.h>
 
 typedef struct findings {
-    const cli_job *job;
+    const fcast_request *job;
     const fcast_samples *samples;
     const fcast_column *variable;
     const fcast_diagnostics *found;
@@ -78,7 +78,7 @@ static void report_suspects(const findings *f) {
         report_suspect(f, rows[i], cli_json_append(list));
 }
 
-fcast_status cli_report_findings(const cli_job *job, const fcast_samples *samples,
+fcast_status cli_report_findings(const fcast_request *job, const fcast_samples *samples,
                                  const fcast_column *variable, const fcast_diagnostics *found,
                                  fcast_error *error) {
     findings f = {.job = job, .samples = samples, .variable = variable, .found = found};

@@ -6,7 +6,7 @@
 #include "src/check/diagnostics.h"
 
 // The diagnostics have one row for each of the samples'. `variable` is NULL for positions alone.
-fcast_status cli_report_findings(const cli_job *job, const fcast_samples *samples,
+fcast_status cli_report_findings(const fcast_request *job, const fcast_samples *samples,
                                  const fcast_column *variable, const fcast_diagnostics *found,
                                  fcast_error *error);
 

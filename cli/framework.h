@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 // Ends with NULL.
-extern const cli_command *const cli_commands[];
+extern const fcast_command *const cli_commands[];
 
 // Runs a command line, and returns the exit status.
 int cli_main(int argc, char **argv);
@@ -18,13 +18,13 @@ int cli_main(int argc, char **argv);
 #define CLI_SUMMARY "turn scattered sensor samples into volumes"
 
 // "FILE... --at POINTS -o OUT [OPTION]...", and "-o, --output OUT".
-void cli_describe_usage(const cli_command *command, char *text, size_t size);
-void cli_describe_option(const cli_option *option, char *text, size_t size);
+void cli_describe_usage(const fcast_command *command, char *text, size_t size);
+void cli_describe_option(const fcast_option *option, char *text, size_t size);
 
-void cli_write_overview(const cli_command *const *commands, FILE *stream);
-void cli_write_help(const cli_command *command, FILE *stream);
-void cli_write_man_page(const cli_command *const *commands, FILE *stream);
-void cli_write_completion(const cli_command *const *commands, FILE *stream);
+void cli_write_overview(const fcast_command *const *commands, FILE *stream);
+void cli_write_help(const fcast_command *command, FILE *stream);
+void cli_write_man_page(const fcast_command *const *commands, FILE *stream);
+void cli_write_completion(const fcast_command *const *commands, FILE *stream);
 
 // ---- The terminal and signals (console.c) ----
 

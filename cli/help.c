@@ -14,11 +14,11 @@ static FCAST_PRINTF(3) void append(char *text, size_t size, const char *format, 
     va_end(arguments);
 }
 
-void cli_describe_usage(const cli_command *command, char *text, size_t size) {
+void cli_describe_usage(const fcast_command *command, char *text, size_t size) {
     static const char *const files[] = {
-        [CLI_NO_FILE] = "", [CLI_ONE_FILE] = "FILE ", [CLI_FILES] = "FILE... "};
+        [FCAST_NO_FILE] = "", [FCAST_ONE_FILE] = "FILE ", [FCAST_FILES] = "FILE... "};
     snprintf(text, size, "%s", files[command->files]);
-    for (const cli_option *option = command->options; option && option->name; option++) {
+    for (const fcast_option *option = command->options; option && option->name; option++) {
         if (option->required && option->letter)
             append(text, size, "-%c %s ", option->letter, option->value);
         else if (option->required)
@@ -27,7 +27,7 @@ void cli_describe_usage(const cli_command *command, char *text, size_t size) {
     append(text, size, "[OPTION]...");
 }
 
-void cli_describe_option(const cli_option *option, char *text, size_t size) {
+void cli_describe_option(const fcast_option *option, char *text, size_t size) {
     text[0] = '\0';
     if (option->letter)
         append(text, size, "-%c, ", option->letter);
@@ -52,7 +52,7 @@ static void write_wrapped(const char *text, int indent, FILE *stream) {
     fputc('\n', stream);
 }
 
-static void write_option(const cli_option *option, FILE *stream) {
+static void write_option(const fcast_option *option, FILE *stream) {
     char form[128];
     cli_describe_option(option, form, sizeof form);
     if (strlen(form) + 4 > HELP_COLUMN)
@@ -62,7 +62,7 @@ static void write_option(const cli_option *option, FILE *stream) {
     write_wrapped(option->help, HELP_COLUMN, stream);
 }
 
-void cli_write_help(const cli_command *command, FILE *stream) {
+void cli_write_help(const fcast_command *command, FILE *stream) {
     char usage[256];
     cli_describe_usage(command, usage, sizeof usage);
     fprintf(stream, "Usage: fieldcast %s %s\n\n", command->name, usage);
@@ -70,7 +70,7 @@ void cli_write_help(const cli_command *command, FILE *stream) {
 
     const char *title = "";
     fcast_option_walk walk = {.command = command};
-    for (const cli_option *option; (option = fcast_next_option(&walk));) {
+    for (const fcast_option *option; (option = fcast_next_option(&walk));) {
         const char *its_title = walk.group ? walk.group->title : "Options";
         if (strcmp(title, its_title) != 0)
             fprintf(stream, "\n%s:\n", its_title);
@@ -78,11 +78,11 @@ void cli_write_help(const cli_command *command, FILE *stream) {
         write_option(option, stream);
     }
     fprintf(stream, "\nExample%s:\n", command->examples[1] ? "s" : "");
-    for (int i = 0; i < CLI_MAX_EXAMPLES && command->examples[i]; i++)
+    for (int i = 0; i < FCAST_MAX_EXAMPLES && command->examples[i]; i++)
         fprintf(stream, "  %s\n", command->examples[i]);
 }
 
-void cli_write_overview(const cli_command *const *commands, FILE *stream) {
+void cli_write_overview(const fcast_command *const *commands, FILE *stream) {
     fputs("fieldcast: " CLI_SUMMARY "\n\nUsage: fieldcast COMMAND [FILE]... [OPTION]...\n\nCommands:\n",
           stream);
     for (; *commands; commands++)

@@ -29,7 +29,7 @@ static void write_roff(const char *text, FILE *stream) {
     fputc('\n', stream);
 }
 
-static void write_roff_options(const cli_option *option, FILE *stream) {
+static void write_roff_options(const fcast_option *option, FILE *stream) {
     for (; option && option->name; option++) {
         char form[128];
         cli_describe_option(option, form, sizeof form);
@@ -39,10 +39,10 @@ static void write_roff_options(const cli_option *option, FILE *stream) {
     }
 }
 
-static void write_roff_shared_names(const cli_command *command, FILE *stream) {
+static void write_roff_shared_names(const fcast_command *command, FILE *stream) {
     fputs(".PP\nShared options:\n", stream);
     fcast_option_walk walk = {.command = command};
-    for (const cli_option *option; (option = fcast_next_option(&walk));) {
+    for (const fcast_option *option; (option = fcast_next_option(&walk));) {
         if (walk.group) {
             fputs("\\-\\-", stream);
             write_roff(option->name, stream);
@@ -50,7 +50,7 @@ static void write_roff_shared_names(const cli_command *command, FILE *stream) {
     }
 }
 
-static void write_roff_command(const cli_command *command, FILE *stream) {
+static void write_roff_command(const fcast_command *command, FILE *stream) {
     char usage[256];
     cli_describe_usage(command, usage, sizeof usage);
     fprintf(stream, ".SS fieldcast %s ", command->name);
@@ -59,12 +59,12 @@ static void write_roff_command(const cli_command *command, FILE *stream) {
     write_roff_options(command->options, stream);
     write_roff_shared_names(command, stream);
     fputs(".PP\n.EX\n", stream);
-    for (int i = 0; i < CLI_MAX_EXAMPLES && command->examples[i]; i++)
+    for (int i = 0; i < FCAST_MAX_EXAMPLES && command->examples[i]; i++)
         write_roff(command->examples[i], stream);
     fputs(".EE\n", stream);
 }
 
-void cli_write_man_page(const cli_command *const *commands, FILE *stream) {
+void cli_write_man_page(const fcast_command *const *commands, FILE *stream) {
     fputs(".TH FIELDCAST 1 \"\" \"fieldcast " FIELDCAST_VERSION "\" \"User Commands\"\n.nh\n.ad l\n"
           ".SH NAME\nfieldcast \\- " CLI_SUMMARY "\n"
           ".SH SYNOPSIS\n.B fieldcast\n.I COMMAND\n.RI [ FILE ]...\n.RI [ OPTION ]...\n.br\n"
@@ -93,32 +93,32 @@ void cli_write_man_page(const cli_command *const *commands, FILE *stream) {
 
 // ---- Completion. An empty reply leaves bash to complete file names. ----
 
-static void write_value_case(const cli_command *command, const cli_option *option, FILE *stream) {
+static void write_value_case(const fcast_command *command, const fcast_option *option, FILE *stream) {
     fprintf(stream, "    %s:--%s", command->name, option->name);
     if (option->letter)
         fprintf(stream, "|%s:-%c", command->name, option->letter);
-    if (option->parse == cli_input || option->parse == cli_path) {
+    if (option->parse == fcast_option_input || option->parse == fcast_option_path) {
         fputs(") return ;;\n", stream);
         return;
     }
     fputs(") compopt +o default 2>/dev/null; words='", stream);
-    for (size_t i = 0; cli_choice_name(option, i); i++)
-        fprintf(stream, "%s ", cli_choice_name(option, i));
+    for (size_t i = 0; fcast_choice_name(option, i); i++)
+        fprintf(stream, "%s ", fcast_choice_name(option, i));
     fputs("' ;;\n", stream);
 }
 
-static void write_command_cases(const cli_command *command, FILE *stream) {
+static void write_command_cases(const fcast_command *command, FILE *stream) {
     fcast_option_walk values = {.command = command}, names = values;
-    for (const cli_option *option; (option = fcast_next_option(&values));)
+    for (const fcast_option *option; (option = fcast_next_option(&values));)
         if (option->value && !option->implied && !option->is_attached)
             write_value_case(command, option, stream);
     fprintf(stream, "    %s:*) [[ $current == -* ]] && words='", command->name);
-    for (const cli_option *option; (option = fcast_next_option(&names));)
+    for (const fcast_option *option; (option = fcast_next_option(&names));)
         fprintf(stream, "--%s ", option->name);
     fputs("' ;;\n", stream);
 }
 
-void cli_write_completion(const cli_command *const *commands, FILE *stream) {
+void cli_write_completion(const fcast_command *const *commands, FILE *stream) {
     fputs("# bash completion for fieldcast\n"
           "_fieldcast() {\n"
           "    local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD-1]}\n"
@@ -130,7 +130,7 @@ void cli_write_completion(const cli_command *const *commands, FILE *stream) {
           "    case $command:$previous in\n"
           "    help:*) words='--help --version",
           stream);
-    for (const cli_command *const *command = commands; *command; command++)
+    for (const fcast_command *const *command = commands; *command; command++)
         fprintf(stream, " %s", (*command)->name);
     fputs("' ;;\n", stream);
     for (; *commands; commands++)

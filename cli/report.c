@@ -16,7 +16,7 @@ static void print_safely(const char *text) {
     }
 }
 
-void cli_print(const cli_job *job, const char *format, ...) {
+void cli_print(const fcast_request *job, const char *format, ...) {
     if (job->json)
         return;
     cli_console_clear();
@@ -122,7 +122,7 @@ void cli_json_settings(cJSON *object, const fcast_field_options *settings) {
         add_kriging(object, settings);
 }
 
-static void report_variable(const cli_job *job, const fcast_samples *samples, size_t variable,
+static void report_variable(const fcast_request *job, const fcast_samples *samples, size_t variable,
                             const fcast_field_options *settings, fcast_tally tally, const char *places) {
     const fcast_column *column = &samples->variables[variable];
     const size_t count = fcast_summarise(column->data, samples->count).count;
@@ -143,7 +143,7 @@ static void report_variable(const cli_job *job, const fcast_samples *samples, si
     cli_json_settings(object, settings);
 }
 
-void cli_report_job(const cli_job *job, const fcast_job *done, const char *places) {
+void cli_report_job(const fcast_request *job, const fcast_job *done, const char *places) {
     for (size_t i = 0; i < done->samples->variable_count; i++)
         report_variable(job, done->samples, i, &done->plans[i].settings, done->tallies[i], places);
     cli_json_text(job->report, "backend", done->engine.backend);

@@ -5,29 +5,29 @@
 #include "render/selection.h"
 
 fcast_status cli_check_view(const cli_stage *stage, fcast_error *error) {
-    const cli_job *job = stage->job;
+    const fcast_request *job = stage->job;
     const fcast_view *view = &stage->view;
     const fcast_data *data = &stage->source.first;
     const bool has_values = !data->samples || data->samples->variable_count > 0;
-    if (!data->samples && ((cli_given(job, "points") && view->points != FCAST_POINTS_NONE &&
+    if (!data->samples && ((fcast_given(job, "points") && view->points != FCAST_POINTS_NONE &&
                             view->points != FCAST_POINTS_AUTO) ||
-                           (cli_given(job, "point-color") && view->point_color != FCAST_COLOR_AUTO) ||
-                           (cli_given(job, "select") && isfinite(view->select))))
+                           (fcast_given(job, "point-color") && view->point_color != FCAST_COLOR_AUTO) ||
+                           (fcast_given(job, "select") && isfinite(view->select))))
         return fcast_fail(
             error, FCAST_ERROR_INPUT,
             "%s is a finished grid, which has no samples to draw; open the file that it was made from",
             job->files.items[0]);
-    if (!data->samples && !data->volume.nearest && cli_given(job, "fade") && !isinf(view->fade))
+    if (!data->samples && !data->volume.nearest && fcast_given(job, "fade") && !isinf(view->fade))
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "--fade needs the distances to the samples, which %s lacks; make the grid with "
                           "--quality, or open the samples",
                           job->files.items[0]);
-    if (cli_given(job, "point-color") && view->point_color == FCAST_COLOR_RGB && !data->rgb)
+    if (fcast_given(job, "point-color") && view->point_color == FCAST_COLOR_RGB && !data->rgb)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "--point-color rgb needs variables named red, green and blue, and no --var");
     const bool needs_values =
-        (cli_given(job, "mode") && view->mode != FCAST_MODE_AUTO && view->mode != FCAST_MODE_NONE) ||
-        (cli_given(job, "point-color") &&
+        (fcast_given(job, "mode") && view->mode != FCAST_MODE_AUTO && view->mode != FCAST_MODE_NONE) ||
+        (fcast_given(job, "point-color") &&
          (view->point_color == FCAST_COLOR_RESIDUAL || view->point_color == FCAST_COLOR_OUTLIER));
     if (needs_values && !has_values)
         return fcast_fail(error, FCAST_ERROR_INPUT,
@@ -36,12 +36,12 @@ fcast_status cli_check_view(const cli_stage *stage, fcast_error *error) {
 }
 
 static fcast_status check_quality(const cli_stage *stage, fcast_error *error) {
-    const cli_job *job = stage->job;
+    const fcast_request *job = stage->job;
     const fcast_view *view = &stage->view;
     const fcast_solid *solid = stage->scene.solid;
-    const int trust = cli_given(job, "trust") ? view->trust : FCAST_TRUST_AUTO;
+    const int trust = fcast_given(job, "trust") ? view->trust : FCAST_TRUST_AUTO;
     const bool lacks_layer =
-        cli_given(job, "layer") && view->layer != (solid ? (int)solid->layer : FCAST_LAYER_VALUE);
+        fcast_given(job, "layer") && view->layer != (solid ? (int)solid->layer : FCAST_LAYER_VALUE);
     if (!lacks_layer && !(solid && ((trust == FCAST_TRUST_ERROR && !solid->shown.errors) ||
                                     (trust == FCAST_TRUST_DISTANCE && !solid->remoteness))))
         return FCAST_OK;
@@ -75,12 +75,12 @@ static bool misses_box(const fcast_box *box, const fcast_curve *path) {
 
 // A picture of nothing is no answer.
 static fcast_status check_places(const cli_stage *stage, fcast_error *error) {
-    const cli_job *job = stage->job;
+    const fcast_request *job = stage->job;
     const fcast_view *view = &stage->view;
     const fcast_box *box = &stage->scene.subject->box;
     const fcast_view shown = fcast_view_resolve(view, &stage->scene);
-    const bool has_level = cli_given(job, "level") && !isnan(view->level),
-               has_line = cli_given(job, "section") && view->section.count > 0;
+    const bool has_level = fcast_given(job, "level") && !isnan(view->level),
+               has_line = fcast_given(job, "section") && view->section.count > 0;
     if ((has_level && shown.mode != FCAST_MODE_MAP) || (has_line && shown.mode != FCAST_MODE_SECTION))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
                           "--level belongs to --mode map, and --section to --mode section; give that mode");
@@ -97,20 +97,21 @@ static fcast_status check_places(const cli_stage *stage, fcast_error *error) {
 }
 
 fcast_status cli_check_scene(const cli_stage *stage, fcast_error *error) {
-    const cli_job *job = stage->job;
+    const fcast_request *job = stage->job;
     const fcast_view *view = &stage->view;
     const fcast_data *data = &stage->scene.subject->data;
-    if (cli_given(job, "select") && isfinite(view->select) && !fcast_select(&stage->scene, view, NULL).found)
+    if (fcast_given(job, "select") && isfinite(view->select) &&
+        !fcast_select(&stage->scene, view, NULL).found)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "row %.0f of the input is not among the samples; --select takes a source_index "
                           "that 'fieldcast diagnose' lists",
                           view->select);
-    if (cli_given(job, "show-time") && strcmp(view->show_time, "auto") != 0 && data->steps.count == 0)
+    if (fcast_given(job, "show-time") && strcmp(view->show_time, "auto") != 0 && data->steps.count == 0)
         return fcast_fail(error, FCAST_ERROR_INPUT,
                           "%s has no time steps; leave out --show-time, or make the grid with --time",
                           job->files.items[0]);
-    if (cli_given(job, "color-scale") && view->color_scale == FCAST_COLORS_LOG &&
-        (view->range[0] <= 0 || view->range[1] <= 0) && cli_given(job, "range"))
+    if (fcast_given(job, "color-scale") && view->color_scale == FCAST_COLORS_LOG &&
+        (view->range[0] <= 0 || view->range[1] <= 0) && fcast_given(job, "range"))
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--color-scale log needs a --range above 0");
     if (!data->samples && data->steps.count > 1)
         fcast_note(&job->field.monitor, "showing %s of the %s; --show-time chooses another",

@@ -18,11 +18,11 @@ typedef struct render_options {
     int frames;
 } render_options;
 
-static const cli_option options[] = {
+static const fcast_option options[] = {
     CLI_OUTPUT("OUT.png", "the picture to write; with --turntable or --film, a folder", true),
-    {"turntable", "FRAMES", "write a whole turn of the camera, as frame-0000.png and so on", cli_integer,
-     offsetof(render_options, frames), .min = 1, .max = MAX_FRAMES},
-    {"film", NULL, "write a frame for each time step, in one range of colours", cli_flag,
+    {"turntable", "FRAMES", "write a whole turn of the camera, as frame-0000.png and so on",
+     fcast_option_integer, offsetof(render_options, frames), .min = 1, .max = MAX_FRAMES},
+    {"film", NULL, "write a frame for each time step, in one range of colours", fcast_option_flag,
      .offset = offsetof(cli_view_options, is_film)},
     CLI_VIEW_OPTIONS{0}};
 
@@ -180,7 +180,7 @@ static fcast_view resolve(const cli_stage *stage, bool turning) {
 
 fcast_status cli_stage_render(cli_stage *stage, const char *path, int frames, const char *view_path,
                               fcast_error *error) {
-    const cli_job *job = stage->job;
+    const fcast_request *job = stage->job;
     shoot work = {.stage = stage,
                   .shown = resolve(stage, frames > 0),
                   .output = {.inputs = job->files.items, .input_count = job->files.count}};
@@ -211,9 +211,9 @@ fcast_status cli_stage_render(cli_stage *stage, const char *path, int frames, co
     return FCAST_OK;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     const render_options *own = job->own;
-    FCAST_TRY(cli_require_one_variable(job, error));
+    FCAST_TRY(fcast_require_one_variable(job, error));
     const bool is_folder = own->frames > 0 || own->view.is_film;
     if (own->frames > 0 && own->view.is_film)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT,
@@ -235,7 +235,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_render_command = {
+const fcast_command cli_render_command = {
     .name = "render",
     .summary = "draw samples or a grid to a picture, with no display",
     .description =
@@ -248,8 +248,9 @@ const cli_command cli_render_command = {
          "fieldcast render ocean.nc --mode isosurface --iso 15 --theme dark -o thermocline.png",
          "fieldcast render floats.nc --var TEMP --mode map --level 100 --show-time 2024-01-04 -o map.png",
          "fieldcast render floats.nc --view saved.json --turntable 120 -o frames"},
-    .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_TIME | CLI_GRID | CLI_METHOD | CLI_RUNNING,
+    .files = FCAST_FILES,
+    .groups =
+        FCAST_TAKES_INPUT | FCAST_TAKES_TIME | FCAST_TAKES_GRID | FCAST_TAKES_METHOD | FCAST_TAKES_RUNNING,
     .options = options,
     .own_size = sizeof(render_options),
     .run = run};

@@ -9,10 +9,10 @@ typedef struct window_options {
     double ui_scale;
 } window_options;
 
-static const cli_option options[] = {{"ui-scale", "FACTOR",
-                                      "the size of the panel and its type (default: from the display)",
-                                      cli_number, offsetof(window_options, ui_scale), .min = 0.5, .max = 4},
-                                     CLI_VIEW_OPTIONS{0}};
+static const fcast_option options[] = {
+    {"ui-scale", "FACTOR", "the size of the panel and its type (default: from the display)",
+     fcast_option_number, offsetof(window_options, ui_scale), .min = 0.5, .max = 4},
+    CLI_VIEW_OPTIONS{0}};
 
 // The first of fieldcast-1.ENDING, fieldcast-2.ENDING and so on that the working folder does not have.
 static const char *name_new_file(const char *ending, fcast_words *name) {
@@ -43,7 +43,7 @@ static fcast_status save_view(const fcast_scene *scene, const fcast_view *shown,
 
 static fcast_status save_grid(const void *user, const fcast_scene *scene, const fcast_monitor *monitor,
                               fcast_words *name, fcast_error *error) {
-    const cli_job *job = user;
+    const fcast_request *job = user;
     fcast_field_options settings = scene->solid->settings;
     fcast_write_options writing = fcast_write_defaults();
     settings.monitor = *monitor;
@@ -66,13 +66,13 @@ static void report_frames(cJSON *report, const fcast_window_result *result) {
 }
 
 fcast_status cli_stage_show(cli_stage *stage, double ui_scale, const char *view_path, fcast_error *error) {
-    const cli_job *job = stage->job;
+    const fcast_request *job = stage->job;
     const fcast_view defaults = fcast_view_defaults();
     const fcast_host host = {
         .source = &stage->source.source,
         .monitor = job->field.monitor,
         .ui_scale = ui_scale,
-        .sized = cli_given(job, "resolution") ||
+        .sized = fcast_given(job, "resolution") ||
                  !fcast_same_bytes(stage->view.resolution, defaults.resolution, sizeof defaults.resolution),
         .user = job,
         .interrupted = cli_cancelled,
@@ -88,7 +88,7 @@ fcast_status cli_stage_show(cli_stage *stage, double ui_scale, const char *view_
     return view_path ? write_view(view_path, &stage->scene, &result.shown, error) : FCAST_OK;
 }
 
-static fcast_status run(cli_job *job, fcast_error *error) {
+static fcast_status run(fcast_request *job, fcast_error *error) {
     const window_options *own = job->own;
     FCAST_TRY(fcast_window_check(error));
     cli_stage stage;
@@ -99,7 +99,7 @@ static fcast_status run(cli_job *job, fcast_error *error) {
     return status;
 }
 
-const cli_command cli_view_command = {
+const fcast_command cli_view_command = {
     .name = "view",
     .summary = "explore samples or a grid in a window",
     .description =
@@ -108,8 +108,9 @@ const cli_command cli_view_command = {
         "A click on a sample shows its row, its neighbours and its search radius. Press H for the keys.",
     .examples = {"fieldcast view floats.nc --var TEMP", "fieldcast view ocean.nc --mode slices",
                  "fieldcast view room.csv --point-color outlier --save-view room.json"},
-    .files = CLI_FILES,
-    .groups = CLI_INPUT | CLI_TIME | CLI_GRID | CLI_METHOD | CLI_RUNNING,
+    .files = FCAST_FILES,
+    .groups =
+        FCAST_TAKES_INPUT | FCAST_TAKES_TIME | FCAST_TAKES_GRID | FCAST_TAKES_METHOD | FCAST_TAKES_RUNNING,
     .options = options,
     .own_size = sizeof(window_options),
     .run = run};

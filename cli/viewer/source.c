@@ -55,7 +55,7 @@ static fcast_read_request request_for(const cli_source *source, const char *cons
 }
 
 // Times that are no coordinate are kept as the samples' dates.
-static fcast_status take_times(const cli_job *job, bool were_glimpsed, const fcast_monitor *monitor,
+static fcast_status take_times(const fcast_request *job, bool were_glimpsed, const fcast_monitor *monitor,
                                fcast_data *data, fcast_error *error) {
     fcast_samples *samples = data->samples;
     data->clock = samples->clock;
@@ -85,7 +85,7 @@ static fcast_status load_step(const void *user, size_t variable, size_t step, co
 
 static fcast_status read_variable(const cli_source *source, const char *name, const fcast_monitor *monitor,
                                   fcast_data *data, fcast_error *error) {
-    const cli_job *job = source->job;
+    const fcast_request *job = source->job;
     if (source->is_grid) {
         FCAST_TRY(fcast_volume_file_read(&source->gridded, name, 0, monitor, &data->volume, error));
         return fcast_volume_file_steps(&source->gridded, name, &data->steps, &data->clock, error);
@@ -104,7 +104,7 @@ static fcast_status read_variable(const cli_source *source, const char *name, co
     return colored ? take_colors(data, error) : FCAST_OK;
 }
 
-static fcast_status find_earth(const cli_job *job, fcast_data *data, fcast_error *error) {
+static fcast_status find_earth(const fcast_request *job, fcast_data *data, fcast_error *error) {
     const fcast_volume *volume = &data->volume;
     if (!data->samples) {
         const fcast_samples frame = {
@@ -123,7 +123,7 @@ static fcast_status find_earth(const cli_job *job, fcast_data *data, fcast_error
 
 static bool find_station(const void *user, size_t variable, size_t row, fcast_words station[2]) {
     const cli_source *source = user;
-    const cli_words *files = &source->job->files;
+    const fcast_word_list *files = &source->job->files;
     const fcast_read_request request = request_for(source, &source->names.items[variable]);
     return !source->is_scan && fcast_read_station(files->items, files->count, &request, row, station[0].text,
                                                   station[1].text, sizeof station[0].text);
@@ -138,7 +138,7 @@ static fcast_status load(void *user, size_t variable, const fcast_monitor *monit
         *data = source->first;
         source->first = (fcast_data){0};
     }
-    const cli_job *job = source->job;
+    const fcast_request *job = source->job;
     FCAST_TRY(find_earth(job, data, error));
     const fcast_domain_request request = {job->mask, job->walls, fcast_may_mask_sea(&job->field), false,
                                           monitor};
@@ -149,7 +149,7 @@ static fcast_status load(void *user, size_t variable, const fcast_monitor *monit
 
 // ---- The variables on offer ----
 
-static bool is_listed(const cli_words *names, const char *name) {
+static bool is_listed(const fcast_word_list *names, const char *name) {
     for (size_t i = 0; i < names->count; i++)
         if (strcmp(names->items[i], name) == 0)
             return true;
@@ -157,17 +157,17 @@ static bool is_listed(const cli_words *names, const char *name) {
 }
 
 // Options that only samples can answer to make a finished grid count as samples.
-static fcast_status list_grid(const cli_job *job, bool needs_samples, cli_source *source, cli_words *offered,
-                              fcast_error *error) {
+static fcast_status list_grid(const fcast_request *job, bool needs_samples, cli_source *source,
+                              fcast_word_list *offered, fcast_error *error) {
     const fcast_read_options *read = &job->read.options;
     if (job->files.count > 1 || read->axes[0] || read->axes[1] || read->axes[2] || read->filter_count ||
-        read->crs || cli_given_among(job, CLI_GRID | CLI_METHOD | CLI_TIME))
+        read->crs || fcast_given_among(job, FCAST_TAKES_GRID | FCAST_TAKES_METHOD | FCAST_TAKES_TIME))
         return FCAST_OK;
     const fcast_volume_file *file = &source->gridded;
     FCAST_TRY(fcast_volume_file_open(job->files.items[0], &source->gridded, error));
     const size_t count = needs_samples ? file->even_count : file->variables.count;
     for (size_t i = 0; i < count; i++)
-        FCAST_TRY(cli_words_add(offered, file->variables.names[i], error));
+        FCAST_TRY(fcast_word_list_add(offered, file->variables.names[i], error));
     // A model may hold other variables too, which can only be samples.
     source->is_grid = count > 0 && (file->even_count > 0 || job->variables.count == 0 ||
                                     is_listed(offered, job->variables.items[0]));
@@ -175,7 +175,7 @@ static fcast_status list_grid(const cli_job *job, bool needs_samples, cli_source
     return FCAST_OK;
 }
 
-static fcast_status list_samples(const cli_job *job, cli_source *source, cli_words *offered,
+static fcast_status list_samples(const fcast_request *job, cli_source *source, fcast_word_list *offered,
                                  fcast_error *error) {
     const fcast_contents *contents = &source->contents;
     fcast_read_options options = job->read.options;
@@ -188,16 +188,16 @@ static fcast_status list_samples(const cli_job *job, cli_source *source, cli_wor
         colors += fcast_is_one_of(contents->entries[i].label.name, "red green blue");
     source->has_colors = colors == 3;
     if (source->is_scan || source->has_colors)
-        FCAST_TRY(cli_words_add(offered, CLI_NO_VARIABLE, error));
+        FCAST_TRY(fcast_word_list_add(offered, CLI_NO_VARIABLE, error));
     for (size_t i = 0; i < contents->count; i++)
         if (contents->entries[i].role == FCAST_ROLE_VARIABLE)
-            FCAST_TRY(cli_words_add(offered, contents->entries[i].label.name, error));
-    return offered->count > 0 ? FCAST_OK : cli_words_add(offered, CLI_NO_VARIABLE, error);
+            FCAST_TRY(fcast_word_list_add(offered, contents->entries[i].label.name, error));
+    return offered->count > 0 ? FCAST_OK : fcast_word_list_add(offered, CLI_NO_VARIABLE, error);
 }
 
 // Where nothing says which variable to show: what most instruments are there to measure, or else the first
 // with units, which housekeeping seldom has.
-static const char *likeliest(const fcast_contents *contents, const cli_words *offered) {
+static const char *likeliest(const fcast_contents *contents, const fcast_word_list *offered) {
     for (size_t i = 0; i < offered->count; i++)
         if (fcast_is_one_of(fcast_leaf_name(offered->items[i]), LIKELY_NAMES) ||
             strcmp(offered->items[i], CLI_NO_VARIABLE) == 0)
@@ -213,21 +213,21 @@ static const char *likeliest(const fcast_contents *contents, const cli_words *of
     return offered->items[0];
 }
 
-static fcast_status order_names(cli_source *source, const char *preferred, const cli_words *offered,
+static fcast_status order_names(cli_source *source, const char *preferred, const fcast_word_list *offered,
                                 fcast_error *error) {
-    const cli_job *job = source->job;
-    cli_words *names = &source->names;
+    const fcast_request *job = source->job;
+    fcast_word_list *names = &source->names;
     for (size_t i = 0; i < job->variables.count; i++)
-        FCAST_TRY(cli_words_add(names, job->variables.items[i], error));
+        FCAST_TRY(fcast_word_list_add(names, job->variables.items[i], error));
     if (names->count == 0 && is_listed(offered, preferred))
-        FCAST_TRY(cli_words_add(names, preferred, error));
+        FCAST_TRY(fcast_word_list_add(names, preferred, error));
     const bool chosen = names->count > 0;
     if (!chosen)
-        FCAST_TRY(cli_words_add(names, likeliest(&source->contents, offered), error));
+        FCAST_TRY(fcast_word_list_add(names, likeliest(&source->contents, offered), error));
     fcast_phrase others = {0};
     for (size_t i = 0; i < offered->count; i++) {
         if (!is_listed(names, offered->items[i]))
-            FCAST_TRY(cli_words_add(names, offered->items[i], error));
+            FCAST_TRY(fcast_word_list_add(names, offered->items[i], error));
         if (offered->items[i] != names->items[0])
             fcast_phrase_add(&others, offered->items[i]);
     }
@@ -238,10 +238,10 @@ static fcast_status order_names(cli_source *source, const char *preferred, const
     return FCAST_OK;
 }
 
-fcast_status cli_source_open(cli_job *job, const cli_source_wishes *wishes, cli_source *source,
+fcast_status cli_source_open(fcast_request *job, const cli_source_wishes *wishes, cli_source *source,
                              fcast_error *error) {
     *source = (cli_source){.job = job};
-    cli_words offered = {0};
+    fcast_word_list offered = {0};
     cli_stop_at_once(true);
     fcast_status status = list_grid(job, wishes->needs_samples, source, &offered, error);
     if (wishes->needs_time && !source->is_grid)
@@ -255,7 +255,7 @@ fcast_status cli_source_open(cli_job *job, const cli_source_wishes *wishes, cli_
         status = read_variable(source, source->names.items[0], &job->field.monitor, &source->first, error);
     cli_stop_at_once(false);
     if (status == FCAST_OK && source->first.samples)
-        status = cli_convert_lengths(job, source->first.samples, error);
+        status = fcast_request_convert_lengths(job, source->first.samples, error);
     source->source = (fcast_source){fcast_path_name(job->files.items[0]),
                                     source->names.items,
                                     source->names.count,

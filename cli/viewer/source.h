@@ -8,12 +8,12 @@
 
 typedef struct cli_source {
     fcast_source source; // its first variable is the one to start with
-    const cli_job *job;
+    const fcast_request *job;
     bool is_grid;
     bool is_scan;  // PLY or LAS
     bool is_model; // PLY
     bool has_colors;
-    cli_words names;
+    fcast_word_list names;
     fcast_volume_file gridded;
     fcast_contents contents;
     // The first variable, where it was loaded ahead of the renderer's request.
@@ -31,7 +31,7 @@ typedef struct cli_source_wishes {
 
 // Loads the first variable: that of --var, else the one that is wished for where the file has it, else the
 // file's first. Completes job->grid and job->field. The source must not move; free it after a failure too.
-fcast_status cli_source_open(cli_job *job, const cli_source_wishes *wishes, cli_source *source,
+fcast_status cli_source_open(fcast_request *job, const cli_source_wishes *wishes, cli_source *source,
                              fcast_error *error);
 void cli_source_free(cli_source *source);
 

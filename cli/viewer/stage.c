@@ -8,7 +8,8 @@
 #include <errno.h>
 #include <math.h>
 
-fcast_status cli_view_setting(const cli_option *option, const char *text, void *target, fcast_error *error) {
+fcast_status cli_view_setting(const fcast_option *option, const char *text, void *target,
+                              fcast_error *error) {
     fcast_error cause;
     if (fcast_view_set(target, fcast_setting_named(option->name), text, &cause) != FCAST_OK)
         return fcast_fail(error, FCAST_ERROR_ARGUMENT, "--%s", cause.message);
@@ -17,60 +18,60 @@ fcast_status cli_view_setting(const cli_option *option, const char *text, void *
 
 // ---- Opening ----
 
-static void apply_flags(const cli_job *job, const fcast_view *flags, fcast_view *view) {
+static void apply_flags(const fcast_request *job, const fcast_view *flags, fcast_view *view) {
     for (const fcast_setting *setting = fcast_view_settings; setting->name; setting++)
-        if (cli_given(job, setting->name))
+        if (fcast_given(job, setting->name))
             fcast_view_set(view, setting, fcast_view_get(flags, setting).text, NULL);
 }
 
-static void apply_saved_kriging(cli_job *job, const fcast_field_options *saved) {
+static void apply_saved_kriging(fcast_request *job, const fcast_field_options *saved) {
     fcast_field_options *field = &job->field;
-    field->covariance = cli_given(job, "covariance") ? field->covariance : saved->covariance;
-    field->length = cli_given(job, "length") ? field->length : saved->length;
-    field->sill = cli_given(job, "sill") ? field->sill : saved->sill;
-    if (!cli_given(job, "nugget")) {
+    field->covariance = fcast_given(job, "covariance") ? field->covariance : saved->covariance;
+    field->length = fcast_given(job, "length") ? field->length : saved->length;
+    field->sill = fcast_given(job, "sill") ? field->sill : saved->sill;
+    if (!fcast_given(job, "nugget")) {
         field->nugget = saved->nugget;
         field->has_nugget = saved->has_nugget;
     }
-    if (!cli_given(job, "max-error")) {
+    if (!fcast_given(job, "max-error")) {
         field->max_error = saved->max_error;
         field->max_error_is_share = saved->max_error_is_share;
     }
 }
 
-static void apply_saved_time(cli_job *job, const fcast_field_options *saved) {
+static void apply_saved_time(fcast_request *job, const fcast_field_options *saved) {
     fcast_field_options *field = &job->field;
-    if (!fcast_uses_time(saved) || cli_given(job, "window") || cli_given(job, "time-scale"))
+    if (!fcast_uses_time(saved) || fcast_given(job, "window") || fcast_given(job, "time-scale"))
         return;
     field->time_scale = saved->time_scale;
     field->window = saved->window;
     field->window_in_months = saved->window_in_months;
     field->by_sensor = field->by_sensor != FCAST_AUTO ? field->by_sensor : saved->by_sensor;
-    field->cycle = cli_given(job, "cycle") ? field->cycle : saved->cycle;
+    field->cycle = fcast_given(job, "cycle") ? field->cycle : saved->cycle;
 }
 
 // Gives the job each saved setting that no option overrules.
-static void apply_saved_settings(cli_job *job, const fcast_field_options *saved) {
+static void apply_saved_settings(fcast_request *job, const fcast_field_options *saved) {
     fcast_field_options *field = &job->field;
-    if (!cli_given(job, "method"))
+    if (!fcast_given(job, "method"))
         field->method = saved->method;
-    if (!cli_given(job, "power") && field->method == saved->method)
+    if (!fcast_given(job, "power") && field->method == saved->method)
         field->power = saved->power;
     if (field->method == FCAST_KRIGING)
         apply_saved_kriging(job, saved);
-    if (!cli_given(job, "radius") && !cli_given(job, "neighbors")) {
+    if (!fcast_given(job, "radius") && !fcast_given(job, "neighbors")) {
         field->radius = saved->radius;
         field->neighbors = saved->neighbors;
     }
-    if (!cli_given(job, "min-samples"))
+    if (!fcast_given(job, "min-samples"))
         field->min_samples = saved->min_samples;
-    if (!cli_given(job, "stretch"))
+    if (!fcast_given(job, "stretch"))
         memcpy(field->stretch, saved->stretch, sizeof field->stretch);
-    if (!cli_given(job, "fill")) {
+    if (!fcast_given(job, "fill")) {
         field->fill = saved->fill;
         field->fill_value = saved->fill_value;
     }
-    if (!cli_given(job, "transform"))
+    if (!fcast_given(job, "transform"))
         field->transform = saved->transform;
     field->balance |= saved->balance && field->may_balance != FCAST_OFF;
     field->detrend |= saved->detrend && field->may_detrend != FCAST_OFF;
@@ -82,7 +83,7 @@ static void apply_saved_settings(cli_job *job, const fcast_field_options *saved)
 }
 
 static fcast_status build_scene(cli_stage *stage, fcast_error *error) {
-    const cli_job *job = stage->job;
+    const fcast_request *job = stage->job;
     const fcast_samples *samples = stage->source.first.samples;
     fcast_recipe recipe = {.options = job->field};
     fcast_recipe_serve(&recipe, &stage->view);
@@ -102,15 +103,15 @@ static fcast_status open_source(cli_stage *stage, fcast_error *error) {
         saved->variable,
         saved->has_settings || view->points == FCAST_POINTS_DOTS || view->points == FCAST_POINTS_SPLATS ||
             isfinite(view->select) ||
-            (cli_given(stage->job, "point-color") && view->point_color != FCAST_COLOR_AUTO) ||
-            (cli_given(stage->job, "fade") && !isinf(view->fade)) || view->mode == FCAST_MODE_NONE,
+            (fcast_given(stage->job, "point-color") && view->point_color != FCAST_COLOR_AUTO) ||
+            (fcast_given(stage->job, "fade") && !isinf(view->fade)) || view->mode == FCAST_MODE_NONE,
         stage->is_film || strcmp(view->show_time, "auto") != 0 || fcast_uses_time(&saved->settings)};
     if (saved->has_settings && !stage->job->tune) // the steps depend on it
         apply_saved_time(stage->job, &saved->settings);
     return cli_source_open(stage->job, &wishes, &stage->source, error);
 }
 
-fcast_status cli_stage_open(cli_job *job, const cli_view_options *options, cli_stage *stage,
+fcast_status cli_stage_open(fcast_request *job, const cli_view_options *options, cli_stage *stage,
                             fcast_error *error) {
     *stage = (cli_stage){.job = job, .is_film = options->is_film};
     fcast_saved_view *saved = &stage->saved;
@@ -217,7 +218,7 @@ static void report_selection(cJSON *report, const fcast_scene *scene, const fcas
         cli_json_text(object, "date", selection.date.text);
 }
 
-void cli_report_view(const cli_job *job, const fcast_scene *scene, const fcast_view *shown) {
+void cli_report_view(const fcast_request *job, const fcast_scene *scene, const fcast_view *shown) {
     cli_json_text(job->report, "variable", variable_of(scene));
     cJSON_AddNumberToObject(job->report, "count", (double)scene->subject->count);
     if (fcast_scene_settings(scene))

@@ -14,7 +14,7 @@ typedef struct cli_view_options {
     bool is_film; // every time step is to be drawn
 } cli_view_options;
 
-cli_parser cli_view_setting; // fcast_view
+fcast_option_parser cli_view_setting; // fcast_view
 
 #define CLI_VIEW_FLAG(member, flag, placeholder, initial, kind, text)                                        \
     {.name = (flag),                                                                                         \
@@ -24,14 +24,14 @@ cli_parser cli_view_setting; // fcast_view
      .offset = offsetof(cli_view_options, flags)},
 
 #define CLI_VIEW_OPTIONS                                                                                     \
-    {"view", "VIEW.json", "start from a saved view; other options change it", cli_input,                     \
+    {"view", "VIEW.json", "start from a saved view; other options change it", fcast_option_input,            \
      .offset = offsetof(cli_view_options, load)},                                                            \
         {"save-view", "VIEW.json", "save the view as it was last drawn, with every automatic choice made",   \
-         cli_path, .offset = offsetof(cli_view_options, save)},                                              \
+         fcast_option_path, .offset = offsetof(cli_view_options, save)},                                     \
         FCAST_VIEW_SETTINGS(CLI_VIEW_FLAG)
 
 typedef struct cli_stage {
-    cli_job *job;
+    fcast_request *job;
     bool is_film;
     cli_source source;
     fcast_scene scene;
@@ -41,7 +41,7 @@ typedef struct cli_stage {
 
 // Reads the saved view and the files, and builds the first scene. The stage must not move; free it after a
 // failure too.
-fcast_status cli_stage_open(cli_job *job, const cli_view_options *options, cli_stage *stage,
+fcast_status cli_stage_open(fcast_request *job, const cli_view_options *options, cli_stage *stage,
                             fcast_error *error);
 void cli_stage_free(cli_stage *stage);
 
@@ -52,7 +52,7 @@ fcast_status cli_add_view(fcast_output *output, const char *path, const fcast_sc
                           const fcast_view *shown, fcast_error *error);
 
 // Adds the variable, its settings and the selection to the job's JSON.
-void cli_report_view(const cli_job *job, const fcast_scene *scene, const fcast_view *shown);
+void cli_report_view(const fcast_request *job, const fcast_scene *scene, const fcast_view *shown);
 
 // cmd_render.c: draws a picture, or a folder of them for a film or for a turn of so many frames. `view_path`
 // may be NULL.

@@ -14,11 +14,11 @@ static void require(bool holds) {
         abort();
 }
 
-static void check_accepted(const cli_job *job) {
+static void check_accepted(const fcast_request *job) {
     fcast_field_options imported;
     require(fcast_field_options_import(&job->field, &imported, NULL) == FCAST_OK);
     require(isfinite(job->radius.number) && job->radius.number >= 0);
-    require((job->files.count > 0) == (job->command->files != CLI_NO_FILE));
+    require((job->files.count > 0) == (job->command->files != FCAST_NO_FILE));
     for (int axis = 0; axis < 3; axis++) {
         require(job->grid.size[axis] <= FCAST_MAX_AXIS_NODES);
         require(job->grid.min[axis] <= job->grid.max[axis]);
@@ -26,8 +26,8 @@ static void check_accepted(const cli_job *job) {
     }
 }
 
-static void parse(const cli_command *command, size_t count, const char *const *words) {
-    cli_job job;
+static void parse(const fcast_command *command, size_t count, const char *const *words) {
+    fcast_request job;
     fcast_error error = {0};
     const fcast_status status = fcast_request_parse(command, count, words, &job, &error);
     if (status != FCAST_OK)
@@ -46,7 +46,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     size_t count = 0;
     while (rest && count < MOST_WORDS && (words[count] = strdup(strsep(&rest, "\n"))))
         count++;
-    for (const cli_command *const *command = cli_commands; *command; command++)
+    for (const fcast_command *const *command = cli_commands; *command; command++)
         parse(*command, count, (const char *const *)words);
     while (count > 0)
         free(words[--count]);
