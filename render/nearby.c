@@ -1,19 +1,8 @@
 #include "render/nearby.h"
 
 #include "render/moment.h"
+#include "render/shortlist.h"
 #include "src/space/metric.h"
-
-static void offer(fcast_nearby *found, size_t profile, double distance) {
-    if (found->count == FCAST_NEARBY && distance >= found->distances[FCAST_NEARBY - 1])
-        return;
-    int at = found->count < FCAST_NEARBY ? found->count++ : FCAST_NEARBY - 1;
-    for (; at > 0 && found->distances[at - 1] > distance; at--) {
-        found->profiles[at] = found->profiles[at - 1];
-        found->distances[at] = found->distances[at - 1];
-    }
-    found->profiles[at] = profile;
-    found->distances[at] = distance;
-}
 
 fcast_nearby fcast_profiles_near(const fcast_scene *scene, const double place[2]) {
     const fcast_samples *map = scene->subject->profiles.map;
@@ -29,7 +18,8 @@ fcast_nearby fcast_profiles_near(const fcast_scene *scene, const double place[2]
             continue;
         fcast_metric_offset(&metric, (double[]){place[0], place[1], 0},
                             (double[]){map->axes[0].data[i], map->axes[1].data[i], 0}, offset);
-        offer(&found, i, hypot(offset[0], offset[1]));
+        fcast_shortlist(found.profiles, found.distances, &found.count, FCAST_NEARBY, i,
+                        hypot(offset[0], offset[1]));
     }
     return found;
 }

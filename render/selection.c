@@ -3,6 +3,7 @@
 #include "render/marks.h"
 #include "render/moment.h"
 #include "render/point_layer.h"
+#include "render/shortlist.h"
 #include "src/space/metric.h"
 
 #include <math.h>
@@ -75,18 +76,6 @@ typedef struct nearest {
     double squares[FCAST_MAX_NEIGHBORS];
 } nearest;
 
-static void offer(nearest *list, int most, size_t sample, double square) {
-    if (list->count == most && square >= list->squares[most - 1])
-        return;
-    int at = list->count < most ? list->count++ : most - 1;
-    for (; at > 0 && list->squares[at - 1] > square; at--) {
-        list->samples[at] = list->samples[at - 1];
-        list->squares[at] = list->squares[at - 1];
-    }
-    list->samples[at] = sample;
-    list->squares[at] = square;
-}
-
 static void search(const fcast_samples *samples, size_t sample, const fcast_metric *metric, int most,
                    nearest *list) {
     const double *x = samples->axes[0].data, *y = samples->axes[1].data, *z = samples->axes[2].data;
@@ -96,7 +85,7 @@ static void search(const fcast_samples *samples, size_t sample, const fcast_metr
         fcast_metric_offset(metric, from, (const double[]){x[i], y[i], z[i]}, offset);
         const double square = offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2];
         if (i != sample)
-            offer(list, most, i, square);
+            fcast_shortlist(list->samples, list->squares, &list->count, most, i, square);
     }
 }
 
