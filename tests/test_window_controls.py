@@ -120,6 +120,34 @@ def test_the_panel_has_the_level_the_colours_and_the_trust(display):
         window.quit()
 
 
+def test_the_panel_has_the_section_the_column_the_box_and_the_place(display):
+    points = np.vstack([uniform_points(300), (0.5, 0.5, 5)])
+    write_points("in.nc", points, points[:, 0])
+    reconstruction, start, along, scale, column, samples, box = 82, 222, 326, 352, 648, 684, 902
+    with display.view("in.nc", "--mode", "section", "--ui-scale", 1, "--resolution",
+                      f"{SIDE},1075") as window:
+        window.settle()
+        first = window.view()
+        window.click(widget(reconstruction))  # folds it, which brings the rest into the window
+        window.drag(widget(start, 0.5), widget(start, 0.66))
+        choose(window, scale, 1)
+        view = window.view()
+        assert 0.4 < view["section"][0] < 0.6 and view["section"][1:] == first["section"][1:]
+        assert view["z-scale"] == "root"
+        window.click(widget(along))
+        assert window.view()["section"] == first["section"]
+        window.click(widget(column, 0.08))
+        assert window.view()["column"] == pytest.approx([0.5, 0.5], abs=0.1)
+        window.click(widget(column, 0.08))
+        window.click(widget(samples))
+        choose(window, box + ROW, 2)
+        choose(window, box, 1)
+        view = window.view()
+        assert (view["place"], view["box"]) == ("none",
+                                                "loose") and view["slices"][2] > 2 > first["slices"][2]
+        window.quit()
+
+
 @pytest.mark.parametrize("mode", ["map", "cutaway", "slices", "isosurface", "maximum", "volume"])
 def test_the_value_under_the_pointer_is_read_out(display, mode):
     with display.view("ramp.nc", "--mode", mode, "--iso", 0.5, "--resolution", "500,400", "--title", "",
